@@ -1,0 +1,2 @@
+//! Intrusive splay trees.
+#![no_std]
