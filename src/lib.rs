@@ -1,2 +1,21 @@
-//! Intrusive splay trees.
+#![doc = include_str!("../README.md")]
 #![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
+mod intrusive;
+pub mod raw;
+
+pub use intrusive::*;
+pub use raw::{HasParent, LinkKind};
+
+/// What the macros expand to. Not part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use core::borrow::Borrow;
+    pub use core::marker::PhantomData;
+    pub use core::primitive::usize;
+
+    pub use memoffset::offset_of;
+}

@@ -1,0 +1,191 @@
+//! Adapters: which link of an element a tree uses, and by which key.
+
+use core::borrow::Borrow;
+
+use crate::raw::LinkKind;
+
+/// Names one link of an element type, and the key that orders it. Declare one with
+/// [`adapter!`](crate::adapter), which needs no `unsafe`.
+///
+/// # Safety
+///
+/// Every `Element` holds a `Link` at `OFFSET` bytes from its start, as a field that is properly
+/// aligned and that nothing can move or overwrite through a shared reference.
+///
+/// Nothing is required of `key`: a key that changes, or a wrong order, gives only wrong answers.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an adapter",
+    note = "a tree's type is `SplayTree<Adapter, Pointer>`; declare the adapter with \
+            `adapter! {{ struct ByKey for Element {{ link: Link }} key: u64 = |element| element.key; }}`"
+)]
+pub unsafe trait Adapter {
+    /// The type that embeds the link.
+    type Element;
+
+    /// The kind of the link.
+    type Link: LinkKind;
+
+    /// What the tree is ordered by.
+    type Key: Ord + ?Sized;
+
+    /// Where the link is in the element, in bytes.
+    const OFFSET: usize;
+
+    /// The element's key, as a `Key` or a `&Key`.
+    fn key(element: &Self::Element) -> impl Borrow<Self::Key>;
+}
+
+/// Declares an [`Adapter`]: which link of an element a tree uses, and by which key.
+///
+/// The key expression gives the key or a reference to it. A struct with several links has an
+/// adapter for each, and can be in several trees at once.
+///
+/// ```
+/// use splaylink::{Link, ParentLink, adapter};
+///
+/// struct User { id: u32, name: String, by_id: Link, by_name: ParentLink }
+///
+/// adapter! {
+///     /// Users, by number.
+///     struct ById for User { by_id: Link }
+///     key: u32 = |user| user.id;
+/// }
+/// adapter! {
+///     struct ByName for User { by_name: ParentLink }
+///     key: str = |user| user.name.as_str();
+/// }
+/// ```
+///
+/// The element may be generic, and the link may be a nested field. Bounds go on the parameters or
+/// in a `where` clause.
+///
+/// ```
+/// use splaylink::{Link, adapter};
+///
+/// pub struct Hooks { link: Link }
+/// pub struct Entry<'a, K, V> { key: &'a K, value: V, hooks: Hooks }
+///
+/// adapter! {
+///     pub struct ByKey<'a, K: Ord, V> for Entry<'a, K, V> { hooks.link: Link }
+///     key: K = |entry| entry.key;
+/// }
+/// ```
+///
+/// To order by several fields, give a tuple: `key: (usize, usize) = |b| (b.size, b.start);`. If
+/// they cannot be copied, implement `Ord` and make the element its own key: `key: User = |u| u;`.
+///
+/// The field must be a link of exactly the stated kind, stored in the element itself. A link behind
+/// a `Box` or a `Deref`, in a union, or unaligned in a packed struct does not compile.
+#[macro_export]
+macro_rules! adapter {
+    ($(#[$attribute:meta])* $visibility:vis struct $name:ident < $($rest:tt)*) => {
+        $crate::__adapter!(@parameter [[$(#[$attribute])*] $visibility $name] [] [] [] $($rest)*);
+    };
+    ($(#[$attribute:meta])* $visibility:vis struct $name:ident for $($rest:tt)*) => {
+        $crate::__adapter!(@element [[$(#[$attribute])*] $visibility $name] [] [] [] for $($rest)*);
+    };
+    ($($other:tt)*) => {
+        $crate::__adapter!(@usage);
+    };
+}
+
+/// The parser behind [`adapter!`]. Its three lists are the generic parameters as declared, as used,
+/// and as types for a `PhantomData`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __adapter {
+    // At the start of a generic parameter: note its name.
+    (@parameter $head:tt $declared:tt $used:tt $phantom:tt > $($rest:tt)*) => {
+        $crate::__adapter!(@element $head $declared $used $phantom $($rest)*);
+    };
+    (@parameter $head:tt [$($d:tt)*] [$($u:tt)*] [$($p:tt)*] $life:lifetime $($rest:tt)*) => {
+        $crate::__adapter!(@bounds $head [$($d)* $life] [$($u)* $life,] [$($p)* &$life (),] [] $($rest)*);
+    };
+    (@parameter $head:tt [$($d:tt)*] [$($u:tt)*] $p:tt const $name:ident $($rest:tt)*) => {
+        $crate::__adapter!(@bounds $head [$($d)* const $name] [$($u)* $name,] $p [] $($rest)*);
+    };
+    (@parameter $head:tt [$($d:tt)*] [$($u:tt)*] [$($p:tt)*] $name:ident $($rest:tt)*) => {
+        $crate::__adapter!(@bounds $head [$($d)* $name] [$($u)* $name,] [$($p)* *const $name,] [] $($rest)*);
+    };
+
+    // In its bounds: copy tokens, with a fourth list for the angle brackets that are open.
+    (@bounds $head:tt [$($d:tt)*] $u:tt $p:tt [] , $($rest:tt)*) => {
+        $crate::__adapter!(@parameter $head [$($d)*,] $u $p $($rest)*);
+    };
+    (@bounds $head:tt $d:tt $u:tt $p:tt [] > $($rest:tt)*) => {
+        $crate::__adapter!(@element $head $d $u $p $($rest)*);
+    };
+    (@bounds $head:tt $d:tt $u:tt $p:tt $open:tt >> $($rest:tt)*) => {
+        $crate::__adapter!(@bounds $head $d $u $p $open > > $($rest)*);
+    };
+    (@bounds $head:tt $d:tt $u:tt $p:tt $open:tt << $($rest:tt)*) => {
+        $crate::__adapter!(@bounds $head $d $u $p $open < < $($rest)*);
+    };
+    (@bounds $head:tt [$($d:tt)*] $u:tt $p:tt [$($open:tt)*] < $($rest:tt)*) => {
+        $crate::__adapter!(@bounds $head [$($d)* <] $u $p [< $($open)*] $($rest)*);
+    };
+    (@bounds $head:tt [$($d:tt)*] $u:tt $p:tt [< $($open:tt)*] > $($rest:tt)*) => {
+        $crate::__adapter!(@bounds $head [$($d)* >] $u $p [$($open)*] $($rest)*);
+    };
+    (@bounds $head:tt [$($d:tt)*] $u:tt $p:tt $open:tt $token:tt $($rest:tt)*) => {
+        $crate::__adapter!(@bounds $head [$($d)* $token] $u $p $open $($rest)*);
+    };
+
+    // The element's type, and a `where` clause that runs up to the braces.
+    (@element $head:tt $d:tt $u:tt $p:tt for $element:ty where $($rest:tt)*) => {
+        $crate::__adapter!(@where [$head $d $u $p $element] [] $($rest)*);
+    };
+    (@element $head:tt $d:tt $u:tt $p:tt for $element:ty { $($field:tt)* } $($rest:tt)*) => {
+        $crate::__adapter!(@emit [$head $d $u $p $element] [] { $($field)* } $($rest)*);
+    };
+    (@where $parts:tt $clause:tt { $($field:tt)* } $($rest:tt)*) => {
+        $crate::__adapter!(@emit $parts $clause { $($field)* } $($rest)*);
+    };
+    (@where $parts:tt [$($clause:tt)*] $token:tt $($rest:tt)*) => {
+        $crate::__adapter!(@where $parts [$($clause)* $token] $($rest)*);
+    };
+
+    (@emit
+        [[[$($attribute:tt)*] $visibility:vis $name:ident] [$($d:tt)*] [$($u:tt)*] [$($p:tt)*] $element:ty]
+        [$($clause:tt)*]
+        { $($field:tt).+ : $link:ty $(,)? }
+        key: $key:ty = |$argument:pat_param| $body:expr $(;)?
+    ) => {
+        $($attribute)*
+        $visibility struct $name<$($d)*>($crate::__private::PhantomData<fn(&$element, $($p)*)>)
+        where $($clause)*;
+
+        // SAFETY: the checks in `OFFSET` establish Offset.
+        unsafe impl<$($d)*> $crate::Adapter for $name<$($u)*> where $($clause)* {
+            type Element = $element;
+            type Link = $link;
+            type Key = $key;
+
+            const OFFSET: $crate::__private::usize = {
+                let _ = |element: &Self::Element| {
+                    // A safe borrow rules out unions and unaligned fields.
+                    let _ = &element.$($field).+;
+                    // A raw pointer is not dereferenced to fit, so the type is exact.
+                    let _: *const Self::Link = &raw const element.$($field).+;
+                };
+                // This rules out a path through a pointer or a `Deref`.
+                $crate::__adapter!(@offset $($field).+)
+            };
+
+            #[inline]
+            fn key($argument: &Self::Element) -> impl $crate::__private::Borrow<Self::Key> {
+                $body
+            }
+        }
+    };
+    (@offset $path:expr) => {
+        $crate::__private::offset_of!(Self::Element, $path)
+    };
+
+    ($($other:tt)*) => {
+        ::core::compile_error!(
+            "write `adapter! { struct ByKey for Element { link_field: Link } \
+             key: KeyType = |element| element.key_field; }`"
+        );
+    };
+}

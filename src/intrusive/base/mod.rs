@@ -1,0 +1,190 @@
+//! The tree that the typed containers share. It counts nodes and applies the policy, and knows no
+//! element.
+
+mod order;
+mod search;
+mod walk;
+mod whole;
+
+use core::cell::Cell;
+use core::cmp::Ordering;
+
+pub(crate) use order::{is_within, knowing, place_in};
+pub(crate) use walk::{Span, Steps};
+
+use super::policy::{Habits, Policy};
+use crate::raw::{self, HasParent, LinkKind, Node, NodePtr, Side, Spot, Tree};
+
+/// A counted tree of claimed links.
+///
+/// Invariant: the tree has Shape and `len` nodes, and the core holds the Claim on each. `&mut self`
+/// gives Access to write, and `&self` to read. Closures are only ever given nodes of the tree.
+///
+/// Dropping a core leaks its nodes: only the container around it knows how to free them.
+pub(crate) struct Core<L, S: Policy> {
+    root: Cell<Tree<L>>,
+    len: usize,
+    memory: S::Memory,
+}
+
+impl<L: LinkKind, S: Policy> Core<L, S> {
+    pub(crate) const fn new() -> Self {
+        Core { root: Cell::new(None), len: 0, memory: S::FRESH }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(crate) fn root(&self) -> Tree<L> {
+        self.root.get()
+    }
+
+    #[inline(always)]
+    fn habits(&self) -> Option<&Habits> {
+        S::habits(&self.memory)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_adaptive(&self) -> bool {
+        self.habits().is_some()
+    }
+
+    /// Notes that `count` nodes have left.
+    #[inline(always)]
+    fn shrink(&mut self, count: usize) {
+        self.len -= count;
+        // INVARIANT: every removal comes through here, which keeps Finger.
+        if let Some(habits) = self.habits() {
+            habits.forget();
+        }
+    }
+
+    /// Adds `node` where a search ended: after an equal key, and as the root if the search ended
+    /// at the root.
+    ///
+    /// # Safety
+    ///
+    /// `spot` is from the last search, with no change since. The caller hands over the **Claim** on
+    /// `node`, which stays live and in place until it is taken out.
+    #[inline(always)]
+    pub(crate) unsafe fn attach(&mut self, spot: Option<Spot<L>>, node: Node<L>) {
+        // SAFETY: the caller hands over the Claim. A search that ended below the root, and did not
+        // find its target, ended at an empty child.
+        unsafe {
+            match spot {
+                Some(Spot { node: parent, parent: Some(_), order }) => {
+                    debug_assert!(order.is_ne());
+                    self.attach_leaf(Side::of(order), parent, node);
+                }
+                Some(Spot { order, .. }) => self.attach_root(Side::of(order), node),
+                None => self.attach_root(Side::Right, node),
+            }
+        }
+    }
+
+    /// Makes `node` the root, on `side` of the old root.
+    ///
+    /// # Safety
+    ///
+    /// As for `node` in [`attach`](Self::attach).
+    #[inline(always)]
+    pub(crate) unsafe fn attach_root(&mut self, side: Side, node: Node<L>) {
+        // SAFETY: `&mut self` gives Shape and Access, and the caller hands over the Claim.
+        unsafe { raw::add_root(side, self.root.get_mut(), node) };
+        self.len += 1;
+    }
+
+    /// # Safety
+    ///
+    /// As for `node` in [`attach`](Self::attach). `parent` is in the tree, with no child on `side`.
+    #[inline(always)]
+    pub(crate) unsafe fn attach_leaf(&mut self, side: Side, parent: Node<L>, node: Node<L>) {
+        // SAFETY: `&mut self` gives Shape and Access, and the caller hands over the Claim.
+        unsafe { raw::add_leaf(side, parent, node) };
+        self.len += 1;
+    }
+
+    /// Takes out the node at `spot`. Its Claim passes to the caller.
+    ///
+    /// # Safety
+    ///
+    /// `spot` is in this tree as it now stands.
+    #[inline(always)]
+    pub(crate) unsafe fn take(&mut self, spot: Spot<L>) -> Node<L> {
+        // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the spot.
+        unsafe { raw::take(self.root.get_mut(), spot) };
+        self.shrink(1);
+        spot.node
+    }
+
+    /// Takes out the outermost node on `side`. Its Claim passes to the caller.
+    #[inline(always)]
+    pub(crate) fn take_end(&mut self, side: Side) -> Tree<L> {
+        // SAFETY: `&mut self` gives Shape and Access.
+        let node: Node<L> = unsafe { raw::take_end(side, self.root.get_mut()) }?;
+        self.shrink(1);
+        Some(node)
+    }
+
+    /// Splays the outermost node on `side` to the root.
+    #[inline(always)]
+    pub(crate) fn splay_end(&mut self, side: Side) -> Tree<L> {
+        // SAFETY: `&mut self` gives Shape and Access.
+        unsafe { raw::splay_end(side, self.root.get_mut()) }
+    }
+
+    /// Splays the root's neighbour on `side` to the root, if there is one.
+    #[inline]
+    pub(crate) fn splay_neighbour(&mut self, side: Side) -> Tree<L> {
+        // SAFETY: `&mut self` gives Shape and Access.
+        unsafe { raw::splay_neighbour(side, self.root.get_mut()) }
+    }
+
+    /// Splays the root's neighbour on `side` up to be its child, if there is one.
+    #[inline]
+    pub(crate) fn raise_neighbour(&mut self, side: Side) -> Tree<L> {
+        // SAFETY: `&mut self` gives Shape and Access.
+        unsafe { raw::raise_neighbour(side, self.root()?) }
+    }
+
+    /// Takes out the root, in favour of its successor if it has one. Its Claim passes to the caller.
+    #[inline]
+    pub(crate) fn take_root(&mut self) -> Tree<L> {
+        let spot: Spot<L> = Spot { node: self.root()?, parent: None, order: Ordering::Equal };
+        // SAFETY: by Shape, the root has no parent.
+        Some(unsafe { self.take(spot) })
+    }
+}
+
+impl<L: HasParent, S: Policy> Core<L, S> {
+    /// The spot of a node, with the pointer that the tree stores for it, whatever the provenance
+    /// of `node`.
+    ///
+    /// # Safety
+    ///
+    /// `node` is in this tree, and is valid for reading the link.
+    #[inline]
+    pub(crate) unsafe fn spot_of(&self, node: Node<L>) -> Spot<L> {
+        // SAFETY: `&self` gives Access. By Shape, the node is its parent's child, or else the root.
+        unsafe {
+            let parent: Tree<L> = node.parent();
+            let stored: Tree<L> =
+                parent.map_or(self.root(), |parent: Node<L>| parent.child(parent.side_of(node)));
+            Spot { node: stored.unwrap_unchecked(), parent, order: Ordering::Equal }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`spot_of`](Self::spot_of).
+    pub(crate) unsafe fn splay_up(&mut self, node: Node<L>) {
+        // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the node.
+        unsafe {
+            let stored: Node<L> = self.spot_of(node).node;
+            raw::splay_up(self.root.get_mut(), stored);
+        }
+    }
+}

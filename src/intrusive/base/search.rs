@@ -1,0 +1,148 @@
+//! Searching under a policy.
+
+use core::cmp::Ordering;
+
+use super::{Core, knowing};
+use crate::intrusive::policy::{Habits, Policy, long_walk};
+use crate::raw::{self, LinkKind, Node, Path, Side, Spot, Tree};
+
+impl<L: LinkKind, S: Policy> Core<L, S> {
+    /// Searches, and writes nothing.
+    #[inline(always)]
+    pub(crate) fn peek(&self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Path<L>> {
+        // SAFETY: `&self` gives Shape, and Access to read.
+        Some(unsafe { raw::descend(self.root()?, usize::MAX, cmp) })
+    }
+
+    /// Searches, and splays.
+    #[inline(always)]
+    pub(crate) fn splay(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+        // SAFETY: `&mut self` gives Shape and Access.
+        let order: Ordering = unsafe { raw::search_and_splay(self.root.get_mut(), cmp) }?;
+        Some(Spot { node: self.root()?, parent: None, order })
+    }
+
+    /// Searches, and splays as the policy says.
+    #[inline(always)]
+    pub(crate) fn seek(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+        if self.is_adaptive() { self.seek_lazily(cmp) } else { self.splay(cmp) }
+    }
+
+    /// Searches, and splays only if the path is long or the habits call for it.
+    #[inline(always)]
+    pub(crate) fn seek_lazily(
+        &mut self,
+        mut cmp: impl FnMut(Node<L>) -> Ordering,
+    ) -> Option<Spot<L>> {
+        let root: Node<L> = self.root()?;
+        let due: bool = self.habits().is_some_and(Habits::is_due);
+        let limit: usize = if due { 0 } else { long_walk(self.len).min(Path::<L>::REPLAYABLE) };
+        // SAFETY: `&mut self` gives Shape and Access.
+        let path: Path<L> = unsafe { raw::descend(root, limit, &mut cmp) };
+        if path.complete && !due { Some(path.spot) } else { self.splay_after_all(path.replay(cmp)) }
+    }
+
+    #[inline(never)]
+    fn splay_after_all(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+        let old_root: Node<L> = self.root()?;
+        let spot: Option<Spot<L>> = self.splay(cmp);
+        self.note_splay(old_root);
+        spot
+    }
+
+    /// Tells the habits that a splay has taken the place of `old_root`.
+    #[inline(always)]
+    pub(super) fn note_splay(&self, old_root: Node<L>) {
+        if let (Some(habits), Some(root)) = (self.habits(), self.root()) {
+            // SAFETY: `&self` gives Shape, and Access to read.
+            habits.splayed(unsafe { raw::is_beside(root, old_root) });
+        }
+    }
+
+    /// A node for which `cmp` says `Equal`.
+    #[inline(always)]
+    pub(crate) fn find(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
+        let spot: Spot<L> = match self.habits().and_then(Habits::likely) {
+            None => self.seek(cmp)?,
+            Some(finger) => match cmp(finger) {
+                Ordering::Equal => {
+                    self.habits()?.found(finger);
+                    return Some(finger);
+                }
+                order => self.seek(knowing(finger, order, cmp))?,
+            },
+        };
+        if let Some(habits) = self.habits() {
+            habits.found(spot.node);
+        }
+        spot.found()
+    }
+
+    /// The outermost node on `side`.
+    #[inline]
+    pub(crate) fn end(&mut self, side: Side) -> Tree<L> {
+        match self.habits() {
+            Some(_) => Some(self.seek_lazily(|_| side.ordering())?.node),
+            None => self.splay_end(side),
+        }
+    }
+
+    /// Given a test that holds for a run of nodes that reaches the end on `side`, the innermost of
+    /// them. It is always the last node that passed the test.
+    #[inline]
+    pub(crate) fn boundary(&mut self, side: Side, within: impl FnMut(Node<L>) -> bool) -> Tree<L> {
+        if !self.is_adaptive() {
+            return self.splay_boundary(side, within);
+        }
+        let mut innermost: Tree<L> = None;
+        self.seek_lazily(towards_boundary(side, within, &mut innermost));
+        innermost
+    }
+
+    /// As `boundary`, and the node becomes the root under any policy.
+    #[inline]
+    pub(crate) fn splay_boundary(
+        &mut self,
+        side: Side,
+        within: impl FnMut(Node<L>) -> bool,
+    ) -> Tree<L> {
+        // SAFETY: `&mut self` gives Shape and Access.
+        unsafe { raw::splay_boundary(side, self.root.get_mut(), within) }
+    }
+
+    /// As `boundary`, and writes nothing.
+    #[inline]
+    pub(crate) fn peek_boundary(&self, side: Side, within: impl FnMut(Node<L>) -> bool) -> Tree<L> {
+        let mut innermost: Tree<L> = None;
+        self.peek(towards_boundary(side, within, &mut innermost));
+        innermost
+    }
+
+    /// The first node for which `cmp` says `Equal`, which becomes the root.
+    #[inline]
+    pub(crate) fn splay_oldest(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
+        let mut equal: bool = false;
+        let first: Tree<L> = self.splay_boundary(Side::Right, |node: Node<L>| {
+            let order: Ordering = cmp(node);
+            equal |= order.is_eq();
+            order.is_ge()
+        });
+        first.filter(|_| equal)
+    }
+}
+
+/// A comparator that leads to the edge of a run, and notes each node of the run that it passes.
+#[inline(always)]
+pub(super) fn towards_boundary<L>(
+    side: Side,
+    mut within: impl FnMut(Node<L>) -> bool,
+    innermost: &mut Tree<L>,
+) -> impl FnMut(Node<L>) -> Ordering {
+    move |node: Node<L>| {
+        if !within(node) {
+            return side.ordering();
+        }
+        *innermost = Some(node);
+        (!side).ordering()
+    }
+}

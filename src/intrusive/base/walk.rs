@@ -1,0 +1,88 @@
+//! Runs of nodes, taken from either end.
+
+use core::cmp::Ordering;
+
+use super::Core;
+use crate::intrusive::policy::Policy;
+use crate::raw::{self, LinkKind, Node, Side, Tree, Window};
+
+/// A run of nodes that is walked by splaying, on any kind of link.
+pub(crate) struct Steps<'a, L> {
+    root: &'a mut Tree<L>,
+    window: Window,
+}
+
+impl<L: LinkKind> Steps<'_, L> {
+    #[inline(always)]
+    pub(crate) fn next(&mut self, side: Side) -> Tree<L> {
+        // SAFETY: the borrow of the core gives Shape and Access, and keeps other changes out.
+        unsafe { self.window.next(side, self.root) }
+    }
+}
+
+/// A run of nodes that is walked through parents, named by its first and last.
+///
+/// Invariant (Span): both are in one tree, and the first is not after the last. Rotations keep this.
+pub(crate) struct Span<L>(Option<[Node<L>; 2]>);
+
+impl<L> Clone for Span<L> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L> Copy for Span<L> {}
+
+impl<L: LinkKind> Span<L> {
+    /// Takes the node at the `side` end. Tells `walked` the bottom and the length of the path to
+    /// the next.
+    ///
+    /// # Safety
+    ///
+    /// Links have parents, no node has entered or left the span's tree, and the caller has
+    /// **Access** to read it.
+    #[inline(always)]
+    pub(crate) unsafe fn next(
+        &mut self,
+        side: Side,
+        walked: impl FnOnce(Node<L>, usize),
+    ) -> Tree<L> {
+        let ends: &mut [Node<L>; 2] = self.0.as_mut()?;
+        let node: Node<L> = ends[side as usize];
+        if node == ends[!side as usize] {
+            self.0 = None;
+        } else {
+            // SAFETY: the caller has Access. By Span the other end lies beyond, so there is a next.
+            ends[side as usize] = unsafe { raw::neighbour(!side, node, walked).unwrap_unchecked() };
+        }
+        Some(node)
+    }
+}
+
+impl<L: LinkKind, S: Policy> Core<L, S> {
+    /// Every node.
+    #[inline]
+    pub(crate) fn steps(&mut self) -> Steps<'_, L> {
+        Steps { root: self.root.get_mut(), window: Window::WHOLE }
+    }
+
+    /// The nodes for which `cmp` says `Equal`.
+    pub(crate) fn steps_within(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Steps<'_, L> {
+        let root: &mut Tree<L> = self.root.get_mut();
+        // SAFETY: `&mut self` gives Shape and Access.
+        let window: Window = unsafe { Window::open(root, cmp) };
+        Steps { root, window }
+    }
+
+    /// The nodes for which `cmp` says `Equal`. Tells `walked` the bottom and the length of the path
+    /// to each end. Writes nothing.
+    #[inline]
+    pub(crate) fn span(
+        &self,
+        cmp: impl FnMut(Node<L>) -> Ordering,
+        walked: impl FnMut(Side, Node<L>, usize),
+    ) -> Span<L> {
+        // SAFETY: `&self` gives Shape, and Access to read. `raw::span` establishes Span.
+        Span(self.root().and_then(|root: Node<L>| unsafe { raw::span(root, cmp, walked) }))
+    }
+}

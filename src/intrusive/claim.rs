@@ -1,0 +1,118 @@
+//! Between elements and nodes: the way into a tree, the way out, and the view from inside.
+
+use core::marker::PhantomData;
+use core::mem::ManuallyDrop;
+use core::ptr::NonNull;
+
+use super::{Adapter, InsertError, Pointer};
+use crate::raw::{Node, NodePtr, Words};
+
+/// The link of an element, with the provenance of the element's pointer.
+///
+/// # Safety
+///
+/// `element` points at a live element.
+#[inline(always)]
+pub(super) unsafe fn node_of<A: Adapter>(element: NonNull<A::Element>) -> Node<A::Link> {
+    // SAFETY: by Offset, the link is inside the element.
+    unsafe { element.byte_add(A::OFFSET) }.cast()
+}
+
+/// The pointer that `node` was made from.
+///
+/// # Safety
+///
+/// `node` came from a [`Claim`] under this adapter, which has not been released.
+#[inline(always)]
+pub(super) unsafe fn address_of<A: Adapter>(node: Node<A::Link>) -> NonNull<A::Element> {
+    // SAFETY: by Owner the element is live, and by Offset it starts here.
+    unsafe { node.byte_sub(A::OFFSET) }.cast()
+}
+
+/// # Safety
+///
+/// As for [`address_of`], for all of `'a`.
+#[inline(always)]
+pub(super) unsafe fn element_of<'a, A: Adapter>(node: Node<A::Link>) -> &'a A::Element {
+    // SAFETY: by Owner, the element is live and nothing has a `&mut` to it.
+    unsafe { address_of::<A>(node).as_ref() }
+}
+
+/// Turns a function of elements into one of nodes.
+///
+/// # Safety
+///
+/// The result is given only nodes that [`address_of`] accepts.
+#[inline(always)]
+pub(super) unsafe fn on_nodes<A: Adapter, R>(
+    mut f: impl FnMut(&A::Element) -> R,
+) -> impl FnMut(Node<A::Link>) -> R {
+    // SAFETY: the caller vouches for Owner and Offset, and the reference ends with the call.
+    move |node: Node<A::Link>| f(unsafe { element_of::<A>(node) })
+}
+
+/// An element that is in no tree but whose link is claimed, so that caller code cannot put it in
+/// one. Dropping it releases the link and then drops the pointer.
+pub(super) struct Claim<A: Adapter, P: Pointer<Target = A::Element>> {
+    node: Node<A::Link>,
+    pointer: PhantomData<P>,
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
+    #[inline(always)]
+    pub(super) fn new(pointer: P) -> Result<Self, InsertError<P>> {
+        let element: NonNull<A::Element> = P::into_raw(pointer);
+        // SAFETY: `into_raw` establishes Owner. The Claim is ours if we win it, and if we do not,
+        // the pointer is rebuilt once.
+        unsafe {
+            let node: Node<A::Link> = node_of::<A>(element);
+            if node.as_ref().claim() {
+                Ok(Claim { node, pointer: PhantomData })
+            } else {
+                Err(InsertError::AlreadyLinked(P::from_raw(element)))
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn element(&self) -> &A::Element {
+        // SAFETY: we hold the Claim for as long as the borrow lasts.
+        unsafe { element_of::<A>(self.node) }
+    }
+
+    /// Hands the Claim and the pointer on, to a tree.
+    #[inline(always)]
+    pub(super) fn into_node(self) -> Node<A::Link> {
+        ManuallyDrop::new(self).node
+    }
+
+    #[inline(always)]
+    pub(super) fn into_pointer(self) -> P {
+        // SAFETY: we held the Claim until now, and no tree reaches the node.
+        unsafe { release::<A, P>(self.into_node()) }
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Drop for Claim<A, P> {
+    fn drop(&mut self) {
+        // SAFETY: we held the Claim until now, and no tree reaches the node.
+        drop(unsafe { release::<A, P>(self.node) });
+    }
+}
+
+/// Marks a node as unlinked, and rebuilds its pointer.
+///
+/// # Safety
+///
+/// `node` came from a `Claim<A, P>`, the caller holds that **Claim**, and no tree reaches the node.
+#[inline(always)]
+pub(super) unsafe fn release<A: Adapter, P: Pointer<Target = A::Element>>(
+    node: Node<A::Link>,
+) -> P {
+    // SAFETY: the caller holds the Claim. Owner lasts until `from_raw`, which is called once.
+    unsafe {
+        let element: NonNull<A::Element> = address_of::<A>(node);
+        node.release();
+        P::from_raw(element)
+    }
+}

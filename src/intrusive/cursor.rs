@@ -1,0 +1,151 @@
+//! A position in a tree, from which to step, insert and remove.
+
+use core::fmt::{self, Debug, Formatter};
+
+use super::base::Core;
+use super::claim::Claim;
+use super::tree::compare;
+use super::{Adapter, Always, InsertError, NodeRef, Pointer, Policy, SplayTree};
+use crate::raw::{Side, Tree};
+
+/// A position in a tree: at an element, or at no element, which lies after the last and before the
+/// first. From [`SplayTree::cursor_first`] and its siblings.
+///
+/// The cursor's element is always the root, so cursors work on any kind of link and splay under
+/// either policy. A step is amortised O(log n), and a pass over the whole tree is O(n).
+///
+/// ```
+/// # use core::ops::Bound::Included;
+/// # use splaylink::{Link, SplayTree, adapter};
+/// # struct Page { number: u32, link: Link }
+/// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+/// let pages = [1, 3, 5, 7].map(|number| Page { number, link: Link::new() });
+/// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+/// tree.try_extend(&pages).unwrap();
+///
+/// // Remove the pages from 2 to 6.
+/// let mut cursor = tree.cursor_lower_bound(Included(&2));
+/// while cursor.get().is_some_and(|page| page.number <= 6) {
+///     cursor.remove();
+/// }
+/// assert_eq!(cursor.peek_prev().map(|page| page.number), Some(1));
+/// ```
+#[must_use = "a cursor does nothing unless it is used"]
+pub struct Cursor<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
+    tree: &'a mut SplayTree<A, P, S>,
+    at_root: bool,
+}
+
+impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
+    pub(super) fn new(tree: &'a mut SplayTree<A, P, S>, at_root: bool) -> Self {
+        Cursor { tree, at_root }
+    }
+
+    /// The current element. O(1).
+    #[inline]
+    #[must_use]
+    pub fn get(&self) -> Option<&A::Element> {
+        self.node().map(NodeRef::get)
+    }
+
+    /// A view of the current element, which also reaches the stored pointer. O(1).
+    #[inline]
+    #[must_use]
+    pub fn node(&self) -> Option<NodeRef<'_, A, P>> {
+        self.tree.root().filter(|_| self.at_root)
+    }
+
+    /// Moves to the next element: from the last to none, and from none to the first. Amortised
+    /// O(log n); splays.
+    pub fn move_next(&mut self) {
+        self.step(Side::Right);
+    }
+
+    /// Moves to the previous element: from the first to none, and from none to the last. Amortised
+    /// O(log n); splays.
+    pub fn move_prev(&mut self) {
+        self.step(Side::Left);
+    }
+
+    /// The element that `move_next` would reach. Amortised O(log n); splays it up beside the cursor.
+    pub fn peek_next(&mut self) -> Option<&A::Element> {
+        self.neighbour(Side::Right)
+    }
+
+    /// The element that `move_prev` would reach. Amortised O(log n); splays it up beside the cursor.
+    pub fn peek_prev(&mut self) -> Option<&A::Element> {
+        self.neighbour(Side::Left)
+    }
+
+    /// Unlinks the current element, and moves to the next. Amortised O(log n); splays.
+    pub fn remove(&mut self) -> Option<P> {
+        self.at_root = self.node()?.right().is_some();
+        self.tree.pop_root()
+    }
+
+    /// Inserts an element just after the cursor, which stays where it is. At no element, that is at
+    /// the front of the tree. Equal keys are accepted. Amortised O(log n), with two comparisons; splays.
+    ///
+    /// # Errors
+    ///
+    /// `OutOfOrder` or `AlreadyLinked`, with the pointer.
+    pub fn insert_after(&mut self, pointer: P) -> Result<(), InsertError<P>> {
+        self.insert(Side::Right, pointer)
+    }
+
+    /// Inserts an element just before the cursor, which stays where it is. At no element, that is at
+    /// the back of the tree. Equal keys are accepted. Amortised O(log n), with two comparisons; splays.
+    ///
+    /// # Errors
+    ///
+    /// `OutOfOrder` or `AlreadyLinked`, with the pointer.
+    pub fn insert_before(&mut self, pointer: P) -> Result<(), InsertError<P>> {
+        self.insert(Side::Left, pointer)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, side: Side) {
+        let core: &mut Core<A::Link, S> = &mut self.tree.core;
+        self.at_root =
+            if self.at_root { core.splay_neighbour(side) } else { core.splay_end(!side) }.is_some();
+    }
+
+    /// The neighbour on `side`. If the cursor is at no element, that becomes the root.
+    #[inline(always)]
+    fn neighbour(&mut self, side: Side) -> Option<&A::Element> {
+        let core: &mut Core<A::Link, S> = &mut self.tree.core;
+        let node: Tree<A::Link> =
+            if self.at_root { core.raise_neighbour(side) } else { core.splay_end(!side) };
+        // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset.
+        unsafe { self.tree.view(node) }.map(NodeRef::get)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, side: Side, pointer: P) -> Result<(), InsertError<P>> {
+        let claim: Claim<A, P> = Claim::new(pointer)?;
+        let is_on = |side: Side, other: Option<&A::Element>| {
+            other.is_none_or(|other: &A::Element| {
+                compare::<A>(other, claim.element()) != side.ordering()
+            })
+        };
+        if !is_on(!side, self.get()) || !is_on(side, self.neighbour(side)) {
+            return Err(InsertError::OutOfOrder(claim.into_pointer()));
+        }
+        // SAFETY: the Claim is handed over.
+        unsafe {
+            self.tree.core.attach_root(if self.at_root { side } else { !side }, claim.into_node())
+        };
+        if self.at_root {
+            self.step(!side);
+        }
+        Ok(())
+    }
+}
+
+impl<A: Adapter<Element: Debug>, P: Pointer<Target = A::Element>, S: Policy> Debug
+    for Cursor<'_, A, P, S>
+{
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Cursor").field(&self.get()).finish()
+    }
+}

@@ -1,0 +1,105 @@
+//! What the trees and the queue report.
+
+use core::error::Error;
+use core::fmt::{self, Debug, Display, Formatter};
+
+/// A refused insertion. It says why, and holds the pointer that was offered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InsertError<P> {
+    /// The tree already holds an element with an equal key.
+    EqualKey(P),
+    /// The element's link is already in a tree: this one or another.
+    AlreadyLinked(P),
+    /// The element's key does not belong at the place that the caller chose.
+    OutOfOrder(P),
+}
+
+impl<P> InsertError<P> {
+    /// Takes back the pointer.
+    pub fn into_pointer(self) -> P {
+        let (Self::EqualKey(pointer) | Self::AlreadyLinked(pointer) | Self::OutOfOrder(pointer)) =
+            self;
+        pointer
+    }
+}
+
+impl<P> Debug for InsertError<P> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::EqualKey(_) => "EqualKey(..)",
+            Self::AlreadyLinked(_) => "AlreadyLinked(..)",
+            Self::OutOfOrder(_) => "OutOfOrder(..)",
+        })
+    }
+}
+
+impl<P> Display for InsertError<P> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::EqualKey(_) => "the tree already holds an equal key",
+            Self::AlreadyLinked(_) => "the element's link is already in a tree",
+            Self::OutOfOrder(_) => "the element's key does not belong at that place",
+        })
+    }
+}
+
+impl<P> Error for InsertError<P> {}
+
+/// An extension that stopped at a refused element. The elements before it were inserted.
+#[non_exhaustive]
+pub struct ExtendError<P, I> {
+    /// The refusal, with its pointer.
+    pub refused: InsertError<P>,
+    /// The elements that were not tried.
+    pub rest: I,
+}
+
+impl<P, I: Iterator<Item = P>> ExtendError<P, I> {
+    /// Feeds `insert` until it refuses an element.
+    pub(super) fn feed(
+        mut rest: I,
+        insert: impl FnMut(P) -> Result<(), InsertError<P>>,
+    ) -> Result<(), Self> {
+        rest.try_for_each(insert).map_err(|refused: InsertError<P>| ExtendError { refused, rest })
+    }
+}
+
+impl<P, I> Debug for ExtendError<P, I> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ExtendError").field("refused", &self.refused).finish_non_exhaustive()
+    }
+}
+
+impl<P, I> Display for ExtendError<P, I> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(&self.refused, f)
+    }
+}
+
+impl<P, I> Error for ExtendError<P, I> {}
+
+/// The invariant that `check` found broken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CheckError {
+    /// An element sorts before the one that precedes it: a key changed while its element was
+    /// linked, or the order is inconsistent. This is the only one that safe code can cause.
+    Order,
+    /// A node's parent is not the node above it.
+    Parent,
+    /// The number of nodes is not the recorded length.
+    Length,
+}
+
+impl Display for CheckError {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Order => "the elements are out of order",
+            Self::Parent => "a node's parent is not the node above it",
+            Self::Length => "the number of nodes is not the recorded length",
+        })
+    }
+}
+
+impl Error for CheckError {}

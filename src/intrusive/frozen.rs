@@ -1,0 +1,109 @@
+//! A tree that has been trained and then fixed.
+
+use core::fmt::{self, Debug, Formatter};
+use core::ops::Deref;
+
+use super::{Adapter, Always, CheckError, IntoIter, Iter, Pointer, Policy, SplayTree};
+use crate::raw::HasParent;
+
+/// A tree that no longer changes, and in which every search is short. From [`SplayTree::freeze`].
+///
+/// It dereferences to the tree, so it has every `&self` method: [`peek`](SplayTree::peek), the
+/// `peek_` bounds and, with parent links, [`iter`](SplayTree::iter). Each search compares at most
+/// 2⌈log₂(n + 1)⌉ elements. Threads can share it if they can share its pointers, which takes an
+/// atomic link.
+///
+/// ```
+/// use splaylink::{AtomicLink, SplayTree, adapter};
+///
+/// struct Route { port: u16, link: AtomicLink }
+/// adapter! {
+///     struct ByPort for Route { link: AtomicLink }
+///     key: u16 = |route| route.port;
+/// }
+/// let mut routes: SplayTree<ByPort, Box<Route>> = SplayTree::new();
+/// routes.try_extend((0..1000).map(|port| Box::new(Route { port, link: AtomicLink::new() }))).unwrap();
+/// routes.find(&443); // Training: what is used last stays nearest the root.
+///
+/// let routes = routes.freeze();
+/// std::thread::scope(|scope| {
+///     scope.spawn(|| assert!(routes.peek(&80).is_some()));
+///     assert_eq!(routes.root().unwrap().get().port, 443);
+/// });
+/// ```
+pub struct FrozenTree<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
+    tree: SplayTree<A, P, S>,
+}
+
+/// Freezing.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// Fixes the tree as its lookups have trained it, without its worst case. O(n).
+    ///
+    /// With h = ⌈log₂(n + 1)⌉, the top h levels keep their places and each subtree below them is
+    /// balanced, so no search takes more than 2h comparisons.
+    #[must_use = "the elements are dropped with the result"]
+    pub fn freeze(mut self) -> FrozenTree<A, P, S> {
+        self.core.limit_height();
+        FrozenTree { tree: self }
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S> {
+    /// Gives back a tree that splays. O(1).
+    #[must_use = "the elements are dropped with the result"]
+    pub fn thaw(self) -> SplayTree<A, P, S> {
+        self.tree
+    }
+
+    /// As [`SplayTree::check`]. O(n); keeps the shape.
+    ///
+    /// # Errors
+    ///
+    /// The first broken invariant that it meets.
+    pub fn check(&mut self) -> Result<(), CheckError> {
+        self.tree.check()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Deref for FrozenTree<A, P, S> {
+    type Target = SplayTree<A, P, S>;
+
+    fn deref(&self) -> &SplayTree<A, P, S> {
+        &self.tree
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Default for FrozenTree<A, P, S> {
+    fn default() -> Self {
+        SplayTree::new().freeze()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Debug for FrozenTree<A, P, S>
+where
+    SplayTree<A, P, S>: Debug,
+{
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("FrozenTree").field(&self.tree).finish()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> IntoIterator for FrozenTree<A, P, S> {
+    type Item = P;
+    type IntoIter = IntoIter<A, P, S>;
+
+    fn into_iter(self) -> IntoIter<A, P, S> {
+        self.tree.into_iter()
+    }
+}
+
+impl<'a, A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> IntoIterator
+    for &'a FrozenTree<A, P, S>
+{
+    type Item = &'a A::Element;
+    type IntoIter = Iter<'a, A>;
+
+    fn into_iter(self) -> Iter<'a, A> {
+        self.iter()
+    }
+}

@@ -1,0 +1,215 @@
+//! Iterators over a tree's elements.
+
+use core::fmt::{self, Debug, Formatter};
+use core::iter::FusedIterator;
+use core::marker::PhantomData;
+
+use super::base::{Span, Steps};
+use super::claim::element_of;
+use super::{Adapter, Always, Pointer, Policy, SplayTree};
+use crate::raw::{HasParent, Side};
+
+/// Implements the iterator traits over a `step(side)` method. The last argument is the exact length.
+macro_rules! double_ended {
+    ([$($generics:tt)*] $iterator:ty => $item:ty $(, |$this:ident| $len:expr)?) => {
+        impl<$($generics)*> Iterator for $iterator {
+            type Item = $item;
+
+            #[inline]
+            fn next(&mut self) -> Option<$item> {
+                self.step(Side::Left)
+            }
+
+            fn last(mut self) -> Option<$item> {
+                self.step(Side::Right)
+            }
+
+            $(fn size_hint(&self) -> (usize, Option<usize>) {
+                let $this: &Self = self;
+                ($len, Some($len))
+            })?
+        }
+
+        impl<$($generics)*> DoubleEndedIterator for $iterator {
+            #[inline]
+            fn next_back(&mut self) -> Option<$item> {
+                self.step(Side::Right)
+            }
+        }
+
+        impl<$($generics)*> FusedIterator for $iterator {}
+    };
+}
+
+/// An iterator that splays as it goes, so it works on any kind of link. From [`SplayTree::walk`]
+/// and [`SplayTree::walk_range`].
+///
+/// The tree is whole between steps, so a walk may be abandoned. A full one leaves a chain, which
+/// the next few lookups fold up again.
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Walk<'a, A: Adapter> {
+    steps: Steps<'a, A::Link>,
+    elements: PhantomData<&'a A::Element>,
+}
+
+// SAFETY: it has Access to links that are inside `Sync` elements, and gives only `&Element`.
+unsafe impl<A: Adapter<Element: Sync>> Send for Walk<'_, A> {}
+
+// SAFETY: `&Walk` gives no Access at all.
+unsafe impl<A: Adapter> Sync for Walk<'_, A> {}
+
+impl<'a, A: Adapter> Walk<'a, A> {
+    /// # Safety
+    ///
+    /// The steps are over a tree under `A`.
+    pub(super) unsafe fn new(steps: Steps<'a, A::Link>) -> Self {
+        Walk { steps, elements: PhantomData }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, side: Side) -> Option<&'a A::Element> {
+        // SAFETY: the tree keeps Owner and Offset, and is borrowed for `'a`.
+        Some(unsafe { element_of::<A>(self.steps.next(side)?) })
+    }
+}
+
+double_ended!(['a, A: Adapter] Walk<'a, A> => &'a A::Element);
+
+impl<A: Adapter> Debug for Walk<'_, A> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Walk").finish_non_exhaustive()
+    }
+}
+
+/// An iterator over some of a tree's elements, which does not splay. From [`SplayTree::range`].
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Range<'a, A: Adapter> {
+    span: Span<A::Link>,
+    elements: PhantomData<&'a A::Element>,
+}
+
+// SAFETY: it has Access only to read, and gives only `&Element`.
+unsafe impl<A: Adapter<Element: Sync>> Send for Range<'_, A> {}
+
+// SAFETY: it has Access only to read, and gives only `&Element`.
+unsafe impl<A: Adapter<Element: Sync>> Sync for Range<'_, A> {}
+
+impl<'a, A: Adapter<Link: HasParent>> Range<'a, A> {
+    /// # Safety
+    ///
+    /// The span is in a tree under `A`, whose links nothing writes during `'a`.
+    pub(super) unsafe fn new(span: Span<A::Link>) -> Self {
+        Range { span, elements: PhantomData }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, side: Side) -> Option<&'a A::Element> {
+        // SAFETY: the tree keeps Owner and Offset, and we have Access to read it for `'a`.
+        unsafe { Some(element_of::<A>(self.span.next(side, |_, _| ())?)) }
+    }
+}
+
+double_ended!(['a, A: Adapter<Link: HasParent>] Range<'a, A> => &'a A::Element);
+
+impl<A: Adapter> Clone for Range<'_, A> {
+    fn clone(&self) -> Self {
+        Range { ..*self }
+    }
+}
+
+impl<A: Adapter<Element: Debug, Link: HasParent>> Debug for Range<'_, A> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
+    }
+}
+
+/// An iterator over all of a tree's elements, which does not splay. From [`SplayTree::iter`].
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Iter<'a, A: Adapter> {
+    range: Range<'a, A>,
+    len: usize,
+}
+
+impl<'a, A: Adapter<Link: HasParent>> Iter<'a, A> {
+    pub(super) fn new(range: Range<'a, A>, len: usize) -> Self {
+        Iter { range, len }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, side: Side) -> Option<&'a A::Element> {
+        self.range.step(side).inspect(|_| self.len -= 1)
+    }
+}
+
+double_ended!(['a, A: Adapter<Link: HasParent>] Iter<'a, A> => &'a A::Element, |iter| iter.len);
+
+impl<A: Adapter<Link: HasParent>> ExactSizeIterator for Iter<'_, A> {}
+
+impl<A: Adapter> Clone for Iter<'_, A> {
+    fn clone(&self) -> Self {
+        Iter { range: self.range.clone(), len: self.len }
+    }
+}
+
+impl<A: Adapter<Element: Debug, Link: HasParent>> Debug for Iter<'_, A> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.range.fmt(f)
+    }
+}
+
+/// An iterator that unlinks each element and gives its pointer. From `into_iter` and
+/// [`SplayTree::drain`]. Dropping it unlinks and drops the rest.
+pub struct IntoIter<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
+    tree: SplayTree<A, P, S>,
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> IntoIter<A, P, S> {
+    #[inline(always)]
+    fn step(&mut self, side: Side) -> Option<P> {
+        self.tree.pop(side)
+    }
+}
+
+double_ended!([A: Adapter, P: Pointer<Target = A::Element>, S: Policy] IntoIter<A, P, S> => P, |iter| iter.tree.len());
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> ExactSizeIterator
+    for IntoIter<A, P, S>
+{
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Debug for IntoIter<A, P, S> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("IntoIter").field("len", &self.len()).finish_non_exhaustive()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> IntoIterator for SplayTree<A, P, S> {
+    type Item = P;
+    type IntoIter = IntoIter<A, P, S>;
+
+    fn into_iter(self) -> IntoIter<A, P, S> {
+        IntoIter { tree: self }
+    }
+}
+
+impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> IntoIterator
+    for &'a mut SplayTree<A, P, S>
+{
+    type Item = &'a A::Element;
+    type IntoIter = Walk<'a, A>;
+
+    fn into_iter(self) -> Walk<'a, A> {
+        self.walk()
+    }
+}
+
+impl<'a, A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> IntoIterator
+    for &'a SplayTree<A, P, S>
+{
+    type Item = &'a A::Element;
+    type IntoIter = Iter<'a, A>;
+
+    fn into_iter(self) -> Iter<'a, A> {
+        self.iter()
+    }
+}

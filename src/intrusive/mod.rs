@@ -1,0 +1,30 @@
+//! The safe layer: links, adapters, owning pointers, and the trees and queue built from them.
+
+mod adapter;
+pub(crate) mod base;
+mod claim;
+mod cursor;
+mod error;
+mod frozen;
+mod iter;
+mod link;
+mod pointer;
+mod policy;
+mod queue;
+mod tree;
+mod view;
+mod word;
+
+pub use adapter::Adapter;
+pub use cursor::Cursor;
+pub use error::{CheckError, ExtendError, InsertError};
+pub use frozen::FrozenTree;
+pub use iter::{IntoIter, Iter, Range, Walk};
+#[cfg(target_has_atomic = "ptr")]
+pub use link::{AtomicLink, AtomicParentLink};
+pub use link::{Link, ParentLink};
+pub use pointer::{Pointer, SharedPointer, Unmanaged};
+pub use policy::{Adaptive, Always, Policy};
+pub use queue::SplayQueue;
+pub use tree::SplayTree;
+pub use view::NodeRef;

@@ -1,0 +1,284 @@
+//! The priority queue.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::fmt::{self, Debug, Formatter};
+use core::mem;
+use core::ptr::{self, NonNull};
+
+use super::base::{Core, knowing};
+use super::claim::{Claim, on_nodes};
+use super::tree::{against, with_key};
+use super::{
+    Adapter, Always, CheckError, ExtendError, InsertError, IntoIter, NodeRef, Pointer, SplayTree,
+    Walk,
+};
+use crate::raw::{HasParent, Node, Side, Spot, Tree};
+
+/// An intrusive priority queue, open at both ends, from which any element can be cancelled.
+///
+/// Popping splays. Pushing does not, unless its path is longer than 2 log₂ n, so no order of pushes
+/// is quadratic. Equal keys leave the front first in, first out.
+///
+/// ```
+/// use splaylink::{Link, SplayQueue, adapter};
+///
+/// struct Timer { due: u64, name: char, link: Link }
+/// adapter! {
+///     struct ByDue for Timer { link: Link }
+///     key: u64 = |timer| timer.due;
+/// }
+///
+/// let [a, b, c] = [(9, 'a'), (5, 'b'), (9, 'c')].map(|(due, name)| Timer { due, name, link: Link::new() });
+/// let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+/// queue.try_extend([&a, &b, &c]).unwrap();
+///
+/// assert!(queue.cancel(&b.due, &b).is_some());
+/// assert_eq!(queue.pop_first().map(|timer| timer.name), Some('a'));
+/// ```
+pub struct SplayQueue<A: Adapter, P: Pointer<Target = A::Element>> {
+    tree: SplayTree<A, P>,
+    /// Invariant (Last): the tree's last node, which therefore has no right child.
+    last: Tree<A::Link>,
+}
+
+// SAFETY: by Last, the extra pointer is into the tree, and goes where the tree goes.
+unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Send for SplayQueue<A, P> where
+    SplayTree<A, P>: Send
+{
+}
+
+// SAFETY: by Last, the extra pointer is into the tree, and `&self` only reads through it.
+unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Sync for SplayQueue<A, P> where
+    SplayTree<A, P>: Sync
+{
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
+    /// An empty queue.
+    #[must_use]
+    pub const fn new() -> Self {
+        SplayQueue { tree: SplayTree::new(), last: None }
+    }
+
+    /// The number of elements. O(1).
+    #[must_use]
+    pub const fn len(&self) -> usize {
+        self.tree.len()
+    }
+
+    /// Whether the queue has no elements. O(1).
+    #[must_use]
+    pub const fn is_empty(&self) -> bool {
+        self.tree.is_empty()
+    }
+
+    /// The tree inside, for its `&self` methods, such as `peek` and `iter`. O(1).
+    #[must_use]
+    pub const fn as_tree(&self) -> &SplayTree<A, P> {
+        &self.tree
+    }
+
+    /// Adds an element, behind any with an equal key. Amortised O(log n), and one comparison if it
+    /// goes last; splays only a long path.
+    ///
+    /// # Errors
+    ///
+    /// `AlreadyLinked`, with the pointer.
+    #[inline]
+    pub fn push(&mut self, pointer: P) -> Result<(), InsertError<P>> {
+        let claim: Claim<A, P> = Claim::new(pointer)?;
+        let core: &mut Core<A::Link, Always> = &mut self.tree.core;
+        // No spot means the very end.
+        let spot: Option<Spot<A::Link>> =
+            with_key::<A, A::Key, _>(claim.element(), |key: &A::Key| {
+                // SAFETY: the core deals only in the tree's nodes, and by Last, `last` is one.
+                let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
+                let last: Node<A::Link> =
+                    self.last.filter(|last: &Node<A::Link>| cmp(*last).is_gt())?;
+                // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps Last.
+                core.seek_lazily(knowing(last, Ordering::Greater, |node: Node<A::Link>| {
+                    cmp(node).then(Ordering::Less)
+                }))
+            });
+        let node: Node<A::Link> = claim.into_node();
+        let old_last: Tree<A::Link> = if spot.is_none() { self.last.replace(node) } else { None };
+        // SAFETY: the spot is fresh and the Claim is handed over. By Last, the leaf displaces nothing.
+        unsafe {
+            match old_last {
+                Some(last) => core.attach_leaf(Side::Right, last, node),
+                None => core.attach(spot, node),
+            }
+        }
+        Ok(())
+    }
+
+    /// [Pushes](Self::push) each element. Amortised O(log n) for each.
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first refusal, and returns it with the rest of the iterator.
+    pub fn try_extend<I: IntoIterator<Item = P>>(
+        &mut self,
+        pointers: I,
+    ) -> Result<(), ExtendError<P, I::IntoIter>> {
+        ExtendError::feed(pointers.into_iter(), |pointer: P| self.push(pointer))
+    }
+
+    /// The element that `pop_first` would give. Amortised O(log n); splays.
+    #[inline]
+    pub fn first(&mut self) -> Option<&A::Element> {
+        self.tree.first()
+    }
+
+    /// The element that `pop_first` would give. O(depth), every time; does not splay.
+    #[must_use]
+    pub fn peek_first(&self) -> Option<&A::Element> {
+        self.tree.peek_first()
+    }
+
+    /// The element that `pop_last` would give. O(1); does not splay.
+    #[inline]
+    #[must_use]
+    pub fn last(&self) -> Option<&A::Element> {
+        // SAFETY: by Last, the node is in the tree.
+        unsafe { self.tree.view(self.last) }.map(NodeRef::get)
+    }
+
+    /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays.
+    #[inline]
+    pub fn pop_first(&mut self) -> Option<P> {
+        if self.len() == 1 {
+            self.last = None;
+        }
+        self.tree.pop_first()
+    }
+
+    /// Unlinks the newest of the largest elements. Amortised O(log n); splays.
+    pub fn pop_last(&mut self) -> Option<P> {
+        self.remove(self.last()?, SplayTree::pop_last)
+    }
+
+    /// Unlinks this very element, given its key and its address, as
+    /// [`SplayTree::remove_element`] does. Amortised O(log n + k) among k equal keys; splays.
+    pub fn cancel<Q: Ord + ?Sized>(&mut self, key: &Q, element: *const A::Element) -> Option<P>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.remove(element, |tree: &mut SplayTree<A, P>| tree.remove_element(key, element))
+    }
+
+    /// [Cancels](Self::cancel) an element, lends its pointer to `change`, and [pushes](Self::push)
+    /// it again. Says whether it was in the queue. Amortised O(log n + k) among k equal keys; splays.
+    ///
+    /// # Errors
+    ///
+    /// `AlreadyLinked`, with the pointer, if `change` put the element in another tree.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// struct Timer { due: Cell<u64>, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due.get(); }
+    /// let timer = Timer { due: Cell::new(5), link: Link::new() };
+    /// let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// queue.push(&timer).unwrap();
+    ///
+    /// assert!(queue.reschedule(&5, &timer, |timer| timer.due.set(8)).unwrap());
+    /// ```
+    pub fn reschedule<Q: Ord + ?Sized>(
+        &mut self,
+        key: &Q,
+        element: *const A::Element,
+        change: impl FnOnce(&mut P),
+    ) -> Result<bool, InsertError<P>>
+    where
+        A::Key: Borrow<Q>,
+    {
+        let Some(mut pointer) = self.cancel(key, element) else { return Ok(false) };
+        change(&mut pointer);
+        self.push(pointer).map(|()| true)
+    }
+
+    /// Iterates in order, from either end, as [`SplayTree::walk`] does. O(n) in all; splays.
+    pub fn walk(&mut self) -> Walk<'_, A> {
+        self.tree.walk()
+    }
+
+    /// Empties the queue at once, and gives its elements in order. O(n) for all of them.
+    pub fn drain(&mut self) -> IntoIter<A, P> {
+        mem::take(self).into_iter()
+    }
+
+    /// Unlinks and drops every element, in order. O(n).
+    pub fn clear(&mut self) {
+        drop(mem::take(self));
+    }
+
+    /// As [`SplayTree::check`]. O(n); keeps the shape.
+    ///
+    /// # Errors
+    ///
+    /// The first broken invariant that it meets.
+    pub fn check(&mut self) -> Result<(), CheckError> {
+        self.tree.check()?;
+        let last_is_last: bool =
+            self.last().map(ptr::from_ref) == self.tree.peek_last().map(ptr::from_ref);
+        if last_is_last { Ok(()) } else { Err(CheckError::Order) }
+    }
+
+    /// Runs `take`, which removes `element` or nothing, and runs no caller code after that.
+    #[inline(always)]
+    fn remove<R>(
+        &mut self,
+        element: *const A::Element,
+        take: impl FnOnce(&mut SplayTree<A, P>) -> R,
+    ) -> R {
+        let is_last: bool = self.last().is_some_and(|last: &A::Element| ptr::eq(last, element));
+        let taken: R = take(&mut self.tree);
+        if is_last {
+            // INVARIANT: this restores Last.
+            self.last = self.tree.core.splay_end(Side::Right);
+        }
+        taken
+    }
+}
+
+impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
+    /// Unlinks an element by its address, with no comparison. Amortised O(log n), however many
+    /// keys are equal; splays only below the element.
+    ///
+    /// # Safety
+    ///
+    /// As for [`SplayTree::splay_at`]: above all, the element is in this queue.
+    pub unsafe fn cancel_at(&mut self, element: NonNull<A::Element>) -> P {
+        // SAFETY: the caller vouches that the tree holds the element's Claim.
+        self.remove(element.as_ptr(), |tree: &mut SplayTree<A, P>| unsafe {
+            tree.remove_in_place(element)
+        })
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Default for SplayQueue<A, P> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Debug for SplayQueue<A, P>
+where
+    SplayTree<A, P>: Debug,
+{
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SplayQueue").field(&self.tree).finish()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> IntoIterator for SplayQueue<A, P> {
+    type Item = P;
+    type IntoIter = IntoIter<A, P>;
+
+    fn into_iter(self) -> IntoIter<A, P> {
+        self.tree.into_iter()
+    }
+}

@@ -1,0 +1,189 @@
+//! Operations on many elements at once.
+
+#[cfg(feature = "alloc")]
+use alloc::boxed::Box;
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+
+use super::{SplayTree, against, compare};
+use crate::intrusive::claim::{Claim, element_of, on_nodes};
+use crate::intrusive::{Adapter, CheckError, Cursor, ExtendError, InsertError, Pointer, Policy};
+use crate::raw::Node;
+
+/// Orders two nodes by their elements' keys.
+///
+/// # Safety
+///
+/// Both are in trees under `A`.
+#[inline(always)]
+unsafe fn compare_nodes<A: Adapter>(a: Node<A::Link>, b: Node<A::Link>) -> Ordering {
+    // SAFETY: their trees keep Owner and Offset.
+    unsafe { compare::<A>(element_of::<A>(a), element_of::<A>(b)) }
+}
+
+/// Whole trees.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// [Inserts](Self::insert) each element. Amortised O(log n) for each; splays.
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first refusal, and returns it with the rest of the iterator.
+    pub fn try_extend<I: IntoIterator<Item = P>>(
+        &mut self,
+        pointers: I,
+    ) -> Result<(), ExtendError<P, I::IntoIter>> {
+        ExtendError::feed(pointers.into_iter(), |pointer: P| self.insert(pointer))
+    }
+
+    /// Adds sorted elements after those in the tree, and leaves it balanced. Equal keys are kept.
+    /// O(n), with one comparison for each new element.
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first element that is `OutOfOrder` or `AlreadyLinked`, and returns it with the
+    /// rest of the iterator.
+    pub fn try_extend_sorted<I: IntoIterator<Item = P>>(
+        &mut self,
+        pointers: I,
+    ) -> Result<(), ExtendError<P, I::IntoIter>> {
+        let mut end: Cursor<'_, A, P, S> = Cursor::new(self, false);
+        let fed: Result<(), ExtendError<P, I::IntoIter>> =
+            ExtendError::feed(pointers.into_iter(), |pointer: P| end.insert_before(pointer));
+        self.rebalance();
+        fed
+    }
+
+    /// Unlinks and drops each element for which `keep` says `false`, in order. O(n); leaves the
+    /// tree balanced.
+    pub fn retain(&mut self, mut keep: impl FnMut(&A::Element) -> bool) {
+        let mut cursor: Cursor<'_, A, P, S> = self.cursor_first();
+        while let Some(element) = cursor.get() {
+            if keep(element) {
+                cursor.move_next();
+            } else {
+                drop(cursor.remove());
+            }
+        }
+        self.rebalance();
+    }
+
+    /// Moves the elements from this key on, equal ones included, into a new tree. The cut is
+    /// amortised O(log n), and counting walks the smaller part; splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let pages = [1, 2, 3, 4, 5].map(|number| Page { number, link: Link::new() });
+    /// let mut low: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// low.try_extend_sorted(&pages).unwrap();
+    ///
+    /// let mut high = low.split_off(&3);
+    /// assert_eq!((low.len(), high.len()), (2, 3));
+    /// low.append(&mut high);
+    /// assert_eq!((low.len(), high.len()), (5, 0));
+    /// ```
+    #[must_use = "the elements that are split off are dropped with the result"]
+    pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.split_off_by(against::<A, Q>(key))
+    }
+
+    /// [`split_off`](Self::split_off), with a closure for the key.
+    #[must_use = "the elements that are split off are dropped with the result"]
+    pub fn split_off_by(&mut self, mut cmp: impl FnMut(&A::Element) -> Ordering) -> Self {
+        let mut after: Self = Self::new();
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        after.core = self
+            .core
+            .split_off(unsafe { on_nodes::<A, bool>(|element: &A::Element| cmp(element).is_ge()) });
+        after
+    }
+
+    /// Moves in all m elements of `other`. Equal keys are kept, with this tree's first. Amortised
+    /// O(log n) if the trees do not interleave, and otherwise O(m log n); splays.
+    pub fn append(&mut self, other: &mut Self) {
+        // SAFETY: the cores deal only in their nodes, which keep Owner and Offset.
+        let cmp = |ours: Node<A::Link>, theirs: Node<A::Link>| unsafe {
+            compare_nodes::<A>(ours, theirs)
+        };
+        self.core.append(
+            &mut other.core,
+            |ours: Node<A::Link>, theirs: Node<A::Link>| cmp(ours, theirs).then(Ordering::Less),
+            |_, _| unreachable!("the comparator never says `Equal`"),
+        );
+    }
+
+    /// Gives the tree the least possible height. O(n), with no comparison.
+    pub fn rebalance(&mut self) {
+        self.core.rebalance();
+    }
+
+    /// A tree of the same shape, whose elements `copy` makes from these. They should have the same
+    /// keys. O(n); keeps this tree's shape too.
+    ///
+    /// A tree of `Box`es with parent links also implements `Clone`.
+    ///
+    /// # Errors
+    ///
+    /// `AlreadyLinked`, with the pointer that `copy` gave. The earlier copies are dropped.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// #[derive(Clone)]
+    /// struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let mut pages: SplayTree<ByNumber, Box<Page>> = SplayTree::new();
+    /// pages.insert(Box::new(Page { number: 7, link: Link::new() })).unwrap();
+    ///
+    /// let copy = pages.clone_with(|page| Box::new(page.clone())).unwrap();
+    /// assert!(copy.peek(&7).is_some());
+    /// ```
+    pub fn clone_with(
+        &mut self,
+        copy: impl FnMut(&A::Element) -> P,
+    ) -> Result<Self, InsertError<P>> {
+        // SAFETY: `&mut self` gives Access to write.
+        unsafe { self.copy(copy) }
+    }
+
+    /// # Safety
+    ///
+    /// Unless links have parents, the caller has **Access** to write this tree.
+    unsafe fn copy(&self, mut copy: impl FnMut(&A::Element) -> P) -> Result<Self, InsertError<P>> {
+        let mut tree: Self = Self::new();
+        let twin = |element: &A::Element| Claim::<A, P>::new(copy(element)).map(Claim::into_node);
+        // SAFETY: the caller has Access, each twin comes with a fresh Claim, and our nodes keep Owner.
+        unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) }?;
+        Ok(tree)
+    }
+
+    /// Checks the order of the keys, the parents and the length. O(n); keeps the shape.
+    ///
+    /// # Errors
+    ///
+    /// The first broken invariant that it meets.
+    pub fn check(&mut self) -> Result<(), CheckError> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        self.core
+            .check(|a: Node<A::Link>, b: Node<A::Link>| unsafe { compare_nodes::<A>(a, b) }.is_le())
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<A: Adapter<Element: Clone, Link: crate::HasParent>, S: Policy> Clone
+    for SplayTree<A, Box<A::Element>, S>
+{
+    /// A copy with the same shape. O(n); does not splay.
+    ///
+    /// # Panics
+    ///
+    /// If the element's `Clone` gives an element whose link is in a tree. A derived one never does.
+    fn clone(&self) -> Self {
+        // SAFETY: links have parents, so Access to read is enough.
+        unsafe { self.copy(|element: &A::Element| Box::new(element.clone())) }
+            .expect("the clone of an element should be unlinked")
+    }
+}

@@ -1,0 +1,196 @@
+//! The typed tree: a core whose nodes are all links of one kind of element, held one way.
+
+mod bulk;
+mod edit;
+mod search;
+mod walk;
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::fmt::{self, Debug, Formatter};
+use core::marker::PhantomData;
+use core::mem;
+use core::panic::{RefUnwindSafe, UnwindSafe};
+
+use super::base::{Core, Span};
+use super::claim::{element_of, release};
+use super::link::Shows;
+use super::{Adapter, Always, NodeRef, Pointer, Policy};
+use crate::raw::{Node, Side, Tree};
+
+/// An intrusive splay tree. It allocates nothing: its elements carry the links.
+///
+/// - `A` is an [adapter](crate::adapter), which names the element's link and key.
+/// - `P` is the [`Pointer`] through which the tree holds each element, such as `&T` or `Box<T>`.
+/// - `S` is the [`Policy`], which says when a lookup splays.
+///
+/// ```
+/// use splaylink::{Link, SplayTree, adapter};
+///
+/// struct Timer { due: u64, link: Link }
+///
+/// adapter! {
+///     struct ByDue for Timer { link: Link }
+///     key: u64 = |timer| timer.due;
+/// }
+///
+/// let mut timers: SplayTree<ByDue, Box<Timer>> = SplayTree::new();
+/// for due in [30, 10, 20] {
+///     timers.insert(Box::new(Timer { due, link: Link::new() })).unwrap();
+/// }
+/// assert!(timers.find(&20).is_some());
+/// assert_eq!(timers.pop_first().map(|timer| timer.due), Some(10));
+/// ```
+///
+/// # Reading the methods
+///
+/// - A method that takes `&mut self` may splay, and a cost that is "amortised" holds over any
+///   sequence of such calls. One call can take O(n).
+/// - A method that takes `&self` never splays, so **it has no amortised bound**: it costs the depth
+///   of its path every time, and that can be n. [`rebalance`](Self::rebalance) and
+///   [`freeze`](Self::freeze) bound the depth.
+/// - A `_by` method takes a closure that orders an element against the target, as in
+///   `binary_search_by`: `Less` means that the element sorts before the target.
+/// - If caller code panics, every element stays in the tree, in order. One that was on its way in
+///   is unlinked and dropped.
+/// - A key that changes while its element is linked gives wrong answers and nothing worse. Use
+///   [`rekey`](Self::rekey).
+pub struct SplayTree<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
+    /// Invariant (Owner, Offset): each node came from a `Claim<A, P>`.
+    pub(super) core: Core<A::Link, S>,
+    /// Owns pointers, and is invariant in them: other trees may share the elements.
+    pointers: PhantomData<(P, *mut P)>,
+}
+
+// SAFETY: the tree is its pointers (Owner) and the Claims on their links, which go with it.
+unsafe impl<A: Adapter, P: Pointer<Target = A::Element> + Send, S: Policy> Send
+    for SplayTree<A, P, S>
+{
+}
+
+// SAFETY: `&self` gives only Access to read links, `&Element` and `&P`. It never writes the core.
+unsafe impl<A: Adapter<Element: Sync>, P: Pointer<Target = A::Element> + Sync, S: Policy> Sync
+    for SplayTree<A, P, S>
+{
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element> + UnwindSafe, S: Policy> UnwindSafe
+    for SplayTree<A, P, S>
+{
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element> + RefUnwindSafe, S: Policy> RefUnwindSafe
+    for SplayTree<A, P, S>
+{
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Unpin for SplayTree<A, P, S> {}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// An empty tree.
+    #[must_use]
+    pub const fn new() -> Self {
+        SplayTree { core: Core::new(), pointers: PhantomData }
+    }
+
+    /// The number of elements. O(1).
+    #[inline]
+    #[must_use]
+    pub const fn len(&self) -> usize {
+        self.core.len()
+    }
+
+    /// Whether the tree has no elements. O(1).
+    #[inline]
+    #[must_use]
+    pub const fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// A read-only view of the root. O(1); does not splay.
+    #[inline]
+    #[must_use]
+    pub fn root(&self) -> Option<NodeRef<'_, A, P>> {
+        // SAFETY: the root is in the tree, and `&self` keeps Access to read.
+        unsafe { self.view(self.core.root()) }
+    }
+
+    /// Unlinks and drops every element, in order. O(n). If a destructor panics, the rest still run.
+    pub fn clear(&mut self) {
+        drop(mem::take(self));
+    }
+
+    /// # Safety
+    ///
+    /// `node` is in this tree.
+    #[inline(always)]
+    pub(super) unsafe fn view(&self, node: Tree<A::Link>) -> Option<NodeRef<'_, A, P>> {
+        // SAFETY: the caller vouches for the node, and `&self` keeps Access to read.
+        Some(unsafe { NodeRef::new(node?) })
+    }
+
+    /// Unlinks the outermost element on `side`.
+    #[inline(always)]
+    pub(super) fn pop(&mut self, side: Side) -> Option<P> {
+        // SAFETY: the core hands over the Claim on one of our nodes.
+        Some(unsafe { release::<A, P>(self.core.take_end(side)?) })
+    }
+
+    /// Unlinks the root, in favour of its successor if it has one.
+    #[inline]
+    pub(super) fn pop_root(&mut self) -> Option<P> {
+        // SAFETY: the core hands over the Claim on one of our nodes.
+        Some(unsafe { release::<A, P>(self.core.take_root()?) })
+    }
+}
+
+/// Orders an element against `key`.
+#[inline(always)]
+pub(super) fn against<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
+    key: &Q,
+) -> impl Fn(&A::Element) -> Ordering + Copy {
+    move |element: &A::Element| with_key::<A, Q, Ordering>(element, |own: &Q| own.cmp(key))
+}
+
+/// Orders two elements by their keys.
+#[inline(always)]
+pub(super) fn compare<A: Adapter>(a: &A::Element, b: &A::Element) -> Ordering {
+    with_key::<A, A::Key, Ordering>(b, |key: &A::Key| against::<A, A::Key>(key)(a))
+}
+
+/// Lends `f` an element's key, in a borrowed form.
+#[inline(always)]
+pub(super) fn with_key<A: Adapter<Key: Borrow<Q>>, Q: ?Sized, R>(
+    element: &A::Element,
+    f: impl FnOnce(&Q) -> R,
+) -> R {
+    f(Borrow::<A::Key>::borrow(&A::key(element)).borrow())
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Default for SplayTree<A, P, S> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<A, P, S> {
+    fn drop(&mut self) {
+        // SAFETY: the core hands over the Claim on each of our nodes.
+        self.core.dismantle(|node: Node<A::Link>| drop(unsafe { release::<A, P>(node) }));
+    }
+}
+
+/// Prints the elements if links have parents, and otherwise only the length.
+impl<A: Adapter<Link: Shows<A::Element>>, P: Pointer<Target = A::Element>, S: Policy> Debug
+    for SplayTree<A, P, S>
+{
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(show) = A::Link::SHOW else {
+            return f.debug_struct("SplayTree").field("len", &self.len()).finish_non_exhaustive();
+        };
+        let mut span: Span<A::Link> = self.core.span(|_| Ordering::Equal, |_, _, _| ());
+        // SAFETY: only links with parents have a `SHOW`, and `&self` keeps Access and the Claims.
+        let next = || unsafe { Some(element_of::<A>(span.next(Side::Left, |_, _| ())?)) };
+        f.debug_set().entries(core::iter::from_fn(next).map(show)).finish()
+    }
+}

@@ -1,0 +1,263 @@
+//! Lookups: by key, by bound, and at either end.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::ops::Bound;
+
+use super::{SplayTree, against};
+use crate::intrusive::base::is_within;
+use crate::intrusive::claim::on_nodes;
+use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
+use crate::raw::{Side, Tree};
+
+/// The test for a bound that admits elements on its `side`.
+#[inline(always)]
+pub(super) fn admits<T, F: FnMut(&T) -> Ordering>(
+    side: Side,
+    mut bound: Bound<F>,
+) -> impl FnMut(&T) -> bool {
+    move |element: &T| {
+        let order: Bound<Ordering> = match &mut bound {
+            Bound::Included(cmp) => Bound::Included(cmp(element)),
+            Bound::Excluded(cmp) => Bound::Excluded(cmp(element)),
+            Bound::Unbounded => Bound::Unbounded,
+        };
+        is_within(side, order)
+    }
+}
+
+/// Lookups that splay, as the [`Policy`] says.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// An element with this key: of several, the first that the search meets. Amortised O(log n);
+    /// splays, on a miss too.
+    #[inline]
+    pub fn find<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.find_by(against::<A, Q>(key))
+    }
+
+    /// [`find`](Self::find), with a closure for the key.
+    #[inline]
+    pub fn find_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<&A::Element> {
+        self.find_node_by(cmp).map(NodeRef::get)
+    }
+
+    /// [`find`](Self::find), giving a view that also reaches the stored pointer.
+    #[inline]
+    pub fn find_node<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<NodeRef<'_, A, P>>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.find_node_by(against::<A, Q>(key))
+    }
+
+    /// [`find_node`](Self::find_node), with a closure for the key.
+    #[inline]
+    pub fn find_node_by(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Option<NodeRef<'_, A, P>> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe {
+            let node: Tree<A::Link> = self.core.find(on_nodes::<A, Ordering>(cmp));
+            self.view(node)
+        }
+    }
+
+    /// The oldest element with this key. Amortised O(log n); splays under either policy.
+    pub fn find_oldest<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.find_oldest_by(against::<A, Q>(key))
+    }
+
+    /// [`find_oldest`](Self::find_oldest), with a closure for the key.
+    pub fn find_oldest_by(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Option<&A::Element> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        self.core.splay_oldest(unsafe { on_nodes::<A, Ordering>(cmp) })?;
+        self.root().map(NodeRef::get)
+    }
+
+    /// The first element within a lower bound. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use core::ops::Bound::{Excluded, Included};
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// struct Block { size: usize, start: usize, link: Link }
+    /// adapter! {
+    ///     struct BySize for Block { link: Link }
+    ///     key: (usize, usize) = |block| (block.size, block.start);
+    /// }
+    /// let blocks = [(16, 0), (64, 900), (64, 100)].map(|(size, start)| Block { size, start, link: Link::new() });
+    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// free.try_extend(&blocks).unwrap();
+    ///
+    /// assert_eq!(free.lower_bound(Excluded(&(64, 100))).map(|block| block.start), Some(900));
+    /// // By size alone: the first of the blocks that fit.
+    /// let fit = free.lower_bound_by(Included(|block: &Block| block.size.cmp(&20)));
+    /// assert_eq!(fit.map(|block| block.start), Some(100));
+    /// ```
+    pub fn lower_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.lower_bound_by(bound.map(against::<A, Q>))
+    }
+
+    /// [`lower_bound`](Self::lower_bound), with a closure for the bound's key.
+    pub fn lower_bound_by(
+        &mut self,
+        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+    ) -> Option<&A::Element> {
+        self.boundary(Side::Right, admits(Side::Right, bound))
+    }
+
+    /// The last element within an upper bound. Amortised O(log n); splays.
+    pub fn upper_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.upper_bound_by(bound.map(against::<A, Q>))
+    }
+
+    /// [`upper_bound`](Self::upper_bound), with a closure for the bound's key.
+    pub fn upper_bound_by(
+        &mut self,
+        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+    ) -> Option<&A::Element> {
+        self.boundary(Side::Left, admits(Side::Left, bound))
+    }
+
+    /// The oldest of the smallest elements. Amortised O(log n); splays.
+    pub fn first(&mut self) -> Option<&A::Element> {
+        self.end(Side::Left)
+    }
+
+    /// The newest of the largest elements. Amortised O(log n); splays.
+    pub fn last(&mut self) -> Option<&A::Element> {
+        self.end(Side::Right)
+    }
+
+    #[inline(always)]
+    fn end(&mut self, side: Side) -> Option<&A::Element> {
+        let node: Tree<A::Link> = self.core.end(side);
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { self.view(node) }.map(NodeRef::get)
+    }
+
+    #[inline(always)]
+    fn boundary(
+        &mut self,
+        side: Side,
+        within: impl FnMut(&A::Element) -> bool,
+    ) -> Option<&A::Element> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe {
+            let node: Tree<A::Link> = self.core.boundary(side, on_nodes::<A, bool>(within));
+            self.view(node).map(NodeRef::get)
+        }
+    }
+}
+
+/// Lookups that write nothing. Each costs the depth of its path, every time, and that can be n.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// An element with this key: of several, the first that the search meets. O(depth); does not
+    /// splay.
+    #[inline]
+    #[must_use]
+    pub fn peek<Q: Ord + ?Sized>(&self, key: &Q) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.peek_by(against::<A, Q>(key))
+    }
+
+    /// [`peek`](Self::peek), with a closure for the key.
+    #[inline]
+    pub fn peek_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<&A::Element> {
+        self.peek_node_by(cmp).map(NodeRef::get)
+    }
+
+    /// [`peek`](Self::peek), giving a view that also reaches the stored pointer.
+    #[inline]
+    #[must_use]
+    pub fn peek_node<Q: Ord + ?Sized>(&self, key: &Q) -> Option<NodeRef<'_, A, P>>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.peek_node_by(against::<A, Q>(key))
+    }
+
+    /// [`peek_node`](Self::peek_node), with a closure for the key.
+    #[inline]
+    pub fn peek_node_by(
+        &self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Option<NodeRef<'_, A, P>> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { self.view(self.core.peek(on_nodes::<A, Ordering>(cmp))?.spot.found()) }
+    }
+
+    /// The first element within a lower bound. O(depth); does not splay.
+    #[must_use]
+    pub fn peek_lower_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.peek_lower_bound_by(bound.map(against::<A, Q>))
+    }
+
+    /// [`peek_lower_bound`](Self::peek_lower_bound), with a closure for the bound's key.
+    pub fn peek_lower_bound_by(
+        &self,
+        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+    ) -> Option<&A::Element> {
+        self.peek_boundary(Side::Right, admits(Side::Right, bound))
+    }
+
+    /// The last element within an upper bound. O(depth); does not splay.
+    #[must_use]
+    pub fn peek_upper_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.peek_upper_bound_by(bound.map(against::<A, Q>))
+    }
+
+    /// [`peek_upper_bound`](Self::peek_upper_bound), with a closure for the bound's key.
+    pub fn peek_upper_bound_by(
+        &self,
+        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+    ) -> Option<&A::Element> {
+        self.peek_boundary(Side::Left, admits(Side::Left, bound))
+    }
+
+    /// The oldest of the smallest elements. O(depth); does not splay.
+    #[must_use]
+    pub fn peek_first(&self) -> Option<&A::Element> {
+        self.peek_boundary(Side::Right, |_| true)
+    }
+
+    /// The newest of the largest elements. O(depth); does not splay.
+    #[must_use]
+    pub fn peek_last(&self) -> Option<&A::Element> {
+        self.peek_boundary(Side::Left, |_| true)
+    }
+
+    #[inline(always)]
+    fn peek_boundary(
+        &self,
+        side: Side,
+        within: impl FnMut(&A::Element) -> bool,
+    ) -> Option<&A::Element> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { self.view(self.core.peek_boundary(side, on_nodes::<A, bool>(within))) }
+            .map(NodeRef::get)
+    }
+}

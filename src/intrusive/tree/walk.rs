@@ -1,0 +1,199 @@
+//! The ways to start a cursor or an iterator.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::mem;
+use core::ops::{Bound, RangeBounds};
+use core::ptr::NonNull;
+
+use super::search::admits;
+use super::{SplayTree, against, with_key};
+use crate::intrusive::base::place_in;
+use crate::intrusive::claim::on_nodes;
+use crate::intrusive::{Adapter, Cursor, IntoIter, Iter, Pointer, Policy, Range, Walk};
+use crate::raw::{HasParent, Side};
+
+/// Orders an element against a range of keys.
+fn against_range<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
+    range: impl RangeBounds<Q>,
+) -> impl Fn(&A::Element) -> Ordering {
+    move |element: &A::Element| with_key::<A, Q, Ordering>(element, |key: &Q| place_in(&range, key))
+}
+
+/// Cursors, and iteration on any kind of link. All of these splay, under either policy.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// A cursor at the first element. Amortised O(log n).
+    pub fn cursor_first(&mut self) -> Cursor<'_, A, P, S> {
+        let found: bool = self.core.splay_end(Side::Left).is_some();
+        Cursor::new(self, found)
+    }
+
+    /// A cursor at the last element. Amortised O(log n).
+    pub fn cursor_last(&mut self) -> Cursor<'_, A, P, S> {
+        let found: bool = self.core.splay_end(Side::Right).is_some();
+        Cursor::new(self, found)
+    }
+
+    /// A cursor at the oldest element with this key, or else at no element. Amortised O(log n).
+    pub fn cursor_find<Q: Ord + ?Sized>(&mut self, key: &Q) -> Cursor<'_, A, P, S>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.cursor_find_by(against::<A, Q>(key))
+    }
+
+    /// [`cursor_find`](Self::cursor_find), with a closure for the key.
+    pub fn cursor_find_by(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Cursor<'_, A, P, S> {
+        let found: bool = self.find_oldest_by(cmp).is_some();
+        Cursor::new(self, found)
+    }
+
+    /// A cursor at the first element within a lower bound, or else at no element. Amortised O(log n).
+    pub fn cursor_lower_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.cursor_lower_bound_by(bound.map(against::<A, Q>))
+    }
+
+    /// [`cursor_lower_bound`](Self::cursor_lower_bound), with a closure for the bound's key.
+    pub fn cursor_lower_bound_by(
+        &mut self,
+        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+    ) -> Cursor<'_, A, P, S> {
+        self.cursor_boundary(Side::Right, admits(Side::Right, bound))
+    }
+
+    /// A cursor at the last element within an upper bound, or else at no element. Amortised O(log n).
+    pub fn cursor_upper_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.cursor_upper_bound_by(bound.map(against::<A, Q>))
+    }
+
+    /// [`cursor_upper_bound`](Self::cursor_upper_bound), with a closure for the bound's key.
+    pub fn cursor_upper_bound_by(
+        &mut self,
+        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+    ) -> Cursor<'_, A, P, S> {
+        self.cursor_boundary(Side::Left, admits(Side::Left, bound))
+    }
+
+    #[inline(always)]
+    fn cursor_boundary(
+        &mut self,
+        side: Side,
+        within: impl FnMut(&A::Element) -> bool,
+    ) -> Cursor<'_, A, P, S> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        let found: bool =
+            self.core.splay_boundary(side, unsafe { on_nodes::<A, bool>(within) }).is_some();
+        Cursor::new(self, found)
+    }
+
+    /// Iterates in order, from either end. O(n) for the whole tree.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let pages = [4, 1, 3, 2].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// tree.try_extend(&pages).unwrap();
+    ///
+    /// assert!(tree.walk().map(|page| page.number).eq([1, 2, 3, 4]));
+    /// assert!(tree.walk_range(2..4).rev().map(|page| page.number).eq([3, 2]));
+    /// ```
+    pub fn walk(&mut self) -> Walk<'_, A> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { Walk::new(self.core.steps()) }
+    }
+
+    /// Iterates over the k elements in a range of keys. Amortised O(log n + k).
+    ///
+    /// A reversed range is empty.
+    pub fn walk_range<Q: Ord + ?Sized>(&mut self, range: impl RangeBounds<Q>) -> Walk<'_, A>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.walk_range_by(against_range::<A, Q>(range))
+    }
+
+    /// Iterates over the k elements with this key, oldest first. Amortised O(log n + k).
+    pub fn walk_equal<Q: Ord + ?Sized>(&mut self, key: &Q) -> Walk<'_, A>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.walk_range_by(against::<A, Q>(key))
+    }
+
+    /// Iterates over the k elements for which `cmp` says `Equal`. Amortised O(log n + k).
+    pub fn walk_range_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Walk<'_, A> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { Walk::new(self.core.steps_within(on_nodes::<A, Ordering>(cmp))) }
+    }
+
+    /// Empties the tree at once, and gives its elements in order. O(n) for all of them.
+    pub fn drain(&mut self) -> IntoIter<A, P, S> {
+        mem::take(self).into_iter()
+    }
+}
+
+/// Iteration through `&self`, and cursors by address. These need a link with a parent.
+impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// Iterates in order, from either end. O(depth) to start and O(n) in all; does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # struct Page { number: u32, link: ParentLink }
+    /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
+    /// let pages = [4, 1, 3, 2].map(|number| Page { number, link: ParentLink::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// tree.try_extend(&pages).unwrap();
+    ///
+    /// assert!(tree.iter().map(|page| page.number).eq([1, 2, 3, 4]));
+    /// assert!(tree.range(..=2).rev().map(|page| page.number).eq([2, 1]));
+    /// ```
+    pub fn iter(&self) -> Iter<'_, A> {
+        Iter::new(self.range_by(|_| Ordering::Equal), self.len())
+    }
+
+    /// Iterates over the k elements in a range of keys. O(depth + k); does not splay.
+    ///
+    /// A reversed range is empty.
+    pub fn range<Q: Ord + ?Sized>(&self, range: impl RangeBounds<Q>) -> Range<'_, A>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.range_by(against_range::<A, Q>(range))
+    }
+
+    /// Iterates over the k elements with this key, oldest first. O(depth + k); does not splay.
+    pub fn equal_range<Q: Ord + ?Sized>(&self, key: &Q) -> Range<'_, A>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.range_by(against::<A, Q>(key))
+    }
+
+    /// Iterates over the k elements for which `cmp` says `Equal`. O(depth + k); does not splay.
+    pub fn range_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Range<'_, A> {
+        // SAFETY: the core deals only in our nodes, and `&self` keeps Access to read them.
+        unsafe { Range::new(self.core.span(on_nodes::<A, Ordering>(cmp), |_, _, _| ())) }
+    }
+
+    /// A cursor at an element, found with no comparison. Amortised O(log n); splays.
+    ///
+    /// # Safety
+    ///
+    /// As for [`splay_at`](Self::splay_at).
+    pub unsafe fn cursor_at(&mut self, element: NonNull<A::Element>) -> Cursor<'_, A, P, S> {
+        // SAFETY: the caller vouches that the tree holds the element's Claim.
+        unsafe { self.splay_at(element) };
+        Cursor::new(self, true)
+    }
+}

@@ -1,0 +1,137 @@
+//! A read-only view of one node.
+
+use core::fmt::{self, Debug, Formatter};
+use core::marker::PhantomData;
+use core::mem::ManuallyDrop;
+use core::ptr::NonNull;
+
+use super::claim::{address_of, element_of};
+use super::{Adapter, Pointer, SharedPointer};
+use crate::raw::{self, HasParent, Node, NodePtr, Side};
+
+/// An element in its place in a tree: a way to its children, and to the pointer that the tree holds.
+///
+/// It comes from [`root`](crate::SplayTree::root), [`find_node`](crate::SplayTree::find_node),
+/// [`peek_node`](crate::SplayTree::peek_node) or a [cursor](crate::Cursor::node). None of its
+/// methods splays.
+///
+/// ```
+/// # use std::rc::Rc;
+/// # use splaylink::{Link, SplayTree, adapter};
+/// # struct Page { number: u32, link: Link }
+/// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+/// let mut pages: SplayTree<ByNumber, Rc<Page>> = SplayTree::new();
+/// pages.try_extend([1, 2].map(|number| Rc::new(Page { number, link: Link::new() }))).unwrap();
+///
+/// let root = pages.root().unwrap();
+/// assert_eq!((root.get().number, root.left().unwrap().get().number), (2, 1));
+/// let shared: Rc<Page> = root.clone_pointer();
+/// assert_eq!(Rc::strong_count(&shared), 2);
+/// ```
+pub struct NodeRef<'a, A: Adapter, P> {
+    /// Invariant: it is in a tree of `P` under `A`, which is borrowed for `'a`.
+    node: Node<A::Link>,
+    tree: PhantomData<(&'a A::Element, *mut P)>,
+}
+
+// SAFETY: it gives what `&SplayTree` gives, which is Access to read.
+unsafe impl<A: Adapter<Element: Sync>, P: Sync> Send for NodeRef<'_, A, P> {}
+
+// SAFETY: it gives what `&SplayTree` gives, which is Access to read.
+unsafe impl<A: Adapter<Element: Sync>, P: Sync> Sync for NodeRef<'_, A, P> {}
+
+impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
+    /// # Safety
+    ///
+    /// `node` is in a tree of `P` under `A`, and nothing writes that tree's links during `'a`.
+    #[inline(always)]
+    pub(super) unsafe fn new(node: Node<A::Link>) -> Self {
+        NodeRef { node, tree: PhantomData }
+    }
+
+    /// The element. O(1).
+    #[inline]
+    #[must_use]
+    pub fn get(self) -> &'a A::Element {
+        // SAFETY: the tree holds the Claim for all of `'a`.
+        unsafe { element_of::<A>(self.node) }
+    }
+
+    /// The pointer that the tree holds, with the provenance that it went in with. O(1).
+    ///
+    /// While the element is in the tree, do not use it to write the element or to borrow it mutably.
+    #[inline]
+    #[must_use]
+    pub fn as_ptr(self) -> NonNull<A::Element> {
+        // SAFETY: the tree holds the Claim.
+        unsafe { address_of::<A>(self.node) }
+    }
+
+    /// A clone of the pointer that the tree holds. O(1).
+    #[must_use]
+    pub fn clone_pointer(self) -> P
+    where
+        P: SharedPointer,
+    {
+        // SAFETY: by Owner it came from `P::into_raw`, and the copy is only cloned and forgotten.
+        P::clone(&ManuallyDrop::new(unsafe { P::from_raw(self.as_ptr()) }))
+    }
+
+    /// The left child. O(1).
+    #[must_use]
+    pub fn left(self) -> Option<Self> {
+        self.child(Side::Left)
+    }
+
+    /// The right child. O(1).
+    #[must_use]
+    pub fn right(self) -> Option<Self> {
+        self.child(Side::Right)
+    }
+
+    #[inline]
+    pub(super) fn child(self, side: Side) -> Option<Self> {
+        // SAFETY: the borrow gives Access to read, and by Shape a child is in the same tree.
+        unsafe { Some(Self::new(self.node.child(side)?)) }
+    }
+}
+
+impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>> NodeRef<'_, A, P> {
+    /// The parent, or `None` at the root. O(1).
+    #[must_use]
+    pub fn parent(self) -> Option<Self> {
+        // SAFETY: the borrow gives Access to read, and by Shape a parent is in the same tree.
+        unsafe { Some(Self::new(self.node.parent()?)) }
+    }
+
+    /// The next element in order. O(depth).
+    #[must_use]
+    pub fn next(self) -> Option<Self> {
+        self.neighbour(Side::Right)
+    }
+
+    /// The previous element in order. O(depth).
+    #[must_use]
+    pub fn prev(self) -> Option<Self> {
+        self.neighbour(Side::Left)
+    }
+
+    fn neighbour(self, side: Side) -> Option<Self> {
+        // SAFETY: the borrow gives Access to read, and by Shape a neighbour is in the same tree.
+        unsafe { Some(Self::new(raw::neighbour(side, self.node, |_, _| ())?)) }
+    }
+}
+
+impl<A: Adapter, P> Clone for NodeRef<'_, A, P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A: Adapter, P> Copy for NodeRef<'_, A, P> {}
+
+impl<A: Adapter<Element: Debug>, P: Pointer<Target = A::Element>> Debug for NodeRef<'_, A, P> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("NodeRef").field(self.get()).finish()
+    }
+}

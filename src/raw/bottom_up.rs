@@ -1,0 +1,50 @@
+//! Bottom-up splaying, for links that know their parent.
+
+use core::ptr::NonNull;
+
+use super::node::{HasParent, NodePtr, Side};
+use super::steps::rotate;
+
+/// Splays `node` to the root from below, with no comparison. Amortised O(log n).
+///
+/// One of three rules, or its mirror image, applies until `x` is the root:
+///
+/// ```text
+///       zig                zig-zig                    zig-zag
+///
+///      p    x              g    x                    g
+///     /  =>  \            /      \                  /           x
+///    x        p          p   =>   p                p     =>    / \
+///                       /          \                \         p   g
+///                      x            g                x
+/// ```
+///
+/// # Safety
+///
+/// The tree has [**Shape**, and the caller has **Access**](super#the-contract). `node` is in it.
+#[inline]
+pub unsafe fn splay_up<L: HasParent>(root: &mut Option<NonNull<L>>, node: NonNull<L>) {
+    // SAFETY: by Shape, the parents of `node` are live and lead to the root, and the caller has
+    // Access. Each rotation lifts a child that has just been seen.
+    unsafe {
+        while let Some(parent) = node.parent() {
+            let side: Side = parent.side_of(node);
+            let Some(grandparent) = parent.parent() else {
+                rotate(!side, parent);
+                break;
+            };
+            if grandparent.child(side) == Some(parent) {
+                rotate(!side, grandparent);
+                rotate(!side, parent);
+            } else {
+                grandparent.set_child(!side, Some(rotate(!side, parent)));
+                rotate(side, grandparent);
+            }
+            // The rotations have handed the grandparent's own parent to `node`.
+            if let Some(above) = node.parent() {
+                above.set_child(above.side_of(grandparent), Some(node));
+            }
+        }
+    }
+    *root = Some(node);
+}

@@ -1,0 +1,64 @@
+//! Finding the sizes of two trees at the cost of walking the smaller.
+
+use core::ptr::NonNull;
+
+use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+
+/// Lindstrom's walk, which needs neither a stack nor parents. At each visit, a node's two children
+/// and the place that the walk came from shift round by one, so the third visit restores the node.
+/// An empty child sends the walk straight back. A tree of n nodes takes 4n + 1 steps.
+///
+/// Every step is O(1) and can be undone by its mirror image, so a walk can be abandoned at the cost
+/// of the steps taken. A threaded walk has neither property.
+struct Walk<L> {
+    from: Tree<L>,
+    at: Tree<L>,
+}
+
+impl<L: LinkKind> Walk<L> {
+    /// # Safety
+    ///
+    /// The walk has not left the tree, to which the caller has **Access**.
+    #[inline]
+    unsafe fn step(&mut self, side: Side) {
+        let mut next: Tree<L> = self.from;
+        if let Some(node) = self.at {
+            // SAFETY: `node` is in the tree, so by Shape it is live, and the caller has Access.
+            unsafe {
+                next = node.child(side);
+                node.store_child(side, node.child(!side));
+                node.store_child(!side, self.from);
+            }
+        }
+        (self.from, self.at) = (self.at, next);
+    }
+}
+
+/// The number of nodes in the first of two trees that have `total` between them.
+///
+/// # Safety
+///
+/// Both trees have **Shape**, the caller has **Access**, and they share no node.
+pub(crate) unsafe fn count_first<L: LinkKind>(trees: [Tree<L>; 2], total: usize) -> usize {
+    // A walk starts from this address and is over when it gets back there.
+    let outside: L = L::default();
+    let outside: Node<L> = NonNull::from(&outside);
+    let mut walks: [Walk<L>; 2] = trees.map(|at: Tree<L>| Walk { from: Some(outside), at });
+    // A link is at least four bytes, so this cannot overflow.
+    let mut steps: usize = 0;
+    while walks.iter().all(|walk: &Walk<L>| walk.at != Some(outside)) {
+        for walk in &mut walks {
+            // SAFETY: neither walk has left its tree, and the caller has Access.
+            unsafe { walk.step(Side::Left) };
+        }
+        steps += 1;
+    }
+    let first_is_smaller: bool = walks[0].at == Some(outside);
+    let larger: &Walk<L> = &walks[usize::from(first_is_smaller)];
+    let mut back: Walk<L> = Walk { from: larger.at, at: larger.from };
+    for _ in 0..steps {
+        // SAFETY: this retraces the steps taken inside the tree, which restores Shape.
+        unsafe { back.step(Side::Right) };
+    }
+    if first_is_smaller { steps / 4 } else { total - steps / 4 }
+}

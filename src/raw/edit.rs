@@ -1,0 +1,270 @@
+//! Adding and detaching nodes, and cutting and joining trees.
+
+use core::cmp::Ordering;
+use core::ptr::NonNull;
+
+use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::search::search;
+use super::splay::{search_and_splay, splay_end};
+
+/// Where a search ended. It holds until the tree next changes.
+pub(crate) struct Spot<L> {
+    pub(crate) node: Node<L>,
+    /// `None` if `node` is the root.
+    pub(crate) parent: Tree<L>,
+    /// How `node` compares with the target.
+    pub(crate) order: Ordering,
+}
+
+impl<L> Spot<L> {
+    /// The node, if it is the target.
+    #[inline(always)]
+    pub(crate) fn found(self) -> Tree<L> {
+        self.order.is_eq().then_some(self.node)
+    }
+}
+
+impl<L> Clone for Spot<L> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L> Copy for Spot<L> {}
+
+/// Add: splays, and then makes `node` the root. Amortised O(log n).
+///
+/// If `cmp` finds an equal node, that is left at the root and returned as the error, and `node` is
+/// not touched.
+///
+/// ```text
+///      r                        n
+///     / \     add n < r        / \
+///    A   B       =>           A   r
+///                                  \
+///                                   B
+/// ```
+///
+/// # Safety
+///
+/// The tree has [**Shape**, and the caller has **Access**](super#the-contract) to it and to `node`.
+/// `node` is live, is in no tree, and stays where it is until it is detached.
+#[inline]
+pub unsafe fn add<L: LinkKind>(
+    root: &mut Option<NonNull<L>>,
+    node: NonNull<L>,
+    cmp: impl FnMut(NonNull<L>) -> Ordering,
+) -> Result<(), NonNull<L>> {
+    // SAFETY: the caller vouches for Shape and Access, and the search keeps them.
+    unsafe {
+        match (search_and_splay(root, cmp), *root) {
+            (Some(Ordering::Equal), Some(equal)) => return Err(equal),
+            (order, _) => add_root(order.map_or(Side::Right, Side::of), root, node),
+        }
+    }
+    Ok(())
+}
+
+/// Makes `node` the root, next in order to the old root and on `side` of it.
+///
+/// # Safety
+///
+/// As for [`add`].
+#[inline(always)]
+pub(crate) unsafe fn add_root<L: LinkKind>(side: Side, root: &mut Tree<L>, node: Node<L>) {
+    // SAFETY: the caller vouches for Shape and Access. All three of the node's words are written.
+    unsafe {
+        node.set_child(side, cut(side, *root));
+        node.set_child(!side, *root);
+        node.store_parent(None);
+    }
+    *root = Some(node);
+}
+
+/// AddFixed: adds `node` as a leaf, without splaying. O(depth).
+///
+/// If `cmp` finds an equal node, that is returned as the error, and nothing is written.
+///
+/// ```text
+///      d                  d
+///     / \     add c      / \
+///    b   e      =>      b   e
+///                        \
+///                         c
+/// ```
+///
+/// # Safety
+///
+/// As for [`add`].
+#[inline]
+pub unsafe fn add_fixed<L: LinkKind>(
+    root: &mut Option<NonNull<L>>,
+    node: NonNull<L>,
+    cmp: impl FnMut(NonNull<L>) -> Ordering,
+) -> Result<(), NonNull<L>> {
+    // SAFETY: the caller vouches for Shape and Access. A search that misses ends at an empty child.
+    unsafe {
+        match search(*root, cmp) {
+            Some((equal, Ordering::Equal)) => return Err(equal),
+            Some((parent, order)) => add_leaf(Side::of(order), parent, node),
+            None => add_root(Side::Right, root, node),
+        }
+    }
+    Ok(())
+}
+
+/// Hangs `node` as a leaf on `side` of `parent`.
+///
+/// # Safety
+///
+/// As for [`add`]. `parent` is in the tree and has no child on `side`.
+#[inline(always)]
+pub(crate) unsafe fn add_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: Node<L>) {
+    // SAFETY: the caller has Access to both, and no subtree is displaced, so Shape is kept.
+    unsafe {
+        node.set_child(Side::Left, None);
+        node.set_child(Side::Right, None);
+        parent.set_child(side, Some(node));
+    }
+}
+
+/// Detach: splays, and takes the root out if it is the target. Its successor takes its place, or
+/// else its left child. The node leaves marked as unlinked. Amortised O(log n).
+///
+/// ```text
+///      x                       s
+///     / \      detach x       / \       s: the smallest of B
+///    A   B        =>         A   B'     B': the rest of B, splayed
+/// ```
+///
+/// # Safety
+///
+/// The tree has [**Shape**, and the caller has **Access**](super#the-contract).
+#[inline]
+pub unsafe fn detach<L: LinkKind>(
+    root: &mut Option<NonNull<L>>,
+    cmp: impl FnMut(NonNull<L>) -> Ordering,
+) -> Option<NonNull<L>> {
+    // SAFETY: the caller vouches for Shape and Access. The node is out of the tree when its Claim,
+    // which the tree held, is released.
+    unsafe {
+        search_and_splay(root, cmp).filter(|order: &Ordering| order.is_eq())?;
+        take_root(Side::Right, root).inspect(|node: &Node<L>| node.release())
+    }
+}
+
+/// DetachMin: takes the smallest node out, and splays its successor to the root. The node leaves
+/// marked as unlinked. Amortised O(log n).
+///
+/// ```text
+///      b             b
+///     / \     =>      \      and a is returned
+///    a   c             c
+/// ```
+///
+/// # Safety
+///
+/// As for [`detach`].
+#[inline]
+pub unsafe fn detach_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
+    // SAFETY: the caller vouches for Shape and Access, and the tree held the node's Claim.
+    unsafe { take_end(Side::Left, root).inspect(|node: &Node<L>| node.release()) }
+}
+
+/// DetachMax: takes the largest node out, and splays its predecessor to the root. The node leaves
+/// marked as unlinked. Amortised O(log n).
+///
+/// ```text
+///      b               b
+///     / \     =>      /      and c is returned
+///    a   c           a
+/// ```
+///
+/// # Safety
+///
+/// As for [`detach`].
+#[inline]
+pub unsafe fn detach_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
+    // SAFETY: the caller vouches for Shape and Access, and the tree held the node's Claim.
+    unsafe { take_end(Side::Right, root).inspect(|node: &Node<L>| node.release()) }
+}
+
+/// Takes out the outermost node on `side`. Its Claim passes to the caller.
+///
+/// # Safety
+///
+/// As for [`detach`].
+#[inline(always)]
+pub(crate) unsafe fn take_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
+    // SAFETY: the caller vouches for Shape and Access, and the splay keeps them.
+    unsafe {
+        splay_end(side, root);
+        take_root(!side, root)
+    }
+}
+
+/// Takes out the root, in favour of its neighbour on `side` if it has one.
+///
+/// # Safety
+///
+/// As for [`detach`].
+#[inline(always)]
+unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
+    let old: Node<L> = (*root)?;
+    // SAFETY: the caller vouches for Shape and Access, which cover both subtrees.
+    *root = unsafe { join(side, old.child(!side), old.child(side)) };
+    Some(old)
+}
+
+/// Takes out the node at `spot`, and joins its subtrees in its place. Its Claim passes to the caller.
+///
+/// # Safety
+///
+/// As for [`detach`], and `spot` is in the tree as it now stands.
+#[inline]
+pub(crate) unsafe fn take<L: LinkKind>(root: &mut Tree<L>, spot: Spot<L>) {
+    let mut subtree: Tree<L> = Some(spot.node);
+    // SAFETY: the caller vouches for Shape and Access, and `spot` names the node's true parent.
+    unsafe {
+        take_root(Side::Right, &mut subtree);
+        match spot.parent {
+            Some(parent) => parent.set_child(parent.side_of(spot.node), subtree),
+            None => *root = subtree,
+        }
+    }
+}
+
+/// Cuts off the root's subtree on `side`, and returns it as a tree.
+///
+/// # Safety
+///
+/// As for [`detach`].
+#[inline(always)]
+pub(crate) unsafe fn cut<L: LinkKind>(side: Side, root: Tree<L>) -> Tree<L> {
+    let root: Node<L> = root?;
+    // SAFETY: the caller vouches for Shape and Access. Clearing the parent gives the part Shape.
+    unsafe {
+        let part: Node<L> = root.child(side)?;
+        root.set_child(side, None);
+        part.store_parent(None);
+        Some(part)
+    }
+}
+
+/// Joins two trees or subtrees, with `outer` wholly on `side` of `inner`. The root is the node of
+/// `outer` that is nearest to `inner`.
+///
+/// # Safety
+///
+/// As for [`detach`], for both. They share no node.
+#[inline(always)]
+pub(crate) unsafe fn join<L: LinkKind>(side: Side, inner: Tree<L>, mut outer: Tree<L>) -> Tree<L> {
+    // SAFETY: the caller vouches for Shape and Access. A splayed end has no child towards that end.
+    unsafe {
+        match splay_end(!side, &mut outer) {
+            Some(root) => root.set_child(!side, inner),
+            None => inner?.store_parent(None),
+        }
+    }
+    outer.or(inner)
+}

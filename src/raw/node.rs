@@ -1,0 +1,260 @@
+//! What the routines know about a node: its two children and, for some kinds, its parent.
+
+use core::cmp::Ordering;
+use core::ops::Not;
+use core::ptr::{self, NonNull};
+
+/// A link in a tree.
+pub(crate) type Node<L> = NonNull<L>;
+
+/// A tree or subtree, named by its root.
+pub(crate) type Tree<L> = Option<Node<L>>;
+
+/// One of a node's two children. `!side` is the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// Towards smaller keys.
+    Left,
+    /// Towards larger keys.
+    Right,
+}
+
+impl Side {
+    /// What a comparator answers to send a search to this side.
+    #[inline(always)]
+    pub(crate) const fn ordering(self) -> Ordering {
+        match self {
+            Side::Left => Ordering::Greater,
+            Side::Right => Ordering::Less,
+        }
+    }
+
+    /// Where a search goes on a comparator's answer. Equal keys go after, to keep their order.
+    #[inline(always)]
+    pub(crate) const fn of(order: Ordering) -> Side {
+        match order {
+            Ordering::Greater => Side::Left,
+            Ordering::Less | Ordering::Equal => Side::Right,
+        }
+    }
+}
+
+impl Not for Side {
+    type Output = Side;
+
+    #[inline(always)]
+    fn not(self) -> Side {
+        match self {
+            Side::Left => Side::Right,
+            Side::Right => Side::Left,
+        }
+    }
+}
+
+/// The words of a link. Other crates cannot name this trait, which seals [`LinkKind`], but a bound
+/// lets them call its methods, so all of those are `unsafe`.
+pub trait Words {
+    /// Whether the link stores its parent. If not, the parent reads as null and ignores writes.
+    const HAS_PARENT: bool;
+
+    /// # Safety
+    /// The caller has **Access** to the link's tree.
+    unsafe fn load_child(&self, side: Side) -> *mut Self;
+
+    /// # Safety
+    /// The caller has **Access** to the link's tree, and restores its **Shape**.
+    unsafe fn store_child(&self, side: Side, child: *mut Self);
+
+    /// # Safety
+    /// As for `load_child`.
+    unsafe fn load_parent(&self) -> *mut Self;
+
+    /// # Safety
+    /// As for `store_child`.
+    unsafe fn store_parent(&self, parent: *mut Self);
+
+    /// Takes the **Claim** on an unlinked link, which then has no children and no parent.
+    ///
+    /// # Safety
+    /// If this returns `true`, the caller is the only one who may release the link.
+    unsafe fn claim(&self) -> bool;
+
+    /// Marks the link as unlinked.
+    ///
+    /// # Safety
+    /// The caller holds the **Claim**, and no tree that is still in use reaches the link.
+    unsafe fn release(&self);
+}
+
+/// One of the four kinds of link: [`Link`](crate::Link), [`ParentLink`](crate::ParentLink) and
+/// their atomic forms. Sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a link",
+    note = "write `Link`, `ParentLink`, `AtomicLink` or `AtomicParentLink`"
+)]
+pub trait LinkKind: Words + Default + 'static {
+    /// Whether the link is in a tree, or on its way into one. O(1).
+    fn is_linked(&self) -> bool;
+}
+
+/// A link that stores its parent: [`ParentLink`](crate::ParentLink) or its atomic form. Sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no parent pointer",
+    note = "embed a `ParentLink`, or use the methods that work on any link: `walk` in place of \
+            `iter`, and `remove_element` in place of `remove_at`"
+)]
+pub trait HasParent: LinkKind {}
+
+/// The child of `node` on `side`. O(1).
+///
+/// # Safety
+///
+/// `node` is in a tree, or is a header, and the caller has [**Access**](super#the-contract) to it.
+#[inline]
+pub unsafe fn child<L: LinkKind>(node: NonNull<L>, side: Side) -> Option<NonNull<L>> {
+    // SAFETY: the caller has Access.
+    unsafe { node.child(side) }
+}
+
+/// The parent of `node`, or `None` for the root. O(1).
+///
+/// # Safety
+///
+/// As for [`child`].
+#[inline]
+pub unsafe fn parent<L: HasParent>(node: NonNull<L>) -> Option<NonNull<L>> {
+    // SAFETY: the caller has Access.
+    unsafe { node.parent() }
+}
+
+/// Hangs `child` on `side` of `node`, and makes `node` its parent if links have one. O(1).
+///
+/// A link counts as linked once its left child has been set, even to `None`.
+///
+/// # Safety
+///
+/// Both links are live, and the caller has [**Access**](super#the-contract) to them.
+#[inline]
+pub unsafe fn set_child<L: LinkKind>(node: NonNull<L>, side: Side, child: Option<NonNull<L>>) {
+    // SAFETY: the caller has Access.
+    unsafe { node.set_child(side, child) }
+}
+
+/// The link operations as methods, so that the routines read like the pointer diagrams.
+///
+/// Every lasting change of a child goes through `set_child`.
+pub(crate) trait NodePtr: Copy {
+    /// # Safety
+    /// The node is live and the caller has **Access** to it.
+    unsafe fn child(self, side: Side) -> Option<Self>;
+
+    /// # Safety
+    /// As for `child`.
+    unsafe fn parent(self) -> Option<Self>;
+
+    /// Writes one word and leaves the child's parent alone: for headers and temporary threads.
+    ///
+    /// # Safety
+    /// As for `child`.
+    unsafe fn store_child(self, side: Side, child: Option<Self>);
+
+    /// # Safety
+    /// As for `child`.
+    unsafe fn store_parent(self, parent: Option<Self>);
+
+    /// Marks the node as unlinked.
+    ///
+    /// # Safety
+    /// The node is live, no tree reaches it, and the caller holds its **Claim**.
+    unsafe fn release(self);
+
+    /// # Safety
+    /// As for `child`, for both nodes.
+    unsafe fn set_child(self, side: Side, child: Option<Self>);
+
+    /// The side of this node on which `child` hangs.
+    ///
+    /// # Safety
+    /// As for `child`.
+    unsafe fn side_of(self, child: Self) -> Side;
+
+    /// Asks for both children to be brought into the cache, ahead of the choice between them.
+    ///
+    /// # Safety
+    /// As for `child`.
+    unsafe fn prefetch_children(self);
+}
+
+impl<L: LinkKind> NodePtr for Node<L> {
+    #[inline(always)]
+    unsafe fn child(self, side: Side) -> Tree<L> {
+        // SAFETY: the caller has Access to this live node.
+        NonNull::new(unsafe { self.as_ref().load_child(side) })
+    }
+
+    #[inline(always)]
+    unsafe fn parent(self) -> Tree<L> {
+        // SAFETY: the caller has Access to this live node.
+        NonNull::new(unsafe { self.as_ref().load_parent() })
+    }
+
+    #[inline(always)]
+    unsafe fn store_child(self, side: Side, child: Tree<L>) {
+        // SAFETY: the caller has Access to this live node.
+        unsafe { self.as_ref().store_child(side, word(child)) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_parent(self, parent: Tree<L>) {
+        // SAFETY: the caller has Access to this live node.
+        unsafe { self.as_ref().store_parent(word(parent)) }
+    }
+
+    #[inline(always)]
+    unsafe fn release(self) {
+        // SAFETY: the caller holds the Claim on this live node.
+        unsafe { self.as_ref().release() }
+    }
+
+    #[inline(always)]
+    unsafe fn set_child(self, side: Side, child: Tree<L>) {
+        // SAFETY: the caller has Access to both live nodes.
+        unsafe {
+            self.store_child(side, child);
+            if let Some(child) = child {
+                child.store_parent(Some(self));
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn side_of(self, child: Self) -> Side {
+        // SAFETY: the caller has Access to this live node.
+        if unsafe { self.child(Side::Left) } == Some(child) { Side::Left } else { Side::Right }
+    }
+
+    #[inline(always)]
+    unsafe fn prefetch_children(self) {
+        for side in [Side::Left, Side::Right] {
+            // SAFETY: the caller has Access to this live node.
+            prefetch(word(unsafe { self.child(side) }).cast());
+        }
+    }
+}
+
+#[inline(always)]
+fn word<L>(tree: Tree<L>) -> *mut L {
+    tree.map_or(ptr::null_mut(), NonNull::as_ptr)
+}
+
+/// A hint, which does nothing on targets without a stable instruction for it.
+#[inline(always)]
+fn prefetch(address: *const i8) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse", not(miri)))]
+    // SAFETY: no invariant is needed. The target has SSE, and a prefetch of any address is harmless.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address);
+    }
+    let _: *const i8 = address;
+}

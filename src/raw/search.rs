@@ -1,0 +1,214 @@
+//! Walks that only read.
+
+use core::cmp::Ordering;
+use core::hint::select_unpredictable;
+use core::ptr::NonNull;
+
+use super::edit::Spot;
+use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+
+/// Where a read-only search stopped, and how it got there.
+pub(crate) struct Path<L> {
+    /// The last node compared.
+    pub(crate) spot: Spot<L>,
+    /// How many nodes are above it.
+    pub(crate) depth: usize,
+    /// Whether the search ended, as opposed to running into its limit.
+    pub(crate) complete: bool,
+    /// The last 64 steps, a bit for each and the latest lowest. A one is a step to the right.
+    turns: u64,
+}
+
+impl<L> Path<L> {
+    /// The greatest limit under which a path can be replayed.
+    pub(crate) const REPLAYABLE: usize = u64::BITS as usize;
+
+    /// A comparator for a second search along the same path. It repeats the recorded answers and
+    /// then goes on with `cmp`, so that no node is compared twice.
+    pub(crate) fn replay(
+        self,
+        mut cmp: impl FnMut(Node<L>) -> Ordering,
+    ) -> impl FnMut(Node<L>) -> Ordering {
+        let mut left: usize = self.depth + 1;
+        move |node: Node<L>| {
+            let Some(remaining) = left.checked_sub(1) else { return cmp(node) };
+            left = remaining;
+            match remaining.checked_sub(1) {
+                None => self.spot.order,
+                Some(bit) if (self.turns >> bit) & 1 == 1 => Ordering::Less,
+                Some(_) => Ordering::Greater,
+            }
+        }
+    }
+}
+
+/// Searches down from `root`, at most `limit` steps.
+///
+/// The choice of child is a conditional move. A branch there would be mispredicted at every other
+/// level, and the prefetch has already started both loads.
+///
+/// # Safety
+///
+/// The tree has **Shape**, and nothing writes its links meanwhile (**Access**).
+#[inline(always)]
+pub(crate) unsafe fn descend<L: LinkKind>(
+    root: Node<L>,
+    limit: usize,
+    mut cmp: impl FnMut(Node<L>) -> Ordering,
+) -> Path<L> {
+    let (mut node, mut parent): (Node<L>, Tree<L>) = (root, None);
+    let (mut depth, mut turns): (usize, u64) = (0, 0);
+    loop {
+        // SAFETY: by Shape, a node reached from the root is live, and the caller has Access.
+        let (left, right): (Tree<L>, Tree<L>) = unsafe {
+            node.prefetch_children();
+            (node.child(Side::Left), node.child(Side::Right))
+        };
+        let order: Ordering = cmp(node);
+        let stop =
+            |complete: bool| Path { spot: Spot { node, parent, order }, depth, complete, turns };
+        if order == Ordering::Equal {
+            return stop(true);
+        }
+        let rightwards: bool = order == Ordering::Less;
+        let Some(next) = select_unpredictable(rightwards, right, left) else { return stop(true) };
+        if depth == limit {
+            return stop(false);
+        }
+        (node, parent) = (next, Some(node));
+        (depth, turns) = (depth + 1, (turns << 1) | u64::from(rightwards));
+    }
+}
+
+/// SearchP: searches without splaying, and writes nothing. O(depth).
+///
+/// Returns the last node on the path and what `cmp` said of it, or `None` if the tree is empty.
+/// `Equal` means that the target was found. Otherwise it would be a child of that node.
+///
+/// ```text
+///      d
+///     / \      search b  =>  (b, Equal)
+///    b   e     search c  =>  (b, Less)
+/// ```
+///
+/// # Safety
+///
+/// The tree has [**Shape**](super#the-contract), and nothing writes its links meanwhile.
+#[inline]
+pub unsafe fn search<L: LinkKind>(
+    root: Option<NonNull<L>>,
+    cmp: impl FnMut(NonNull<L>) -> Ordering,
+) -> Option<(NonNull<L>, Ordering)> {
+    // SAFETY: the caller vouches for Shape and Access.
+    let spot: Spot<L> = unsafe { descend(root?, usize::MAX, cmp) }.spot;
+    Some((spot.node, spot.order))
+}
+
+/// The outermost node on `side` of the subtree below `node`, and the number of steps to it.
+///
+/// # Safety
+///
+/// As for [`descend`].
+#[inline]
+pub(crate) unsafe fn end<L: LinkKind>(side: Side, mut node: Node<L>) -> (Node<L>, usize) {
+    let mut steps: usize = 0;
+    // SAFETY: by Shape, a child of a live node is live, and the caller has Access.
+    while let Some(child) = unsafe { node.child(side) } {
+        (node, steps) = (child, steps + 1);
+    }
+    (node, steps)
+}
+
+/// The first ancestor of `node` that lies on its `side`, and the number of steps climbed.
+///
+/// # Safety
+///
+/// As for [`descend`].
+#[inline]
+pub(super) unsafe fn climb<L: LinkKind>(side: Side, mut node: Node<L>) -> (Tree<L>, usize) {
+    let mut steps: usize = 0;
+    // SAFETY: by Shape, the parent of a live node is live, and the caller has Access.
+    unsafe {
+        while let Some(parent) = node.parent() {
+            if parent.child(side) != Some(node) {
+                return (Some(parent), steps);
+            }
+            (node, steps) = (parent, steps + 1);
+        }
+    }
+    (None, steps)
+}
+
+/// The node next to `node` in order, on `side`. Tells `walked` the lower of the two, and about how
+/// many steps apart they are.
+///
+/// # Safety
+///
+/// As for [`descend`].
+#[inline(always)]
+pub(crate) unsafe fn neighbour<L: LinkKind>(
+    side: Side,
+    node: Node<L>,
+    walked: impl FnOnce(Node<L>, usize),
+) -> Tree<L> {
+    // SAFETY: the caller vouches for Shape and Access.
+    let (next, lower, steps): (Tree<L>, Node<L>, usize) = unsafe {
+        if let Some(child) = node.child(side) {
+            let (next, steps): (Node<L>, usize) = end(!side, child);
+            (Some(next), next, steps)
+        } else {
+            let (next, steps): (Tree<L>, usize) = climb(side, node);
+            (next, node, steps)
+        }
+    };
+    walked(lower, steps);
+    next
+}
+
+/// Whether `node` is `root`, or is both its child and its neighbour in order.
+///
+/// # Safety
+///
+/// As for [`descend`]. Both are in the tree.
+#[inline]
+pub(crate) unsafe fn is_beside<L: LinkKind>(root: Node<L>, node: Node<L>) -> bool {
+    // SAFETY: the caller has Access to both.
+    let on = |side: Side| unsafe { root.child(side) == Some(node) && node.child(!side).is_none() };
+    root == node || on(Side::Left) || on(Side::Right)
+}
+
+/// The first and last nodes for which `cmp` says `Equal`. Reports the bottom and the depth of each
+/// path that it walks to `walked`.
+///
+/// Both searches start from one node of the run, on either side of it. So the first result is never
+/// after the last, whatever `cmp` says, and an iterator between them meets no node twice.
+///
+/// # Safety
+///
+/// As for [`descend`].
+#[inline]
+pub(crate) unsafe fn span<L: LinkKind>(
+    root: Node<L>,
+    mut cmp: impl FnMut(Node<L>) -> Ordering,
+    mut walked: impl FnMut(Side, Node<L>, usize),
+) -> Option<[Node<L>; 2]> {
+    // SAFETY: the caller vouches for Shape and Access.
+    let top: Path<L> = unsafe { descend(root, usize::MAX, &mut cmp) };
+    if top.spot.order != Ordering::Equal {
+        walked(Side::Left, top.spot.node, top.depth);
+        return None;
+    }
+    Some([Side::Left, Side::Right].map(|side: Side| {
+        let mut outermost: Node<L> = top.spot.node;
+        let (mut bottom, mut depth): (Node<L>, usize) = (outermost, top.depth);
+        let mut towards: Side = side;
+        // SAFETY: by Shape, a child of a live node is live, and the caller has Access.
+        while let Some(node) = unsafe { bottom.child(towards) } {
+            (bottom, depth) = (node, depth + 1);
+            let within: bool = cmp(node) == Ordering::Equal;
+            (outermost, towards) = if within { (node, side) } else { (outermost, !side) };
+        }
+        walked(side, bottom, depth);
+        outermost
+    }))
+}

@@ -1,0 +1,247 @@
+//! Top-down splaying: to a target, or to either end.
+
+use core::cmp::Ordering;
+use core::ops::ControlFlow::{self, Break, Continue};
+use core::ptr::NonNull;
+
+use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::steps::{assemble, init_headers, link, rotate};
+
+/// A tree in three parts. Dropping it assembles them, so a comparator's panic loses nothing.
+///
+/// Invariant (Header): `l` and `r` are live headers, and with `middle` they hold every node of a
+/// tree to which the creator has Access.
+struct Parts<'a, L: LinkKind> {
+    root: &'a mut Tree<L>,
+    middle: Node<L>,
+    l: Node<L>,
+    r: Node<L>,
+}
+
+impl<'a, L: LinkKind> Parts<'a, L> {
+    /// # Safety
+    ///
+    /// The tree has **Shape**, the caller has **Access**, and the value is dropped, not forgotten.
+    #[inline(always)]
+    unsafe fn new(root: &'a mut Tree<L>, [l, r]: &'a [L; 2]) -> Option<Self> {
+        let middle: Node<L> = (*root)?;
+        let (l, r): (Node<L>, Node<L>) = (NonNull::from(l), NonNull::from(r));
+        // SAFETY: the headers are fresh, and the borrow keeps them in place, as Header requires.
+        unsafe { init_headers(l, r) };
+        Some(Parts { root, middle, l, r })
+    }
+
+    #[inline(always)]
+    fn child(&self, side: Side) -> Tree<L> {
+        // SAFETY: by Header, `middle` is a node to which we have Access.
+        unsafe { self.middle.child(side) }
+    }
+
+    /// Moves down to the child on `side`, if there is one, by linking the middle root into the
+    /// opposite tree.
+    #[inline(always)]
+    fn link_past(&mut self, side: Side) -> bool {
+        let present: bool = self.child(side).is_some();
+        if present {
+            let header: Node<L> = if side == Side::Left { self.r } else { self.l };
+            // SAFETY: Header holds, and the child exists.
+            self.middle = unsafe { link(!side, self.middle, header) };
+        }
+        present
+    }
+
+    #[inline(always)]
+    fn compare(node: Node<L>, cmp: &mut impl FnMut(Node<L>) -> Ordering) -> Ordering {
+        // SAFETY: both callers pass a node of the middle tree, to which Header gives Access.
+        unsafe { node.prefetch_children() };
+        cmp(node)
+    }
+
+    /// One round of the search, for a target on `side` of the middle root. Gives the order of the
+    /// new middle root, and breaks if the search has ended there.
+    #[inline(always)]
+    fn round(
+        &mut self,
+        side: Side,
+        cmp: &mut impl FnMut(Node<L>) -> Ordering,
+    ) -> ControlFlow<Ordering, Ordering> {
+        let Some(child) = self.child(side) else { return Break(side.ordering()) };
+        let order: Ordering = Self::compare(child, cmp);
+        let went_on: bool = if order == side.ordering() {
+            // Zig-zig.
+            // SAFETY: Header gives Access, and the child exists.
+            self.middle = unsafe { rotate(!side, self.middle) };
+            self.link_past(side)
+        } else {
+            // Zig if the child is the target, and otherwise zig-zag.
+            self.link_past(side);
+            order != Ordering::Equal && self.link_past(!side)
+        };
+        if went_on { Continue(Self::compare(self.middle, cmp)) } else { Break(order) }
+    }
+}
+
+impl<L: LinkKind> Drop for Parts<'_, L> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: Header holds between steps, and a comparator runs only between steps.
+        unsafe { assemble(self.middle, self.l, self.r) };
+        *self.root = Some(self.middle);
+    }
+}
+
+/// SearchAndSplay: searches for a target and splays the last node on its path to the root.
+/// Amortised O(log n).
+///
+/// Returns what `cmp` said of the new root, or `None` if the tree is empty. `Equal` means that the
+/// target was found. Otherwise the root is its neighbour.
+///
+/// ```text
+///          d                      a
+///         /                        \
+///        c        search a          c
+///       /            =>            / \
+///      b                          b   d
+///     /
+///    a
+/// ```
+///
+/// # Safety
+///
+/// The tree has [**Shape**, and the caller has **Access**](super#the-contract).
+#[inline]
+pub unsafe fn search_and_splay<L: LinkKind>(
+    root: &mut Option<NonNull<L>>,
+    mut cmp: impl FnMut(NonNull<L>) -> Ordering,
+) -> Option<Ordering> {
+    let headers: [L; 2] = [L::default(), L::default()];
+    // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on every path.
+    let mut parts: Parts<'_, L> = unsafe { Parts::new(root, &headers) }?;
+    let mut order: Ordering = Parts::compare(parts.middle, &mut cmp);
+    loop {
+        // Each arm inlines `round` with a constant side.
+        let next: ControlFlow<Ordering, Ordering> = match order {
+            Ordering::Equal => Break(order),
+            Ordering::Greater => parts.round(Side::Left, &mut cmp),
+            Ordering::Less => parts.round(Side::Right, &mut cmp),
+        };
+        match next {
+            Continue(next) => order = next,
+            Break(last) => return Some(last),
+        }
+    }
+}
+
+/// SplayMin: splays the smallest node to the root, and returns it. Amortised O(log n).
+///
+/// ```text
+///        c            a
+///       /              \
+///      b       =>       b
+///     /                  \
+///    a                    c
+/// ```
+///
+/// # Safety
+///
+/// The tree has [**Shape**, and the caller has **Access**](super#the-contract).
+#[inline]
+pub unsafe fn splay_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
+    // SAFETY: the caller vouches for Shape and Access.
+    unsafe { splay_end(Side::Left, root) }
+}
+
+/// SplayMax: splays the largest node to the root, and returns it. Amortised O(log n).
+///
+/// ```text
+///    a                    c
+///     \                  /
+///      b       =>       b
+///       \              /
+///        c            a
+/// ```
+///
+/// # Safety
+///
+/// The tree has [**Shape**, and the caller has **Access**](super#the-contract).
+#[inline]
+pub unsafe fn splay_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
+    // SAFETY: the caller vouches for Shape and Access.
+    unsafe { splay_end(Side::Right, root) }
+}
+
+/// Splays the outermost node on `side` to the root.
+///
+/// # Safety
+///
+/// As for [`splay_min`]. It may be a subtree, which the caller then hangs back with `set_child`.
+#[inline(always)]
+pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
+    let headers: [L; 2] = [L::default(), L::default()];
+    // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on return. A rotation
+    // happens only where there is a child.
+    unsafe {
+        let mut parts: Parts<'_, L> = Parts::new(root, &headers)?;
+        while let Some(child) = parts.child(side) {
+            if child.child(side).is_some() {
+                parts.middle = rotate(!side, parts.middle);
+            }
+            parts.link_past(side);
+        }
+        Some(parts.middle)
+    }
+}
+
+/// Makes the nearest node on `side` below `top` its child. Returns it, or `None` if there is none.
+///
+/// # Safety
+///
+/// As for [`splay_end`], for the subtree below `top`.
+#[inline(always)]
+pub(crate) unsafe fn raise_neighbour<L: LinkKind>(side: Side, top: Node<L>) -> Tree<L> {
+    // SAFETY: the caller vouches for Shape and Access, and the subtree is hung back.
+    unsafe {
+        let neighbour: Node<L> = splay_end(!side, &mut top.child(side))?;
+        top.set_child(side, Some(neighbour));
+        Some(neighbour)
+    }
+}
+
+/// Makes the root's neighbour on `side` the root. Returns it, or `None` if there is none.
+///
+/// # Safety
+///
+/// As for [`splay_end`].
+#[inline]
+pub(crate) unsafe fn splay_neighbour<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
+    let top: Node<L> = (*root)?;
+    // SAFETY: the caller vouches for Shape and Access. The child exists when it is rotated up.
+    unsafe {
+        raise_neighbour(side, top)?;
+        *root = Some(rotate(!side, top));
+    }
+    *root
+}
+
+/// Given a test that holds for a run of nodes that reaches the end on `side`, makes the innermost
+/// of them the root. Returns it, or `None` if the run is empty.
+///
+/// # Safety
+///
+/// As for [`search_and_splay`].
+#[inline]
+pub(crate) unsafe fn splay_boundary<L: LinkKind>(
+    side: Side,
+    root: &mut Tree<L>,
+    mut within: impl FnMut(Node<L>) -> bool,
+) -> Tree<L> {
+    let cmp = |node: Node<L>| if within(node) { (!side).ordering() } else { side.ordering() };
+    // SAFETY: the caller vouches for Shape and Access, and the search keeps them.
+    unsafe {
+        if search_and_splay(root, cmp)? == side.ordering() {
+            splay_neighbour(side, root)
+        } else {
+            *root
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! The steps of a top-down splay: link, rotate and assemble.
+//!
+//! In the diagrams, capitals other than the headers `L` and `R` are subtrees, possibly empty.
+
+use core::ptr::NonNull;
+
+use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+
+/// Makes `l` and `r` the headers of an empty left tree and an empty right tree. O(1).
+///
+/// The left tree hangs from `l.right`, and `l.left` points at its largest node. The right tree
+/// hangs from `r.left`, and `r.right` points at its smallest. While a tree is empty, its header
+/// stands in for that node:
+///
+/// ```text
+///    +--> L          R <--+
+///    |   / \        / \   |
+///    +--+   .      .   +--+
+/// ```
+///
+/// # Safety
+///
+/// `l` and `r` are two live links that are in no tree and that nothing else uses. They stay where
+/// they are until [`assemble`].
+#[inline(always)]
+pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
+    for (header, side) in [(l, Side::Left), (r, Side::Right)] {
+        // SAFETY: the caller has Access to the headers. This establishes Header.
+        unsafe {
+            header.store_child(side, Some(header));
+            header.store_child(!side, None);
+        }
+    }
+}
+
+/// LinkLeft: moves `p` and its left subtree to the left tree, as its largest node. Returns `p`'s
+/// right child, the new root of the middle tree. O(1).
+///
+/// ```text
+///    L          p              L          c
+///     \        / \              \
+///     max     A   c     =>      max
+///                                 \
+///                                  p  <- L.left
+///                                 /
+///                                A
+/// ```
+///
+/// # Safety
+///
+/// `p` is the root of the middle tree and has a right child. `l` is the left header, from
+/// [`init_headers`]. The caller has [**Access**](super#the-contract) to all three trees.
+#[inline(always)]
+pub unsafe fn link_left<L: LinkKind>(p: NonNull<L>, l: NonNull<L>) -> NonNull<L> {
+    // SAFETY: the caller vouches for Access, Header and the child.
+    unsafe { link(Side::Left, p, l) }
+}
+
+/// LinkRight: moves `p` and its right subtree to the right tree, as its smallest node. Returns
+/// `p`'s left child, the new root of the middle tree. O(1).
+///
+/// ```text
+///      p          R            c          R
+///     / \        /                       /
+///    c   B     min      =>             min
+///                                      /
+///                         R.right ->  p
+///                                      \
+///                                       B
+/// ```
+///
+/// # Safety
+///
+/// As for [`link_left`], with a left child and the right header.
+#[inline(always)]
+pub unsafe fn link_right<L: LinkKind>(p: NonNull<L>, r: NonNull<L>) -> NonNull<L> {
+    // SAFETY: the caller vouches for Access, Header and the child.
+    unsafe { link(Side::Right, p, r) }
+}
+
+/// Links `p` into the tree on `side`.
+///
+/// # Safety
+///
+/// As for [`link_left`], mirrored if `side` is `Right`.
+#[inline(always)]
+pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) -> Node<L> {
+    // SAFETY: the caller has Access and promises the child. By Header, `header` points at a live
+    // node on `side`: the innermost of its tree, or itself.
+    unsafe {
+        let middle: Node<L> = p.child(!side).unwrap_unchecked();
+        p.set_child(!side, None);
+        header.child(side).unwrap_unchecked().set_child(!side, Some(p));
+        header.store_child(side, Some(p));
+        middle
+    }
+}
+
+/// RotateLeft: lifts `p`'s right child above it, and returns that child. O(1).
+///
+/// ```text
+///      p                  t
+///     / \                / \
+///    A   t      =>      p   C
+///       / \            / \
+///      B   C          A   B
+/// ```
+///
+/// If links have parents, `t` takes over `p`'s. The caller stores `t` wherever `p` was stored.
+///
+/// # Safety
+///
+/// `p` has a right child, and the subtree below `p` has [**Shape** and **Access**](super#the-contract).
+#[inline(always)]
+pub unsafe fn rotate_left<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
+    // SAFETY: the caller vouches for Shape, Access and the child.
+    unsafe { rotate(Side::Left, p) }
+}
+
+/// RotateRight: lifts `p`'s left child above it, and returns that child. O(1).
+///
+/// ```text
+///        p              t
+///       / \            / \
+///      t   C    =>    A   p
+///     / \                / \
+///    A   B              B   C
+/// ```
+///
+/// If links have parents, `t` takes over `p`'s. The caller stores `t` wherever `p` was stored.
+///
+/// # Safety
+///
+/// As for [`rotate_left`], with a left child.
+#[inline(always)]
+pub unsafe fn rotate_right<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
+    // SAFETY: the caller vouches for Shape, Access and the child.
+    unsafe { rotate(Side::Right, p) }
+}
+
+/// Rotates `p` down to `side`.
+///
+/// # Safety
+///
+/// As for [`rotate_left`], mirrored if `side` is `Right`.
+#[inline(always)]
+pub(super) unsafe fn rotate<L: LinkKind>(side: Side, p: Node<L>) -> Node<L> {
+    // SAFETY: the caller has Access and promises the child. By Shape its children are live.
+    unsafe {
+        let t: Node<L> = p.child(!side).unwrap_unchecked();
+        t.store_parent(p.parent());
+        p.set_child(!side, t.child(side));
+        t.set_child(side, Some(p));
+        t
+    }
+}
+
+/// Assemble: joins the left, middle and right trees into one, with `p` as its root. O(1).
+///
+/// ```text
+///    L        p        R                p
+///     \      / \      /               /   \
+///      X    A   B    Y       =>      X     Y
+///                                     \   /
+///                                      A B
+/// ```
+///
+/// No node points at a header afterwards.
+///
+/// # Safety
+///
+/// `p` is the root of the middle tree. `l` and `r` are the headers, from [`init_headers`]. The
+/// caller has [**Access**](super#the-contract) to all three trees.
+#[inline(always)]
+pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>) {
+    // SAFETY: the caller has Access. By Header, each header points at its tree's innermost node.
+    // INVARIANT: only the root of a side tree has a header as its parent, and it gets `p` instead,
+    // which restores Shape.
+    unsafe {
+        for (header, side) in [(l, Side::Left), (r, Side::Right)] {
+            let tree: Tree<L> = header.child(!side);
+            if tree.is_some() {
+                header.child(side).unwrap_unchecked().set_child(!side, p.child(side));
+                p.set_child(side, tree);
+            }
+        }
+        p.store_parent(None);
+    }
+}
