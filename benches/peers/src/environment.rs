@@ -1,0 +1,44 @@
+//! What the figures were measured on.
+
+use std::fs;
+
+const LOCK_FILE: &str = include_str!("../Cargo.lock");
+const PEER_CRATES: [&str; 6] =
+    ["intrusive_splay_tree", "intrusive-collections", "splay_tree", "talc", "rlsf", "linked_list_allocator"];
+
+pub fn processor() -> String {
+    let info: String = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model: Option<&str> = info.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1));
+    model.unwrap_or(std::env::consts::ARCH).trim().to_owned()
+}
+
+fn locked_version(name: &str) -> &'static str {
+    let heading: String = format!("name = \"{name}\"");
+    let version: Option<&str> = LOCK_FILE.lines().skip_while(|line| *line != heading).nth(1);
+    version.and_then(|line| line.split('"').nth(1)).unwrap_or("(version unknown)")
+}
+
+/// The head of the report, in Markdown.
+pub fn describe() -> String {
+    let cores: usize = std::thread::available_parallelism().map_or(1, usize::from);
+    let crates: [String; 6] = PEER_CRATES.map(|name| format!("`{name}` {}", locked_version(name)));
+    let profile: &str = if cfg!(debug_assertions) {
+        "**a debug build, whose figures mean nothing: add `--release`**"
+    } else {
+        "one release profile for all, with link-time optimisation"
+    };
+    format!(
+        "# splaylink beside its peers\n\n\
+         - Processor: {}, {cores} cores\n\
+         - Rust: {}; {profile}\n\
+         - Crates: {}\n\
+         - BSD `SPLAY_*`: {}\n\
+         - Boost `splay_set`: {}\n\n\
+         Times are medians, in nanoseconds. A ratio is our time divided by the peer's, so less is better.\n",
+        processor(),
+        env!("RUSTC_VERSION"),
+        crates.join(", "),
+        env!("BSD_STATUS"),
+        env!("BOOST_STATUS"),
+    )
+}

@@ -1,0 +1,150 @@
+//! Allocation traces: `a ID SIZE`, `r ID SIZE` and `f ID`, one on each line.
+
+use std::alloc::Layout;
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+const ALIGN: usize = 8;
+
+/// An event carries its block's size, so a replay has only addresses to remember.
+#[derive(Clone, Copy)]
+pub struct Event {
+    /// Where a replay keeps the block's address.
+    pub slot: u32,
+    pub action: Action,
+}
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Allocate(Size),
+    Resize { from: Size, to: Size },
+    Free(Size),
+}
+
+/// A size of at least one byte that makes a valid `Layout` on any target.
+#[derive(Clone, Copy)]
+pub struct Size(u32);
+
+impl Size {
+    const MAX: u32 = 1 << 30;
+
+    fn parse(text: &str) -> Result<Self> {
+        match text.parse::<u32>() {
+            // Rust's allocators may not be asked for nothing, as `malloc` may.
+            Ok(bytes @ ..=Self::MAX) => Ok(Self(bytes.max(1))),
+            _ => bail!("{text:?} is not a size from 0 to {}", Self::MAX),
+        }
+    }
+
+    #[inline]
+    pub fn bytes(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub fn layout(self) -> Layout {
+        // SAFETY: the alignment is a power of two, and `MAX` is far below `isize::MAX`.
+        unsafe { Layout::from_size_align_unchecked(self.bytes(), ALIGN) }
+    }
+}
+
+/// Invariant: the events allocate only into empty slots, and resize or free only full ones, giving
+/// the block's true size. Every slot is below `slots`.
+#[derive(Clone)]
+pub struct Trace {
+    pub name: String,
+    events: Vec<Event>,
+    slots: u32,
+}
+
+/// The blocks that are live while a trace is read. Slots are used again, to keep them dense.
+#[derive(Default)]
+struct Live {
+    blocks: HashMap<u64, (u32, Size)>,
+    spare_slots: Vec<u32>,
+    slots: u32,
+}
+
+impl Live {
+    fn event(&mut self, words: &[&str]) -> Result<Event> {
+        let (verb, id, size): (&str, &str, Option<Size>) = match *words {
+            [verb @ ("a" | "r"), id, size] => (verb, id, Some(Size::parse(size)?)),
+            [verb @ "f", id] => (verb, id, None),
+            _ => bail!("expected `a ID SIZE`, `r ID SIZE` or `f ID`"),
+        };
+        let id: u64 = id.parse().ok().with_context(|| format!("{id:?} is not an ID"))?;
+        let (slot, action): (u32, Action) = match (verb, self.blocks.remove(&id), size) {
+            ("a", None, Some(size)) => {
+                let slot: u32 = self.spare_slots.pop().unwrap_or(self.slots);
+                self.slots = self.slots.max(slot + 1);
+                (slot, Action::Allocate(size))
+            }
+            ("a", ..) => bail!("block {id} is still live"),
+            (_, None, _) => bail!("block {id} is not live"),
+            (_, Some((slot, from)), Some(to)) => (slot, Action::Resize { from, to }),
+            (_, Some((slot, size)), None) => (slot, Action::Free(size)),
+        };
+        match size {
+            Some(size) => _ = self.blocks.insert(id, (slot, size)),
+            None => self.spare_slots.push(slot),
+        }
+        Ok(Event { slot, action })
+    }
+}
+
+impl Trace {
+    pub fn read(path: &Path) -> Result<Self> {
+        let text: String = fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let mut live: Live = Live::default();
+        let mut events: Vec<Event> = Vec::new();
+        for (index, line) in text.trim_start_matches('\u{feff}').lines().enumerate() {
+            let words: Vec<&str> = line.split('#').next().unwrap_or("").split_whitespace().collect();
+            if !words.is_empty() {
+                events.push(live.event(&words).with_context(|| format!("{}:{}", path.display(), index + 1))?);
+            }
+        }
+        ensure!(!events.is_empty(), "{} has no events", path.display());
+        let name: String = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self { name, events, slots: live.slots })
+    }
+
+    /// The traces in the crate's test data.
+    pub fn bundled() -> Result<Vec<Self>> {
+        let folder: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data/traces");
+        let mut paths: Vec<PathBuf> = fs::read_dir(folder)
+            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
+            .with_context(|| format!("cannot list {folder}"))?;
+        paths.retain(|path| path.extension().is_some_and(|extension| extension == "trace"));
+        paths.sort();
+        paths.iter().map(|path| Self::read(path)).collect()
+    }
+
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    pub fn slots(&self) -> usize {
+        self.slots as usize
+    }
+
+    pub fn peak_live_bytes(&self) -> usize {
+        let live = self.events.iter().scan(0, |live: &mut usize, event| {
+            *live = match event.action {
+                Action::Allocate(size) => *live + size.bytes(),
+                Action::Resize { from, to } => *live - from.bytes() + to.bytes(),
+                Action::Free(size) => *live - size.bytes(),
+            };
+            Some(*live)
+        });
+        live.max().unwrap_or(0)
+    }
+
+    /// Several copies of the program sharing one heap, and taking turns event by event.
+    pub fn interleaved(&self, copies: u32) -> Self {
+        let each_copy = |&Event { slot, action }| (0..copies).map(move |copy| Event { slot: slot * copies + copy, action });
+        Self { name: self.name.clone(), events: self.events.iter().flat_map(each_copy).collect(), slots: self.slots * copies }
+    }
+}

@@ -1,0 +1,113 @@
+//! Races splaylink against other libraries, and prints the times and their ratios.
+
+mod chart;
+mod environment;
+mod growth;
+mod heap;
+mod memory;
+mod pool;
+mod queue;
+mod race;
+mod run;
+mod sets;
+mod table;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::{fs, io};
+
+use anyhow::{Context, Result, bail, ensure};
+use lexopt::{Arg, Parser, ValueExt};
+
+use crate::heap::Trace;
+use crate::run::{Run, print};
+
+struct Group {
+    name: &'static str,
+    about: &'static str,
+    run: fn(&mut Run) -> Result<()>,
+}
+
+#[rustfmt::skip]
+static GROUPS: [Group; 8] = [
+    Group { name: "always", run: sets::always, about: "SplayTree beside BSD SPLAY_*, Boost and intrusive_splay_tree" },
+    Group { name: "adaptive", run: sets::adaptive, about: "SplayTree with the Adaptive policy beside RBTree" },
+    Group { name: "queue", run: queue::group, about: "SplayQueue beside RBTree and BinaryHeap" },
+    Group { name: "map", run: sets::map, about: "SplayMap beside splay_tree and BTreeMap" },
+    Group { name: "heap", run: heap::group, about: "Heap beside talc, rlsf, linked_list_allocator and the system" },
+    Group { name: "extra", run: sets::extra, about: "a million elements, strings, misses, building, iteration, latency" },
+    Group { name: "layers", run: sets::layers, about: "the safe tree beside raw, and AtomicLink beside Link" },
+    Group { name: "growth", run: growth::group, about: "ratios and memory at ten times the size" },
+];
+
+fn help() -> String {
+    let groups: Vec<String> = GROUPS.iter().map(|group| format!("  {:<10}{}", group.name, group.about)).collect();
+    format!(
+        "\
+Races splaylink against other libraries. Tables go to standard output, as Markdown,
+and progress to standard error.
+
+Usage: cargo run --release --manifest-path benches/peers/Cargo.toml -- [OPTIONS] [GROUP...]
+
+Groups (all by default; extra and growth take minutes, the others seconds):
+{}
+
+Options:
+  --only SUBSTRING  measure only the cells whose names contain this, such as
+                    'zipf', '100k' or 'churn 1k'; may be repeated
+  --trace FILE      replay this allocation trace too, in the format of
+                    tests/data/traces; may be repeated
+  --chart FILE      draw the ratios of the first five groups as an SVG bar chart
+  -h, --help        print this help
+
+A missed target is reported in its table and is not an error. Contenders that
+give different answers are.",
+        groups.join("\n")
+    )
+}
+
+fn race_as_asked() -> Result<()> {
+    let mut groups: Vec<&Group> = Vec::new();
+    let mut only: Vec<String> = Vec::new();
+    let mut traces: Vec<Trace> = Trace::bundled()?;
+    let mut chart: Option<PathBuf> = None;
+
+    let mut parser: Parser = Parser::from_env();
+    while let Some(argument) = parser.next()? {
+        match argument {
+            Arg::Short('h') | Arg::Long("help") => return print(help()),
+            Arg::Long("only") => only.push(parser.value()?.string()?),
+            Arg::Long("trace") => traces.push(Trace::read(parser.value()?.as_ref())?),
+            Arg::Long("chart") => chart = Some(parser.value()?.into()),
+            Arg::Value(name) => match GROUPS.iter().find(|group| name == group.name) {
+                Some(group) => groups.push(group),
+                None => bail!("there is no group {name:?}; --help lists them"),
+            },
+            _ => bail!("{}; --help lists the options", argument.unexpected()),
+        }
+    }
+    if groups.is_empty() {
+        groups.extend(&GROUPS);
+    }
+
+    print(environment::describe())?;
+    let mut run: Run = Run::new(only, traces);
+    for group in groups {
+        (group.run)(&mut run)?;
+    }
+    ensure!(run.cells_measured > 0, "--only matches no cell; cells have names such as 'zipf 1.3 100k' and 'sqlite'");
+    if let Some(path) = chart {
+        let svg: String = chart::draw(&run.tables).context("nothing to chart: run one of the first five groups")?;
+        fs::write(&path, svg).with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    let Err(error) = race_as_asked() else { return ExitCode::SUCCESS };
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("error: {error:#}");
+    ExitCode::from(2)
+}

@@ -1,0 +1,88 @@
+//! One run of the program: which cells to measure, the progress, and the output.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+
+use crate::heap::Trace;
+use crate::table::{Comparison, Row, Table};
+
+/// The sizes that make the headline figures.
+pub const SIZES: [usize; 2] = [1_000, 100_000];
+
+/// A cell's name, such as `zipf 1.3 100k`.
+pub fn cell_name(pattern: &str, size: usize) -> String {
+    match size {
+        1_000_000.. => format!("{pattern} {}M", size / 1_000_000),
+        _ => format!("{pattern} {}k", size / 1_000),
+    }
+}
+
+/// Who races in a table, and against what targets.
+pub struct Heading {
+    pub title: String,
+    pub note: String,
+    pub columns: Vec<&'static str>,
+    pub comparisons: Vec<Comparison>,
+}
+
+pub struct Run {
+    only: Vec<String>,
+    start: Instant,
+    pub traces: Vec<Trace>,
+    /// The tables printed so far.
+    pub tables: Vec<Table>,
+    pub cells_measured: usize,
+}
+
+impl Run {
+    pub fn new(only: Vec<String>, traces: Vec<Trace>) -> Self {
+        Self { only, start: Instant::now(), traces, tables: Vec::new(), cells_measured: 0 }
+    }
+
+    /// Measures one cell, unless the user left it out.
+    pub fn cell<T>(&mut self, table: &str, cell: &str, measure: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        if !self.only.is_empty() && !self.only.iter().any(|part| cell.contains(part)) {
+            return Ok(None);
+        }
+        // Progress is not worth failing for.
+        let _ = writeln!(io::stderr(), "[{:5.1} s] {table}: {cell}", self.start.elapsed().as_secs_f64());
+        self.cells_measured += 1;
+        measure().map(Some).with_context(|| format!("{table}: {cell}"))
+    }
+
+    /// Measures a table's named cells.
+    pub fn measure<C>(
+        &mut self,
+        heading: Heading,
+        cells: impl IntoIterator<Item = (String, C)>,
+        mut measure: impl FnMut(C) -> Result<Vec<f64>>,
+    ) -> Result<Table> {
+        let Heading { title, note, columns, comparisons } = heading;
+        let mut table: Table =
+            Table { title, note, columns, rows: Vec::new(), comparisons, summarised: true, partial: false };
+        for (cell, work) in cells {
+            match self.cell(&table.title, &cell, || measure(work))? {
+                Some(values) => table.rows.push(Row { cell, values }),
+                None => table.partial = true,
+            }
+        }
+        Ok(table)
+    }
+
+    /// Prints a table that has rows, and keeps it for the chart.
+    pub fn report(&mut self, table: Table) -> Result<()> {
+        if !table.rows.is_empty() {
+            print(&table)?;
+            self.tables.push(table);
+        }
+        Ok(())
+    }
+}
+
+/// Prints a block of Markdown. Unlike `println!`, it does not panic on a closed pipe.
+pub fn print(block: impl Display) -> Result<()> {
+    Ok(writeln!(io::stdout(), "{block}")?)
+}

@@ -1,0 +1,225 @@
+//! The groups that race trees and maps.
+
+mod by_hand;
+mod cells;
+mod contender;
+mod keys;
+mod maps;
+mod native;
+mod ours;
+mod peers;
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use splaylink::collections::SplayMap;
+use splaylink::{Adaptive, Always};
+
+use self::by_hand::ByHand;
+use self::cells::{Order, names};
+use self::contender::{Entrant, Tree};
+use self::keys::{Key, Pattern, Text};
+use self::native::{BOOST, BSD, NativeKey};
+use self::ours::{Atomic, Plain};
+use self::peers::{IntrusiveSplay, RedBlack};
+use crate::growth::{self, Growth, Sample};
+use crate::memory;
+use crate::race::seeded;
+use crate::run::{Heading, Run, SIZES, cell_name};
+use crate::table::{Comparison, Table};
+
+const INTRUSIVE_SPLAY: &str = "intrusive_splay_tree";
+const RB_TREE: &str = "RBTree";
+const SPLAY_TREE: &str = "splay_tree";
+const BTREE_MAP: &str = "BTreeMap";
+
+/// One of our structures and its peers.
+struct Lineup {
+    title: &'static str,
+    numbers: Vec<Entrant<u64>>,
+    texts: Vec<Entrant<Text>>,
+    comparisons: Vec<Comparison>,
+}
+
+impl Lineup {
+    fn always() -> Self {
+        fn field<K: NativeKey>(intrusive_splay: fn(&'static str) -> Entrant<K>) -> Vec<Entrant<K>> {
+            let mut field: Vec<Entrant<K>> = vec![Plain::<K, Always>::entrant("SplayTree")];
+            field.extend(K::native_peers());
+            field.push(intrusive_splay(INTRUSIVE_SPLAY));
+            field
+        }
+        Self {
+            title: "SplayTree, Always",
+            numbers: field(IntrusiveSplay::<u64>::entrant),
+            texts: field(IntrusiveSplay::<Text>::entrant),
+            comparisons: vec![
+                Comparison::with_fastest("the fastest splay tree", &[BSD, BOOST, INTRUSIVE_SPLAY])
+                    .mean_at_most(0.80)
+                    .cells_at_most(1.10)
+                    .charted(),
+                Comparison::with_fastest("the fastest but Boost", &[BSD, INTRUSIVE_SPLAY]).mean_at_most(0.90),
+            ],
+        }
+    }
+
+    fn adaptive() -> Self {
+        fn field<K: Key>() -> Vec<Entrant<K>> {
+            vec![Plain::<K, Adaptive>::entrant("Adaptive SplayTree"), RedBlack::entrant(RB_TREE)]
+        }
+        Self {
+            title: "SplayTree, Adaptive",
+            numbers: field(),
+            texts: field(),
+            comparisons: vec![Comparison::with(&RB_TREE).mean_at_most(0.70).cells_at_most(1.10).charted()],
+        }
+    }
+
+    fn map() -> Self {
+        fn field<K: Key>() -> Vec<Entrant<K>> {
+            vec![
+                Entrant { name: "SplayMap", make: |_| Box::new(SplayMap::<K, u64>::new()) },
+                Entrant { name: SPLAY_TREE, make: |_| Box::new(splay_tree::SplayMap::<K, u64>::new()) },
+                Entrant { name: BTREE_MAP, make: |_| Box::new(BTreeMap::<K, u64>::new()) },
+            ]
+        }
+        Self {
+            title: "SplayMap",
+            numbers: field(),
+            texts: field(),
+            comparisons: vec![
+                Comparison::with(&SPLAY_TREE).mean_at_most(0.80).charted(),
+                Comparison::with(&BTREE_MAP).charted(),
+                Comparison::with(&BTREE_MAP)
+                    .on("BTreeMap on zipf 1.3, hot 16 and burst", &["zipf 1.3", "hot 16", "burst"])
+                    .mean_at_most(0.85),
+            ],
+        }
+    }
+
+    fn all() -> [Self; 3] {
+        [Self::always(), Self::adaptive(), Self::map()]
+    }
+
+    fn heading(&self) -> Heading {
+        heading(self.title, &self.numbers, self.comparisons.clone())
+    }
+
+    fn race(&self, run: &mut Run) -> Result<()> {
+        standard(run, self.heading(), &self.numbers, &Pattern::STANDARD)
+    }
+}
+
+fn heading(title: &str, field: &[Entrant<u64>], comparisons: Vec<Comparison>) -> Heading {
+    let note: String = "Nanoseconds for an operation, on random `u64` keys inserted in random order.".into();
+    Heading { title: title.into(), note, columns: names(field), comparisons }
+}
+
+/// Races a field on some patterns, at both of the standard sizes.
+fn standard(run: &mut Run, heading: Heading, field: &[Entrant<u64>], patterns: &[Pattern]) -> Result<()> {
+    let cells = SIZES.into_iter().flat_map(|size| {
+        patterns.iter().map(move |&pattern| (cell_name(&pattern.name(), size), (pattern, size)))
+    });
+    let table: Table = run.measure(heading, cells, |(pattern, size)| cells::steady(field, pattern, size))?;
+    run.report(table)
+}
+
+pub fn always(run: &mut Run) -> Result<()> {
+    Lineup::always().race(run)
+}
+
+pub fn adaptive(run: &mut Run) -> Result<()> {
+    Lineup::adaptive().race(run)
+}
+
+pub fn map(run: &mut Run) -> Result<()> {
+    Lineup::map().race(run)
+}
+
+/// A cell outside the means.
+enum Extra {
+    Numbers(Pattern),
+    Texts(Pattern),
+    Build(Order),
+    Iterate,
+    Slowest(Order),
+}
+
+fn extra_cells() -> Vec<(String, (Extra, usize))> {
+    let mut cells: Vec<(String, (Extra, usize))> = Vec::new();
+    let mut add = |name: &str, extra: Extra, size: usize| cells.push((cell_name(name, size), (extra, size)));
+    for pattern in Pattern::STANDARD {
+        add(&pattern.name(), Extra::Numbers(pattern), 1_000_000);
+    }
+    for size in SIZES {
+        for pattern in [Pattern::Uniform, Pattern::Zipf(1.3)] {
+            add(&format!("strings, {}", pattern.name()), Extra::Texts(pattern), size);
+        }
+    }
+    for size in SIZES {
+        add(&Pattern::Miss.name(), Extra::Numbers(Pattern::Miss), size);
+    }
+    add("build, random", Extra::Build(Order::Random), 100_000);
+    add("build, sorted", Extra::Build(Order::Sorted), 100_000);
+    add("iterate", Extra::Iterate, 100_000);
+    add("slowest find, built random", Extra::Slowest(Order::Random), 100_000);
+    add("slowest find, built sorted", Extra::Slowest(Order::Sorted), 100_000);
+    cells
+}
+
+pub fn extra(run: &mut Run) -> Result<()> {
+    for lineup in Lineup::all() {
+        let heading: Heading = Heading {
+            title: format!("{}: outside the mean", lineup.title),
+            note: "Nanoseconds for an operation, or for each element when building and iterating. Strings have \
+                   about 28 bytes and share the first 8. The slowest find is the worst of the first 40,000 \
+                   uniform lookups after building, and includes reading the clock."
+                .into(),
+            columns: names(&lineup.numbers),
+            comparisons: lineup.comparisons.iter().map(|&each| Comparison { charted: false, ..each }).collect(),
+        };
+        let table: Table = run.measure(heading, extra_cells(), |(extra, size)| match extra {
+            Extra::Numbers(pattern) => cells::steady(&lineup.numbers, pattern, size),
+            Extra::Texts(pattern) => cells::steady(&lineup.texts, pattern, size),
+            Extra::Build(order) => cells::build(&lineup.numbers, order, size),
+            Extra::Iterate => cells::iterate(&lineup.numbers, size),
+            Extra::Slowest(order) => cells::slowest(&lineup.numbers, order, size),
+        })?;
+        run.report(Table { summarised: false, ..table })?;
+    }
+    Ok(())
+}
+
+pub fn layers(run: &mut Run) -> Result<()> {
+    const RAW: &str = "raw";
+    const LINK: &str = "Link";
+
+    let field: [Entrant<u64>; 2] = [Plain::<u64, Always>::entrant("SplayTree"), ByHand::entrant(RAW)];
+    let limit: Comparison = Comparison::with(&RAW).mean_at_most(1.03);
+    standard(run, heading("The safe tree beside raw", &field, vec![limit]), &field, &Pattern::STANDARD)?;
+
+    let lookups: Vec<Pattern> = Pattern::STANDARD.into_iter().filter(|&pattern| pattern != Pattern::Churn).collect();
+    let limit: Comparison = Comparison::with(&LINK).mean_at_most(1.05);
+    for (policy, field) in [
+        ("Always", [Atomic::<Always>::entrant("AtomicLink"), Plain::<u64, Always>::entrant(LINK)]),
+        ("Adaptive", [Atomic::<Adaptive>::entrant("AtomicLink"), Plain::<u64, Adaptive>::entrant(LINK)]),
+    ] {
+        let title: String = format!("AtomicLink beside Link, {policy}");
+        standard(run, heading(&title, &field, vec![limit]), &field, &lookups)?;
+    }
+    Ok(())
+}
+
+pub fn growth(run: &mut Run) -> Result<()> {
+    for lineup in Lineup::all() {
+        let field: &[Entrant<u64>] = &lineup.numbers;
+        let cells = Pattern::STANDARD.map(|pattern| (pattern.name(), pattern));
+        let growth: Growth = Growth { heading: lineup.heading(), scale: growth::ELEMENTS };
+        growth.race(run, cells, |&pattern, size| {
+            let keys: Vec<u64> = keys::distinct(size, &mut seeded());
+            let memory: f64 = memory::held_by(|| field[0].built(&keys)) as f64 / size as f64;
+            Ok(Sample { times: cells::steady(field, pattern, size)?, memory })
+        })?;
+    }
+    Ok(())
+}

@@ -1,0 +1,171 @@
+//! Results, their ratios and targets, and their Markdown form.
+
+use std::fmt::{self, Display, Formatter};
+
+/// A sequential pass over 1,000 keys fits in the branch predictor, so this cell counts in a mean
+/// and has no limit of its own.
+const MEMORISED: &str = "sequential 1k";
+
+/// One cell of a benchmark, with a figure for each of its table's columns.
+pub struct Row {
+    pub cell: String,
+    pub values: Vec<f64>,
+}
+
+/// Our figure divided by the least of some peers' figures.
+#[derive(Clone, Copy)]
+pub struct Comparison {
+    pub label: &'static str,
+    pub peers: &'static [&'static str],
+    /// When not empty, only the cells whose names start with one of these count.
+    pub patterns: &'static [&'static str],
+    pub mean_limit: Option<f64>,
+    pub cell_limit: Option<f64>,
+    pub charted: bool,
+}
+
+impl Comparison {
+    pub const fn with_fastest(label: &'static str, peers: &'static [&'static str]) -> Self {
+        Self { label, peers, patterns: &[], mean_limit: None, cell_limit: None, charted: false }
+    }
+
+    pub const fn with(peer: &'static &'static str) -> Self {
+        Self::with_fastest(peer, std::slice::from_ref(peer))
+    }
+
+    pub const fn on(self, label: &'static str, patterns: &'static [&'static str]) -> Self {
+        Self { label, patterns, ..self }
+    }
+
+    pub const fn mean_at_most(self, limit: f64) -> Self {
+        Self { mean_limit: Some(limit), ..self }
+    }
+
+    pub const fn cells_at_most(self, limit: f64) -> Self {
+        Self { cell_limit: Some(limit), ..self }
+    }
+
+    pub const fn charted(self) -> Self {
+        Self { charted: true, ..self }
+    }
+
+    /// The ratio in one row, whose first value is ours, or `None` if none of the peers ran.
+    pub fn ratio(&self, columns: &[&str], values: &[f64]) -> Option<f64> {
+        let peers = columns.iter().zip(values).filter(|(name, _)| self.peers.contains(name));
+        Some(values[0] / peers.map(|(_, &value)| value).reduce(f64::min)?)
+    }
+}
+
+/// Figures for which less is better. The first column is ours.
+pub struct Table {
+    pub title: String,
+    pub note: String,
+    pub columns: Vec<&'static str>,
+    pub rows: Vec<Row>,
+    pub comparisons: Vec<Comparison>,
+    /// Whether a mean of the rows says anything. Unlike cells have none.
+    pub summarised: bool,
+    /// Whether some of the cells were left out.
+    pub partial: bool,
+}
+
+pub fn geometric_mean(ratios: &[(&str, f64)]) -> f64 {
+    (ratios.iter().map(|(_, ratio)| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
+pub fn verdict(met: bool) -> &'static str {
+    if met { "met" } else { "**missed**" }
+}
+
+/// A Markdown table of figures, with a label on each row.
+pub fn markdown(header: &[String], rows: &[Vec<String>]) -> String {
+    let width = |column: usize| -> usize {
+        let texts = rows.iter().map(|row| &row[column]).chain([&header[column]]);
+        texts.map(|text| text.chars().count()).fold(4, usize::max)
+    };
+    let widths: Vec<usize> = (0..header.len()).map(width).collect();
+    let line = |texts: &[String]| -> String {
+        let mut line: String = format!("| {:<1$} |", texts[0], widths[0]);
+        for (text, &width) in texts.iter().zip(&widths).skip(1) {
+            line += &format!(" {text:>width$} |");
+        }
+        line + "\n"
+    };
+    let mut rule: Vec<String> = widths.iter().map(|width| "-".repeat(width - 1) + ":").collect();
+    rule[0] = "-".repeat(widths[0]);
+    [header, &rule].into_iter().chain(rows.iter().map(Vec::as_slice)).map(line).collect()
+}
+
+impl Table {
+    /// Each cell's ratio. Empty if none of the peers ran.
+    pub fn ratios(&self, comparison: &Comparison) -> Vec<(&str, f64)> {
+        let counts = |row: &&Row| -> bool {
+            let patterns: &[&str] = comparison.patterns;
+            patterns.is_empty() || patterns.iter().any(|pattern| row.cell.starts_with(pattern))
+        };
+        let ratio = |row: &Row| comparison.ratio(&self.columns, &row.values);
+        self.rows.iter().filter(counts).filter_map(|row| Some((row.cell.as_str(), ratio(row)?))).collect()
+    }
+
+    fn figures(&self) -> String {
+        let mut header: Vec<String> = vec!["Cell".to_owned()];
+        header.extend(self.columns.iter().map(|name| name.to_string()));
+        let mut rows: Vec<Vec<String>> = Vec::new();
+        for row in &self.rows {
+            let values = row.values.iter().map(|value| format!("{value:.1}"));
+            rows.push([row.cell.clone()].into_iter().chain(values).collect());
+        }
+        for comparison in &self.comparisons {
+            let ratios: Vec<(&str, f64)> = self.ratios(comparison);
+            if comparison.patterns.is_empty() && !ratios.is_empty() {
+                header.push(format!("÷ {}", comparison.label));
+                for (row, (_, ratio)) in rows.iter_mut().zip(ratios) {
+                    row.push(format!("{ratio:.2}"));
+                }
+            }
+        }
+        markdown(&header, &rows)
+    }
+
+    fn summary(&self, comparison: &Comparison) -> Option<Vec<String>> {
+        let ratios: Vec<(&str, f64)> = self.ratios(comparison);
+        let worst = |exempt: Option<&str>| -> Option<(&str, f64)> {
+            let cells = ratios.iter().copied().filter(|&(cell, _)| Some(cell) != exempt);
+            cells.max_by(|a, b| a.1.total_cmp(&b.1))
+        };
+        let (worst_cell, worst_ratio): (&str, f64) = worst(None)?;
+        let mean: f64 = geometric_mean(&ratios);
+        let judge = |figure: f64, limit: f64| -> String {
+            let all_ran: bool = comparison.peers.iter().all(|peer| self.columns.contains(peer));
+            let caveat: &str = if all_ran && !self.partial { "" } else { " (partial run)" };
+            format!("≤ {limit:.2}: {}{caveat}", verdict(figure <= limit))
+        };
+        let cell_target: Option<String> = comparison.cell_limit.zip(worst(Some(MEMORISED))).map(|(limit, (cell, ratio))| {
+            if cell == worst_cell {
+                judge(ratio, limit)
+            } else {
+                format!("{}, on the next worst ({ratio:.2}, {cell})", judge(ratio, limit))
+            }
+        });
+        Some(vec![
+            comparison.label.to_owned(),
+            format!("{mean:.3}"),
+            comparison.mean_limit.map(|limit| judge(mean, limit)).unwrap_or_default(),
+            format!("{worst_ratio:.2}, {worst_cell}"),
+            cell_target.unwrap_or_default(),
+        ])
+    }
+}
+
+impl Display for Table {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "## {}\n\n{}\n\n{}", self.title, self.note, self.figures())?;
+        if self.summarised {
+            let header: [String; 5] =
+                ["Beside", "Geometric mean", "Target", "Worst cell", "Target for a cell"].map(String::from);
+            let rows: Vec<Vec<String>> = self.comparisons.iter().filter_map(|each| self.summary(each)).collect();
+            write!(f, "\n{}", markdown(&header, &rows))?;
+        }
+        Ok(())
+    }
+}
