@@ -1,0 +1,211 @@
+//! The cost of each of the crate's own operations. `benches/peers` compares it with other libraries.
+//!
+//! ```text
+//! cargo bench --bench operations -- tree/adaptive/find
+//! ```
+//!
+//! A name is `CONTAINER/OPERATION/SIZE`. Unless it says otherwise, one iteration touches each
+//! element once, so the throughput is in operations a second.
+
+use std::cell::Cell;
+use std::hint::black_box;
+use std::ops::Bound::Included;
+
+use criterion::measurement::WallTime;
+use criterion::{
+    BatchSize, Bencher, BenchmarkGroup, BenchmarkId, Criterion, Throughput, criterion_group,
+    criterion_main,
+};
+use fastrand::Rng;
+use splaylink::{Adaptive, Always, Link, ParentLink, Policy, SplayQueue, SplayTree, adapter};
+
+/// One that fits in the first-level cache, and one that does not fit in the second.
+const SIZES: [usize; 2] = [500, 100_000];
+
+struct Item {
+    key: Cell<u64>,
+    link: Link,
+}
+
+struct ParentItem {
+    key: u64,
+    link: ParentLink,
+}
+
+adapter! {
+    struct ByKey for Item { link: Link }
+    key: u64 = |item| item.key.get();
+}
+
+adapter! {
+    struct ByKeyWithParent for ParentItem { link: ParentLink }
+    key: u64 = |item| item.key;
+}
+
+type Tree<'a, S> = SplayTree<ByKey, &'a Item, S>;
+type Queue<'a> = SplayQueue<ByKey, &'a Item>;
+
+/// The benchmarks of one container at one size, and the keys that they share.
+struct Suite<'a> {
+    group: BenchmarkGroup<'a, WallTime>,
+    size: usize,
+}
+
+impl Suite<'_> {
+    /// Has `fill` add its benchmarks at each size.
+    fn run(criterion: &mut Criterion, name: &str, fill: fn(&mut Suite<'_>)) {
+        for size in SIZES {
+            let mut suite: Suite<'_> = Suite { group: criterion.benchmark_group(name), size };
+            suite.group.throughput(Throughput::Elements(size as u64));
+            fill(&mut suite);
+        }
+    }
+
+    /// The even numbers from 0, in an order that `seed` picks. Odd numbers are misses.
+    fn keys(&self, seed: u64) -> Vec<u64> {
+        let mut keys: Vec<u64> = (0..).step_by(2).take(self.size).collect();
+        Rng::with_seed(seed).shuffle(&mut keys);
+        keys
+    }
+
+    fn items(&self) -> Vec<Item> {
+        let item = |key: u64| Item { key: Cell::new(key), link: Link::new() };
+        self.keys(0).into_iter().map(item).collect()
+    }
+
+    /// Times `work` on a new container each time. Making it and dropping it are not timed.
+    fn fresh<C>(&mut self, name: &str, mut make: impl FnMut() -> C, mut work: impl FnMut(&mut C)) {
+        self.group.bench_function(
+            BenchmarkId::new(name, self.size),
+            |bencher: &mut Bencher<'_>| {
+                // The elements can be in only one container at a time, so there are no batches.
+                bencher.iter_batched_ref(&mut make, &mut work, BatchSize::PerIteration);
+            },
+        );
+    }
+
+    /// Times `work` again and again on one container, which settles into its steady state.
+    fn steady<C>(&mut self, name: &str, mut container: C, mut work: impl FnMut(&mut C)) {
+        self.group.bench_function(
+            BenchmarkId::new(name, self.size),
+            |bencher: &mut Bencher<'_>| {
+                bencher.iter(|| work(black_box(&mut container)));
+            },
+        );
+    }
+}
+
+/// Runs `operation` on each input, and keeps the compiler from dropping the results.
+fn each<I: IntoIterator, R>(inputs: I, mut operation: impl FnMut(I::Item) -> R) {
+    for input in inputs {
+        black_box(operation(input));
+    }
+}
+
+fn tree<S: Policy>(suite: &mut Suite<'_>) {
+    let items: Vec<Item> = suite.items();
+    let keys: Vec<u64> = suite.keys(1);
+    let misses: Vec<u64> = keys.iter().map(|key: &u64| key + 1).collect();
+    let mut random: Rng = Rng::with_seed(2);
+    let hot: Vec<u64> = keys.iter().map(|_| keys[random.usize(..16)]).collect();
+    let mut rising: Vec<&Item> = items.iter().collect();
+    rising.sort_unstable_by_key(|item: &&Item| item.key.get());
+    let full = || {
+        let mut tree: Tree<'_, S> = Tree::new();
+        tree.try_extend(&items).unwrap();
+        tree
+    };
+
+    suite.fresh("insert", Tree::<S>::new, |tree: &mut Tree<'_, S>| {
+        tree.try_extend(&items).unwrap();
+    });
+    suite.fresh("insert rising", Tree::<S>::new, |tree: &mut Tree<'_, S>| {
+        tree.try_extend(rising.iter().copied()).unwrap();
+    });
+    suite.fresh("remove", full, |tree: &mut Tree<'_, S>| {
+        each(&keys, |key: &u64| tree.remove(key).unwrap());
+    });
+    for (name, keys) in [("find", &keys), ("find hot", &hot), ("find absent", &misses)] {
+        suite.steady(name, full(), |tree: &mut Tree<'_, S>| {
+            each(keys, |key: &u64| tree.find(key).is_some());
+        });
+    }
+    suite.steady("peek", full(), |tree: &mut Tree<'_, S>| {
+        each(&keys, |key: &u64| tree.peek(key).is_some());
+    });
+    suite.steady("lower_bound", full(), |tree: &mut Tree<'_, S>| {
+        each(&misses, |key: &u64| tree.lower_bound(Included(key)).is_some());
+    });
+    suite.steady("upper_bound", full(), |tree: &mut Tree<'_, S>| {
+        each(&misses, |key: &u64| tree.upper_bound(Included(key)).is_some());
+    });
+    suite.fresh("walk", full, |tree: &mut Tree<'_, S>| {
+        each(tree.walk(), |item: &Item| item.key.get());
+    });
+    suite.fresh("rebalance", full, Tree::rebalance);
+    iteration::<S>(suite);
+
+    // A split counts its smaller part, so a pass over every key would be quadratic.
+    let cuts: &[u64] = &keys[..16];
+    suite.group.throughput(Throughput::Elements(cuts.len() as u64));
+    suite.steady("split_off and append", full(), |tree: &mut Tree<'_, S>| {
+        for key in cuts {
+            let mut high: Tree<'_, S> = tree.split_off(key);
+            tree.append(&mut high);
+        }
+    });
+}
+
+fn iteration<S: Policy>(suite: &mut Suite<'_>) {
+    type ParentTree<'a, S> = SplayTree<ByKeyWithParent, &'a ParentItem, S>;
+    let item = |key: u64| ParentItem { key, link: ParentLink::new() };
+    let items: Vec<ParentItem> = suite.keys(0).into_iter().map(item).collect();
+    let mut tree: ParentTree<'_, S> = SplayTree::new();
+    tree.try_extend(&items).unwrap();
+    suite.steady("iter", tree, |tree: &mut ParentTree<'_, S>| {
+        each(tree.iter(), |item: &ParentItem| item.key);
+    });
+}
+
+fn queue(suite: &mut Suite<'_>) {
+    let items: Vec<Item> = suite.items();
+    let delays: Vec<u64> = suite.keys(1);
+    let mut shuffled: Vec<&Item> = items.iter().collect();
+    Rng::with_seed(2).shuffle(&mut shuffled);
+    let mut rising: Vec<&Item> = shuffled.clone();
+    rising.sort_unstable_by_key(|item: &&Item| item.key.get());
+    let full = || {
+        let mut queue: Queue<'_> = Queue::new();
+        queue.try_extend(&items).unwrap();
+        queue
+    };
+
+    for (name, order) in [("push", &shuffled), ("push rising", &rising)] {
+        suite.fresh(name, Queue::new, |queue: &mut Queue<'_>| {
+            queue.try_extend(order.iter().copied()).unwrap();
+        });
+    }
+    suite.fresh("pop_first", full, |queue: &mut Queue<'_>| {
+        each(&items, |_| queue.pop_first().unwrap());
+    });
+    suite.fresh("cancel", full, |queue: &mut Queue<'_>| {
+        each(&shuffled, |item: &&Item| queue.cancel(&item.key.get(), *item).unwrap());
+    });
+    // A timer's life: it fires, and is set again for later. This changes the keys, so it is last.
+    suite.steady("pop_first and push", full(), |queue: &mut Queue<'_>| {
+        for delay in &delays {
+            let item: &Item = queue.pop_first().unwrap();
+            item.key.update(|due: u64| due + delay);
+            queue.push(item).unwrap();
+        }
+    });
+}
+
+fn operations(criterion: &mut Criterion) {
+    Suite::run(criterion, "tree/always", tree::<Always>);
+    Suite::run(criterion, "tree/adaptive", tree::<Adaptive>);
+    Suite::run(criterion, "queue", queue);
+}
+
+criterion_group!(benches, operations);
+criterion_main!(benches);
