@@ -1,0 +1,11 @@
+//! The example programs, run as their users run them.
+
+// Miri cannot start a process.
+#![cfg(not(miri))]
+
+mod command_line;
+mod freelist;
+mod input;
+mod program;
+mod shapes;
+mod timers;
