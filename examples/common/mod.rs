@@ -1,13 +1,12 @@
 //! What `freelist` and `shapes` share: reading a text file, and ending a program.
 
 mod input;
-mod words;
+pub mod words;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 pub use input::Input;
-pub use words::{Words, number, quoted};
 
 /// Why a program stops early.
 #[derive(Debug)]

@@ -17,7 +17,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use common::{Failure, Input, number};
+use common::words::number;
+use common::{Failure, Input};
 use free_list::Granule;
 use lexopt::{Arg, Parser};
 use replay::{Figures, Replay};

@@ -1,6 +1,6 @@
 //! The lines of an allocation trace.
 
-use crate::common::{Words, quoted};
+use crate::common::words::{Words, quoted};
 
 /// One call of `malloc`, `realloc` or `free`.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use splaylink::{Link, SplayTree, adapter};
 
-use crate::common::{Words, quoted};
+use crate::common::words::{Words, quoted};
 
 /// An element that is nothing but its key.
 pub struct Item {
