@@ -3,16 +3,21 @@
 
 mod order;
 mod search;
+#[cfg(feature = "alloc")]
+mod shared;
 mod walk;
 mod whole;
 
 use core::cell::Cell;
 use core::cmp::Ordering;
 
-pub(crate) use order::{is_within, knowing, place_in};
+pub(crate) use order::{is_within, knowing, not_before, place_in};
+pub(crate) use search::Seek;
+#[cfg(feature = "alloc")]
+pub(crate) use shared::Shared;
 pub(crate) use walk::{Span, Steps};
 
-use super::policy::{Habits, Policy};
+use super::policy::Policy;
 use crate::raw::{self, HasParent, LinkKind, Node, NodePtr, Side, Spot, Tree};
 
 /// A counted tree of claimed links.
@@ -40,11 +45,6 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     #[inline(always)]
     pub(crate) fn root(&self) -> Tree<L> {
         self.root.get()
-    }
-
-    #[inline(always)]
-    fn habits(&self) -> Option<&Habits> {
-        S::habits(&self.memory)
     }
 
     #[inline(always)]

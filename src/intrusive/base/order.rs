@@ -37,3 +37,16 @@ pub(crate) fn knowing<N: PartialEq>(
 ) -> impl FnMut(N) -> Ordering {
     move |node: N| if node == known { order } else { cmp(node) }
 }
+
+/// The test whose boundary is the first of the equal keys, if it has `met` one on the way there.
+#[inline(always)]
+pub(crate) fn not_before<T: ?Sized>(
+    mut cmp: impl FnMut(&T) -> Ordering,
+    met: &mut bool,
+) -> impl FnMut(&T) -> bool {
+    move |item: &T| {
+        let order: Ordering = cmp(item);
+        *met |= order.is_eq();
+        order.is_ge()
+    }
+}

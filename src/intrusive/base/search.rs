@@ -6,6 +6,46 @@ use super::{Core, knowing};
 use crate::intrusive::policy::{Habits, Policy, long_walk};
 use crate::raw::{self, LinkKind, Node, Path, Side, Spot, Tree};
 
+/// A way to search that may splay, and the lookup that is built on it.
+pub(crate) trait Seek<L> {
+    /// The habits, if this search may use and change them.
+    fn habits(&self) -> Option<&Habits>;
+
+    /// Searches, and splays as the policy says.
+    fn seek(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>>;
+
+    /// A node for which `cmp` says `Equal`.
+    #[inline(always)]
+    fn find(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
+        let spot: Spot<L> = match self.habits().and_then(Habits::likely) {
+            None => self.seek(cmp)?,
+            Some(finger) => match cmp(finger) {
+                Ordering::Equal => {
+                    self.habits()?.found(finger);
+                    return Some(finger);
+                }
+                order => self.seek(knowing(finger, order, cmp))?,
+            },
+        };
+        if let Some(habits) = self.habits() {
+            habits.found(spot.node);
+        }
+        spot.found()
+    }
+}
+
+impl<L: LinkKind, S: Policy> Seek<L> for Core<L, S> {
+    #[inline(always)]
+    fn habits(&self) -> Option<&Habits> {
+        S::habits(&self.memory)
+    }
+
+    #[inline(always)]
+    fn seek(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+        if self.is_adaptive() { self.seek_lazily(cmp) } else { self.splay(cmp) }
+    }
+}
+
 impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Searches, and writes nothing.
     #[inline(always)]
@@ -20,12 +60,6 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         // SAFETY: `&mut self` gives Shape and Access.
         let order: Ordering = unsafe { raw::search_and_splay(self.root.get_mut(), cmp) }?;
         Some(Spot { node: self.root()?, parent: None, order })
-    }
-
-    /// Searches, and splays as the policy says.
-    #[inline(always)]
-    pub(crate) fn seek(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
-        if self.is_adaptive() { self.seek_lazily(cmp) } else { self.splay(cmp) }
     }
 
     /// Searches, and splays only if the path is long or the habits call for it.
@@ -57,25 +91,6 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             // SAFETY: `&self` gives Shape, and Access to read.
             habits.splayed(unsafe { raw::is_beside(root, old_root) });
         }
-    }
-
-    /// A node for which `cmp` says `Equal`.
-    #[inline(always)]
-    pub(crate) fn find(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
-        let spot: Spot<L> = match self.habits().and_then(Habits::likely) {
-            None => self.seek(cmp)?,
-            Some(finger) => match cmp(finger) {
-                Ordering::Equal => {
-                    self.habits()?.found(finger);
-                    return Some(finger);
-                }
-                order => self.seek(knowing(finger, order, cmp))?,
-            },
-        };
-        if let Some(habits) = self.habits() {
-            habits.found(spot.node);
-        }
-        spot.found()
     }
 
     /// The outermost node on `side`.
@@ -116,18 +131,6 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         let mut innermost: Tree<L> = None;
         self.peek(towards_boundary(side, within, &mut innermost));
         innermost
-    }
-
-    /// The first node for which `cmp` says `Equal`, which becomes the root.
-    #[inline]
-    pub(crate) fn splay_oldest(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
-        let mut equal: bool = false;
-        let first: Tree<L> = self.splay_boundary(Side::Right, |node: Node<L>| {
-            let order: Ordering = cmp(node);
-            equal |= order.is_eq();
-            order.is_ge()
-        });
-        first.filter(|_| equal)
     }
 }
 

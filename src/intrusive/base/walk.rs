@@ -34,6 +34,9 @@ impl<L> Clone for Span<L> {
 impl<L> Copy for Span<L> {}
 
 impl<L: LinkKind> Span<L> {
+    #[cfg(feature = "alloc")]
+    pub(crate) const EMPTY: Self = Span(None);
+
     /// Takes the node at the `side` end. Tells `walked` the bottom and the length of the path to
     /// the next.
     ///

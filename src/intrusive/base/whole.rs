@@ -118,19 +118,23 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     }
 
     /// Checks parents and length, and that each node is `in_order` with the next. Keeps the shape.
-    pub(crate) fn check(
-        &mut self,
+    ///
+    /// # Safety
+    ///
+    /// Unless links have parents, the caller has **Access** to write this tree.
+    pub(crate) unsafe fn check(
+        &self,
         mut in_order: impl FnMut(Node<L>, Node<L>) -> bool,
     ) -> Result<(), CheckError> {
         let is_below = |above: Tree<L>, child: Tree<L>| {
-            // SAFETY: both callers pass a child in this tree, to which `&mut self` gives Access.
+            // SAFETY: both callers pass a child in this tree, to which we have Access.
             !L::HAS_PARENT || child.is_none_or(|child: Node<L>| unsafe { child.parent() } == above)
         };
         if !is_below(None, self.root()) {
             return Err(CheckError::Parent);
         }
         let (mut unseen, mut previous): (usize, Tree<L>) = (self.len, None);
-        // SAFETY: `&mut self` gives Shape and Access, and the tour is dropped on every path.
+        // SAFETY: the caller has Access, and the tour is dropped on every path.
         for stop in unsafe { Tour::new(self.root()) } {
             match stop {
                 Stop::Enter(node) => {

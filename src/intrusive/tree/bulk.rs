@@ -166,9 +166,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// The first broken invariant that it meets.
     pub fn check(&mut self) -> Result<(), CheckError> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        self.core
-            .check(|a: Node<A::Link>, b: Node<A::Link>| unsafe { compare_nodes::<A>(a, b) }.is_le())
+        // SAFETY: `&mut self` gives Access, and our nodes keep Owner and Offset.
+        unsafe {
+            self.core.check(|a: Node<A::Link>, b: Node<A::Link>| compare_nodes::<A>(a, b).is_le())
+        }
     }
 }
 

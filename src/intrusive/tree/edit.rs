@@ -5,7 +5,7 @@ use core::cmp::Ordering;
 use core::ptr::{self, NonNull};
 
 use super::{SplayTree, against, with_key};
-use crate::intrusive::base::Core;
+use crate::intrusive::base::{Core, Seek};
 use crate::intrusive::claim::{Claim, element_of, node_of, on_nodes, release};
 use crate::intrusive::{Adapter, InsertError, NodeRef, Pointer, Policy};
 use crate::raw::{HasParent, Node, Side, Spot};

@@ -5,7 +5,7 @@ use core::cmp::Ordering;
 use core::ops::Bound;
 
 use super::{SplayTree, against};
-use crate::intrusive::base::is_within;
+use crate::intrusive::base::{Seek, is_within, not_before};
 use crate::intrusive::claim::on_nodes;
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
 use crate::raw::{Side, Tree};
@@ -79,9 +79,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
+        let mut met: bool = false;
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        self.core.splay_oldest(unsafe { on_nodes::<A, Ordering>(cmp) })?;
-        self.root().map(NodeRef::get)
+        self.core
+            .splay_boundary(Side::Right, unsafe { on_nodes::<A, bool>(not_before(cmp, &mut met)) });
+        self.root().filter(|_| met).map(NodeRef::get)
     }
 
     /// The first element within a lower bound. Amortised O(log n); splays.

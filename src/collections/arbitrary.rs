@@ -1,0 +1,55 @@
+//! Containers of arbitrary contents and arbitrary shape, for fuzzers.
+
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+
+use arbitrary::{Arbitrary, Result, Unstructured};
+
+use super::store::Store;
+use super::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
+
+/// Entries go in as leaves, so their order decides the shape. As they come, they can make any shape
+/// at all. The other orders are those that a fuzzer would take long to find.
+#[derive(Clone, Copy)]
+enum Order {
+    AsTheyCome,
+    Rising,
+    Falling,
+    Inwards,
+}
+
+fn shaped<'a, K: Arbitrary<'a> + Ord, V: Arbitrary<'a>>(
+    input: &mut Unstructured<'a>,
+    order: fn(&K, &K) -> Ordering,
+) -> Result<Store<K, V>> {
+    let how: Order =
+        *input.choose(&[Order::AsTheyCome, Order::Rising, Order::Falling, Order::Inwards])?;
+    let mut entries: Vec<(K, V)> = input.arbitrary()?;
+    if !matches!(how, Order::AsTheyCome) {
+        entries.sort_by(|a: &(K, V), b: &(K, V)| a.0.cmp(&b.0));
+    }
+    let mut entries: VecDeque<(K, V)> = entries.into();
+    let mut store: Store<K, V> = Store::new();
+    while let Some((key, value)) = match how {
+        Order::Falling => entries.pop_back(),
+        Order::Inwards if entries.len().is_multiple_of(2) => entries.pop_back(),
+        _ => entries.pop_front(),
+    } {
+        store.insert_fixed(key, value, order);
+    }
+    Ok(store)
+}
+
+macro_rules! arbitrary {
+    ($($name:ident<$key:ident $(, $value:ident)?>),*) => {$(
+        /// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
+        impl<'a, $key: Arbitrary<'a> + Ord $(, $value: Arbitrary<'a>)?> Arbitrary<'a> for $name<$key $(, $value)?> {
+            fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
+                Ok($name { store: shaped(input, Self::order)? })
+            }
+        }
+    )*};
+}
+
+arbitrary!(SplayMap<K, V>, SplaySet<T>, SplayMultiMap<K, V>, SplayMultiSet<T>);

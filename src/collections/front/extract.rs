@@ -1,0 +1,56 @@
+//! Removing the entries that a predicate picks.
+
+use core::ops::{Bound, RangeBounds};
+
+use super::admits;
+use crate::collections::store::{Occupied, Store};
+use crate::raw::Side;
+
+/// A pass over a range. It ends for good at the end of the range, or if the predicate panics.
+pub(in crate::collections) struct Extract<'a, K, V, R> {
+    next: Option<Occupied<'a, K, V>>,
+    range: R,
+}
+
+impl<'a, K, V, R> Extract<'a, K, V, R> {
+    pub(in crate::collections) fn new(store: &'a mut Store<K, V>, range: R) -> Self
+    where
+        K: Ord,
+        R: RangeBounds<K>,
+    {
+        let next: Option<Occupied<'a, K, V>> =
+            store.boundary_mut(Side::Right, admits(Side::Right, range.start_bound()));
+        Extract { next, range }
+    }
+
+    pub(in crate::collections) fn peek(&self) -> Option<(&K, &V)> {
+        self.next.as_ref().map(Occupied::pair)
+    }
+
+    pub(in crate::collections) fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.next.as_ref().map_or(0, Occupied::store_len)))
+    }
+
+    pub(in crate::collections) fn next(
+        &mut self,
+        mut pick: impl FnMut(&K, &mut V) -> bool,
+    ) -> Option<(K, V)>
+    where
+        K: PartialOrd,
+        R: RangeBounds<K>,
+    {
+        loop {
+            let mut entry: Occupied<'a, K, V> = self.next.take()?;
+            let (key, value): (&mut K, &mut V) = entry.pair_mut();
+            if !(Bound::Unbounded, self.range.end_bound()).contains(&*key) {
+                return None;
+            }
+            if pick(key, value) {
+                let taken: (K, V);
+                (taken, self.next) = entry.remove_and_next();
+                return Some(taken);
+            }
+            self.next = entry.into_next();
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! The place of one key in a map.
+
+use core::fmt::{self, Debug, Formatter};
+use core::mem;
+
+use crate::collections::store::{Occupied, Vacant};
+
+/// The place of a key, from [`SplayMap::entry`](super::SplayMap::entry). Its methods take O(1) and
+/// do not splay.
+pub enum Entry<'a, K, V> {
+    /// The key is absent.
+    Vacant(VacantEntry<'a, K, V>),
+    /// The key is there.
+    Occupied(OccupiedEntry<'a, K, V>),
+}
+
+/// The place of a key that is absent. Its methods take O(1) and do not splay.
+pub struct VacantEntry<'a, K, V> {
+    pub(super) key: K,
+    pub(super) place: Vacant<'a, K, V>,
+}
+
+/// An entry in a map. Its methods take O(1) and do not splay, but for the two that remove.
+pub struct OccupiedEntry<'a, K, V> {
+    pub(super) place: Occupied<'a, K, V>,
+}
+
+impl<'a, K: Ord, V> Entry<'a, K, V> {
+    /// The stored key, or else the one that was asked for.
+    pub fn key(&self) -> &K {
+        match self {
+            Entry::Vacant(entry) => entry.key(),
+            Entry::Occupied(entry) => entry.key(),
+        }
+    }
+
+    /// The value, which is `default` if the key was absent.
+    pub fn or_insert(self, default: V) -> &'a mut V {
+        self.or_insert_with(|| default)
+    }
+
+    /// The value, which is `V::default()` if the key was absent.
+    pub fn or_default(self) -> &'a mut V
+    where
+        V: Default,
+    {
+        self.or_insert_with(V::default)
+    }
+
+    /// The value, which `default` makes if the key was absent.
+    pub fn or_insert_with<F: FnOnce() -> V>(self, default: F) -> &'a mut V {
+        self.or_insert_with_key(|_| default())
+    }
+
+    /// The value, which `default` makes from the key if that was absent.
+    #[inline]
+    pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, default: F) -> &'a mut V {
+        match self {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let value: V = default(entry.key());
+                entry.insert(value)
+            }
+        }
+    }
+
+    /// Lends the value to `modify`, if there is one.
+    pub fn and_modify<F: FnOnce(&mut V)>(mut self, modify: F) -> Self {
+        if let Entry::Occupied(entry) = &mut self {
+            modify(entry.get_mut());
+        }
+        self
+    }
+
+    /// Sets the value, whether or not there was one.
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V> {
+        match self {
+            Entry::Vacant(entry) => entry.insert_entry(value),
+            Entry::Occupied(mut entry) => {
+                entry.insert(value);
+                entry
+            }
+        }
+    }
+}
+
+impl<'a, K: Ord, V> VacantEntry<'a, K, V> {
+    /// The key that was asked for.
+    pub fn key(&self) -> &K {
+        &self.key
+    }
+
+    /// Takes back the key, and inserts nothing.
+    pub fn into_key(self) -> K {
+        self.key
+    }
+
+    /// Inserts the key with a value, and lends the value.
+    #[inline]
+    pub fn insert(self, value: V) -> &'a mut V {
+        self.insert_entry(value).into_mut()
+    }
+
+    /// Inserts the key with a value, and gives the new entry.
+    #[inline]
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V> {
+        OccupiedEntry { place: self.place.insert(self.key, value) }
+    }
+}
+
+impl<'a, K: Ord, V> OccupiedEntry<'a, K, V> {
+    /// The stored key.
+    #[must_use]
+    pub fn key(&self) -> &K {
+        self.place.pair().0
+    }
+
+    /// The value.
+    #[must_use]
+    pub fn get(&self) -> &V {
+        self.place.pair().1
+    }
+
+    /// The value, mutable for as long as this entry is borrowed.
+    pub fn get_mut(&mut self) -> &mut V {
+        self.place.pair_mut().1
+    }
+
+    /// The value, mutable for as long as the map is borrowed.
+    #[must_use]
+    pub fn into_mut(self) -> &'a mut V {
+        self.place.into_value()
+    }
+
+    /// Sets the value, and returns the old one.
+    pub fn insert(&mut self, value: V) -> V {
+        mem::replace(self.get_mut(), value)
+    }
+
+    /// Removes the entry, and returns its value. Amortised O(log n); splays below the entry.
+    pub fn remove(self) -> V {
+        self.remove_entry().1
+    }
+
+    /// Removes the entry, and returns it. Amortised O(log n); splays below the entry.
+    pub fn remove_entry(self) -> (K, V) {
+        self.place.remove()
+    }
+}
+
+impl<K: Debug + Ord, V: Debug> Debug for Entry<'_, K, V> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let entry: &dyn Debug = match self {
+            Entry::Vacant(entry) => entry,
+            Entry::Occupied(entry) => entry,
+        };
+        f.debug_tuple("Entry").field(entry).finish()
+    }
+}
+
+impl<K: Debug + Ord, V> Debug for VacantEntry<'_, K, V> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("VacantEntry").field(self.key()).finish()
+    }
+}
+
+impl<K: Debug + Ord, V: Debug> Debug for OccupiedEntry<'_, K, V> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OccupiedEntry").field("key", self.key()).field("value", self.get()).finish()
+    }
+}

@@ -1,0 +1,192 @@
+//! The three iterators behind all the public ones: shared, mutable and owning.
+//!
+//! Each has `step`, which takes from one end, `len`, which is exact unless it covers a range, and
+//! `rest`, which looks at what is left and writes nothing.
+
+use core::cmp::Ordering;
+use core::marker::PhantomData;
+
+use super::{Entry, Node, Store};
+use crate::ParentLink;
+use crate::collections::{Frozen, Mode, Splaying};
+use crate::intrusive::base::{Shared, Span};
+use crate::raw::Side;
+
+/// Invariant (Span): the span is in a tree that is borrowed for `'a`, which is `tree` if that is set.
+#[derive(Clone, Copy)]
+struct Nodes<'a> {
+    span: Span<ParentLink>,
+    len: usize,
+    /// What to splay after a long step.
+    tree: Option<&'a Shared>,
+}
+
+impl<'a> Nodes<'a> {
+    const EMPTY: Self = Nodes { span: Span::EMPTY, len: 0, tree: None };
+
+    #[inline]
+    fn new(tree: &'a Shared, cmp: impl FnMut(Node) -> Ordering) -> Self {
+        Nodes { span: tree.span(cmp), len: tree.len(), tree: Some(tree) }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, side: Side) -> Option<Node> {
+        // SAFETY: the borrow keeps the Span's nodes in their tree, and a step runs no caller code,
+        // so no splay can come between its reads.
+        let node: Node = unsafe {
+            self.span.next(side, |bottom: Node, steps: usize| {
+                if let Some(tree) = self.tree {
+                    tree.walked(bottom, steps);
+                }
+            })
+        }?;
+        self.len -= 1;
+        Some(node)
+    }
+
+    fn rest<K, V>(&self) -> Refs<'_, K, V, Splaying> {
+        Refs { nodes: Nodes { tree: None, ..*self }, entries: PhantomData }
+    }
+}
+
+/// Invariant (Entry): the nodes are those of a `Store<K, V, _>`, which is frozen if `M` is.
+pub(in crate::collections) struct Refs<'a, K, V, M> {
+    nodes: Nodes<'a>,
+    entries: PhantomData<(&'a K, &'a V, M)>,
+}
+
+// SAFETY: a frozen tree is always Busy, so this writes nothing and gives only `&K` and `&V`.
+unsafe impl<K: Sync, V: Sync> Send for Refs<'_, K, V, Frozen> {}
+
+// SAFETY: a frozen tree is always Busy, so this writes nothing and gives only `&K` and `&V`.
+unsafe impl<K: Sync, V: Sync> Sync for Refs<'_, K, V, Frozen> {}
+
+impl<'a, K, V, M> Refs<'a, K, V, M> {
+    #[inline(always)]
+    pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(&'a K, &'a V)> {
+        // SAFETY: the node is an Entry that is lent for `'a`.
+        Some(unsafe { Entry::pair(self.nodes.step(side)?) })
+    }
+
+    pub(in crate::collections) fn len(&self) -> usize {
+        self.nodes.len
+    }
+
+    pub(in crate::collections) fn rest(&self) -> Refs<'_, K, V, Splaying> {
+        self.nodes.rest()
+    }
+}
+
+impl<'a, K, V, M> Iterator for Refs<'a, K, V, M> {
+    type Item = (&'a K, &'a V);
+
+    #[inline]
+    fn next(&mut self) -> Option<(&'a K, &'a V)> {
+        self.step(Side::Left)
+    }
+}
+
+impl<K, V, M> Clone for Refs<'_, K, V, M> {
+    fn clone(&self) -> Self {
+        Refs { ..*self }
+    }
+}
+
+impl<K, V, M> Default for Refs<'_, K, V, M> {
+    fn default() -> Self {
+        Refs { nodes: Nodes::EMPTY, entries: PhantomData }
+    }
+}
+
+/// Invariant (Entry): the nodes are those of a `Store<K, V>` that is borrowed mutably.
+pub(in crate::collections) struct Muts<'a, K, V> {
+    nodes: Nodes<'a>,
+    entries: PhantomData<&'a mut (K, V)>,
+}
+
+// SAFETY: it has sole Access to the links, and by Span to each Entry that it has not yet given.
+unsafe impl<K: Send, V: Send> Send for Muts<'_, K, V> {}
+
+// SAFETY: `&self` gives only `rest`, which has Access to read.
+unsafe impl<K: Sync, V: Sync> Sync for Muts<'_, K, V> {}
+
+impl<'a, K, V> Muts<'a, K, V> {
+    #[inline(always)]
+    pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(&'a K, &'a mut V)> {
+        // SAFETY: the node is an Entry that is lent mutably for `'a`, and by Span it comes only once.
+        let (key, value): (&mut K, &mut V) = unsafe { Entry::pair_mut(self.nodes.step(side)?) };
+        Some((key, value))
+    }
+
+    pub(in crate::collections) fn len(&self) -> usize {
+        self.nodes.len
+    }
+
+    pub(in crate::collections) fn rest(&self) -> Refs<'_, K, V, Splaying> {
+        self.nodes.rest()
+    }
+}
+
+impl<K, V> Default for Muts<'_, K, V> {
+    fn default() -> Self {
+        Muts { nodes: Nodes::EMPTY, entries: PhantomData }
+    }
+}
+
+/// The store is marked frozen, so that threads can share the iterator.
+pub(in crate::collections) struct Owned<K, V>(Store<K, V, Frozen>);
+
+impl<K, V> Owned<K, V> {
+    #[inline]
+    pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(K, V)> {
+        self.0.pop(side)
+    }
+
+    pub(in crate::collections) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(in crate::collections) fn rest(&self) -> Refs<'_, K, V, Frozen> {
+        self.0.iter()
+    }
+}
+
+impl<K, V> Default for Owned<K, V> {
+    fn default() -> Self {
+        Owned(Store::new())
+    }
+}
+
+impl<K, V, M: Mode> Store<K, V, M> {
+    #[inline]
+    pub(in crate::collections) fn iter(&self) -> Refs<'_, K, V, M> {
+        self.within(|_| Ordering::Equal)
+    }
+
+    /// The entries for which `cmp` says `Equal`.
+    #[inline]
+    pub(in crate::collections) fn within(
+        &self,
+        cmp: impl FnMut(&K) -> Ordering,
+    ) -> Refs<'_, K, V, M> {
+        // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
+        let nodes: Nodes<'_> =
+            Nodes::new(&self.untyped.tree, unsafe { Entry::<K, V>::on_nodes(cmp) });
+        Refs { nodes, entries: PhantomData }
+    }
+
+    pub(in crate::collections) fn into_owned(self) -> Owned<K, V> {
+        Owned(self.into_mode())
+    }
+}
+
+impl<K, V> Store<K, V> {
+    /// The entries for which `cmp` says `Equal`.
+    #[inline]
+    pub(in crate::collections) fn within_mut(
+        &mut self,
+        cmp: impl FnMut(&K) -> Ordering,
+    ) -> Muts<'_, K, V> {
+        Muts { nodes: self.within(cmp).nodes, entries: PhantomData }
+    }
+}

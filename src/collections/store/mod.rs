@@ -1,0 +1,268 @@
+//! The one container behind all four. This module holds all the unsafe code of `collections`.
+
+mod iter;
+mod place;
+
+use alloc::boxed::Box;
+use core::cmp::Ordering;
+use core::marker::PhantomData;
+use core::mem;
+use core::panic::{RefUnwindSafe, UnwindSafe};
+use core::ptr::NonNull;
+
+pub(super) use iter::{Muts, Owned, Refs};
+pub(super) use place::{Occupied, Vacant};
+
+use super::{Frozen, Mode, Splaying};
+use crate::intrusive::base::{Core, Seek, Shared, not_before};
+use crate::raw::{self, Side};
+use crate::{Adaptive, CheckError, ParentLink};
+
+type Node = raw::Node<ParentLink>;
+
+/// One allocation. References are only ever made to one field, so none covers the link.
+#[repr(C)]
+struct Entry<K, V> {
+    link: ParentLink,
+    key: K,
+    value: V,
+}
+
+impl<K, V> Entry<K, V> {
+    #[inline(always)]
+    fn new(key: K, value: V) -> Self {
+        Entry { link: ParentLink::new(), key, value }
+    }
+
+    #[inline(always)]
+    fn into_node(entry: Box<Self>) -> Node {
+        NonNull::from(Box::leak(entry)).cast()
+    }
+
+    /// # Safety
+    ///
+    /// `node` is an `Entry<K, V>` (**Entry**), whose key is not borrowed mutably during `'a`.
+    #[inline(always)]
+    unsafe fn key<'a>(node: Node) -> &'a K {
+        // SAFETY: the caller vouches for the Entry and the borrow.
+        unsafe { &(*node.cast::<Self>().as_ptr()).key }
+    }
+
+    /// # Safety
+    ///
+    /// As for `key`, and for the value too.
+    #[inline(always)]
+    unsafe fn pair<'a>(node: Node) -> (&'a K, &'a V) {
+        // SAFETY: the caller vouches for the Entry and the borrow.
+        unsafe { (Self::key(node), &(*node.cast::<Self>().as_ptr()).value) }
+    }
+
+    /// # Safety
+    ///
+    /// `node` is an `Entry<K, V>` (**Entry**), whose key and value nothing else uses during `'a`.
+    #[inline(always)]
+    unsafe fn pair_mut<'a>(node: Node) -> (&'a mut K, &'a mut V) {
+        let entry: *mut Self = node.cast::<Self>().as_ptr();
+        // SAFETY: the caller vouches for the Entry and the borrow.
+        unsafe { (&mut (*entry).key, &mut (*entry).value) }
+    }
+
+    /// # Safety
+    ///
+    /// `node` is an `Entry<K, V>` (**Entry**) that has left its tree, and the caller has its **Claim**.
+    #[inline(always)]
+    unsafe fn boxed(node: Node) -> Box<Self> {
+        // SAFETY: an Entry is allocated as a `Box` would be, and the Claim makes this its one owner.
+        unsafe { Box::from_raw(node.cast::<Self>().as_ptr()) }
+    }
+
+    /// # Safety
+    ///
+    /// As for `boxed`.
+    #[inline(always)]
+    unsafe fn into_pair(node: Node) -> (K, V) {
+        // SAFETY: the caller hands over the Entry.
+        let Entry { key, value, .. }: Self = *unsafe { Self::boxed(node) };
+        (key, value)
+    }
+
+    /// # Safety
+    ///
+    /// Every node of `tree` is an `Entry<K, V>` (**Entry**).
+    unsafe fn free_all(tree: &mut Shared) {
+        // SAFETY: the core hands over each Entry, with its Claim.
+        tree.core().dismantle(|node: Node| drop(unsafe { Self::boxed(node) }));
+    }
+
+    /// Turns a function of keys into one of nodes.
+    ///
+    /// # Safety
+    ///
+    /// The result is given only nodes that `key` accepts.
+    #[inline(always)]
+    unsafe fn on_nodes<R>(mut f: impl FnMut(&K) -> R) -> impl FnMut(Node) -> R {
+        // SAFETY: the caller vouches for the Entry, and the reference ends with the call.
+        move |node: Node| f(unsafe { Self::key(node) })
+    }
+}
+
+/// The part of a store that has a destructor. It has no type parameter, so the drop check asks
+/// only what dropping the keys and values asks, as it does for `BTreeMap`.
+struct Untyped {
+    tree: Shared,
+    free_all: unsafe fn(&mut Shared),
+}
+
+impl Drop for Untyped {
+    fn drop(&mut self) {
+        // SAFETY: the function was chosen for this store's type of Entry.
+        unsafe { (self.free_all)(&mut self.tree) }
+    }
+}
+
+/// Entries in order.
+///
+/// Invariant (Entry): each node is the start of an `Entry<K, V>` that the store owns, allocated as
+/// by a `Box`. The tree is frozen exactly if `M` says so.
+pub(super) struct Store<K, V, M = Splaying> {
+    untyped: Untyped,
+    /// Whether it has held an entry since it was made or cleared. `BTreeMap` checks a range only then.
+    pub(super) used: bool,
+    entries: PhantomData<(Box<Entry<K, V>>, M)>,
+}
+
+// SAFETY: the store owns each Entry, and nothing outside it points at them.
+unsafe impl<K: Send, V: Send, M> Send for Store<K, V, M> {}
+
+// SAFETY: a frozen tree is always Busy, so `&self` writes nothing and gives only `&K` and `&V`.
+unsafe impl<K: Sync, V: Sync> Sync for Store<K, V, Frozen> {}
+
+impl<K: RefUnwindSafe, V: RefUnwindSafe, M> UnwindSafe for Store<K, V, M> {}
+
+impl<K, V, M: Mode> Store<K, V, M> {
+    pub(super) const fn new() -> Self {
+        let mut tree: Shared = Shared::new();
+        tree.set_frozen(M::FROZEN);
+        Store {
+            untyped: Untyped { tree, free_all: Entry::<K, V>::free_all },
+            used: false,
+            entries: PhantomData,
+        }
+    }
+
+    pub(super) fn into_mode<N: Mode>(mut self) -> Store<K, V, N> {
+        self.untyped.tree.set_frozen(N::FROZEN);
+        Store { untyped: self.untyped, used: self.used, entries: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(super) const fn len(&self) -> usize {
+        self.untyped.tree.len()
+    }
+
+    #[inline(always)]
+    fn core(&mut self) -> &mut Core<ParentLink, Adaptive> {
+        self.untyped.tree.core()
+    }
+
+    /// An entry for which `cmp` says `Equal`.
+    #[inline(always)]
+    pub(super) fn find(&self, cmp: impl FnMut(&K) -> Ordering) -> Option<(&K, &V)> {
+        // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
+        unsafe { Some(Entry::pair((&self.untyped.tree).find(Entry::<K, V>::on_nodes(cmp))?)) }
+    }
+
+    /// The innermost entry of a run that reaches the end on `side`.
+    #[inline]
+    pub(super) fn boundary(&self, side: Side, within: impl FnMut(&K) -> bool) -> Option<(&K, &V)> {
+        // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
+        unsafe {
+            Some(Entry::pair(self.untyped.tree.boundary(side, Entry::<K, V>::on_nodes(within))?))
+        }
+    }
+
+    /// The first entry for which `cmp` says `Equal`.
+    pub(super) fn oldest(&self, cmp: impl FnMut(&K) -> Ordering) -> Option<(&K, &V)> {
+        let mut met: bool = false;
+        self.boundary(Side::Right, not_before(cmp, &mut met)).filter(|_| met)
+    }
+
+    /// Takes out the outermost entry on `side`.
+    #[inline]
+    pub(super) fn pop(&mut self, side: Side) -> Option<(K, V)> {
+        // SAFETY: the core hands over one Entry, with its Claim.
+        Some(unsafe { Entry::into_pair(self.core().take_end(side)?) })
+    }
+
+    pub(super) fn check(&self, mut in_order: impl FnMut(&K, &K) -> bool) -> Result<(), CheckError> {
+        // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
+        self.untyped.tree.check(|a: Node, b: Node| unsafe {
+            in_order(Entry::<K, V>::key(a), Entry::<K, V>::key(b))
+        })
+    }
+}
+
+impl<K, V> Store<K, V> {
+    pub(super) fn freeze(mut self) -> Store<K, V, Frozen> {
+        self.core().limit_height();
+        self.into_mode()
+    }
+
+    pub(super) fn rebalance(&mut self) {
+        self.core().rebalance();
+    }
+
+    /// A balanced store of entries that are in order.
+    pub(super) fn from_sorted(entries: impl Iterator<Item = (K, V)>) -> Self {
+        let mut store: Self = Store::new();
+        for (key, value) in entries {
+            store.back().insert(key, value);
+        }
+        store.rebalance();
+        store
+    }
+
+    /// Moves out the final run of entries for which `within` holds.
+    pub(super) fn split_off(&mut self, within: impl FnMut(&K) -> bool) -> Self {
+        let mut after: Self = Store::new();
+        after.used = self.len() > 0;
+        // SAFETY: the core deals only in our nodes, each an Entry.
+        *after.core() = self.core().split_off(unsafe { Entry::<K, V>::on_nodes(within) });
+        after
+    }
+
+    /// Moves in every entry of `other`. Where `cmp` says that one of ours is `Equal` to one of
+    /// theirs, our key stays and takes their value.
+    pub(super) fn append(&mut self, other: &mut Self, mut cmp: impl FnMut(&K, &K) -> Ordering) {
+        if other.len() == 0 {
+            return;
+        }
+        if self.len() == 0 {
+            return mem::swap(self, other);
+        }
+        // SAFETY: the cores deal only in their nodes, each an Entry. The second closure is handed
+        // the Claim on theirs, and has ours to itself.
+        unsafe {
+            self.core().append(
+                other.core(),
+                |ours: Node, theirs: Node| {
+                    cmp(Entry::<K, V>::key(ours), Entry::<K, V>::key(theirs))
+                },
+                |ours: Node, theirs: Node| {
+                    mem::swap(
+                        Entry::<K, V>::pair_mut(ours).1,
+                        &mut Entry::<K, V>::boxed(theirs).value,
+                    );
+                },
+            );
+        }
+        other.used = false;
+    }
+}
+
+impl<K: Clone, V: Clone, M: Mode> Clone for Store<K, V, M> {
+    fn clone(&self) -> Self {
+        Store::from_sorted(self.iter().map(|(key, value): (&K, &V)| (key.clone(), value.clone())))
+            .into_mode()
+    }
+}

@@ -1,0 +1,224 @@
+//! A place in a store that is borrowed mutably: at an entry, or between two.
+
+use alloc::alloc::{Layout, alloc};
+use alloc::boxed::Box;
+use core::cmp::Ordering;
+
+use super::{Entry, Node, Store};
+use crate::ParentLink;
+use crate::collections::OutOfMemory;
+use crate::intrusive::base::{Seek, not_before};
+use crate::raw::{self, Side, Spot};
+
+/// Invariant (Entry): `node` is in `store`.
+pub(in crate::collections) struct Occupied<'a, K, V> {
+    store: &'a mut Store<K, V>,
+    node: Node,
+}
+
+/// Invariant (Entry): `spot` is from the last search of `store`, which missed.
+pub(in crate::collections) struct Vacant<'a, K, V> {
+    store: &'a mut Store<K, V>,
+    spot: Option<Spot<ParentLink>>,
+}
+
+// SAFETY: it is a `&mut Store`, and a pointer to one Entry of that store.
+unsafe impl<K: Send, V: Send> Send for Occupied<'_, K, V> {}
+
+// SAFETY: `&self` reads only one Entry and the length, and never splays.
+unsafe impl<K: Sync, V: Sync> Sync for Occupied<'_, K, V> {}
+
+// SAFETY: it is a `&mut Store`, and a pointer to one Entry of that store.
+unsafe impl<K: Send, V: Send> Send for Vacant<'_, K, V> {}
+
+// SAFETY: `&self` gives no Access at all.
+unsafe impl<K: Sync, V: Sync> Sync for Vacant<'_, K, V> {}
+
+impl<K, V> Store<K, V> {
+    /// An entry for which `cmp` says `Equal`, or else the place for one.
+    #[inline(always)]
+    pub(in crate::collections) fn search(
+        &mut self,
+        cmp: impl FnMut(&K) -> Ordering,
+    ) -> Result<Occupied<'_, K, V>, Vacant<'_, K, V>> {
+        // SAFETY: the core deals only in our nodes, each an Entry.
+        let spot: Option<Spot<ParentLink>> =
+            self.core().seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
+        match spot.and_then(Spot::found) {
+            Some(node) => Ok(Occupied { store: self, node }),
+            None => Err(Vacant { store: self, spot }),
+        }
+    }
+
+    /// The place after every entry for which `cmp` says `Less` or `Equal`.
+    #[inline]
+    pub(in crate::collections) fn after(
+        &mut self,
+        mut cmp: impl FnMut(&K) -> Ordering,
+    ) -> Vacant<'_, K, V> {
+        match self.search(|key: &K| cmp(key).then(Ordering::Less)) {
+            Ok(_) => unreachable!("the comparator never says `Equal`"),
+            Err(vacant) => vacant,
+        }
+    }
+
+    /// The place after the last entry.
+    pub(super) fn back(&mut self) -> Vacant<'_, K, V> {
+        let spot: Option<Spot<ParentLink>> = self.core().splay(|_| Ordering::Less);
+        Vacant { store: self, spot }
+    }
+
+    /// Adds an entry as a leaf, without splaying, unless `cmp` finds an equal one.
+    #[cfg(feature = "arbitrary")]
+    pub(in crate::collections) fn insert_fixed(
+        &mut self,
+        key: K,
+        value: V,
+        cmp: impl Fn(&K, &K) -> Ordering,
+    ) {
+        // SAFETY: the core deals only in our nodes, each an Entry.
+        let cmp = unsafe { Entry::<K, V>::on_nodes(|other: &K| cmp(other, &key)) };
+        let Some(path) = self.core().peek(cmp) else {
+            self.back().insert(key, value);
+            return;
+        };
+        if path.spot.order.is_ne() {
+            let node: Node = Entry::into_node(Box::new(Entry::new(key, value)));
+            // SAFETY: a search that misses ends at an empty child, and a new Entry is ours to Claim.
+            unsafe { self.core().attach_leaf(Side::of(path.spot.order), path.spot.node, node) };
+        }
+    }
+
+    /// An entry for which `cmp` says `Equal`.
+    #[inline(always)]
+    pub(in crate::collections) fn find_mut(
+        &mut self,
+        cmp: impl FnMut(&K) -> Ordering,
+    ) -> Option<Occupied<'_, K, V>> {
+        // SAFETY: the core deals only in our nodes, each an Entry.
+        let node: Node = self.core().find(unsafe { Entry::<K, V>::on_nodes(cmp) })?;
+        Some(Occupied { store: self, node })
+    }
+
+    /// The first entry for which `cmp` says `Equal`.
+    pub(in crate::collections) fn oldest_mut(
+        &mut self,
+        cmp: impl FnMut(&K) -> Ordering,
+    ) -> Option<Occupied<'_, K, V>> {
+        let mut met: bool = false;
+        self.boundary_mut(Side::Right, not_before(cmp, &mut met)).filter(|_| met)
+    }
+
+    /// The innermost entry of a run that reaches the end on `side`.
+    #[inline]
+    pub(in crate::collections) fn boundary_mut(
+        &mut self,
+        side: Side,
+        within: impl FnMut(&K) -> bool,
+    ) -> Option<Occupied<'_, K, V>> {
+        // SAFETY: the core deals only in our nodes, each an Entry.
+        let node: Node = self.core().boundary(side, unsafe { Entry::<K, V>::on_nodes(within) })?;
+        Some(Occupied { store: self, node })
+    }
+}
+
+impl<'a, K, V> Vacant<'a, K, V> {
+    #[inline]
+    pub(in crate::collections) fn insert(self, key: K, value: V) -> Occupied<'a, K, V> {
+        self.attach(Box::new(Entry::new(key, value)))
+    }
+
+    pub(in crate::collections) fn insert_fallible(
+        self,
+        key: K,
+        value: V,
+    ) -> Result<(), OutOfMemory<(K, V)>> {
+        // SAFETY: an Entry holds a link, so its size is not zero.
+        let memory: *mut Entry<K, V> = unsafe { alloc(Layout::new::<Entry<K, V>>()) }.cast();
+        if memory.is_null() {
+            return Err(OutOfMemory((key, value)));
+        }
+        // SAFETY: the memory is fresh from the global allocator, with the layout of an Entry.
+        self.attach(unsafe {
+            memory.write(Entry::new(key, value));
+            Box::from_raw(memory)
+        });
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn attach(self, entry: Box<Entry<K, V>>) -> Occupied<'a, K, V> {
+        let node: Node = Entry::into_node(entry);
+        self.store.used = true;
+        // SAFETY: the borrow has kept the spot fresh, and a new Entry is ours to Claim.
+        unsafe { self.store.core().attach(self.spot, node) };
+        Occupied { store: self.store, node }
+    }
+}
+
+impl<'a, K, V> Occupied<'a, K, V> {
+    #[inline]
+    pub(in crate::collections) fn store_len(&self) -> usize {
+        self.store.len()
+    }
+
+    #[inline]
+    pub(in crate::collections) fn pair(&self) -> (&K, &V) {
+        // SAFETY: the node is an Entry of the store that we have borrowed.
+        unsafe { Entry::pair(self.node) }
+    }
+
+    #[inline]
+    pub(in crate::collections) fn pair_mut(&mut self) -> (&mut K, &mut V) {
+        // SAFETY: the node is an Entry of the store that we have borrowed.
+        unsafe { Entry::pair_mut(self.node) }
+    }
+
+    #[inline]
+    pub(in crate::collections) fn into_value(self) -> &'a mut V {
+        // SAFETY: the node is an Entry of the store, whose borrow passes to the result.
+        unsafe { Entry::<K, V>::pair_mut(self.node) }.1
+    }
+
+    #[inline]
+    pub(in crate::collections) fn remove(mut self) -> (K, V) {
+        // SAFETY: `self` ends here, and with it the last pointer to the Entry.
+        unsafe { self.take() }
+    }
+
+    #[inline]
+    pub(in crate::collections) fn into_next(mut self) -> Option<Self> {
+        Some(Occupied { node: self.next()?, store: self.store })
+    }
+
+    /// Removes the entry, and moves on to the next.
+    #[inline]
+    pub(in crate::collections) fn remove_and_next(mut self) -> ((K, V), Option<Self>) {
+        let next: Option<Node> = self.next();
+        // SAFETY: the pointer to the Entry is not used again.
+        let pair: (K, V) = unsafe { self.take() };
+        (pair, next.map(|node: Node| Occupied { store: self.store, node }))
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<Node> {
+        let walked = |bottom: Node, steps: usize| {
+            // SAFETY: by Shape, a walk from one of our nodes stays in the tree.
+            unsafe { self.store.untyped.tree.walked(bottom, steps) }
+        };
+        // SAFETY: the node is an Entry of the store, to which the borrow gives Access.
+        unsafe { raw::neighbour(Side::Right, self.node, walked) }
+    }
+
+    /// # Safety
+    ///
+    /// `self.node` is not used again.
+    #[inline(always)]
+    unsafe fn take(&mut self) -> (K, V) {
+        // SAFETY: the node is an Entry of the store, and the core hands over its Claim.
+        unsafe {
+            let spot: Spot<ParentLink> = self.store.core().spot_of(self.node);
+            Entry::into_pair(self.store.core().take(spot))
+        }
+    }
+}

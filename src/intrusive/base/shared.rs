@@ -1,0 +1,149 @@
+//! A core that splays through `&self`.
+
+use core::cell::Cell;
+use core::cmp::Ordering;
+use core::panic::{RefUnwindSafe, UnwindSafe};
+
+use super::search::towards_boundary;
+use super::{Core, Seek, Span};
+use crate::intrusive::policy::{Habits, long_walk};
+use crate::intrusive::{Adaptive, CheckError, ParentLink};
+use crate::raw::{self, Node, Path, Side, Spot, Tree};
+
+type Link = ParentLink;
+
+/// A tree whose searches only read, and are followed by a bottom-up splay that runs no caller code.
+///
+/// Invariant (Busy): the mark is set whenever caller code runs in the middle of a walk, and nothing
+/// is written through `&self` while it is set. A frozen tree keeps it set.
+pub(crate) struct Shared {
+    core: Core<Link, Adaptive>,
+    busy: Cell<bool>,
+}
+
+// Caller code never sees the cells half-written.
+impl UnwindSafe for Shared {}
+impl RefUnwindSafe for Shared {}
+
+/// Clears the busy mark that it set.
+struct Mark<'a>(&'a Cell<bool>);
+
+impl Drop for Mark<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.set(false);
+    }
+}
+
+impl Shared {
+    pub(crate) const fn new() -> Self {
+        Shared { core: Core::new(), busy: Cell::new(false) }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn len(&self) -> usize {
+        self.core.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn core(&mut self) -> &mut Core<Link, Adaptive> {
+        &mut self.core
+    }
+
+    pub(crate) const fn set_frozen(&mut self, frozen: bool) {
+        self.busy = Cell::new(frozen);
+    }
+
+    /// Runs a walk that calls caller code.
+    #[inline(always)]
+    fn while_busy<R>(&self, walk: impl FnOnce(&Core<Link, Adaptive>) -> R) -> R {
+        let _mark: Option<Mark<'_>> = (!self.busy.get()).then(|| {
+            self.busy.set(true);
+            Mark(&self.busy)
+        });
+        walk(&self.core)
+    }
+
+    /// Splays the bottom of a walk, if the walk was long.
+    ///
+    /// # Safety
+    ///
+    /// `bottom` is in this tree.
+    #[inline(always)]
+    pub(crate) unsafe fn walked(&self, bottom: Node<Link>, steps: usize) {
+        if steps > long_walk(self.len()) && !self.busy.get() {
+            // SAFETY: the caller vouches for the node, and we are not Busy.
+            unsafe { self.splay(bottom) };
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `node` is in this tree, which is not **Busy**.
+    #[inline(never)]
+    unsafe fn splay(&self, node: Node<Link>) {
+        let mut root: Tree<Link> = self.core.root();
+        // SAFETY: by Busy, no walk is under way on this thread, and no other thread shares the
+        // tree, so we have Access. Iterators between their steps hold only a Span.
+        unsafe { raw::splay_up(&mut root, node) };
+        self.core.root.set(root);
+    }
+
+    /// The innermost node of a run that reaches the end on `side`.
+    #[inline]
+    pub(crate) fn boundary(
+        mut self: &Self,
+        side: Side,
+        within: impl FnMut(Node<Link>) -> bool,
+    ) -> Tree<Link> {
+        let mut innermost: Tree<Link> = None;
+        self.seek(towards_boundary(side, within, &mut innermost));
+        innermost
+    }
+
+    /// The nodes for which `cmp` says `Equal`.
+    #[inline]
+    pub(crate) fn span(&self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Span<Link> {
+        let mut walks: [Option<(Node<Link>, usize)>; 2] = [None; 2];
+        let note = |side: Side, bottom: Node<Link>, steps: usize| {
+            walks[side as usize] = Some((bottom, steps))
+        };
+        let span: Span<Link> = self.while_busy(|core: &Core<Link, Adaptive>| core.span(cmp, note));
+        for (bottom, steps) in walks.into_iter().flatten() {
+            // SAFETY: by Shape, a walk from the root stays in this tree.
+            unsafe { self.walked(bottom, steps) };
+        }
+        span
+    }
+
+    pub(crate) fn check(
+        &self,
+        in_order: impl FnMut(Node<Link>, Node<Link>) -> bool,
+    ) -> Result<(), CheckError> {
+        // SAFETY: links have parents, and Busy keeps our Access to read.
+        self.while_busy(|core: &Core<Link, Adaptive>| unsafe { core.check(in_order) })
+    }
+}
+
+impl Seek<Link> for &Shared {
+    #[inline(always)]
+    fn habits(&self) -> Option<&Habits> {
+        self.core.habits().filter(|_| !self.busy.get())
+    }
+
+    /// The spot's parent may be out of date, which is harmless: `&self` cannot add or take a node.
+    #[inline(always)]
+    fn seek(&mut self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Option<Spot<Link>> {
+        let path: Path<Link> = self.while_busy(|core: &Core<Link, Adaptive>| core.peek(cmp))?;
+        if self
+            .habits()
+            .is_some_and(|habits: &Habits| habits.is_due() || path.depth > long_walk(self.len()))
+        {
+            let old_root: Node<Link> = self.core.root()?;
+            // SAFETY: the path is in this tree, and there are habits only when it is not Busy.
+            unsafe { self.splay(path.spot.node) };
+            self.core.note_splay(old_root);
+        }
+        Some(path.spot)
+    }
+}
