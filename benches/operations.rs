@@ -201,10 +201,38 @@ fn queue(suite: &mut Suite<'_>) {
     });
 }
 
+#[cfg(feature = "alloc")]
+fn map(suite: &mut Suite<'_>) {
+    type Map = splaylink::collections::SplayMap<u64, u64>;
+    let inserted: Vec<u64> = suite.keys(0);
+    let keys: Vec<u64> = suite.keys(1);
+    let fill = |map: &mut Map| each(&inserted, |key: &u64| map.insert(*key, *key));
+    let full = || {
+        let mut map: Map = Map::new();
+        fill(&mut map);
+        map
+    };
+
+    suite.fresh("insert", Map::new, fill);
+    suite.fresh("remove", full, |map: &mut Map| each(&keys, |key: &u64| map.remove(key).unwrap()));
+    suite.steady("get", full(), |map: &mut Map| each(&keys, |key: &u64| map.get(key)));
+    suite.steady("entry", full(), |map: &mut Map| {
+        each(&keys, |key: &u64| *map.entry(*key).or_default() += 1);
+    });
+    suite.steady("range", full(), |map: &mut Map| {
+        each(&keys, |key: &u64| map.range(key..).next());
+    });
+    suite.steady("iter", full(), |map: &mut Map| {
+        each(map.iter(), |(key, value): (&u64, &u64)| key + value);
+    });
+}
+
 fn operations(criterion: &mut Criterion) {
     Suite::run(criterion, "tree/always", tree::<Always>);
     Suite::run(criterion, "tree/adaptive", tree::<Adaptive>);
     Suite::run(criterion, "queue", queue);
+    #[cfg(feature = "alloc")]
+    Suite::run(criterion, "map", map);
 }
 
 criterion_group!(benches, operations);
