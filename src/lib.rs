@@ -6,6 +6,7 @@ extern crate alloc;
 
 #[cfg(feature = "alloc")]
 pub mod collections;
+pub mod heap;
 mod intrusive;
 pub mod raw;
 
@@ -17,7 +18,8 @@ pub use raw::{HasParent, LinkKind};
 pub mod __private {
     pub use core::borrow::Borrow;
     pub use core::marker::PhantomData;
-    pub use core::primitive::usize;
+    pub use core::mem::MaybeUninit;
+    pub use core::primitive::{u8, usize};
 
     pub use memoffset::offset_of;
 }

@@ -106,9 +106,20 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// them. It is always the last node that passed the test.
     #[inline]
     pub(crate) fn boundary(&mut self, side: Side, within: impl FnMut(Node<L>) -> bool) -> Tree<L> {
-        if !self.is_adaptive() {
-            return self.splay_boundary(side, within);
+        if self.is_adaptive() {
+            self.boundary_lazily(side, within)
+        } else {
+            self.splay_boundary(side, within)
         }
+    }
+
+    /// As `boundary`, and splays as `seek_lazily` does.
+    #[inline]
+    pub(crate) fn boundary_lazily(
+        &mut self,
+        side: Side,
+        within: impl FnMut(Node<L>) -> bool,
+    ) -> Tree<L> {
         let mut innermost: Tree<L> = None;
         self.seek_lazily(towards_boundary(side, within, &mut innermost));
         innermost

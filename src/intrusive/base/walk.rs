@@ -88,4 +88,10 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         // SAFETY: `&self` gives Shape, and Access to read. `raw::span` establishes Span.
         Span(self.root().and_then(|root: Node<L>| unsafe { raw::span(root, cmp, walked) }))
     }
+
+    /// Every node. Writes nothing.
+    #[inline]
+    pub(crate) fn whole_span(&self) -> Span<L> {
+        self.span(|_| Ordering::Equal, |_, _, _| ())
+    }
 }

@@ -188,7 +188,7 @@ impl<A: Adapter<Link: Shows<A::Element>>, P: Pointer<Target = A::Element>, S: Po
         let Some(show) = A::Link::SHOW else {
             return f.debug_struct("SplayTree").field("len", &self.len()).finish_non_exhaustive();
         };
-        let mut span: Span<A::Link> = self.core.span(|_| Ordering::Equal, |_, _, _| ());
+        let mut span: Span<A::Link> = self.core.whole_span();
         // SAFETY: only links with parents have a `SHOW`, and `&self` keeps Access and the Claims.
         let next = || unsafe { Some(element_of::<A>(span.next(Side::Left, |_, _| ())?)) };
         f.debug_set().entries(core::iter::from_fn(next).map(show)).finish()

@@ -1,0 +1,131 @@
+//! Checking a heap's bookkeeping.
+
+use super::bins::{UNSORTED, bin_for, chain};
+use super::block::{Block, Chain, MIN};
+use super::region::Extent;
+use super::sorted::rank;
+use super::{Corruption, Heap};
+use crate::ParentLink;
+use crate::intrusive::base::Span;
+use crate::raw::{Node, Side};
+
+/// Some free blocks: how many, and the sum of their addresses.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Tally {
+    count: usize,
+    addresses: usize,
+}
+
+impl Tally {
+    fn add(&mut self, block: Block) {
+        self.count += 1;
+        self.addresses = self.addresses.wrapping_add(block.0.addr().get());
+    }
+}
+
+/// What a walk over every block found.
+#[derive(Default)]
+struct Census {
+    used: usize,
+    binned: Tally,
+    sorted: Tally,
+}
+
+fn ensure(holds: bool, otherwise: Corruption) -> Result<(), Corruption> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+impl Heap {
+    /// Checks every header, list and total. O(n) in the number of blocks; does not splay.
+    ///
+    /// It finds most writes past the end of a block. It follows the links in free blocks, so a
+    /// write to freed memory can still crash it.
+    ///
+    /// # Errors
+    ///
+    /// The first fault that it meets. A bad free is reported for as long as the heap lives.
+    pub fn check(&self) -> Result<(), Corruption> {
+        ensure(!self.misused, Corruption::BadFree)?;
+        let mut census: Census = Census::default();
+        for extent in self.regions.extents() {
+            census.walk(extent)?;
+        }
+        ensure(census.used == self.used, Corruption::Block)?;
+        self.check_bins(census.binned)?;
+        self.check_tree(census.sorted)
+    }
+
+    fn check_bins(&self, expected: Tally) -> Result<(), Corruption> {
+        let mut tally: Tally = Tally::default();
+        for (bin, &head) in self.free.bins.heads.iter().enumerate() {
+            ensure(
+                head.is_some() == (self.free.bins.occupied >> bin & 1 == 1),
+                Corruption::FreeList,
+            )?;
+            let (mut at, mut before): (Option<Block>, Option<Block>) = (head, None);
+            while let Some(block) = at {
+                // SAFETY: the block is Listed, unless a caller has broken its contract.
+                let (size, Chain { next, previous }): (usize, Chain) =
+                    unsafe { (block.size(), chain(block).read()) };
+                ensure(
+                    size >= MIN && bin_for(size) == bin && previous == before,
+                    Corruption::FreeList,
+                )?;
+                tally.add(block);
+                (at, before) = (next, at);
+            }
+        }
+        ensure(tally == expected, Corruption::FreeList)
+    }
+
+    fn check_tree(&self, expected: Tally) -> Result<(), Corruption> {
+        let mut tally: Tally = Tally::default();
+        // SAFETY: links have parents, `&self` gives Access to read, and the nodes are Listed.
+        unsafe {
+            let in_order = |a: Node<ParentLink>, b: Node<ParentLink>| {
+                rank(Block::of_node(a)) < rank(Block::of_node(b))
+            };
+            self.free.sorted.tree.check(in_order).map_err(|_| Corruption::FreeList)?;
+            let mut span: Span<ParentLink> = self.free.sorted.tree.whole_span();
+            while let Some(node) = span.next(Side::Left, |_, _| ()) {
+                let block: Block = Block::of_node(node);
+                let size: usize = block.size();
+                ensure(
+                    size >= self.free.sorted.floor.max(MIN) && bin_for(size) == UNSORTED,
+                    Corruption::FreeList,
+                )?;
+                tally.add(block);
+            }
+        }
+        ensure(tally == expected, Corruption::FreeList)
+    }
+}
+
+impl Census {
+    fn walk(&mut self, extent: Extent) -> Result<(), Corruption> {
+        let (mut block, mut left): (Block, usize) = (extent.first, extent.len);
+        let mut follows_free: bool = false;
+        // SAFETY: each size is checked before it is used, so the walk stays inside the Region.
+        unsafe {
+            while left > 0 {
+                let size: usize = block.size();
+                ensure(
+                    (MIN..=left).contains(&size) && block.follows_free() == follows_free,
+                    Corruption::Block,
+                )?;
+                let next: Block = block.offset(size);
+                if block.is_free() {
+                    ensure(!follows_free && next.size_before() == size, Corruption::Block)?;
+                    if block.is_sorted() { &mut self.sorted } else { &mut self.binned }.add(block);
+                } else {
+                    self.used += size;
+                }
+                (follows_free, block, left) = (block.is_free(), next, left - size);
+            }
+            ensure(
+                block.size() == 0 && !block.is_free() && block.follows_free() == follows_free,
+                Corruption::Block,
+            )
+        }
+    }
+}

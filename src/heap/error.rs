@@ -1,0 +1,55 @@
+//! What the heap reports.
+
+use core::error::Error;
+use core::fmt::{self, Display, Formatter};
+
+/// Why a region was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RegionError {
+    /// It starts at address zero.
+    Null,
+    /// It has no room for its record and one block.
+    TooSmall,
+    /// It is longer than `isize::MAX`, or it reaches the end of the address space.
+    TooLarge,
+    /// The heap already manages some of it.
+    Overlaps,
+}
+
+impl Display for RegionError {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Null => "the region starts at address zero",
+            Self::TooSmall => "the region is too small to hold a block",
+            Self::TooLarge => "the region is too long, or wraps around the address space",
+            Self::Overlaps => "the region overlaps one that the heap already has",
+        })
+    }
+}
+
+impl Error for RegionError {}
+
+/// The fault that [`Heap::check`](super::Heap::check) found. Only unsafe code can cause one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Corruption {
+    /// A pointer was freed or resized that was already free, or was not in the heap.
+    BadFree,
+    /// A block's header or footer is wrong, as after a write past the end of a block.
+    Block,
+    /// The lists and the tree do not hold exactly the free blocks, as after a write to one.
+    FreeList,
+}
+
+impl Display for Corruption {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::BadFree => "a pointer was freed twice, or was not in the heap",
+            Self::Block => "a block's header or footer has been overwritten",
+            Self::FreeList => "the links in a free block have been overwritten",
+        })
+    }
+}
+
+impl Error for Corruption {}
