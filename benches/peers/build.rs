@@ -46,8 +46,10 @@ impl Peer {
                 .file(self.source)
                 .compile(&symbol);
         }
-        let version: String = first_line(Command::new("dpkg-query").args(["-Wf${Version}", self.package]));
-        let compiler: String = first_line(Command::new(self.compiler().get_compiler().path()).arg("--version"));
+        let version: String =
+            first_line(Command::new("dpkg-query").args(["-Wf${Version}", self.package]));
+        let compiler: String =
+            first_line(Command::new(self.compiler().get_compiler().path()).arg("--version"));
         format!("{} {version}, built at -O3 by {compiler}", self.package)
     }
 }

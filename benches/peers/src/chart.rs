@@ -40,16 +40,21 @@ struct Canvas {
 impl Canvas {
     fn text(&mut self, x: f64, y: f64, anchor: &str, style: &str, text: &str) {
         let text: String = text.replace('&', "&amp;").replace('<', "&lt;");
-        self.body += &format!("<text x='{x:.1}' y='{y:.1}' text-anchor='{anchor}' {style}>{text}</text>\n");
+        self.body +=
+            &format!("<text x='{x:.1}' y='{y:.1}' text-anchor='{anchor}' {style}>{text}</text>\n");
     }
 
     fn rectangle(&mut self, x: f64, y: f64, width: f64, height: f64, colour: &str) {
-        self.body += &format!("<rect x='{x:.1}' y='{y:.1}' width='{width:.1}' height='{height:.1}' fill='{colour}'/>\n");
+        self.body += &format!(
+            "<rect x='{x:.1}' y='{y:.1}' width='{width:.1}' height='{height:.1}' fill='{colour}'/>\n"
+        );
     }
 
     fn panel(&mut self, left: f64, top: f64, panel: &Panel<'_>) {
         let (low, high): (f64, f64) = (self.low, self.high);
-        let x = |ratio: f64| -> f64 { left + LABEL_WIDTH + PLOT_WIDTH * (ratio.log2() - low) / (high - low) };
+        let x = |ratio: f64| -> f64 {
+            left + LABEL_WIDTH + PLOT_WIDTH * (ratio.log2() - low) / (high - low)
+        };
         let faint: String = format!("fill='{FAINT_INK}'");
 
         let title: String = format!("{} ÷ {}", panel.ours, panel.comparison.label);
@@ -64,8 +69,15 @@ impl Canvas {
         let plot_height: f64 = ROW_HEIGHT * panel.ratios.len() as f64;
         for power in low.ceil() as i32..=high.floor() as i32 {
             let ratio: f64 = 2f64.powi(power);
-            self.rectangle(x(ratio) - 0.5, plot_top, 1.0, plot_height, if power == 0 { INK } else { GRID });
-            let tick: String = if power < 0 { format!("1/{}", 1.0 / ratio) } else { ratio.to_string() };
+            self.rectangle(
+                x(ratio) - 0.5,
+                plot_top,
+                1.0,
+                plot_height,
+                if power == 0 { INK } else { GRID },
+            );
+            let tick: String =
+                if power < 0 { format!("1/{}", 1.0 / ratio) } else { ratio.to_string() };
             self.text(x(ratio), plot_top - 5.0, "middle", &faint, &tick);
         }
 
@@ -85,7 +97,11 @@ pub fn draw(tables: &[Table]) -> Option<String> {
     let mut panels: Vec<Panel<'_>> = Vec::new();
     for table in tables {
         for comparison in table.comparisons.iter().filter(|comparison| comparison.charted) {
-            panels.push(Panel { ours: table.columns[0], comparison, ratios: table.ratios(comparison) });
+            panels.push(Panel {
+                ours: table.columns[0],
+                comparison,
+                ratios: table.ratios(comparison),
+            });
         }
     }
     // Panels of one height sit side by side.
@@ -100,7 +116,9 @@ pub fn draw(tables: &[Table]) -> Option<String> {
 
     let title: &str = "splaylink's time divided by each peer's";
     canvas.text(MARGIN, 32.0, "start", "font-size='18' font-weight='bold'", title);
-    for (x, colour, meaning) in [(MARGIN, FASTER, "splaylink is faster"), (MARGIN + 150.0, SLOWER, "the peer is faster")] {
+    for (x, colour, meaning) in
+        [(MARGIN, FASTER, "splaylink is faster"), (MARGIN + 150.0, SLOWER, "the peer is faster")]
+    {
         canvas.rectangle(x, 44.0, 12.0, 12.0, colour);
         canvas.text(x + 18.0, 54.0, "start", "", meaning);
     }

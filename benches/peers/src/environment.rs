@@ -3,12 +3,19 @@
 use std::fs;
 
 const LOCK_FILE: &str = include_str!("../Cargo.lock");
-const PEER_CRATES: [&str; 6] =
-    ["intrusive_splay_tree", "intrusive-collections", "splay_tree", "talc", "rlsf", "linked_list_allocator"];
+const PEER_CRATES: [&str; 6] = [
+    "intrusive_splay_tree",
+    "intrusive-collections",
+    "splay_tree",
+    "talc",
+    "rlsf",
+    "linked_list_allocator",
+];
 
 pub fn processor() -> String {
     let info: String = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let model: Option<&str> = info.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1));
+    let model: Option<&str> =
+        info.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1));
     model.unwrap_or(std::env::consts::ARCH).trim().to_owned()
 }
 

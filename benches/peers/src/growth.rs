@@ -16,8 +16,11 @@ pub struct Scale {
     pub memory: &'static str,
 }
 
-pub const ELEMENTS: Scale =
-    Scale { sizes: [100_000, 1_000_000], names: ["100k", "1M"], memory: "bytes allocated for each element" };
+pub const ELEMENTS: Scale = Scale {
+    sizes: [100_000, 1_000_000],
+    names: ["100k", "1M"],
+    memory: "bytes allocated for each element",
+};
 
 /// One cell at one size.
 pub struct Sample {
@@ -56,7 +59,9 @@ impl Growth {
             let both = || Ok([measure(&work, sizes[0])?, measure(&work, sizes[1])?]);
             let Some(samples) = run.cell(&title, &cell, both)? else { continue };
             let ratios: [f64; 2] = samples.each_ref().map(|sample| {
-                comparison.ratio(&self.heading.columns, &sample.times).expect("the peers in Rust always run")
+                comparison
+                    .ratio(&self.heading.columns, &sample.times)
+                    .expect("the peers in Rust always run")
             });
             let memory: [f64; 2] = samples.map(|sample| sample.memory);
             log_ratios = [0, 1].map(|size| log_ratios[size] + ratios[size].ln());

@@ -41,7 +41,8 @@ static GROUPS: [Group; 8] = [
 ];
 
 fn help() -> String {
-    let groups: Vec<String> = GROUPS.iter().map(|group| format!("  {:<10}{}", group.name, group.about)).collect();
+    let groups: Vec<String> =
+        GROUPS.iter().map(|group| format!("  {:<10}{}", group.name, group.about)).collect();
     format!(
         "\
 Races splaylink against other libraries. Tables go to standard output, as Markdown,
@@ -95,9 +96,13 @@ fn race_as_asked() -> Result<()> {
     for group in groups {
         (group.run)(&mut run)?;
     }
-    ensure!(run.cells_measured > 0, "--only matches no cell; cells have names such as 'zipf 1.3 100k' and 'sqlite'");
+    ensure!(
+        run.cells_measured > 0,
+        "--only matches no cell; cells have names such as 'zipf 1.3 100k' and 'sqlite'"
+    );
     if let Some(path) = chart {
-        let svg: String = chart::draw(&run.tables).context("nothing to chart: run one of the first five groups")?;
+        let svg: String = chart::draw(&run.tables)
+            .context("nothing to chart: run one of the first five groups")?;
         fs::write(&path, svg).with_context(|| format!("cannot write {}", path.display()))?;
     }
     Ok(())
@@ -105,7 +110,10 @@ fn race_as_asked() -> Result<()> {
 
 fn main() -> ExitCode {
     let Err(error) = race_as_asked() else { return ExitCode::SUCCESS };
-    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
         return ExitCode::SUCCESS;
     }
     eprintln!("error: {error:#}");

@@ -169,7 +169,8 @@ impl PartialEq for Deadline {
 impl Eq for Deadline {}
 
 fn binary_heap(deadlines: &[u64]) -> Box<dyn Queue> {
-    let entries = deadlines.iter().enumerate().map(|(_timer, &due)| Deadline { due: Reverse(due), _timer });
+    let entries =
+        deadlines.iter().enumerate().map(|(_timer, &due)| Deadline { due: Reverse(due), _timer });
     Box::new(entries.collect::<Binary>())
 }
 
@@ -190,9 +191,17 @@ const NAMES: [&str; 3] = ["SplayQueue", "RBTree", "BinaryHeap"];
 fn measure(delays: Delays, size: usize) -> Result<Vec<f64>> {
     let mut rng: Rng = seeded();
     let deadlines: Vec<u64> = delays.settled(size, &mut rng);
-    let mut queues: [Box<dyn Queue>; 3] =
-        [Ours::holding(&deadlines), RBTree::<RedBlackByDue>::holding(&deadlines), binary_heap(&deadlines)];
-    on_batches(NAMES.to_vec(), 2 * size, || delays.batch(&mut rng), |index, batch| queues[index].postpone(batch))
+    let mut queues: [Box<dyn Queue>; 3] = [
+        Ours::holding(&deadlines),
+        RBTree::<RedBlackByDue>::holding(&deadlines),
+        binary_heap(&deadlines),
+    ];
+    on_batches(
+        NAMES.to_vec(),
+        2 * size,
+        || delays.batch(&mut rng),
+        |index, batch| queues[index].postpone(batch),
+    )
 }
 
 fn heading() -> Heading {
@@ -211,7 +220,9 @@ fn heading() -> Heading {
 }
 
 pub fn group(run: &mut Run) -> Result<()> {
-    let cells = SIZES.into_iter().flat_map(|size| PATTERNS.map(|(name, delays)| (cell_name(name, size), (delays, size))));
+    let cells = SIZES
+        .into_iter()
+        .flat_map(|size| PATTERNS.map(|(name, delays)| (cell_name(name, size), (delays, size))));
     let table: Table = run.measure(heading(), cells, |(delays, size)| measure(delays, size))?;
     run.report(table)
 }

@@ -77,7 +77,10 @@ impl Race {
 
     /// Each contender's median over the last `rounds` rounds. Earlier ones were the warm-up.
     pub fn medians(mut self, rounds: usize) -> Vec<f64> {
-        self.laps.iter_mut().map(|laps| laps.rchunks_mut(rounds).next().map_or(f64::NAN, median)).collect()
+        self.laps
+            .iter_mut()
+            .map(|laps| laps.rchunks_mut(rounds).next().map_or(f64::NAN, median))
+            .collect()
     }
 }
 

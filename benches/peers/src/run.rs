@@ -43,12 +43,21 @@ impl Run {
     }
 
     /// Measures one cell, unless the user left it out.
-    pub fn cell<T>(&mut self, table: &str, cell: &str, measure: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+    pub fn cell<T>(
+        &mut self,
+        table: &str,
+        cell: &str,
+        measure: impl FnOnce() -> Result<T>,
+    ) -> Result<Option<T>> {
         if !self.only.is_empty() && !self.only.iter().any(|part| cell.contains(part)) {
             return Ok(None);
         }
         // Progress is not worth failing for.
-        let _ = writeln!(io::stderr(), "[{:5.1} s] {table}: {cell}", self.start.elapsed().as_secs_f64());
+        let _ = writeln!(
+            io::stderr(),
+            "[{:5.1} s] {table}: {cell}",
+            self.start.elapsed().as_secs_f64()
+        );
         self.cells_measured += 1;
         measure().map(Some).with_context(|| format!("{table}: {cell}"))
     }
@@ -61,8 +70,15 @@ impl Run {
         mut measure: impl FnMut(C) -> Result<Vec<f64>>,
     ) -> Result<Table> {
         let Heading { title, note, columns, comparisons } = heading;
-        let mut table: Table =
-            Table { title, note, columns, rows: Vec::new(), comparisons, summarised: true, partial: false };
+        let mut table: Table = Table {
+            title,
+            note,
+            columns,
+            rows: Vec::new(),
+            comparisons,
+            summarised: true,
+            partial: false,
+        };
         for (cell, work) in cells {
             match self.cell(&table.title, &cell, || measure(work))? {
                 Some(values) => table.rows.push(Row { cell, values }),

@@ -104,7 +104,11 @@ impl Table {
             patterns.is_empty() || patterns.iter().any(|pattern| row.cell.starts_with(pattern))
         };
         let ratio = |row: &Row| comparison.ratio(&self.columns, &row.values);
-        self.rows.iter().filter(counts).filter_map(|row| Some((row.cell.as_str(), ratio(row)?))).collect()
+        self.rows
+            .iter()
+            .filter(counts)
+            .filter_map(|row| Some((row.cell.as_str(), ratio(row)?)))
+            .collect()
     }
 
     fn figures(&self) -> String {
@@ -140,13 +144,14 @@ impl Table {
             let caveat: &str = if all_ran && !self.partial { "" } else { " (partial run)" };
             format!("≤ {limit:.2}: {}{caveat}", verdict(figure <= limit))
         };
-        let cell_target: Option<String> = comparison.cell_limit.zip(worst(Some(MEMORISED))).map(|(limit, (cell, ratio))| {
-            if cell == worst_cell {
-                judge(ratio, limit)
-            } else {
-                format!("{}, on the next worst ({ratio:.2}, {cell})", judge(ratio, limit))
-            }
-        });
+        let cell_target: Option<String> =
+            comparison.cell_limit.zip(worst(Some(MEMORISED))).map(|(limit, (cell, ratio))| {
+                if cell == worst_cell {
+                    judge(ratio, limit)
+                } else {
+                    format!("{}, on the next worst ({ratio:.2}, {cell})", judge(ratio, limit))
+                }
+            });
         Some(vec![
             comparison.label.to_owned(),
             format!("{mean:.3}"),
@@ -162,8 +167,10 @@ impl Display for Table {
         write!(f, "## {}\n\n{}\n\n{}", self.title, self.note, self.figures())?;
         if self.summarised {
             let header: [String; 5] =
-                ["Beside", "Geometric mean", "Target", "Worst cell", "Target for a cell"].map(String::from);
-            let rows: Vec<Vec<String>> = self.comparisons.iter().filter_map(|each| self.summary(each)).collect();
+                ["Beside", "Geometric mean", "Target", "Worst cell", "Target for a cell"]
+                    .map(String::from);
+            let rows: Vec<Vec<String>> =
+                self.comparisons.iter().filter_map(|each| self.summary(each)).collect();
             write!(f, "\n{}", markdown(&header, &rows))?;
         }
         Ok(())

@@ -72,7 +72,8 @@ impl Allocator for Heap {
 }
 
 /// The parameters of `rlsf`'s own global allocator, whose size classes are its finest.
-pub type Rlsf = rlsf::Tlsf<'static, usize, usize, { usize::BITS as usize }, { usize::BITS as usize }>;
+pub type Rlsf =
+    rlsf::Tlsf<'static, usize, usize, { usize::BITS as usize }, { usize::BITS as usize }>;
 
 impl Allocator for Rlsf {
     unsafe fn over(region: NonNull<[u8]>) -> Option<Self> {

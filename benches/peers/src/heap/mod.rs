@@ -40,7 +40,8 @@ fn times(field: &[Entrant], trace: &Trace, arena: &mut [u8], rounds: usize) -> R
     for _ in 0..=rounds {
         race.round(|index| {
             let (name, replay): Entrant = field[index];
-            replay(trace, arena).with_context(|| format!("{name} ran out of memory in {} bytes", arena.len()))
+            replay(trace, arena)
+                .with_context(|| format!("{name} ran out of memory in {} bytes", arena.len()))
         })?;
     }
     Ok(race.medians(rounds))
@@ -49,7 +50,8 @@ fn times(field: &[Entrant], trace: &Trace, arena: &mut [u8], rounds: usize) -> R
 fn heading(field: &[Entrant]) -> Heading {
     Heading {
         title: "Heap".into(),
-        note: "Nanoseconds for an event, at alignment 8. Only the system allocator is thread-safe.".into(),
+        note: "Nanoseconds for an event, at alignment 8. Only the system allocator is thread-safe."
+            .into(),
         columns: names(field),
         comparisons: vec![
             Comparison::with(&TALC.0).mean_at_most(1.00).charted(),
@@ -60,8 +62,11 @@ fn heading(field: &[Entrant]) -> Heading {
 }
 
 fn arena_use(rows: &[Vec<String>], field: &[Entrant]) -> String {
-    let header: Vec<String> =
-        [&["Trace"][..], &names(field), &["Better than talc and rlsf"]].concat().into_iter().map(String::from).collect();
+    let header: Vec<String> = [&["Trace"][..], &names(field), &["Better than talc and rlsf"]]
+        .concat()
+        .into_iter()
+        .map(String::from)
+        .collect();
     format!(
         "## Heap: arena use\n\n\
          Peak live bytes divided by the smallest single region that completes the trace; more is better. \
@@ -87,7 +92,8 @@ pub fn group(run: &mut Run) -> Result<()> {
         let mut nanos: Vec<f64> = times(&FIELD[..4], &trace, &mut arena, 101)?;
         nanos.push(linked_list);
 
-        let regions: [usize; 4] = IN_A_REGION.map(|(_, replay)| smallest_region(replay, &trace, &mut arena));
+        let regions: [usize; 4] =
+            IN_A_REGION.map(|(_, replay)| smallest_region(replay, &trace, &mut arena));
         let peak: f64 = trace.peak_live_bytes() as f64;
         let mut row: Vec<String> = vec![trace.name];
         row.extend(regions.map(|len| format!("{:.2}%", 100.0 * peak / len as f64)));

@@ -14,7 +14,9 @@ pub type Replay = fn(&Trace, &mut [u8]) -> Option<Lap>;
 /// Memory for a heap, with every page already mapped.
 pub fn arena(len: usize) -> Result<Vec<u8>> {
     let mut arena: Vec<u8> = Vec::new();
-    arena.try_reserve_exact(len).with_context(|| format!("cannot allocate an arena of {len} bytes"))?;
+    arena
+        .try_reserve_exact(len)
+        .with_context(|| format!("cannot allocate an arena of {len} bytes"))?;
     arena.resize(len, 1);
     Ok(arena)
 }
@@ -26,7 +28,11 @@ pub fn arena(len: usize) -> Result<Vec<u8>> {
 ///
 /// The events must be a whole trace's, with one entry of `blocks` for each of its slots.
 #[inline(never)]
-unsafe fn play<A: Allocator>(heap: &mut A, events: &[Event], blocks: &mut [Option<Block>]) -> Option<u64> {
+unsafe fn play<A: Allocator>(
+    heap: &mut A,
+    events: &[Event],
+    blocks: &mut [Option<Block>],
+) -> Option<u64> {
     let mut checksum: u64 = 0;
     for &Event { slot, action } in events {
         // SAFETY: by the invariant of `Trace` the slot is in range, and one that is resized or
@@ -34,9 +40,12 @@ unsafe fn play<A: Allocator>(heap: &mut A, events: &[Event], blocks: &mut [Optio
         unsafe {
             let entry: &mut Option<Block> = blocks.get_unchecked_mut(slot as usize);
             match action {
-                Action::Allocate(size) => entry.insert(heap.allocate(size.layout())?).write(slot as u8),
+                Action::Allocate(size) => {
+                    entry.insert(heap.allocate(size.layout())?).write(slot as u8)
+                }
                 Action::Resize { from, to } => {
-                    *entry = Some(heap.resize(entry.unwrap_unchecked(), from.layout(), to.layout())?);
+                    *entry =
+                        Some(heap.resize(entry.unwrap_unchecked(), from.layout(), to.layout())?);
                 }
                 Action::Free(size) => {
                     let block: Block = entry.take().unwrap_unchecked();
@@ -54,7 +63,8 @@ pub fn replay<A: Allocator>(trace: &Trace, region: &mut [u8]) -> Option<Lap> {
     // SAFETY: the region is borrowed for the whole of this function, which the heap does not leave.
     let mut heap: A = unsafe { A::over(NonNull::from(region)) }?;
     // Filled by hand, so that its pages are mapped before the clock starts.
-    let mut blocks: Vec<Option<Block>> = std::hint::black_box(vec![Some(Block::dangling()); trace.slots()]);
+    let mut blocks: Vec<Option<Block>> =
+        std::hint::black_box(vec![Some(Block::dangling()); trace.slots()]);
     blocks.fill(None);
 
     let mut checksum: Option<u64> = None;

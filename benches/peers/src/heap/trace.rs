@@ -97,13 +97,18 @@ impl Live {
 
 impl Trace {
     pub fn read(path: &Path) -> Result<Self> {
-        let text: String = fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let text: String =
+            fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
         let mut live: Live = Live::default();
         let mut events: Vec<Event> = Vec::new();
         for (index, line) in text.trim_start_matches('\u{feff}').lines().enumerate() {
-            let words: Vec<&str> = line.split('#').next().unwrap_or("").split_whitespace().collect();
+            let words: Vec<&str> =
+                line.split('#').next().unwrap_or("").split_whitespace().collect();
             if !words.is_empty() {
-                events.push(live.event(&words).with_context(|| format!("{}:{}", path.display(), index + 1))?);
+                events.push(
+                    live.event(&words)
+                        .with_context(|| format!("{}:{}", path.display(), index + 1))?,
+                );
             }
         }
         ensure!(!events.is_empty(), "{} has no events", path.display());
@@ -144,7 +149,13 @@ impl Trace {
 
     /// Several copies of the program sharing one heap, and taking turns event by event.
     pub fn interleaved(&self, copies: u32) -> Self {
-        let each_copy = |&Event { slot, action }| (0..copies).map(move |copy| Event { slot: slot * copies + copy, action });
-        Self { name: self.name.clone(), events: self.events.iter().flat_map(each_copy).collect(), slots: self.slots * copies }
+        let each_copy = |&Event { slot, action }| {
+            (0..copies).map(move |copy| Event { slot: slot * copies + copy, action })
+        };
+        Self {
+            name: self.name.clone(),
+            events: self.events.iter().flat_map(each_copy).collect(),
+            slots: self.slots * copies,
+        }
     }
 }

@@ -47,14 +47,17 @@ impl Tree<u64> for ByHand {
     fn find(&mut self, key: &u64) -> Option<u64> {
         // SAFETY: the invariant gives the tree its shape, and `&mut self` gives access.
         unsafe {
-            let order: Ordering = raw::search_and_splay(&mut self.root, |node| entry(node).key.cmp(key))?;
+            let order: Ordering =
+                raw::search_and_splay(&mut self.root, |node| entry(node).key.cmp(key))?;
             self.root.filter(|_| order.is_eq()).map(|node| entry(node).key)
         }
     }
 
     fn remove(&mut self, key: &u64) -> Option<&'static Entry> {
         // SAFETY: the invariant gives the tree its shape, and `&mut self` gives access.
-        unsafe { raw::detach(&mut self.root, |node| entry(node).key.cmp(key)).map(|node| entry(node)) }
+        unsafe {
+            raw::detach(&mut self.root, |node| entry(node).key.cmp(key)).map(|node| entry(node))
+        }
     }
 
     fn iterate(&mut self) -> u64 {

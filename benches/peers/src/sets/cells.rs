@@ -33,7 +33,8 @@ pub fn names<K>(field: &[Entrant<K>]) -> Vec<&'static str> {
 /// An operation of the pattern, on structures that have settled into it.
 pub fn steady<K: Key>(field: &[Entrant<K>], pattern: Pattern, size: usize) -> Result<Vec<f64>> {
     let mut workload: Workload<K> = Workload::new(pattern, size, seeded());
-    let mut sets: Vec<Box<dyn Contender<K>>> = field.iter().map(|entrant| entrant.built(&workload.present)).collect();
+    let mut sets: Vec<Box<dyn Contender<K>>> =
+        field.iter().map(|entrant| entrant.built(&workload.present)).collect();
     on_batches(
         names(field),
         size,
@@ -46,7 +47,12 @@ pub fn steady<K: Key>(field: &[Entrant<K>], pattern: Pattern, size: usize) -> Re
 }
 
 /// Races `turn` on new keys in each round.
-fn fresh(field: &[Entrant<u64>], order: Order, size: usize, turn: fn(&Entrant<u64>, &[u64]) -> Lap) -> Result<Vec<f64>> {
+fn fresh(
+    field: &[Entrant<u64>],
+    order: Order,
+    size: usize,
+    turn: fn(&Entrant<u64>, &[u64]) -> Lap,
+) -> Result<Vec<f64>> {
     let mut rng: Rng = seeded();
     let mut race: Race = Race::new(names(field));
     for _ in 0..=FRESH_ROUNDS {
@@ -80,7 +86,8 @@ pub fn slowest(field: &[Entrant<u64>], order: Order, size: usize) -> Result<Vec<
     let mut workload: Workload<u64> = Workload::new(Pattern::Uniform, size, seeded());
     let batch: Vec<u64> = workload.next_batch();
     let keys: Vec<u64> = order.arrange(workload.present);
-    let mut times: Vec<Vec<[f64; FRESH_ROUNDS]>> = vec![vec![[0.0; FRESH_ROUNDS]; batch.len()]; field.len()];
+    let mut times: Vec<Vec<[f64; FRESH_ROUNDS]>> =
+        vec![vec![[0.0; FRESH_ROUNDS]; batch.len()]; field.len()];
     let mut race: Race = Race::new(names(field));
     for round in 0..FRESH_ROUNDS {
         race.round(|index| {
@@ -94,6 +101,8 @@ pub fn slowest(field: &[Entrant<u64>], order: Order, size: usize) -> Result<Vec<
             }))
         })?;
     }
-    let slowest = |lookups: &mut Vec<[f64; FRESH_ROUNDS]>| lookups.iter_mut().map(|times| median(times)).fold(0.0, f64::max);
+    let slowest = |lookups: &mut Vec<[f64; FRESH_ROUNDS]>| {
+        lookups.iter_mut().map(|times| median(times)).fold(0.0, f64::max)
+    };
     Ok(times.iter_mut().map(slowest).collect())
 }

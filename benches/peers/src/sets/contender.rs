@@ -42,7 +42,12 @@ pub trait Tree<K: Key>: Sized + 'static {
     fn iterate(&mut self) -> u64;
 
     fn entrant(name: &'static str) -> Entrant<K> {
-        Entrant { name, make: |keys| Box::new(Pooled::new(Self::empty(), keys.iter().copied().map(Element::new))) }
+        Entrant {
+            name,
+            make: |keys| {
+                Box::new(Pooled::new(Self::empty(), keys.iter().copied().map(Element::new)))
+            },
+        }
     }
 }
 

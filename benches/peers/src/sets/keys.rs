@@ -103,8 +103,15 @@ pub enum Pattern {
 
 impl Pattern {
     /// The patterns that make the headline figures.
-    pub const STANDARD: [Self; 7] =
-        [Self::Uniform, Self::Zipf(0.99), Self::Zipf(1.3), Self::Hot16, Self::Burst, Self::Sequential, Self::Churn];
+    pub const STANDARD: [Self; 7] = [
+        Self::Uniform,
+        Self::Zipf(0.99),
+        Self::Zipf(1.3),
+        Self::Hot16,
+        Self::Burst,
+        Self::Sequential,
+        Self::Churn,
+    ];
 
     pub fn name(self) -> String {
         match self {
@@ -131,8 +138,10 @@ pub struct Workload<K> {
 
 impl<K: Key> Workload<K> {
     pub fn new(pattern: Pattern, size: usize, mut rng: Rng) -> Self {
-        let mut present: Vec<K> = distinct(if pattern == Pattern::Miss { 2 * size } else { size }, &mut rng);
-        let mut asked: Vec<K> = if pattern == Pattern::Miss { present.split_off(size) } else { present.clone() };
+        let mut present: Vec<K> =
+            distinct(if pattern == Pattern::Miss { 2 * size } else { size }, &mut rng);
+        let mut asked: Vec<K> =
+            if pattern == Pattern::Miss { present.split_off(size) } else { present.clone() };
         // Popularity must be unrelated to the order of insertion, and so to addresses.
         asked.shuffle(&mut rng);
         match pattern {
@@ -147,13 +156,16 @@ impl<K: Key> Workload<K> {
         let Self { asked, rng, .. } = self;
         let uniform = iter::repeat_with(|| *asked.choose(rng).expect("a workload has keys"));
         match self.pattern {
-            Pattern::Uniform | Pattern::Hot16 | Pattern::Churn | Pattern::Miss => uniform.take(BATCH).collect(),
+            Pattern::Uniform | Pattern::Hot16 | Pattern::Churn | Pattern::Miss => {
+                uniform.take(BATCH).collect()
+            }
             // Repeats are cheap, so a longer batch keeps the time of a turn about the same.
             Pattern::Burst => uniform.take(BATCH / 2).flat_map(|key| [key; 8]).collect(),
             // Whole passes: the start of a pass pays for the rest of it.
             Pattern::Sequential => asked.repeat(BATCH.div_ceil(asked.len())),
             Pattern::Zipf(exponent) => {
-                let ranks: Zipf<f64> = Zipf::new(asked.len() as f64, exponent).expect("the exponent is positive");
+                let ranks: Zipf<f64> =
+                    Zipf::new(asked.len() as f64, exponent).expect("the exponent is positive");
                 (0..BATCH).map(|_| asked[rng.sample(ranks) as usize - 1]).collect()
             }
         }

@@ -58,7 +58,8 @@ impl Lineup {
                     .mean_at_most(0.80)
                     .cells_at_most(1.10)
                     .charted(),
-                Comparison::with_fastest("the fastest but Boost", &[BSD, INTRUSIVE_SPLAY]).mean_at_most(0.90),
+                Comparison::with_fastest("the fastest but Boost", &[BSD, INTRUSIVE_SPLAY])
+                    .mean_at_most(0.90),
             ],
         }
     }
@@ -71,7 +72,9 @@ impl Lineup {
             title: "SplayTree, Adaptive",
             numbers: field(),
             texts: field(),
-            comparisons: vec![Comparison::with(&RB_TREE).mean_at_most(0.70).cells_at_most(1.10).charted()],
+            comparisons: vec![
+                Comparison::with(&RB_TREE).mean_at_most(0.70).cells_at_most(1.10).charted(),
+            ],
         }
     }
 
@@ -79,7 +82,10 @@ impl Lineup {
         fn field<K: Key>() -> Vec<Entrant<K>> {
             vec![
                 Entrant { name: "SplayMap", make: |_| Box::new(SplayMap::<K, u64>::new()) },
-                Entrant { name: SPLAY_TREE, make: |_| Box::new(splay_tree::SplayMap::<K, u64>::new()) },
+                Entrant {
+                    name: SPLAY_TREE,
+                    make: |_| Box::new(splay_tree::SplayMap::<K, u64>::new()),
+                },
                 Entrant { name: BTREE_MAP, make: |_| Box::new(BTreeMap::<K, u64>::new()) },
             ]
         }
@@ -111,16 +117,23 @@ impl Lineup {
 }
 
 fn heading(title: &str, field: &[Entrant<u64>], comparisons: Vec<Comparison>) -> Heading {
-    let note: String = "Nanoseconds for an operation, on random `u64` keys inserted in random order.".into();
+    let note: String =
+        "Nanoseconds for an operation, on random `u64` keys inserted in random order.".into();
     Heading { title: title.into(), note, columns: names(field), comparisons }
 }
 
 /// Races a field on some patterns, at both of the standard sizes.
-fn standard(run: &mut Run, heading: Heading, field: &[Entrant<u64>], patterns: &[Pattern]) -> Result<()> {
+fn standard(
+    run: &mut Run,
+    heading: Heading,
+    field: &[Entrant<u64>],
+    patterns: &[Pattern],
+) -> Result<()> {
     let cells = SIZES.into_iter().flat_map(|size| {
         patterns.iter().map(move |&pattern| (cell_name(&pattern.name(), size), (pattern, size)))
     });
-    let table: Table = run.measure(heading, cells, |(pattern, size)| cells::steady(field, pattern, size))?;
+    let table: Table =
+        run.measure(heading, cells, |(pattern, size)| cells::steady(field, pattern, size))?;
     run.report(table)
 }
 
@@ -147,7 +160,8 @@ enum Extra {
 
 fn extra_cells() -> Vec<(String, (Extra, usize))> {
     let mut cells: Vec<(String, (Extra, usize))> = Vec::new();
-    let mut add = |name: &str, extra: Extra, size: usize| cells.push((cell_name(name, size), (extra, size)));
+    let mut add =
+        |name: &str, extra: Extra, size: usize| cells.push((cell_name(name, size), (extra, size)));
     for pattern in Pattern::STANDARD {
         add(&pattern.name(), Extra::Numbers(pattern), 1_000_000);
     }
@@ -194,15 +208,25 @@ pub fn layers(run: &mut Run) -> Result<()> {
     const RAW: &str = "raw";
     const LINK: &str = "Link";
 
-    let field: [Entrant<u64>; 2] = [Plain::<u64, Always>::entrant("SplayTree"), ByHand::entrant(RAW)];
+    let field: [Entrant<u64>; 2] =
+        [Plain::<u64, Always>::entrant("SplayTree"), ByHand::entrant(RAW)];
     let limit: Comparison = Comparison::with(&RAW).mean_at_most(1.03);
-    standard(run, heading("The safe tree beside raw", &field, vec![limit]), &field, &Pattern::STANDARD)?;
+    standard(
+        run,
+        heading("The safe tree beside raw", &field, vec![limit]),
+        &field,
+        &Pattern::STANDARD,
+    )?;
 
-    let lookups: Vec<Pattern> = Pattern::STANDARD.into_iter().filter(|&pattern| pattern != Pattern::Churn).collect();
+    let lookups: Vec<Pattern> =
+        Pattern::STANDARD.into_iter().filter(|&pattern| pattern != Pattern::Churn).collect();
     let limit: Comparison = Comparison::with(&LINK).mean_at_most(1.05);
     for (policy, field) in [
         ("Always", [Atomic::<Always>::entrant("AtomicLink"), Plain::<u64, Always>::entrant(LINK)]),
-        ("Adaptive", [Atomic::<Adaptive>::entrant("AtomicLink"), Plain::<u64, Adaptive>::entrant(LINK)]),
+        (
+            "Adaptive",
+            [Atomic::<Adaptive>::entrant("AtomicLink"), Plain::<u64, Adaptive>::entrant(LINK)],
+        ),
     ] {
         let title: String = format!("AtomicLink beside Link, {policy}");
         standard(run, heading(&title, &field, vec![limit]), &field, &lookups)?;
