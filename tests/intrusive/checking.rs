@@ -1,0 +1,106 @@
+//! `check` catches each kind of damage, which is done here through `raw`.
+
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+
+use splaylink::raw::{self, Side, Side::Left, Side::Right};
+use splaylink::{
+    AtomicLink, AtomicParentLink, CheckError, Link, LinkKind, ParentLink, SplayQueue, SplayTree,
+};
+
+use crate::page::{ByNumber, Page, page};
+
+fn node<L>(page: &Page<L>) -> NonNull<L> {
+    let offset = std::mem::offset_of!(Page<L>, link);
+    // SAFETY: the link is inside the page.
+    unsafe { NonNull::from(page).byte_add(offset) }.cast()
+}
+
+/// Hangs `child`, or nothing, on one side of `parent`. Both are named by their numbers.
+type Damage = (usize, Side, Option<usize>);
+
+/// What `check` says of this tree once it is damaged. The pages 0 and 8 are in no tree.
+///
+/// ```text
+///        4
+///      2   6
+///     1 3 5 7
+/// ```
+fn verdict<L: LinkKind>(damage: &[Damage]) -> Result<(), CheckError> {
+    let pages: Vec<Page<L>> = (0..=8).map(page).collect();
+    // A damaged tree cannot be taken apart. It only borrows, so nothing leaks.
+    let mut tree = ManuallyDrop::new(SplayTree::<ByNumber<L>, &Page<L>>::new());
+    for number in [4, 2, 6, 1, 3, 5, 7] {
+        tree.insert_fixed(&pages[number]).unwrap();
+    }
+    for &(parent, side, child) in [(0, Left, None), (8, Left, None)].iter().chain(damage) {
+        // SAFETY: the pages are live, and no operation is under way. Every pointer still leads to
+        // a page, and by no cycle of children.
+        unsafe {
+            raw::set_child(node(&pages[parent]), side, child.map(|child| node(&pages[child])))
+        };
+    }
+    tree.check()
+}
+
+fn assert_verdict(damage: &[Damage], expected: Result<(), CheckError>) {
+    let kinds = [
+        verdict::<Link>,
+        verdict::<AtomicLink>,
+        verdict::<ParentLink>,
+        verdict::<AtomicParentLink>,
+    ];
+    let skipped = if expected == Err(CheckError::Parent) { 2 } else { 0 };
+    for verdict in &kinds[skipped..] {
+        assert_eq!(verdict(damage), expected, "{damage:?}");
+    }
+}
+
+#[test]
+fn check_passes_an_undamaged_tree() {
+    assert_verdict(&[], Ok(()));
+}
+
+#[test]
+fn check_catches_swapped_children() {
+    assert_verdict(&[(2, Left, Some(3)), (2, Right, Some(1))], Err(CheckError::Order));
+    assert_verdict(&[(6, Left, Some(7)), (6, Right, Some(5))], Err(CheckError::Order));
+}
+
+#[test]
+fn check_catches_a_key_on_the_wrong_side_of_its_grandparent() {
+    assert_verdict(&[(2, Right, Some(5)), (6, Left, Some(3))], Err(CheckError::Order));
+}
+
+#[test]
+fn check_catches_a_lost_subtree() {
+    assert_verdict(&[(4, Left, None)], Err(CheckError::Length));
+    assert_verdict(&[(6, Right, None)], Err(CheckError::Length));
+}
+
+#[test]
+fn check_catches_an_extra_node() {
+    assert_verdict(&[(1, Left, Some(0))], Err(CheckError::Length));
+    assert_verdict(&[(7, Right, Some(8))], Err(CheckError::Length));
+}
+
+#[test]
+fn check_catches_a_wrong_parent_at_any_node() {
+    for number in 1..=7 {
+        assert_verdict(&[(0, Right, Some(number))], Err(CheckError::Parent));
+    }
+}
+
+#[test]
+fn the_queue_catches_a_last_element_that_is_not_last() {
+    let pages = [5, 5].map(page::<Link>);
+    let mut queue = ManuallyDrop::new(SplayQueue::<ByNumber<Link>, _>::new());
+    pages.iter().for_each(|page| queue.push(page).unwrap());
+    assert_eq!(queue.check(), Ok(()));
+    // SAFETY: both pages are live, and moving the leaf to the other side leaves a tree.
+    unsafe {
+        raw::set_child(node(&pages[0]), Right, None);
+        raw::set_child(node(&pages[0]), Left, Some(node(&pages[1])));
+    }
+    assert_eq!(queue.check(), Err(CheckError::Order));
+}

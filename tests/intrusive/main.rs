@@ -1,0 +1,31 @@
+//! The intrusive tree, the queue and the frozen tree, on every link kind and policy.
+
+#[path = "../kit/hostile.rs"]
+mod hostile;
+#[path = "../kit/intrusive/mod.rs"]
+mod kit;
+#[path = "../kit/seeded.rs"]
+mod seeded;
+#[path = "../kit/shapes.rs"]
+mod shapes;
+
+mod catalogue;
+mod page;
+mod rig;
+
+mod adapters;
+mod chains;
+mod checking;
+mod costs;
+mod formatting;
+mod layout;
+mod linking;
+mod ordering;
+mod panics;
+mod pointers;
+mod policies;
+mod properties;
+mod shaping;
+mod small_trees;
+mod threads;
+mod walking;

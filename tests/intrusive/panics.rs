@@ -1,0 +1,145 @@
+//! Caller code that panics or lies.
+
+use splaylink::CheckError;
+use splaylink::raw::Side::{Left, Right};
+
+use crate::catalogue;
+use crate::hostile::{self, Call};
+use crate::kit::{Fact, Fate, Insertion, Op, Pass, Place};
+use crate::rig::{EVERY_TYPE, Rig, SIDES, Site, TREE, TREE_AND_QUEUE, from, shuffled, sites};
+
+/// A bushy tree with equal keys, and chains that are long enough for a lazy search to splay.
+fn starts(site: Site) -> impl Iterator<Item = impl Fn() -> Rig> {
+    let chain = |side| from(side, 0..14).into_iter().map(|key| 2 * key).collect();
+    let shapes =
+        [(vec![12, 4, 20, 8, 8, 16, 2, 26, 13], false), (chain(Left), true), (chain(Right), true)];
+    shapes.into_iter().take(if cfg!(miri) { 1 } else { 3 }).map(
+        move |(keys, is_chain): (Vec<u32>, _)| {
+            move || {
+                if is_chain && site.place == Place::Tree {
+                    site.settled(&keys)
+                } else {
+                    site.filled(&keys)
+                }
+            }
+        },
+    )
+}
+
+/// Makes each call of one kind panic in turn, in each operation.
+fn panic_everywhere(call: Call, keys: &[u32]) {
+    for site in sites(EVERY_TYPE) {
+        let mut panics = 0;
+        for start in starts(site) {
+            for recipe in catalogue::everything() {
+                for &key in keys.iter().take(if cfg!(miri) { 1 } else { keys.len() }) {
+                    panics += hostile::for_every_k(|k| {
+                        let mut rig = start();
+                        let op = recipe(&mut rig, key);
+                        match rig.allows(&op) {
+                            true => rig.world.step_panicking(site.place, &op, call, k),
+                            false => Some(()),
+                        }
+                    });
+                }
+            }
+        }
+        assert!(panics > 0);
+    }
+}
+
+#[test]
+fn a_panic_in_any_comparison_of_any_operation_loses_nothing() {
+    panic_everywhere(Call::Compare, &[8, 1, 26]);
+}
+
+#[test]
+fn a_panic_in_any_key_expression_or_closure_loses_nothing() {
+    panic_everywhere(Call::Closure, &[8]);
+}
+
+#[test]
+fn an_element_whose_insertion_panics_is_unlinked_and_dropped() {
+    for site in sites(TREE_AND_QUEUE) {
+        for is_shared in [false, true] {
+            let mut rig = site.filled(&[1, 3, 5]);
+            let op = rig.insertion(Insertion::Multi, 2);
+            let kept = rig.world.store.get(3).filter(|_| is_shared);
+            assert_eq!(hostile::panicking(Call::Compare, 1, || rig.apply(op)), None);
+            assert_eq!(rig.world.store.is_live(3), is_shared);
+            assert!(kept.is_none_or(|item| !item.is_linked()));
+            assert_eq!((rig.step(Op::Check), rig.keys()), (vec![Fact::Done], vec![1, 3, 5]));
+        }
+    }
+}
+
+#[test]
+fn a_panicking_destructor_leaks_no_other_element() {
+    for site in sites(EVERY_TYPE) {
+        for (op, drops) in [
+            (Op::Clear, 6),
+            (Op::Drain(Pass(vec![], Fate::Drop)), 6),
+            (Op::Drain(Pass(vec![Left, Right], Fate::Drop)), 4),
+            (Op::Drain(Pass(vec![], Fate::Last)), 5),
+        ] {
+            let panics = hostile::for_every_k(|k| {
+                let mut rig = site.filled(&shuffled(6));
+                let outcome = rig.world.step_panicking(site.place, &op, Call::Drop, k);
+                assert!(rig.shape().is_empty());
+                outcome
+            });
+            assert_eq!(panics, drops);
+        }
+    }
+}
+
+#[test]
+fn a_destructor_that_panics_in_retain_leaves_the_later_elements() {
+    for site in sites(TREE) {
+        let panics = hostile::for_every_k(|k| {
+            let mut rig = site.filled(&from(Left, 0..6));
+            let outcome =
+                rig.world.step_panicking(Place::Tree, &Op::Retain(0b10_1010), Call::Drop, k);
+            let left = (0..6).filter(|key| key % 2 == 1 || *key > 2 * k as u32);
+            assert_eq!(rig.keys(), Vec::from_iter(left));
+            outcome
+        });
+        assert_eq!(panics, 3);
+    }
+}
+
+#[test]
+fn every_operation_ends_and_loses_nothing_under_random_answers() {
+    for site in sites(EVERY_TYPE) {
+        for (seed, recipe) in (0..).zip(catalogue::everything()) {
+            for start in starts(site) {
+                let mut rig = start();
+                for round in 0..if cfg!(miri) { 1 } else { 4 } {
+                    let op = recipe(&mut rig, 8);
+                    if rig.allows(&op) {
+                        let lie =
+                            &mut |apply: &mut dyn FnMut()| hostile::lying(4 * seed + round, apply);
+                        rig.world.step_loosely(site.place, &op, lie);
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn check_names_a_changed_key_and_every_operation_survives_it() {
+    for site in sites(EVERY_TYPE) {
+        for side in SIDES {
+            for recipe in catalogue::everything() {
+                let mut rig = site.filled(&[8, 4, 12, 2, 6, 10, 14]);
+                rig.world.set_key(0, if side == Left { 0 } else { 99 });
+                assert_eq!(rig.apply(Op::Check), [Fact::Broken(CheckError::Order)]);
+                let op = recipe(&mut rig, 6);
+                if rig.allows(&op) {
+                    rig.world.step_loosely(site.place, &op, &mut |apply| apply());
+                }
+            }
+        }
+    }
+}

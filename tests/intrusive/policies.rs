@@ -1,0 +1,170 @@
+//! When an adaptive tree and the queue splay, and when they do not.
+
+use splaylink::raw::Side::{Left, Right};
+
+use crate::kit::{Fact, Fate, Insertion, Move, Op, Pass, Place, Query, levels};
+use crate::rig::{Rig, SIDES, Site, TREE, from, shuffled, sites, size};
+
+fn adaptive() -> impl Iterator<Item = Site> {
+    sites(TREE).into_iter().filter(|site| site.subject.is_adaptive)
+}
+
+fn balanced(site: Site, len: u32) -> Rig {
+    let mut rig = site.settled(&shuffled(len));
+    rig.apply(Op::Rebalance);
+    rig
+}
+
+fn find(key: u32) -> Op {
+    Op::Find(Query::Key(key))
+}
+
+#[test]
+fn an_adaptive_tree_splays_a_long_path_and_leaves_a_short_one() {
+    let len = 40;
+    let long = 2 * levels(len as usize);
+    for site in adaptive() {
+        for side in SIDES {
+            let keys = from(side, 0..len);
+            for (depth, is_splayed) in [(1, false), (long, false), (long + 1, true), (39, true)] {
+                let mut rig = site.settled(&keys);
+                rig.step(find(keys[depth]));
+                assert_eq!(rig.path_len(keys[depth]), if is_splayed { 1 } else { depth + 1 });
+            }
+        }
+    }
+}
+
+#[test]
+fn an_adaptive_tree_edits_a_short_path_in_place() {
+    for site in adaptive() {
+        let mut rig = site.settled(&[8, 4, 2, 6, 12]);
+        let insertion = rig.insertion(Insertion::Unique, 5);
+        for op in
+            [insertion, Op::Remove(4), Op::Find(Query::End(Left)), Op::Find(Query::End(Right))]
+        {
+            rig.step(op);
+        }
+        assert_eq!(rig.preorder(), [8, 5, 2, 6, 12]);
+    }
+}
+
+#[test]
+#[cfg(not(miri))]
+fn few_scattered_lookups_splay_but_some_do() {
+    for site in adaptive() {
+        let (mut rig, mut rng) = (balanced(site, 255), fastrand::Rng::with_seed(2));
+        let mut splays = 0;
+        for _ in 0..4000 {
+            let key = rng.u32(..255);
+            let before = rig.path_len(key);
+            rig.apply(find(key));
+            splays += usize::from(rig.path_len(key) != before);
+        }
+        assert!((10..200).contains(&splays), "{splays} of 4000 lookups splayed");
+    }
+}
+
+#[test]
+#[cfg(not(miri))]
+fn hot_keys_rise_even_when_they_come_in_a_cycle() {
+    for site in adaptive() {
+        let (mut rig, hot) = (balanced(site, 1023), [100, 400, 700, 1000]);
+        let total_depth = |rig: &mut Rig| hot.map(|key| rig.path_len(key)).iter().sum::<usize>();
+        assert_eq!(total_depth(&mut rig), 4 * 10);
+        for key in hot.into_iter().cycle().take(4000) {
+            rig.apply(find(key));
+        }
+        assert!(total_depth(&mut rig) <= 4 * 4);
+    }
+}
+
+#[test]
+#[cfg(not(miri))]
+fn keys_that_come_in_order_cost_a_constant_each() {
+    for site in adaptive() {
+        for side in SIDES {
+            let mut rig = balanced(site, 4095);
+            let total: usize = from(side, 0..4095).into_iter().map(|key| rig.cost(find(key))).sum();
+            assert!(total <= 5 * 4095, "{total} comparisons, where the tree has 12 levels");
+        }
+    }
+}
+
+#[test]
+fn a_repeated_lookup_takes_one_comparison_until_the_repeats_stop() {
+    for site in adaptive() {
+        let mut rig = balanced(site, 15);
+        let costs = [6; 8].map(|key| rig.cost(find(key)));
+        assert_eq!((costs[0], &costs[4..]), (4, &[1; 4][..]));
+        assert_eq!(rig.path_len(6), 4, "and it was not splayed");
+        let costs = [0, 14, 2, 12, 4, 10].map(|key| rig.cost(find(key)));
+        assert_eq!((costs[0], &costs[3..]), (1 + 4, &[4; 3][..]));
+    }
+}
+
+#[test]
+fn the_element_last_found_is_forgotten_however_it_leaves() {
+    // The last element, which has the key 14.
+    let exits: [fn(usize) -> Op; 11] = [
+        |_| Op::Remove(14),
+        |_| Op::RemoveOldest(14),
+        |id| Op::RemoveElement(14, id),
+        |id| Op::RemoveAt(id),
+        |_| Op::Pop(Right),
+        |_| Op::Rekey(14, 3),
+        |_| Op::Cursor(Query::Key(14), vec![Move::Remove]),
+        |id| Op::Retain(!(1 << id)),
+        |_| Op::Split(10),
+        |_| Op::Clear,
+        |_| Op::Drain(Pass(vec![], Fate::Finish)),
+    ];
+    for site in adaptive() {
+        for exit in exits {
+            let mut rig = balanced(site, 15);
+            let op = exit(rig.ids()[14]);
+            if rig.allows(&op) {
+                (0..5).for_each(|_| _ = rig.step(find(14)));
+                rig.step(op);
+                assert_eq!(rig.step(find(14)), [Fact::Nothing]);
+            }
+        }
+        for theirs in [[20, 21], [3, 21]] {
+            let mut rig = balanced(site, 15);
+            rig.fill(Place::Spare, Insertion::Multi, &theirs);
+            (0..5).for_each(|_| _ = rig.step(find(14)));
+            rig.world.step(Place::Spare, &Op::Append);
+            assert_eq!(rig.step(find(14)), [Fact::Nothing]);
+        }
+    }
+}
+
+#[test]
+fn the_same_operations_leave_the_same_adaptive_shape() {
+    let shape = |site: Site| {
+        let mut rig = site.filled(&shuffled(size(300)));
+        (0..size(300)).for_each(|key| _ = rig.apply(find(key * 7 % size(300))));
+        rig.preorder()
+    };
+    let shapes: Vec<_> = adaptive().chain(adaptive()).map(shape).collect();
+    assert!(shapes.iter().all(|shape| *shape == shapes[0]));
+}
+
+#[test]
+fn a_push_splays_only_a_long_path_and_a_pop_always() {
+    for site in sites(&[Place::Queue]) {
+        let mut rig = site.filled(&[2, 8, 4, 12, 6, 10]);
+        assert_eq!(rig.preorder(), [2, 8, 4, 6, 12, 10]);
+        rig.step(Op::Pop(Left));
+        assert_eq!(rig.preorder()[0], 4);
+    }
+    for site in sites(&[Place::Queue]) {
+        for (key, is_splayed) in [(2 * 11 + 1, false), (2 * 12 + 1, true)] {
+            // A chain of 40, in which 12 steps are allowed.
+            let mut rig = site.filled(&(0..40).map(|key| 2 * key).collect::<Vec<_>>());
+            let push = rig.insertion(Insertion::Multi, key);
+            rig.step(push);
+            assert_eq!(rig.preorder()[0], if is_splayed { key } else { 0 });
+        }
+    }
+}

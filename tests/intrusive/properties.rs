@@ -1,0 +1,26 @@
+//! The interpreters, on seeded random bytes.
+
+use crate::kit::{self, SUBJECTS};
+use crate::seeded;
+
+/// Runs an interpreter with each subject in turn taking the place of the one that the bytes chose.
+fn on_every_subject(cases: u64, interpreter: fn(&[u8])) {
+    for subject in 0..SUBJECTS.len() as u8 {
+        seeded::run(cases, 3000, |data| {
+            // The mask makes each subject read different operations.
+            let mut data: Vec<_> = data.iter().map(|byte| byte ^ (subject * 29)).collect();
+            data[0] = data[0] / 8 * 8 + subject;
+            interpreter(&data);
+        });
+    }
+}
+
+#[test]
+fn every_operation_agrees_with_a_sorted_vec() {
+    on_every_subject(12, kit::run);
+}
+
+#[test]
+fn hostile_callers_lose_nothing_and_drop_nothing_twice() {
+    on_every_subject(12, kit::callers::run);
+}

@@ -1,0 +1,30 @@
+//! Interpreters for the intrusive tree, the queue and the frozen tree, on every link kind and policy:
+//! [`run`] for honest callers, and [`callers::run`] for hostile ones.
+//!
+//! It needs `hostile` as a sibling module.
+
+#![allow(dead_code, unused_imports, reason = "each fuzz target needs only one `run`")]
+
+pub mod callers;
+mod item;
+mod kind;
+mod log;
+mod model;
+mod op;
+mod script;
+mod subject;
+mod world;
+
+use super::hostile;
+pub use item::{ByAtomicLink, ByAtomicParentLink, ByLink, ByParentLink, Id, Item, Store};
+pub use op::{Fact, Fate, Form, Insertion, Move, Op, Pass, Place, Query, Span, items};
+pub use subject::{SUBJECTS, Seat, Subject};
+pub use world::{World, height, levels};
+
+/// Reads `data` as a subject and a series of operations, and checks each against sorted `Vec`s.
+pub fn run(data: &[u8]) {
+    script::Script::play(data, |script, place, op| {
+        script.world.step(place, op);
+        Ok(())
+    });
+}
