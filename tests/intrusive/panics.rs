@@ -94,6 +94,16 @@ fn a_panicking_destructor_leaks_no_other_element() {
 }
 
 #[test]
+fn a_destructor_that_panics_as_a_copy_is_abandoned_leaks_no_pointer() {
+    for site in sites(TREE) {
+        let mut rig = site.shaped(&[2, 1, 3]);
+        let refused_last = Op::Copy(Some(2));
+        let attempt = |k| rig.world.step_panicking(Place::Tree, &refused_last, Call::Drop, k);
+        assert_eq!(hostile::for_every_k(attempt), 2);
+    }
+}
+
+#[test]
 fn a_destructor_that_panics_in_retain_leaves_the_later_elements() {
     for site in sites(TREE) {
         let panics = hostile::for_every_k(|k| {

@@ -17,10 +17,10 @@ fn on_every_subject(cases: u64, interpreter: fn(&[u8])) {
 
 #[test]
 fn every_operation_agrees_with_a_sorted_vec() {
-    on_every_subject(12, kit::run);
+    on_every_subject(30, kit::run);
 }
 
 #[test]
 fn hostile_callers_lose_nothing_and_drop_nothing_twice() {
-    on_every_subject(12, kit::callers::run);
+    on_every_subject(30, kit::callers::run);
 }
