@@ -44,8 +44,8 @@ macro_rules! iterator {
                 self.0.step($crate::raw::Side::Left).map($crate::collections::iterator::$project)
             }
 
-            fn last(mut self) -> Option<$item> {
-                self.next_back()
+            fn last(self) -> Option<$item> {
+                $crate::collections::iterator::only(self, Self::next_back)
             }
 
             $($crate::collections::iterator::iterator!(@methods $extra $item);)*
@@ -76,12 +76,12 @@ macro_rules! iterator {
         }
     };
     (@methods sorted $item:ty) => {
-        fn min(mut self) -> Option<$item> where $item: Ord {
-            self.next()
+        fn min(self) -> Option<$item> where $item: Ord {
+            $crate::collections::iterator::only(self, Self::next)
         }
 
-        fn max(mut self) -> Option<$item> where $item: Ord {
-            self.next_back()
+        fn max(self) -> Option<$item> where $item: Ord {
+            $crate::collections::iterator::only(self, Self::next_back)
         }
     };
     (@methods Clone $item:ty) => {};
@@ -102,19 +102,27 @@ pub(super) use iterator;
 
 use core::fmt::{self, Debug, Formatter};
 
+use crate::intrusive::base::keep;
+
 #[inline(always)]
 pub(super) fn pair<K, V>(pair: (K, V)) -> (K, V) {
     pair
 }
 
 #[inline(always)]
-pub(super) fn key<K, V>((key, _): (K, V)) -> K {
-    key
+pub(super) fn key<K, V>((key, value): (K, V)) -> K {
+    keep(key, value)
 }
 
 #[inline(always)]
-pub(super) fn value<K, V>((_, value): (K, V)) -> V {
-    value
+pub(super) fn value<K, V>((key, value): (K, V)) -> V {
+    keep(value, key)
+}
+
+/// Takes one item, and drops the iterator.
+#[inline]
+pub(super) fn only<I, T>(mut iterator: I, take: impl FnOnce(&mut I) -> T) -> T {
+    keep(take(&mut iterator), iterator)
 }
 
 /// Prints `[a, b]`, or `Label([a, b])`.

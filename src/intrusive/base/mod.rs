@@ -20,6 +20,14 @@ pub(crate) use walk::{Span, Steps};
 use super::policy::Policy;
 use crate::raw::{self, HasParent, LinkKind, Node, NodePtr, Side, Spot, Tree};
 
+/// Drops `rest`, and then returns `result`. Rust leaks a value that has already been returned if a
+/// local's destructor panics, so a function that owns both ends with this.
+#[inline(always)]
+pub(crate) fn keep<T>(result: T, rest: impl Sized) -> T {
+    drop(rest);
+    result
+}
+
 /// A counted tree of claimed links.
 ///
 /// Invariant: the tree has Shape and `len` nodes, and the core holds the Claim on each. `&mut self`

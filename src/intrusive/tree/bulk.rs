@@ -6,6 +6,7 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 
 use super::{SplayTree, against, compare};
+use crate::intrusive::base::keep;
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
 use crate::intrusive::{Adapter, CheckError, Cursor, ExtendError, InsertError, Pointer, Policy};
 use crate::raw::Node;
@@ -156,8 +157,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         let mut tree: Self = Self::new();
         let twin = |element: &A::Element| Claim::<A, P>::new(copy(element)).map(Claim::into_node);
         // SAFETY: the caller has Access, each twin comes with a fresh Claim, and our nodes keep Owner.
-        unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) }?;
-        Ok(tree)
+        match unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) } {
+            Ok(()) => Ok(tree),
+            Err(refusal) => keep(Err(refusal), tree),
+        }
     }
 
     /// Checks the order of the keys, the parents and the length. O(n); keeps the shape.
