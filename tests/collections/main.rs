@@ -1,0 +1,43 @@
+//! The owned map, set, multimap and multiset.
+
+#![cfg(feature = "alloc")]
+
+#[path = "../kit/hostile.rs"]
+mod hostile;
+#[path = "../kit/collections.rs"]
+mod kit;
+#[path = "../kit/seeded.rs"]
+mod seeded;
+
+mod callers;
+mod contents;
+mod costs;
+#[cfg(feature = "serde")]
+mod formats;
+mod memory;
+mod properties;
+mod same_as_std;
+#[cfg(feature = "arbitrary")]
+mod shapes;
+mod threads;
+mod types;
+
+use kit::container::View;
+
+/// Fails unless the container is valid and has exactly these keys.
+#[track_caller]
+fn assert_holds(view: &dyn View, keys: impl IntoIterator<Item = u32>) {
+    let keys: Vec<_> = keys.into_iter().collect();
+    assert_eq!((view.check(), view.len()), (Ok(()), keys.len()));
+    assert_eq!(view.keys(), keys);
+}
+
+/// `large`, except under Miri.
+const fn size(large: u32, small: u32) -> u32 {
+    if cfg!(miri) { small } else { large }
+}
+
+/// ⌈log₂(n + 1)⌉.
+fn levels(n: usize) -> usize {
+    (n + 1).next_power_of_two().ilog2() as usize
+}

@@ -1,0 +1,68 @@
+//! Containers that cross threads.
+
+use std::sync::{Barrier, Mutex};
+use std::thread;
+
+use splaylink::collections::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
+
+use crate::size;
+
+const N: u32 = size(2000, 20);
+
+/// Inserts in order, which makes a chain.
+fn filled<C: Default + Extend<T>, T>(entry: fn(u32) -> T) -> C {
+    let mut container = C::default();
+    container.extend((0..N).map(entry));
+    container
+}
+
+#[test]
+fn threads_share_frozen_containers() {
+    let map = filled::<SplayMap<u32, u32>, _>(|key| (key, key + 1)).freeze();
+    let set = filled::<SplaySet<u32>, _>(|key| key).freeze();
+    let multimap = filled::<SplayMultiMap<u32, u32>, _>(|key| (key / 2, key)).freeze();
+    let multiset = filled::<SplayMultiSet<u32>, _>(|key| key / 2).freeze();
+    let start = Barrier::new(3);
+    let read = || {
+        start.wait();
+        for (key, (stored, _)) in (0..N).zip(&map) {
+            assert_eq!((*stored, map[&key], set.get(&key)), (key, key + 1, Some(&key)));
+            assert_eq!(multimap.get(&(key / 2)), Some(&(key / 2 * 2)));
+            assert_eq!(multiset.count(&(key / 2)), 2);
+        }
+        assert!(set.is_subset(&set.clone()));
+        assert_eq!([map.check(), set.check(), multimap.check(), multiset.check()], [Ok(()); 4]);
+    };
+    thread::scope(|scope| (0..3).for_each(|_| _ = scope.spawn(read)));
+
+    let mut map = map.thaw();
+    assert_eq!((map.remove(&0), map.check()), (Some(1), Ok(())));
+}
+
+#[test]
+fn an_iterator_goes_on_in_another_thread() {
+    let mut map = filled::<SplayMap<u32, u32>, _>(|key| (key, key));
+    let mut values = map.values_mut();
+    let first = values.next().unwrap();
+    thread::scope(|scope| {
+        scope.spawn(|| values.for_each(|value| *value += 1));
+        *first += 1;
+    });
+
+    let map = map.freeze();
+    let mut values = map.values();
+    assert_eq!(values.next(), Some(&1));
+    thread::scope(|scope| _ = scope.spawn(|| assert!(values.copied().eq(2..=N))));
+
+    let keys = map.into_keys();
+    thread::spawn(|| assert!(keys.eq(0..N))).join().unwrap();
+}
+
+#[test]
+fn a_static_map_behind_a_mutex_serves_many_threads() {
+    static HITS: Mutex<SplayMap<u32, u32>> = Mutex::new(SplayMap::new());
+    let count = || (0..N).for_each(|key| *HITS.lock().unwrap().entry(key).or_default() += 1);
+    thread::scope(|scope| (0..3).for_each(|_| _ = scope.spawn(count)));
+    let hits = std::mem::take(&mut *HITS.lock().unwrap());
+    assert!(hits.into_iter().eq((0..N).map(|key| (key, 3))));
+}
