@@ -1,23 +1,17 @@
 //! Programs that lean on the finer points of the types. Most of the test is that they compile.
 
+use std::marker::PhantomData;
 use std::ops::Bound::{Excluded, Included};
 
 use super::{Map, Set, map, set};
 
 pub fn the_same_types_are_covariant() {
-    macro_rules! covariant {
-        ($($($path:ident)::+<$($life:lifetime,)? $(_ $comma:tt)+>),*) => {$({
-            fn shorten<'i, 'a>(long: Option<$($path)::+<$($life,)? $(&'static str $comma)+>>)
-                -> Option<$($path)::+<$($life,)? $(&'a str $comma)+>> {
-                long
-            }
-            see!(shorten(None).is_none());
-        })*};
-    }
-    covariant!(map::Iter<'i, _, _>, map::Keys<'i, _, _>, map::Values<'i, _, _>);
-    covariant!(map::Range<'i, _, _>, set::Iter<'i, _>, set::Range<'i, _>);
-    covariant!(Map<_, _,>, map::IntoIter<_, _,>, map::IntoKeys<_, _,>, map::IntoValues<_, _,>);
-    covariant!(Set<_,>, set::IntoIter<_,>);
+    type Maps<'i, T> = (Map<T, T>, map::Iter<'i, T, T>, map::Range<'i, T, T>);
+    type Parts<'i, T> = (map::Keys<'i, T, T>, map::Values<'i, T, T>);
+    type Owned<T> = (map::IntoIter<T, T>, map::IntoKeys<T, T>, map::IntoValues<T, T>);
+    type Sets<'i, T> = (Set<T>, set::Iter<'i, T>, set::Range<'i, T>, set::IntoIter<T>);
+    type All<'i, T> = PhantomData<(Maps<'i, T>, Parts<'i, T>, Owned<T>, Sets<'i, T>)>;
+    let _: for<'a> fn(&'a (), All<'static, &'static str>) -> All<'a, &'a str> = |_, long| long;
 
     let long: Map<&'static str, &'static str> = Map::from([("long", "lived")]);
     let short = String::from("short");
