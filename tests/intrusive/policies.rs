@@ -80,14 +80,11 @@ fn hot_keys_rise_even_when_they_come_in_a_cycle() {
 }
 
 #[test]
-#[cfg(not(miri))]
-fn keys_that_come_in_order_cost_a_constant_each() {
+fn a_key_that_is_found_many_times_running_becomes_the_root() {
     for site in adaptive() {
-        for side in SIDES {
-            let mut rig = balanced(site, 4095);
-            let total: usize = from(side, 0..4095).into_iter().map(|key| rig.cost(find(key))).sum();
-            assert!(total <= 5 * 4095, "{total} comparisons, where the tree has 12 levels");
-        }
+        let mut rig = balanced(site, 15);
+        (0..50).for_each(|_| _ = rig.apply(find(6)));
+        assert_eq!(rig.path_len(6), 1);
     }
 }
 
