@@ -1,0 +1,88 @@
+//! A program that is built to be measured, and is never run. What a feature adds to its flash is the
+//! size of that part of the crate, with its call sites and the compiler's routines that it needs.
+//!
+//! Every container and argument passes through `black_box`, so that no path is optimised away.
+
+#![no_std]
+#![no_main]
+
+use core::alloc::{GlobalAlloc, Layout};
+use core::panic::PanicInfo;
+
+// Links in the critical section.
+use cortex_m as _;
+use cortex_m_rt::entry;
+
+/// `insert`, `find`, `remove` and `pop_first`, with a `Link` and a `u32` key.
+#[cfg(feature = "size-of-tree")]
+fn tree() {
+    use core::hint::black_box;
+    use splaylink::{Link, SplayTree, adapter};
+
+    struct Item {
+        key: u32,
+        link: Link,
+    }
+
+    adapter! {
+        struct ByKey for Item { link: Link }
+        key: u32 = |item| item.key;
+    }
+
+    let item: Item = Item { key: 0, link: Link::new() };
+    let mut tree: SplayTree<ByKey, &Item> = SplayTree::new();
+    black_box(black_box(&mut tree).insert(black_box(&item)).is_ok());
+    black_box(black_box(&mut tree).find(black_box(&0)));
+    black_box(black_box(&mut tree).remove(black_box(&0)));
+    black_box(black_box(&mut tree).pop_first());
+}
+
+/// `alloc`, `realloc` and `dealloc` of a `static_heap!` behind a critical section, with its trees.
+#[cfg(feature = "size-of-heap")]
+fn heap() {
+    use core::hint::black_box;
+    use splaylink::heap::{CriticalSection, SharedHeap};
+
+    splaylink::static_heap! {
+        static HEAP: SharedHeap<CriticalSection> = arena(4096);
+    }
+
+    let layout: Layout = Layout::new::<u32>();
+    // SAFETY: the size is not zero, the arena has room, and the block keeps its layout.
+    unsafe {
+        let block: *mut u8 = black_box(&HEAP).alloc(black_box(layout));
+        let block: *mut u8 = black_box(&HEAP).realloc(block, black_box(layout), black_box(4));
+        black_box(&HEAP).dealloc(block, black_box(layout));
+    }
+}
+
+#[entry]
+fn main() -> ! {
+    loop {
+        #[cfg(feature = "size-of-tree")]
+        tree();
+        #[cfg(feature = "size-of-heap")]
+        heap();
+        core::hint::spin_loop();
+    }
+}
+
+#[panic_handler]
+fn panic(_: &PanicInfo<'_>) -> ! {
+    cortex_m::asm::udf()
+}
+
+/// The package links `alloc`, which demands an allocator. Nothing here calls it.
+#[global_allocator]
+static NO_MEMORY: NoMemory = NoMemory;
+
+struct NoMemory;
+
+// SAFETY: it refuses every request.
+unsafe impl GlobalAlloc for NoMemory {
+    unsafe fn alloc(&self, _: Layout) -> *mut u8 {
+        core::ptr::null_mut()
+    }
+
+    unsafe fn dealloc(&self, _: *mut u8, _: Layout) {}
+}
