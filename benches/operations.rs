@@ -7,9 +7,12 @@
 //! A name is `CONTAINER/OPERATION/SIZE`. Unless it says otherwise, one iteration touches each
 //! element once, so the throughput is in operations a second.
 
+use std::alloc::Layout;
 use std::cell::Cell;
 use std::hint::black_box;
 use std::ops::Bound::Included;
+use std::ops::Range;
+use std::ptr::NonNull;
 
 use criterion::measurement::WallTime;
 use criterion::{
@@ -17,6 +20,7 @@ use criterion::{
     criterion_main,
 };
 use fastrand::Rng;
+use splaylink::heap::Heap;
 use splaylink::{Adaptive, Always, Link, ParentLink, Policy, SplayQueue, SplayTree, adapter};
 
 /// One that fits in the first-level cache, and one that does not fit in the second.
@@ -227,12 +231,72 @@ fn map(suite: &mut Suite<'_>) {
     });
 }
 
+/// A heap with its arena and its live blocks.
+struct Loaded {
+    heap: Heap,
+    blocks: Vec<(NonNull<u8>, Layout)>,
+    _arena: Vec<u8>,
+}
+
+impl Loaded {
+    /// Allocates each layout, in an arena that has room for three times as much.
+    fn new(layouts: &[Layout]) -> Self {
+        let len: usize =
+            layouts.iter().map(|layout: &Layout| 3 * (layout.size() + layout.align() + 32)).sum();
+        let (mut heap, mut arena): (Heap, Vec<u8>) = (Heap::new(), Vec::with_capacity(len));
+        // SAFETY: the arena's buffer lives as long as the heap, and nothing else uses it.
+        unsafe { heap.add_region(arena.as_mut_ptr(), len) }.unwrap();
+        let allocate = |layout: &Layout| (heap.allocate(*layout).unwrap(), *layout);
+        Loaded { blocks: layouts.iter().map(allocate).collect(), heap, _arena: arena }
+    }
+
+    /// Frees a block, and allocates another in its slot.
+    fn replace(&mut self, slot: usize, layout: Layout) {
+        let (block, old): (NonNull<u8>, Layout) = self.blocks[slot];
+        // SAFETY: a slot holds a live block and its layout.
+        unsafe { self.heap.deallocate(block, old) };
+        self.blocks[slot] = (self.heap.allocate(layout).unwrap(), layout);
+    }
+
+    /// Gives a block the size of `layout`, whose alignment it already has.
+    fn resize(&mut self, slot: usize, layout: Layout) {
+        let (block, old): (NonNull<u8>, Layout) = self.blocks[slot];
+        // SAFETY: a slot holds a live block and its layout.
+        let block: Option<NonNull<u8>> = unsafe { self.heap.reallocate(block, old, layout.size()) };
+        self.blocks[slot] = (block.unwrap(), layout);
+    }
+}
+
+/// The size is the number of live blocks. Large blocks go through the tree, and small ones do not.
+fn heap(suite: &mut Suite<'_>) {
+    type Change = fn(&mut Loaded, usize, Layout);
+    let cases: [(&str, Range<usize>, usize, Change); 5] = [
+        ("free and allocate small", 1..256, 8, Loaded::replace),
+        ("free and allocate large", 600..2000, 8, Loaded::replace),
+        ("free and allocate aligned", 1..256, 64, Loaded::replace),
+        ("reallocate small", 1..256, 8, Loaded::resize),
+        ("reallocate large", 600..2000, 8, Loaded::resize),
+    ];
+    for (name, sizes, align, change) in cases {
+        let mut random: Rng = Rng::with_seed(3);
+        let layout = |_| Layout::from_size_align(random.usize(sizes.clone()), align).unwrap();
+        let layouts: Vec<Layout> = (0..suite.size).map(layout).collect();
+        // The slots differ on each pass, or every block would get back the size that it has.
+        suite.steady(name, Loaded::new(&layouts), |loaded: &mut Loaded| {
+            each(&layouts, |layout: &Layout| {
+                change(loaded, random.usize(..layouts.len()), *layout)
+            });
+        });
+    }
+}
+
 fn operations(criterion: &mut Criterion) {
     Suite::run(criterion, "tree/always", tree::<Always>);
     Suite::run(criterion, "tree/adaptive", tree::<Adaptive>);
     Suite::run(criterion, "queue", queue);
     #[cfg(feature = "alloc")]
     Suite::run(criterion, "map", map);
+    Suite::run(criterion, "heap", heap);
 }
 
 criterion_group!(benches, operations);

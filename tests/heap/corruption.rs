@@ -1,0 +1,233 @@
+//! Bad frees and stray writes, and what `check` says of them.
+
+use std::error::Error;
+use std::ptr::{self, NonNull};
+
+use splaylink::heap::{Corruption, Heap};
+
+use crate::kit::model::{LARGE, WORD};
+use crate::kit::shadow::Shadow;
+use crate::rig::{bytes, row};
+
+fn pointer(shadow: &Shadow, address: usize) -> NonNull<u8> {
+    NonNull::new(shadow.arena.at(0).with_addr(address)).unwrap()
+}
+
+fn snapshot(shadow: &Shadow) -> Vec<u8> {
+    // SAFETY: the arena was filled when it was made, and nothing writes to it during the copy.
+    unsafe { &*ptr::slice_from_raw_parts(shadow.arena.at(0), shadow.arena.len()) }.to_vec()
+}
+
+/// Frees and resizes an address that is no live block, each in a heap of its own from `scene`.
+fn assert_is_caught(scene: impl Fn() -> (Shadow, usize)) {
+    for resize in [false, true] {
+        let (mut shadow, address) = scene();
+        shadow.verify();
+        let (bad, before) = (pointer(&shadow, address), snapshot(&shadow));
+        // SAFETY: the heap documents that it defends itself against this pointer.
+        unsafe {
+            if resize {
+                assert_eq!(shadow.heap.reallocate(bad, bytes(8), 16), None);
+            } else {
+                shadow.heap.deallocate(bad, bytes(8));
+            }
+        }
+        // With more regions, the search for the pointer may splay their records.
+        assert!(shadow.regions().len() > 1 || snapshot(&shadow) == before, "the arena changed");
+        assert_eq!(shadow.heap.check(), Err(Corruption::BadFree));
+
+        // The heap goes on working, and does not forget.
+        shadow.verify_stats();
+        shadow.allocate(bytes(40));
+        shadow.blocks().collect::<Vec<_>>().into_iter().for_each(|block| shadow.deallocate(block));
+        shadow.verify_stats();
+        assert_eq!(shadow.heap.check(), Err(Corruption::BadFree));
+    }
+}
+
+#[test]
+fn a_second_free_changes_nothing_and_is_reported_however_the_block_has_merged() {
+    let orders: [&[usize]; 8] =
+        [&[1], &[0, 1], &[1, 0], &[1, 2], &[2, 1], &[0, 2, 1], &[1, 0, 2], &[2, 1, 0]];
+    for size in [4 * WORD, LARGE] {
+        for order in orders {
+            for in_tree in [false, true] {
+                assert_is_caught(|| {
+                    let mut shadow = Shadow::with_region(4096);
+                    let blocks = row(&mut shadow, [size; 4]);
+                    for &nth in order {
+                        shadow.deallocate(blocks[nth]);
+                        if in_tree {
+                            shadow.verify_stats();
+                        }
+                    }
+                    (shadow, blocks[1])
+                });
+            }
+        }
+    }
+}
+
+#[test]
+fn freeing_the_old_place_of_a_block_that_moved_is_reported() {
+    assert_is_caught(|| {
+        let mut shadow = Shadow::with_region(1024);
+        let [block, _] = row(&mut shadow, [64, 64]);
+        assert_ne!(shadow.reallocate(block, 200).unwrap(), block);
+        (shadow, block)
+    });
+}
+
+#[test]
+fn freeing_a_pointer_outside_every_region_changes_nothing_and_is_reported() {
+    for regions in 0..=2 {
+        let scene = || {
+            let mut shadow = Shadow::new(4096);
+            for start in [1024, 2560].into_iter().take(regions) {
+                shadow.add_region(start..start + 1024).unwrap();
+                row(&mut shadow, [512]);
+            }
+            shadow
+        };
+        for offset in [0, 1016, 1023, 2048, 2049, 2056, 2552, 3584, 4088] {
+            assert_is_caught(|| {
+                let shadow = scene();
+                let address = shadow.arena.at(offset).addr();
+                (shadow, address)
+            });
+        }
+        for address in [1, WORD, 2 * WORD, usize::MAX] {
+            assert_is_caught(|| (scene(), address));
+        }
+    }
+}
+
+/// What `check` says while the word at `address` is changed. The word is then put back.
+fn check_with(
+    shadow: &Shadow,
+    address: usize,
+    change: impl FnOnce(*mut u8) -> *mut u8,
+) -> Result<(), Corruption> {
+    let word = pointer(shadow, address).cast::<*mut u8>();
+    assert_eq!(shadow.heap.check(), Ok(()));
+    // SAFETY: the word is in the arena, and no caller makes a link point outside it.
+    unsafe {
+        let old = word.replace(change(word.read()));
+        let outcome = shadow.heap.check();
+        word.write(old);
+        outcome
+    }
+}
+
+/// A full region of blocks of one size. Those at 1, 3 and 5 are free, and large ones are in the tree.
+fn striped(size: usize) -> (Shadow, [usize; 8]) {
+    let mut shadow = Shadow::with_region(8192);
+    let blocks = row(&mut shadow, [size; 8]);
+    let rest = shadow.model.largest();
+    row(&mut shadow, [rest]);
+    [1, 3, 5].into_iter().for_each(|nth| shadow.deallocate(blocks[nth]));
+    shadow.verify_stats();
+    (shadow, blocks)
+}
+
+#[test]
+fn a_write_past_the_end_of_a_block_is_reported() {
+    for size in [64, LARGE] {
+        let (shadow, blocks) = striped(size);
+        let end_of_region = blocks[0] + shadow.model.capacity;
+        for next in [blocks[0], blocks[1], blocks[2], blocks[7], end_of_region] {
+            // Zeros are what the end of a region may hold anyway.
+            let zeros = (next != end_of_region).then_some(0);
+            for junk in [usize::MAX, usize::MAX / 0xFF * 0x40, 8].into_iter().chain(zeros) {
+                let outcome =
+                    check_with(&shadow, next - WORD, |_| ptr::without_provenance_mut(junk));
+                assert_eq!(outcome, Err(Corruption::Block), "{junk:#x}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_flipped_bit_in_a_header_or_a_footer_is_reported() {
+    for size in [64, LARGE] {
+        let (shadow, blocks) = striped(size);
+        let (free, footer) = (blocks[3] - WORD, blocks[4] - 2 * WORD);
+        let last = blocks[0] + shadow.model.capacity - WORD;
+        for address in [free, footer, blocks[4] - WORD, blocks[7] - WORD, last] {
+            let flip = |bit: u32| {
+                check_with(&shadow, address, |word| word.map_addr(|n| n ^ (1_usize << bit)))
+            };
+            let missed = (0..usize::BITS).filter(|&bit| flip(bit).is_ok()).count();
+            // An allocated block has one flag to spare.
+            assert!(missed <= usize::from(address != free && address != footer), "{missed} missed");
+        }
+    }
+}
+
+#[test]
+fn a_header_that_swallows_the_free_block_after_it_is_reported() {
+    for size in [64, LARGE] {
+        let (shadow, blocks) = striped(size);
+        // The block now ends where another does, so every later header is still in its place.
+        let outcome = check_with(&shadow, blocks[2] - WORD, |word| word.wrapping_add(2 * size));
+        assert_eq!(outcome, Err(Corruption::Block));
+    }
+}
+
+#[test]
+fn clearing_any_link_in_a_free_block_is_reported() {
+    for (size, words) in [(64, 2), (LARGE, 3)] {
+        let (shadow, blocks) = striped(size);
+        let mut links = 0;
+        for address in (0..words).flat_map(|word| [1, 3, 5].map(|nth| blocks[nth] + word * WORD)) {
+            let mut was_a_link = false;
+            let outcome = check_with(&shadow, address, |word| {
+                was_a_link = !word.is_null();
+                ptr::null_mut()
+            });
+            assert_eq!(outcome, if was_a_link { Err(Corruption::FreeList) } else { Ok(()) });
+            links += usize::from(was_a_link);
+        }
+        assert_eq!(links, 4, "three blocks are joined by two links each way");
+    }
+}
+
+/// One free block grows and another shrinks, each at the cost of the allocated block after it. The
+/// headers, the footers and the totals all still agree, so only the lists are wrong.
+#[test]
+fn a_free_block_filed_under_the_wrong_size_is_reported() {
+    for (size, shift) in [(64, 8), (LARGE, 8), (LARGE, -8), (LARGE + 64, 8), (LARGE + 64, -8)] {
+        let (shadow, blocks) = striped(size);
+        let word = |address| pointer(&shadow, address).cast::<usize>();
+        // SAFETY: every word is in the arena, and the heap is only checked afterwards.
+        unsafe {
+            for (free, shift) in [(blocks[1], shift), (blocks[3], -shift)] {
+                let new_size = size.strict_add_signed(shift);
+                let (header, next) = (word(free - WORD).read(), word(free + size - WORD).read());
+                word(free - WORD).write(header - size + new_size);
+                word(free + new_size - 2 * WORD).write(new_size);
+                word(free + new_size - WORD).write(next + size - new_size);
+            }
+        }
+        assert_eq!(shadow.heap.check(), Err(Corruption::FreeList), "{size} {shift}");
+    }
+}
+
+#[test]
+fn a_block_of_another_heap_is_not_taken() {
+    let mut owner = Shadow::with_region(256);
+    let [block] = row(&mut owner, [64]);
+    let mut stranger = Heap::new();
+    // SAFETY: the heap documents that it defends itself against a pointer outside its regions.
+    unsafe { stranger.deallocate(pointer(&owner, block), bytes(64 - WORD)) };
+    assert_eq!(stranger.check(), Err(Corruption::BadFree));
+    owner.finish();
+}
+
+#[test]
+fn each_corruption_names_its_cause() {
+    use Corruption::{BadFree, Block, FreeList};
+    for (error, cause) in [(BadFree, "freed twice"), (Block, "header"), (FreeList, "links")] {
+        assert!((&error as &dyn Error).to_string().contains(cause), "{error}");
+    }
+}

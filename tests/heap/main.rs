@@ -1,0 +1,27 @@
+//! The heap, its locks and its sources of memory, through the public API and the documented layout.
+
+#[path = "../kit/heap.rs"]
+mod kit;
+#[path = "../kit/seeded.rs"]
+mod seeded;
+
+mod rig;
+
+#[cfg(feature = "allocator-api2")]
+mod allocator_api;
+mod blocks;
+mod corruption;
+// Miri would take days over the sizes that make the point.
+#[cfg(not(miri))]
+mod costs;
+mod locks;
+mod properties;
+mod regions;
+mod resizing;
+mod sources;
+mod statics;
+// Miri cannot read a file or start a process.
+#[cfg(not(miri))]
+mod traces;
+#[cfg(not(miri))]
+mod unwinding;
