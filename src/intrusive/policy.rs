@@ -1,6 +1,7 @@
 //! When a lookup splays.
 
 use core::cell::Cell;
+use core::hint::select_unpredictable;
 use core::ptr::NonNull;
 
 /// When a tree's keyed operations splay: [`Always`] or [`Adaptive`]. Sealed.
@@ -22,8 +23,7 @@ pub struct Always;
 /// An operation splays:
 ///
 /// - when its path is longer than 2 log₂ n;
-/// - now and then, so that hot keys rise;
-/// - for as long as each key is the neighbour of the one before.
+/// - about once in 160 searches, and when one key is found many times running, so that hot keys rise.
 ///
 /// While lookups keep repeating, `find` tries the last element found before it searches. The
 /// choices are deterministic. They are tuned for speed, so do not rely on the shapes that result.
@@ -57,7 +57,6 @@ impl Remembers for Adaptive {
         finger: Cell::new(None),
         streak: Cell::new(0),
         countdown: Cell::new(0),
-        probing: Cell::new(false),
         dice: Cell::new(0),
     };
 
@@ -76,8 +75,6 @@ pub struct Habits {
     streak: Cell<u8>,
     /// How many searches are left before the next one that splays.
     countdown: Cell<u8>,
-    /// Whether the last search splayed, so that the next can tell if keys come in order.
-    probing: Cell<bool>,
     /// Spaces the splays irregularly, so that they cannot fall in step with a periodic workload.
     dice: Cell<u8>,
 }
@@ -85,19 +82,26 @@ pub struct Habits {
 impl Habits {
     /// The finger is tried from this streak up.
     const STREAKY: u8 = 2;
-    const LONGEST_STREAK: u8 = 3;
+    /// At this streak the finger is splayed, or else its key would never rise.
+    const HOT: u8 = 32;
 
     /// The finger, if lookups have been repeating.
     #[inline(always)]
     pub(super) fn likely<L>(&self) -> Option<NonNull<L>> {
+        if self.streak.get() == Self::HOT {
+            self.countdown.set(0);
+            return None;
+        }
         self.finger.get().filter(|_| self.streak.get() >= Self::STREAKY).map(NonNull::cast)
     }
 
+    /// A streak survives one other key, so that the next burst is caught from its start.
     #[inline(always)]
     pub(super) fn found<L>(&self, node: NonNull<L>) {
         let again: bool = self.finger.replace(Some(node.cast())) == Some(node.cast());
-        let streak: u8 = self.streak.get() + 2 * u8::from(again);
-        self.streak.set(streak.saturating_sub(1).min(Self::LONGEST_STREAK));
+        let streak: u8 = self.streak.get();
+        let broken: u8 = streak.saturating_sub(1).min(Self::STREAKY);
+        self.streak.set(select_unpredictable(again, streak.saturating_add(1), broken));
     }
 
     /// Called whenever a node leaves the tree.
@@ -109,23 +113,13 @@ impl Habits {
     /// Counts a search, and says whether it should splay however short its path is.
     #[inline(always)]
     pub(super) fn is_due(&self) -> bool {
-        let countdown: u8 = self.countdown.get();
-        self.countdown.set(countdown.saturating_sub(1));
-        countdown == 0
-    }
-
-    /// Splays come in pairs, and go on for as long as each ends at or `beside` the one before.
-    #[inline]
-    pub(super) fn splayed(&self, beside: bool) {
-        let go_on: bool = beside || !self.probing.get();
-        self.probing.set(go_on);
-        if go_on {
-            self.countdown.set(0);
-        } else {
+        let left: Option<u8> = self.countdown.get().checked_sub(1);
+        self.countdown.set(left.unwrap_or_else(|| {
             // A full-period congruential generator.
             self.dice.set(self.dice.get().wrapping_mul(141).wrapping_add(3));
-            self.countdown.set(self.dice.get() | 0x40);
-        }
+            self.dice.get() | 0x40
+        }));
+        left.is_none()
     }
 }
 

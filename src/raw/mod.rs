@@ -67,7 +67,7 @@ pub(crate) use balance::{balance, balance_below};
 pub(crate) use count::count_first;
 pub(crate) use edit::{Spot, add_leaf, add_root, cut, join, take, take_end};
 pub(crate) use node::{Node, NodePtr, Tree, Words};
-pub(crate) use search::{Path, descend, is_beside, neighbour, span};
+pub(crate) use search::{Path, descend, neighbour, span};
 pub(crate) use splay::{raise_neighbour, splay_boundary, splay_end, splay_neighbour};
 pub(crate) use tour::{Copier, Stop, Tour};
 pub(crate) use window::Window;

@@ -1,6 +1,7 @@
 //! What the routines know about a node: its two children and, for some kinds, its parent.
 
 use core::cmp::Ordering;
+use core::hint::select_unpredictable;
 use core::ops::Not;
 use core::ptr::{self, NonNull};
 
@@ -29,13 +30,16 @@ impl Side {
         }
     }
 
-    /// Where a search goes on a comparator's answer. Equal keys go after, to keep their order.
+    /// Where a search goes on an answer other than `Equal`.
     #[inline(always)]
     pub(crate) const fn of(order: Ordering) -> Side {
-        match order {
-            Ordering::Greater => Side::Left,
-            Ordering::Less | Ordering::Equal => Side::Right,
-        }
+        if order.is_lt() { Side::Right } else { Side::Left }
+    }
+
+    /// The one of two values that is on this side, with no branch.
+    #[inline(always)]
+    pub(super) fn pick<T>(self, [left, right]: [T; 2]) -> T {
+        select_unpredictable(self == Side::Right, right, left)
     }
 }
 
@@ -178,11 +182,12 @@ pub(crate) trait NodePtr: Copy {
     /// As for `child`.
     unsafe fn side_of(self, child: Self) -> Side;
 
-    /// Asks for both children to be brought into the cache, ahead of the choice between them.
+    /// Both children. It also asks for them to be brought into the cache, ahead of the choice
+    /// between them.
     ///
     /// # Safety
     /// As for `child`.
-    unsafe fn prefetch_children(self);
+    unsafe fn children(self) -> [Option<Self>; 2];
 }
 
 impl<L: LinkKind> NodePtr for Node<L> {
@@ -221,9 +226,10 @@ impl<L: LinkKind> NodePtr for Node<L> {
         // SAFETY: the caller has Access to both live nodes.
         unsafe {
             self.store_child(side, child);
-            if let Some(child) = child {
-                child.store_parent(Some(self));
-            }
+            // With no child, this node is given the parent that it has, which saves a branch.
+            let present: bool = child.is_some();
+            let below: Self = select_unpredictable(present, child, Some(self)).unwrap_unchecked();
+            below.store_parent(select_unpredictable(present, Some(self), self.parent()));
         }
     }
 
@@ -234,11 +240,13 @@ impl<L: LinkKind> NodePtr for Node<L> {
     }
 
     #[inline(always)]
-    unsafe fn prefetch_children(self) {
-        for side in [Side::Left, Side::Right] {
-            // SAFETY: the caller has Access to this live node.
-            prefetch(word(unsafe { self.child(side) }).cast());
-        }
+    unsafe fn children(self) -> [Tree<L>; 2] {
+        // SAFETY: the caller has Access to this live node.
+        let [left, right]: [Tree<L>; 2] =
+            unsafe { [self.child(Side::Left), self.child(Side::Right)] };
+        prefetch(word(left).cast());
+        prefetch(word(right).cast());
+        [left, right]
     }
 }
 

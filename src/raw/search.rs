@@ -1,11 +1,46 @@
 //! Walks that only read.
 
 use core::cmp::Ordering;
-use core::hint::select_unpredictable;
 use core::ptr::NonNull;
 
 use super::edit::Spot;
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+
+/// What a search learns from one node.
+pub(super) struct Look<L> {
+    pub(super) order: Ordering,
+    /// The side on which the target lies, unless this is it.
+    pub(super) side: Side,
+    child: Tree<L>,
+}
+
+impl<L> Look<L> {
+    /// The child to go on to, or `None` if the search ends here.
+    #[inline(always)]
+    pub(super) fn next(&self) -> Tree<L> {
+        if self.order.is_eq() { None } else { self.child }
+    }
+}
+
+/// Compares one node.
+///
+/// Both children are loaded first, and one is picked by a conditional move. A branch there would be
+/// mispredicted at every other level.
+///
+/// # Safety
+///
+/// `node` is live, and nothing writes its link meanwhile (**Access**).
+#[inline(always)]
+pub(super) unsafe fn look<L: LinkKind>(
+    node: Node<L>,
+    cmp: &mut impl FnMut(Node<L>) -> Ordering,
+) -> Look<L> {
+    // SAFETY: the caller has Access.
+    let children: [Tree<L>; 2] = unsafe { node.children() };
+    let order: Ordering = cmp(node);
+    let side: Side = Side::of(order);
+    Look { order, side, child: side.pick(children) }
+}
 
 /// Where a read-only search stopped, and how it got there.
 pub(crate) struct Path<L> {
@@ -44,9 +79,6 @@ impl<L> Path<L> {
 
 /// Searches down from `root`, at most `limit` steps.
 ///
-/// The choice of child is a conditional move. A branch there would be mispredicted at every other
-/// level, and the prefetch has already started both loads.
-///
 /// # Safety
 ///
 /// The tree has **Shape**, and nothing writes its links meanwhile (**Access**).
@@ -60,23 +92,14 @@ pub(crate) unsafe fn descend<L: LinkKind>(
     let (mut depth, mut turns): (usize, u64) = (0, 0);
     loop {
         // SAFETY: by Shape, a node reached from the root is live, and the caller has Access.
-        let (left, right): (Tree<L>, Tree<L>) = unsafe {
-            node.prefetch_children();
-            (node.child(Side::Left), node.child(Side::Right))
-        };
-        let order: Ordering = cmp(node);
-        let stop =
-            |complete: bool| Path { spot: Spot { node, parent, order }, depth, complete, turns };
-        if order == Ordering::Equal {
-            return stop(true);
-        }
-        let rightwards: bool = order == Ordering::Less;
-        let Some(next) = select_unpredictable(rightwards, right, left) else { return stop(true) };
+        let here: Look<L> = unsafe { look(node, &mut cmp) };
+        let spot: Spot<L> = Spot { node, parent, order: here.order };
+        let Some(next) = here.next() else { return Path { spot, depth, complete: true, turns } };
         if depth == limit {
-            return stop(false);
+            return Path { spot, depth, complete: false, turns };
         }
         (node, parent) = (next, Some(node));
-        (depth, turns) = (depth + 1, (turns << 1) | u64::from(rightwards));
+        (depth, turns) = (depth + 1, (turns << 1) | here.side as u64);
     }
 }
 
@@ -163,18 +186,6 @@ pub(crate) unsafe fn neighbour<L: LinkKind>(
     };
     walked(lower, steps);
     next
-}
-
-/// Whether `node` is `root`, or is both its child and its neighbour in order.
-///
-/// # Safety
-///
-/// As for [`descend`]. Both are in the tree.
-#[inline]
-pub(crate) unsafe fn is_beside<L: LinkKind>(root: Node<L>, node: Node<L>) -> bool {
-    // SAFETY: the caller has Access to both.
-    let on = |side: Side| unsafe { root.child(side) == Some(node) && node.child(!side).is_none() };
-    root == node || on(Side::Left) || on(Side::Right)
 }
 
 /// The first and last nodes for which `cmp` says `Equal`. Reports the bottom and the depth of each

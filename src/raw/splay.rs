@@ -1,11 +1,11 @@
 //! Top-down splaying: to a target, or to either end.
 
 use core::cmp::Ordering;
-use core::ops::ControlFlow::{self, Break, Continue};
 use core::ptr::NonNull;
 
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
-use super::steps::{assemble, init_headers, link, rotate};
+use super::search::{Look, look};
+use super::steps::{Step, assemble, init_headers, lower, rotate};
 
 /// A tree in three parts. Dropping it assembles them, so a comparator's panic loses nothing.
 ///
@@ -37,47 +37,17 @@ impl<'a, L: LinkKind> Parts<'a, L> {
         unsafe { self.middle.child(side) }
     }
 
-    /// Moves down to the child on `side`, if there is one, by linking the middle root into the
-    /// opposite tree.
+    /// Makes `child` the middle root, by rotating the old one or by linking it into the other tree.
+    ///
+    /// # Safety
+    ///
+    /// `child` is the middle root's child on `side`.
     #[inline(always)]
-    fn link_past(&mut self, side: Side) -> bool {
-        let present: bool = self.child(side).is_some();
-        if present {
-            let header: Node<L> = if side == Side::Left { self.r } else { self.l };
-            // SAFETY: Header holds, and the child exists.
-            self.middle = unsafe { link(!side, self.middle, header) };
-        }
-        present
-    }
-
-    #[inline(always)]
-    fn compare(node: Node<L>, cmp: &mut impl FnMut(Node<L>) -> Ordering) -> Ordering {
-        // SAFETY: both callers pass a node of the middle tree, to which Header gives Access.
-        unsafe { node.prefetch_children() };
-        cmp(node)
-    }
-
-    /// One round of the search, for a target on `side` of the middle root. Gives the order of the
-    /// new middle root, and breaks if the search has ended there.
-    #[inline(always)]
-    fn round(
-        &mut self,
-        side: Side,
-        cmp: &mut impl FnMut(Node<L>) -> Ordering,
-    ) -> ControlFlow<Ordering, Ordering> {
-        let Some(child) = self.child(side) else { return Break(side.ordering()) };
-        let order: Ordering = Self::compare(child, cmp);
-        let went_on: bool = if order == side.ordering() {
-            // Zig-zig.
-            // SAFETY: Header gives Access, and the child exists.
-            self.middle = unsafe { rotate(!side, self.middle) };
-            self.link_past(side)
-        } else {
-            // Zig if the child is the target, and otherwise zig-zag.
-            self.link_past(side);
-            order != Ordering::Equal && self.link_past(!side)
-        };
-        if went_on { Continue(Self::compare(self.middle, cmp)) } else { Break(order) }
+    unsafe fn advance(&mut self, step: Step, side: Side, child: Node<L>) {
+        let header: Node<L> = (!side).pick([self.l, self.r]);
+        // SAFETY: Header holds, and the caller vouches for the child.
+        unsafe { lower(step, !side, self.middle, child, Some(header)) };
+        self.middle = child;
     }
 }
 
@@ -114,21 +84,32 @@ pub unsafe fn search_and_splay<L: LinkKind>(
     root: &mut Option<NonNull<L>>,
     mut cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<Ordering> {
-    let headers: [L; 2] = [L::default(), L::default()];
-    // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on every path.
-    let mut parts: Parts<'_, L> = unsafe { Parts::new(root, &headers) }?;
-    let mut order: Ordering = Parts::compare(parts.middle, &mut cmp);
-    loop {
-        // Each arm inlines `round` with a constant side.
-        let next: ControlFlow<Ordering, Ordering> = match order {
-            Ordering::Equal => Break(order),
-            Ordering::Greater => parts.round(Side::Left, &mut cmp),
-            Ordering::Less => parts.round(Side::Right, &mut cmp),
-        };
-        match next {
-            Continue(next) => order = next,
-            Break(last) => return Some(last),
+    // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on every path. Each
+    // `advance` is to the child that `look` has just found.
+    unsafe {
+        let top: Node<L> = (*root)?;
+        let mut here: Look<L> = look(top, &mut cmp);
+        if here.next().is_none() {
+            // Assembling would change nothing.
+            return Some(here.order);
         }
+        let headers: [L; 2] = [L::default(), L::default()];
+        let mut parts: Parts<'_, L> = Parts::new(root, &headers)?;
+        while let Some(child) = here.next() {
+            let side: Side = here.side;
+            here = look(child, &mut cmp);
+            if here.order.is_eq() {
+                // Zig.
+                parts.advance(Step::Link, side, child);
+                break;
+            }
+            // Zig-zig is a rotation and a link. Zig-zag is two links.
+            parts.advance(if here.side == side { Step::Rotate } else { Step::Link }, side, child);
+            let Some(grandchild) = here.next() else { break };
+            parts.advance(Step::Link, here.side, grandchild);
+            here = look(grandchild, &mut cmp);
+        }
+        Some(here.order)
     }
 }
 
@@ -183,10 +164,12 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
     unsafe {
         let mut parts: Parts<'_, L> = Parts::new(root, &headers)?;
         while let Some(child) = parts.child(side) {
-            if child.child(side).is_some() {
-                parts.middle = rotate(!side, parts.middle);
-            }
-            parts.link_past(side);
+            let Some(grandchild) = child.child(side) else {
+                parts.advance(Step::Link, side, child);
+                break;
+            };
+            parts.advance(Step::Rotate, side, child);
+            parts.advance(Step::Link, side, grandchild);
         }
         Some(parts.middle)
     }

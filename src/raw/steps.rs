@@ -1,7 +1,11 @@
 //! The steps of a top-down splay: link, rotate and assemble.
 //!
+//! A link and a rotation make the same two writes to different places, so all four routines are
+//! names for one body, [`lower`].
+//!
 //! In the diagrams, capitals other than the headers `L` and `R` are subtrees, possibly empty.
 
+use core::hint::select_unpredictable;
 use core::ptr::NonNull;
 
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
@@ -84,15 +88,12 @@ pub unsafe fn link_right<L: LinkKind>(p: NonNull<L>, r: NonNull<L>) -> NonNull<L
 ///
 /// As for [`link_left`], mirrored if `side` is `Right`.
 #[inline(always)]
-pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) -> Node<L> {
-    // SAFETY: the caller has Access and promises the child. By Header, `header` points at a live
-    // node on `side`: the innermost of its tree, or itself.
+unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) -> Node<L> {
+    // SAFETY: the caller vouches for Access, Header and the child.
     unsafe {
-        let middle: Node<L> = p.child(!side).unwrap_unchecked();
-        p.set_child(!side, None);
-        header.child(side).unwrap_unchecked().set_child(!side, Some(p));
-        header.store_child(side, Some(p));
-        middle
+        let t: Node<L> = p.child(!side).unwrap_unchecked();
+        lower(Step::Link, side, p, t, Some(header));
+        t
     }
 }
 
@@ -149,9 +150,53 @@ pub(super) unsafe fn rotate<L: LinkKind>(side: Side, p: Node<L>) -> Node<L> {
     unsafe {
         let t: Node<L> = p.child(!side).unwrap_unchecked();
         t.store_parent(p.parent());
-        p.set_child(!side, t.child(side));
-        t.set_child(side, Some(p));
+        lower(Step::Rotate, side, p, t, None);
         t
+    }
+}
+
+/// The two ways to bring a node's child to the top: LinkLeft or LinkRight, and RotateLeft or
+/// RotateRight.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Step {
+    Link,
+    Rotate,
+}
+
+/// Moves `p` down to `side`, so that its child `t` on the other side is on top.
+///
+/// |          | in place of `t`, `p` gets | `p` hangs from                           |
+/// | -------- | ------------------------- | ---------------------------------------- |
+/// | `Rotate` | `t`'s inner subtree       | `t`                                      |
+/// | `Link`   | nothing                   | the innermost node of the tree on `side` |
+///
+/// A search cannot predict either the side or the step, so both choose addresses and not branches.
+/// The parent of `t` is left to the caller.
+///
+/// # Safety
+///
+/// As for [`link_left`] or [`rotate_left`]. A link needs `header`, which is the one on `side`.
+#[inline(always)]
+pub(super) unsafe fn lower<L: LinkKind>(
+    step: Step,
+    side: Side,
+    p: Node<L>,
+    t: Node<L>,
+    header: Tree<L>,
+) {
+    let rotating: bool = step == Step::Rotate;
+    // SAFETY: the caller has Access. By Header, a header points at a live node on `side`: the
+    // innermost of its tree, or itself.
+    unsafe {
+        let innermost: Node<L> =
+            header.map_or(t, |header: Node<L>| header.child(side).unwrap_unchecked());
+        p.set_child(!side, select_unpredictable(rotating, t.child(side), None));
+        // `side` for a rotation, and the other for a link.
+        let place: Side = if rotating == (side == Side::Left) { Side::Left } else { Side::Right };
+        select_unpredictable(rotating, t, innermost).set_child(place, Some(p));
+        if let Some(header) = header {
+            header.store_child(side, Some(select_unpredictable(rotating, innermost, p)));
+        }
     }
 }
 
@@ -178,11 +223,13 @@ pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>)
     // which restores Shape.
     unsafe {
         for (header, side) in [(l, Side::Left), (r, Side::Right)] {
-            let tree: Tree<L> = header.child(!side);
-            if tree.is_some() {
-                header.child(side).unwrap_unchecked().set_child(!side, p.child(side));
-                p.set_child(side, tree);
-            }
+            // If the side tree is empty, these write what is already there.
+            let (tree, own): (Tree<L>, Tree<L>) = (header.child(!side), p.child(side));
+            header
+                .child(side)
+                .unwrap_unchecked()
+                .set_child(!side, select_unpredictable(tree.is_some(), own, None));
+            p.set_child(side, select_unpredictable(tree.is_some(), tree, own));
         }
         p.store_parent(None);
     }

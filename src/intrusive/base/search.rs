@@ -76,21 +76,10 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         if path.complete && !due { Some(path.spot) } else { self.splay_after_all(path.replay(cmp)) }
     }
 
+    /// Out of line, to keep the common path short.
     #[inline(never)]
     fn splay_after_all(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
-        let old_root: Node<L> = self.root()?;
-        let spot: Option<Spot<L>> = self.splay(cmp);
-        self.note_splay(old_root);
-        spot
-    }
-
-    /// Tells the habits that a splay has taken the place of `old_root`.
-    #[inline(always)]
-    pub(super) fn note_splay(&self, old_root: Node<L>) {
-        if let (Some(habits), Some(root)) = (self.habits(), self.root()) {
-            // SAFETY: `&self` gives Shape, and Access to read.
-            habits.splayed(unsafe { raw::is_beside(root, old_root) });
-        }
+        self.splay(cmp)
     }
 
     /// The outermost node on `side`.

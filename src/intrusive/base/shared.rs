@@ -139,10 +139,8 @@ impl Seek<Link> for &Shared {
             .habits()
             .is_some_and(|habits: &Habits| habits.is_due() || path.depth > long_walk(self.len()))
         {
-            let old_root: Node<Link> = self.core.root()?;
             // SAFETY: the path is in this tree, and there are habits only when it is not Busy.
             unsafe { self.splay(path.spot.node) };
-            self.core.note_splay(old_root);
         }
         Some(path.spot)
     }

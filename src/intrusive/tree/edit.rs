@@ -68,8 +68,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     fn add(&mut self, how: Insertion, pointer: P) -> Result<(), InsertError<P>> {
         let claim: Claim<A, P> = Claim::new(pointer)?;
         let core: &mut Core<A::Link, S> = &mut self.core;
-        let spot: Option<Spot<A::Link>> =
-            with_key::<A, A::Key, _>(claim.element(), |key: &A::Key| {
+        let spot: Option<Spot<A::Link>> = with_key::<A, A::Key, _>(
+            claim.element(),
+            #[inline(always)]
+            |key: &A::Key| {
                 // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
                 let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
                 match how {
@@ -79,7 +81,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
                     }
                     Insertion::Fixed => Some(core.peek(cmp)?.spot),
                 }
-            });
+            },
+        );
         if spot.and_then(Spot::found).is_some() {
             return Err(InsertError::EqualKey(claim.into_pointer()));
         }
