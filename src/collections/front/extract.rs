@@ -10,6 +10,8 @@ use crate::raw::Side;
 pub(in crate::collections) struct Extract<'a, K, V, R> {
     next: Option<Occupied<'a, K, V>>,
     range: R,
+    /// The length of the whole store.
+    len: usize,
 }
 
 impl<'a, K, V, R> Extract<'a, K, V, R> {
@@ -18,9 +20,10 @@ impl<'a, K, V, R> Extract<'a, K, V, R> {
         K: Ord,
         R: RangeBounds<K>,
     {
+        let len: usize = store.len();
         let next: Option<Occupied<'a, K, V>> =
             store.boundary_mut(Side::Right, admits(Side::Right, range.start_bound()));
-        Extract { next, range }
+        Extract { next, range, len }
     }
 
     pub(in crate::collections) fn peek(&self) -> Option<(&K, &V)> {
@@ -28,7 +31,7 @@ impl<'a, K, V, R> Extract<'a, K, V, R> {
     }
 
     pub(in crate::collections) fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.next.as_ref().map_or(0, Occupied::store_len)))
+        (0, Some(self.len))
     }
 
     pub(in crate::collections) fn next(
@@ -48,6 +51,7 @@ impl<'a, K, V, R> Extract<'a, K, V, R> {
             if pick(key, value) {
                 let taken: (K, V);
                 (taken, self.next) = entry.remove_and_next();
+                self.len -= 1;
                 return Some(taken);
             }
             self.next = entry.into_next();

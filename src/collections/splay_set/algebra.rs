@@ -136,7 +136,9 @@ macro_rules! operation {
 
             #[doc = concat!("Clones the [`", stringify!($method), "`](SplaySet::", stringify!($method), ") into a new set.")]
             fn $apply(self, other: &SplaySet<T, M>) -> SplaySet<T> {
-                SplaySet::from_sorted(self.$method(other).cloned())
+                let mut result: SplaySet<T> = SplaySet::from_sorted(self.$method(other).cloned());
+                result.store.used = true;
+                result
             }
         }
     };

@@ -187,6 +187,7 @@ impl<K, V> Store<K, V> {
         &mut self,
         cmp: impl FnMut(&K) -> Ordering,
     ) -> Muts<'_, K, V> {
+        self.retype();
         Muts { nodes: self.within(cmp).nodes, entries: PhantomData }
     }
 }

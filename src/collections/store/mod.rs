@@ -115,7 +115,7 @@ struct Untyped {
 
 impl Drop for Untyped {
     fn drop(&mut self) {
-        // SAFETY: the function was chosen for this store's type of Entry.
+        // SAFETY: `Store::retype` chose the function for the type of each Entry.
         unsafe { (self.free_all)(&mut self.tree) }
     }
 }
@@ -126,7 +126,8 @@ impl Drop for Untyped {
 /// by a `Box`. The tree is frozen exactly if `M` says so.
 pub(super) struct Store<K, V, M = Splaying> {
     untyped: Untyped,
-    /// Whether it has held an entry since it was made or cleared. `BTreeMap` checks a range only then.
+    /// Whether a `BTreeMap` with this history would have a root node, as it does once it has held an
+    /// entry. Only then does a bad range panic.
     pub(super) used: bool,
     entries: PhantomData<(Box<Entry<K, V>>, M)>,
 }
@@ -160,8 +161,17 @@ impl<K, V, M: Mode> Store<K, V, M> {
         self.untyped.tree.len()
     }
 
+    /// Comes before anything that can store a key or a value. The store is covariant, so these may
+    /// be of a supertype of the last ones, and a supertype can have a destructor of its own.
+    #[inline(always)]
+    fn retype(&mut self) {
+        // INVARIANT: every Entry is a value of the type that will free it.
+        self.untyped.free_all = Entry::<K, V>::free_all;
+    }
+
     #[inline(always)]
     fn core(&mut self) -> &mut Core<ParentLink, Adaptive> {
+        self.retype();
         self.untyped.tree.core()
     }
 

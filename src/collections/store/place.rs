@@ -25,7 +25,7 @@ pub(in crate::collections) struct Vacant<'a, K, V> {
 // SAFETY: it is a `&mut Store`, and a pointer to one Entry of that store.
 unsafe impl<K: Send, V: Send> Send for Occupied<'_, K, V> {}
 
-// SAFETY: `&self` reads only one Entry and the length, and never splays.
+// SAFETY: `&self` reads only one Entry, and never splays.
 unsafe impl<K: Sync, V: Sync> Sync for Occupied<'_, K, V> {}
 
 // SAFETY: it is a `&mut Store`, and a pointer to one Entry of that store.
@@ -157,11 +157,6 @@ impl<'a, K, V> Vacant<'a, K, V> {
 }
 
 impl<'a, K, V> Occupied<'a, K, V> {
-    #[inline]
-    pub(in crate::collections) fn store_len(&self) -> usize {
-        self.store.len()
-    }
-
     #[inline]
     pub(in crate::collections) fn pair(&self) -> (&K, &V) {
         // SAFETY: the node is an Entry of the store that we have borrowed.
