@@ -68,6 +68,20 @@ fn a_second_free_changes_nothing_and_is_reported_however_the_block_has_merged() 
     }
 }
 
+/// No block is given the freed bytes, but the free block around them starts a little earlier.
+#[test]
+fn a_second_free_is_reported_after_the_block_before_it_has_shrunk() {
+    for cut in [8, 16, 24, 32] {
+        assert_is_caught(|| {
+            let mut shadow = Shadow::with_region(1024);
+            let [before, block, _] = row(&mut shadow, [64; 3]);
+            shadow.deallocate(block);
+            shadow.reallocate(before, 64 - WORD - cut);
+            (shadow, block)
+        });
+    }
+}
+
 #[test]
 fn freeing_the_old_place_of_a_block_that_moved_is_reported() {
     assert_is_caught(|| {
