@@ -1,5 +1,60 @@
-#![doc = include_str!("../README.md")]
+//! Intrusive splay trees for allocators, kernels and firmware.
+//!
+//! You embed a [`Link`] in your own struct and declare an [`adapter!`]. The tree then only rewires
+//! links: it never allocates, and never recurses.
+//!
+//! ```
+//! use splaylink::{Link, SplayTree, adapter};
+//!
+//! struct Page { number: u64, link: Link }
+//!
+//! adapter! {
+//!     struct ByNumber for Page { link: Link }
+//!     key: u64 = |page| page.number;
+//! }
+//!
+//! let pages = [7, 3, 9].map(|number| Page { number, link: Link::new() });
+//! let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+//! for page in &pages {
+//!     tree.insert(page).unwrap();
+//! }
+//! assert!(tree.find(&3).is_some());
+//! assert_eq!(tree.pop_last().map(|page| page.number), Some(9));
+//! ```
+//!
+//! | For | Use |
+//! | --- | --- |
+//! | an ordered tree of elements that you place | [`SplayTree`], with [`Always`] or [`Adaptive`] |
+//! | timers, and other queues that cancel | [`SplayQueue`] |
+//! | a tree that threads read | [`SplayTree::freeze`] |
+//! | a map or set like `std`'s | the module `collections` |
+//! | an allocator | [`heap`] |
+//! | the textbook's routines, with nothing on top | [`raw`] |
+//!
+//! # Choosing a link
+//!
+//! | Link | Words | Iterates through `&self`, removes by address | `Sync` |
+//! | --- | --- | --- | --- |
+//! | [`Link`] | 2 | no | no |
+//! | [`ParentLink`] | 3 | yes | no |
+//! | `AtomicLink` | 2 | no | yes |
+//! | `AtomicParentLink` | 3 | yes | yes |
+//!
+//! # Features
+//!
+//! The crate is `no_std`. With no features it does not use `alloc` either.
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `alloc` (default) | `collections`, and `Box`, `Rc` and `Arc` as pointers |
+//! | `serde` | `Serialize` and `Deserialize` for the collections |
+//! | `arbitrary` | collections of arbitrary shape, for fuzzers; needs `std` |
+//! | `critical-section` | a lock for the heap, for firmware |
+//! | `lock_api`, `lock_api_04` | any mutex of `lock_api` 0.5 or 0.4 as the heap's lock |
+//! | `allocator-api2` | a shared heap as the allocator of a `Vec` or `Box` |
+
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
@@ -22,4 +77,17 @@ pub mod __private {
     pub use core::primitive::{u8, usize};
 
     pub use memoffset::offset_of;
+}
+
+/// Runs the samples in the README and the manual.
+#[cfg(all(doctest, feature = "alloc"))]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+    #[doc = include_str!("../docs/embedding.md")]
+    mod embedding {}
+    #[doc = include_str!("../docs/fuzzing.md")]
+    mod fuzzing {}
+    #[doc = include_str!("../docs/porting.md")]
+    mod porting {}
 }
