@@ -25,6 +25,7 @@ splaylink::static_heap! {
 }
 
 /// A lock that never allocates, which `std`'s mutex does not promise.
+#[derive(Debug)]
 pub struct SpinLock(AtomicBool);
 
 // SAFETY: only one thread at a time finds the flag clear, and it acquires the last one's release.
@@ -42,6 +43,7 @@ unsafe impl Lock for SpinLock {
 }
 
 /// Regions of a mebibyte or more, from the system's allocator.
+#[derive(Debug)]
 pub struct Megabytes {
     given: AtomicUsize,
 }

@@ -143,7 +143,8 @@ fn a_source_can_allocate_from_the_heap_that_calls_it() {
     }
 
     thread_local! {
-        static HEAP: SharedHeap<Once, Reentrant> = SharedHeap::with_source(Reentrant(Miser::at(0)));
+        static HEAP: SharedHeap<Once, Reentrant> =
+            const { SharedHeap::with_source(Reentrant(Miser::at(0))) };
     }
 
     HEAP.with(|heap| {

@@ -186,7 +186,8 @@ impl Shadow {
 
     /// Moves the `Heap` value, and overwrites and frees its old place.
     pub fn move_heap(&mut self) {
-        self.heap = Box::new(mem::take(&mut self.heap));
+        let moved = Box::new(mem::take(&mut *self.heap));
+        self.heap = moved;
     }
 
     /// This is apart from `verify` because `stats` splays, and so would hide some states.
