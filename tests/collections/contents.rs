@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use splaylink::collections::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
 
-use crate::kit::container::{Bounds, EVERYTHING, End, Items, Kind, View};
+use crate::kit::container::{Bounds, Container, EVERYTHING, End, Items, Kind, View};
 use crate::kit::item::{Item, Make, row};
 use crate::{assert_holds, hostile, size};
 
@@ -213,21 +213,26 @@ fn appended_equal_keys_come_after_those_already_there() {
     }
 }
 
+/// Every key of each tree has its turn, so roots leave with no child, with either, and with both.
 #[test]
-fn a_root_leaves_with_no_child_whichever_children_it_had() {
+fn an_entry_leaves_with_no_child_whichever_children_it_had() {
     for kind in Kind::ALL {
-        for keys in [&[5][..], &[4, 5], &[6, 5], &[4, 6, 5]] {
-            let mut container = kind.of(keys.iter().copied());
-            let at_root = hostile::comparisons(|| container.contains(5)) == 1;
-            assert!(at_root, "{kind:?} {keys:?}");
-            let mut moved = container.split_off(5);
-            container.append(&mut *moved.split_off(6));
-            assert_holds(&*moved, [5]);
-            assert_holds(&*container, keys.iter().copied().filter(|&key| key != 5));
+        for keys in [&[5][..], &[4, 5], &[5, 4], &[4, 5, 6], &[6, 5, 4], &[5, 4, 6]] {
+            for (&leaving, balanced) in keys.iter().flat_map(|key| [(key, false), (key, true)]) {
+                let inserted = || kind.of(keys.iter().copied());
+                let build = || if balanced { inserted().duplicate() } else { inserted() };
+                let rest = || (4..=6).filter(|key| keys.contains(key) && *key != leaving);
 
-            let mut container = kind.of(keys.iter().copied());
-            assert_eq!(container.remove(5).map(|row| row.key), Some(5));
-            assert_holds(&*container, keys.iter().copied().filter(|&key| key != 5));
+                let mut container = build();
+                let mut moved = container.split_off(leaving);
+                container.append(&mut *moved.split_off(leaving + 1));
+                assert_holds(&*moved, [leaving]);
+                assert_holds(&*container, rest());
+
+                let mut container = build();
+                assert_eq!(container.remove(leaving).map(|row| row.key), Some(leaving));
+                assert_holds(&*container, rest());
+            }
         }
     }
 }
@@ -288,14 +293,15 @@ fn multi_containers_hold_empty_aligned_and_unsized_things() {
 
 #[test]
 fn conversions_from_and_to_std_keep_every_entry_and_compare_nothing_on_the_way_in() {
-    let n = size(100, 10);
-    let map: BTreeMap<_, _> = (0..n).map(|key| (hostile::Key(key), key)).collect();
-    let (ours, count) = hostile::counting(hostile::Call::Compare, || SplayMap::from(map.clone()));
-    assert_eq!((count, ours.check()), (0, Ok(())));
-    assert_eq!(BTreeMap::from(ours), map);
-
-    let set: BTreeSet<_> = map.into_keys().collect();
-    let (ours, count) = hostile::counting(hostile::Call::Compare, || SplaySet::from(set.clone()));
-    assert_eq!((count, ours.check()), (0, Ok(())));
-    assert_eq!(BTreeSet::from(ours.freeze()), set);
+    let (mut map, mut set) = (BTreeMap::new(), BTreeSet::new());
+    for key in 0..size(100, 10) {
+        Container::insert(&mut map, key, key + 1);
+        Container::insert(&mut set, key, key + 1);
+    }
+    let expected = map.rows();
+    let convert = || (SplayMap::from(map), SplaySet::from(set));
+    let ((map, set), count) = hostile::counting(hostile::Call::Compare, convert);
+    assert_eq!((count, map.check(), set.check()), (0, Ok(()), Ok(())));
+    assert_eq!(BTreeMap::from(map).rows(), expected);
+    assert_eq!(BTreeSet::from(set.freeze()).rows(), expected);
 }

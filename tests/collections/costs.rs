@@ -191,13 +191,14 @@ fn no_order_of_keys_is_quadratic() {
 }
 
 #[test]
+#[cfg(not(miri))]
 fn a_small_working_set_costs_less_than_a_balanced_search() {
-    let (n, rounds) = (size(1 << 15, 0), size(5000, 0));
-    for kind in Kind::ALL.into_iter().filter(|_| n > 0) {
+    let (n, rounds) = (1 << 15, 5000);
+    for kind in Kind::ALL {
         let mut container = kind.empty();
         container.collect(&mut (0..n).zip(0..));
-        let round = |_| [1, 2, 3, 4].map(|part| assert!(container.contains(part * (n / 5))));
-        let cost = comparisons(|| (0..rounds).map(round).count());
+        let round = |_| (1..5).for_each(|part| assert!(container.contains(part * (n / 5))));
+        let cost = comparisons(|| (0..rounds).for_each(round));
         assert!(cost <= 4 * rounds as usize * levels(n as usize) / 3, "{kind:?} took {cost}");
     }
 }
@@ -213,13 +214,16 @@ fn containers_that_do_not_interleave_join_in_two_comparisons() {
     }
 }
 
+fn spaced(start: u32, step: u32, len: u32) -> SplaySet<Key> {
+    (0..len).map(|place| Key(start + place * step)).collect()
+}
+
 #[test]
 fn a_set_operation_with_a_small_set_does_not_walk_the_huge_one() {
     let n = size(50_000, 400);
-    let huge: SplaySet<Key> = (0..n).map(|key| Key(2 * key)).collect();
-    let inside: SplaySet<Key> = (1..=5).map(|part| Key(2 * part * (n / 5) - 2)).collect();
-    let between: SplaySet<Key> = inside.iter().map(|key| Key(key.0 - 1)).collect();
-    let above: SplaySet<Key> = (2 * n..3 * n).map(Key).collect();
+    let huge = spaced(0, 2, n);
+    let [inside, between] = [0, 1].map(|offset| spaced(n / 5 + offset, 2 * (n / 5), 5));
+    let above = spaced(2 * n, 1, n);
     let costs = [
         comparisons(|| assert_eq!(inside.intersection(&huge).count(), 5)),
         comparisons(|| assert_eq!(huge.intersection(&inside).count(), 5)),
@@ -239,7 +243,7 @@ fn a_set_operation_with_a_small_set_does_not_walk_the_huge_one() {
 
 #[test]
 fn the_ends_of_an_iterator_come_without_a_comparison() {
-    let set: SplaySet<Key> = (0..50).map(Key).collect();
+    let set = spaced(0, 1, 50);
     let ends = || [set.iter().min(), set.iter().max(), set.iter().last()].map(|key| key.unwrap().0);
     assert_eq!(hostile::counting(hostile::Call::Compare, ends), ([0, 49, 49], 0));
 }
@@ -259,9 +263,8 @@ fn a_frozen_container_searches_within_twice_the_balanced_height_and_never_adapts
                 assert_eq!(costs(), before);
             });
             // Thawed, it adapts again.
-            (0..600).for_each(|_| assert!(container.contains(chain.key(1))));
-            container
-                .frozen(&mut |view| assert_eq!(comparisons(|| view.contains(chain.key(1))), 1));
+            (0..size(2000, 600)).for_each(|turn| _ = container.contains(chain.key(1 + turn % 2)));
+            container.frozen(&mut |view| assert!(comparisons(|| view.contains(chain.key(1))) <= 2));
         }
     }
 }

@@ -13,31 +13,38 @@ macro_rules! sample {
         fn $test() {
             let sample = include_str!(concat!("../data/serde/", $file)).trim_end();
             let read: $container = from_str(sample).unwrap();
-            assert_eq!((read.check(), &read), (Ok(()), &<$container>::from($entries)));
+            let mut expected = <$container>::new();
+            expected.extend($entries);
+            assert_eq!((read.check(), &read), (Ok(()), &expected));
             assert_eq!(to_string(&read).unwrap(), sample);
             assert_eq!(to_string(&read.freeze()).unwrap(), sample);
         }
     };
 }
 
-sample!(a_map_keeps_its_form, "map.json", SplayMap<u32, &str>, [(443, "https"), (22, "ssh"), (80, "http")]);
-sample!(a_set_keeps_its_form, "set.json", SplaySet<u32>, [443, 22, 80]);
+sample!(a_map_keeps_its_form, "map.json", SplayMap<&str, u32>, [("ssh", 22), ("http", 80), ("dns", 53)]);
+sample!(a_set_keeps_its_form, "set.json", SplaySet<&str>, ["ssh", "http", "dns"]);
 sample!(a_multimap_keeps_its_form, "multimap.json", SplayMultiMap<u32, &str>, [(53, "udp"), (22, "tcp"), (53, "tcp")]);
 sample!(a_multiset_keeps_its_form, "multiset.json", SplayMultiSet<u32>, [53, 22, 53]);
 
 #[test]
 fn json_passes_between_our_containers_and_those_of_std() {
-    for len in [0, 1, crate::size(300, 5)] {
-        let map: BTreeMap<u32, &str> = (0..len).map(|key| (key * 7 % 64, "x")).collect();
-        let json = to_string(&map).unwrap();
-        let ours: SplayMap<u32, &str> = from_str(&json).unwrap();
-        assert!(ours.iter().eq(&map));
-        assert_eq!(from_str::<BTreeMap<u32, &str>>(&to_string(&ours).unwrap()).unwrap(), map);
+    let names: Vec<String> = (0..crate::size(300, 5)).map(|n| (n * 7).to_string()).collect();
+    let (mut map, mut set) = (BTreeMap::<&str, u32>::new(), BTreeSet::<&str>::new());
+    for (name, value) in names.iter().zip(0..) {
+        if value < 3 || name == &names[names.len() - 1] {
+            let json = to_string(&map).unwrap();
+            let ours: SplayMap<&str, u32> = from_str(&json).unwrap();
+            assert!(ours.iter().eq(&map));
+            assert_eq!(from_str::<BTreeMap<&str, u32>>(&to_string(&ours).unwrap()).unwrap(), map);
 
-        let set: BTreeSet<u32> = map.into_keys().collect();
-        let ours: SplaySet<u32> = from_str(&to_string(&set).unwrap()).unwrap();
-        assert!(ours.iter().eq(&set));
-        assert_eq!(from_str::<BTreeSet<u32>>(&to_string(&ours).unwrap()).unwrap(), set);
+            let json = to_string(&set).unwrap();
+            let ours: SplaySet<&str> = from_str(&json).unwrap();
+            assert!(ours.iter().eq(&set));
+            assert_eq!(from_str::<BTreeSet<&str>>(&to_string(&ours).unwrap()).unwrap(), set);
+        }
+        map.insert(name, value);
+        set.insert(name);
     }
 }
 
@@ -67,10 +74,10 @@ fn a_multimap_reads_unsorted_pairs_and_keeps_the_order_of_equal_keys() {
 
 #[test]
 fn bad_input_gets_the_error_that_std_gives() {
-    for json in ["7", "[1, true]", r#"{"1": 2}"#, r#"{"1": "a", "#] {
-        let ours = from_str::<SplayMap<u32, &str>>(json).unwrap_err().to_string();
-        assert_eq!(ours, from_str::<BTreeMap<u32, &str>>(json).unwrap_err().to_string());
-        let ours = from_str::<SplaySet<u32>>(json).unwrap_err().to_string();
-        assert_eq!(ours, from_str::<BTreeSet<u32>>(json).unwrap_err().to_string());
+    for json in ["7", r#"["a", true]"#, r#"{"a": "b"}"#, r#"{"a": 1, "#] {
+        let ours = from_str::<SplayMap<&str, u32>>(json).unwrap_err().to_string();
+        assert_eq!(ours, from_str::<BTreeMap<&str, u32>>(json).unwrap_err().to_string());
+        let ours = from_str::<SplaySet<&str>>(json).unwrap_err().to_string();
+        assert_eq!(ours, from_str::<BTreeSet<&str>>(json).unwrap_err().to_string());
     }
 }

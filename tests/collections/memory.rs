@@ -43,8 +43,13 @@ unsafe impl GlobalAlloc for Watched {
 fn expect<R>(allocated: usize, freed: usize, body: impl FnOnce() -> R) -> R {
     let before = (ALLOCATED.get(), FREED.get());
     let result = std::hint::black_box(body());
-    assert_eq!((ALLOCATED.get() - before.0, FREED.get() - before.1), (allocated, freed));
+    assert_since(before, (allocated, freed));
     result
+}
+
+#[track_caller]
+fn assert_since(before: (usize, usize), expected: (usize, usize)) {
+    assert_eq!((ALLOCATED.get() - before.0, FREED.get() - before.1), expected);
 }
 
 fn without_memory<R>(body: impl FnOnce() -> R) -> R {

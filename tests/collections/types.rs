@@ -50,15 +50,15 @@ macro_rules! traits {
 }
 
 /// The documented differences, as changes to the traits of `std`'s type.
-fn same(traits: Traits) -> Traits {
+const fn same(traits: Traits) -> Traits {
     traits
 }
 
-fn not_sync(traits: Traits) -> Traits {
+const fn not_sync(traits: Traits) -> Traits {
     Traits { sync: false, ..traits }
 }
 
-fn neither(traits: Traits) -> Traits {
+const fn neither(traits: Traits) -> Traits {
     Traits { send: false, sync: false, ..traits }
 }
 
@@ -84,7 +84,7 @@ macro_rules! auto_traits {
             type K = $key;
             type V = $value;
             type All = std::ops::RangeFull;
-            assert_all(stringify!($key, $value), cases! {
+            assert_all(stringify!($key, $value), const { cases! {
                 not_sync(BTreeMap<K, V>) => SplayMap<K, V>, SplayMultiMap<K, V>;
                 not_sync(BTreeSet<K>) => SplaySet<K>, SplayMultiSet<K>;
                 same(BTreeMap<K, V>) => SplayMap<K, V, Frozen>, SplayMultiMap<K, V, Frozen>;
@@ -115,7 +115,7 @@ macro_rules! auto_traits {
                     splay_set::Difference<K, Frozen>, splay_set::SymmetricDifference<K, Frozen>;
                 same(btree_set::IntoIter<K>) => splay_set::IntoIter<K>;
                 same(btree_set::ExtractIf<K, All, fn()>) => splay_set::ExtractIf<K, All, fn()>;
-            });
+            }});
         })*}
     };
 }

@@ -24,7 +24,7 @@ pub fn run(data: &[u8]) {
     let Ok(kind) = input.arbitrary::<Kind>() else { return };
     let ledger = Ledger::open();
     let mut world = World::new(kind.empty(), kind.empty());
-    let (mut in_order, mut leaked) = (true, 0);
+    let mut in_order = true;
     while let (false, Ok(step)) = (input.is_empty(), input.arbitrary::<Step>()) {
         let mut apply = |op| world.apply(op, &mut |_| ());
         match step {
@@ -50,14 +50,10 @@ pub fn run(data: &[u8]) {
         in_order = verdicts.iter().all(Result::is_ok);
 
         let held = world.len() * kind.tokens_per_entry();
-        if matches!(step, Step::Panic(Call::Drop, ..)) && ledger.live() == held + leaked + 1 {
-            // Rust leaks a function's result if a local's destructor panics on the way out.
-            leaked += 1;
-        }
-        assert_eq!(ledger.live(), held + leaked, "{kind:?} after {step:?}");
+        assert_eq!(ledger.live(), held, "{kind:?} after {step:?}");
     }
     drop(world);
-    assert_eq!(ledger.live(), leaked);
+    ledger.assert_dropped_exactly_once();
 }
 
 fn reenter(world: &World, call: Call, read: Read, mut key: u32, in_order: bool) {

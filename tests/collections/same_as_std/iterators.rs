@@ -5,7 +5,11 @@ use crate::same_as_std::record::{Tagged, advance, key};
 
 /// The values do not rise with the keys, so `min` and `max` of values are not their ends.
 fn sample() -> Map<Tagged, Tagged> {
-    [(4, 9), (1, 5), (7, 3), (2, 1), (9, 4)].map(|(k, v)| (Tagged(k, 'k'), Tagged(v, 'v'))).into()
+    let mut map = Map::new();
+    for (key, value) in [(4, 9), (1, 5), (7, 3), (2, 1), (9, 4)] {
+        map.insert(Tagged(key, 'k'), Tagged(value, 'v'));
+    }
+    map
 }
 
 /// Tries every method that a container's iterator may override, at each stage of its life. The list
@@ -32,7 +36,7 @@ pub fn shared_map_iterators_agree() {
     exercise!(map::Keys<_, _> = map.keys(), Debug, exact, Clone);
     exercise!(map::Values<_, _> = map.values(), Debug, exact, Clone);
     exercise!(map::Range<_, _> = map.range(key(2)..key(9)), Debug, Clone);
-    let entries: map::Iter<_, _> = (&map).into_iter();
+    let entries: map::Iter<_, _> = IntoIterator::into_iter(&map);
     see!(entries);
 }
 
@@ -41,7 +45,7 @@ pub fn mutable_map_iterators_agree() {
     exercise!(map::IterMut<_, _> = map.iter_mut(), Debug, exact);
     exercise!(map::ValuesMut<_, _> = map.values_mut(), Debug, exact);
     exercise!(map::RangeMut<_, _> = map.range_mut(key(2)..=key(7)), Debug);
-    let entries: map::IterMut<_, _> = (&mut map).into_iter();
+    let entries: map::IterMut<_, _> = IntoIterator::into_iter(&mut map);
     entries.for_each(|(key, value)| value.0 += key.0);
     map.values_mut().for_each(|value| value.0 *= 2);
     map.range_mut(..key(4)).for_each(|(_, value)| value.1 = 'r');
@@ -56,11 +60,11 @@ pub fn owning_map_iterators_agree() {
 
 /// The `Debug` output of `Range` and `IntoIter` is a documented difference.
 pub fn set_iterators_agree() {
-    let set: Set<Tagged> = sample().into_keys().collect();
+    let set = Set::from_iter(Vec::from_iter(sample().into_keys()));
     exercise!(set::Iter<_> = set.iter(), Debug, exact, Clone);
     exercise!(set::Range<_> = set.range(key(2)..), Clone);
     exercise!(set::IntoIter<_> = set.clone().into_iter(), exact);
-    let values: set::Iter<_> = (&set).into_iter();
+    let values: set::Iter<_> = IntoIterator::into_iter(&set);
     see!(values);
     see!(format!("{:?}", set.range(..)).contains("7k"));
     see!(format!("{:?}", set.into_iter()).contains("7k"));

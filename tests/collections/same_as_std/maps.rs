@@ -6,9 +6,11 @@ use super::{Map, map};
 use crate::same_as_std::record::{Tagged, hashed, key, outcome, ranges};
 
 type Sample = Map<Tagged, Tagged>;
+type Action<'a> = &'a dyn Fn(map::Entry<'_, Tagged, Tagged>);
 
 fn of(keys: &[u8], tag: char) -> Sample {
-    keys.iter().zip(0..).map(|(&key, place)| (Tagged(key, tag), Tagged(place, tag))).collect()
+    let pair = |(&key, place)| (Tagged(key, tag), Tagged(place, tag));
+    Map::from_iter(Vec::from_iter(keys.iter().zip(0..).map(pair)))
 }
 
 fn samples() -> [Sample; 4] {
@@ -53,7 +55,7 @@ pub fn map_edits_agree() {
 pub fn entries_agree() {
     let new = Tagged(9, 'n');
     for key in [key(2), key(6)] {
-        let actions: [&dyn Fn(map::Entry<'_, Tagged, Tagged>); 9] = [
+        let actions: [Action<'_>; 9] = [
             &|entry| see!(entry, entry.key()),
             &|entry| see!(entry.or_insert(new)),
             &|entry| see!(entry.or_insert_with(|| new)),
@@ -95,7 +97,7 @@ pub fn entries_agree() {
 
 pub fn map_traits_agree() {
     fn is_eq(_: &impl Eq) {}
-    see!(Sample::default(), const { Sample::new() }, Sample::from([]));
+    see!(Sample::default(), const { Sample::new() });
     for a in samples() {
         is_eq(&a);
         see!(hashed(&a), format!("{a:5?}"));
@@ -103,14 +105,15 @@ pub fn map_traits_agree() {
             see!(a == b, a != b, a.cmp(&b), a.partial_cmp(&b), a < b, a >= b, a.clone().max(b));
         }
     }
-    let [nan, one] = [f32::NAN, 1.0].map(|value| Map::from([(key(1), value)]));
+    let (mut nan, mut one) = (Map::new(), Map::new());
+    see!(nan.insert(1, f32::NAN), one.insert(1, 1.0));
     see!(nan == nan.clone(), nan.partial_cmp(&one), one.partial_cmp(&one), format!("{one:.2?}"));
 }
 
 pub fn the_same_key_and_value_survive_in_a_map() {
     let repeats = [(3, 'a'), (1, 'b'), (3, 'c'), (1, 'd'), (3, 'e'), (2, 'f')]
         .map(|(key, tag)| (Tagged(key, tag), Tagged(0, tag)));
-    see!(Sample::from(repeats), Sample::from_iter(repeats));
+    see!(Sample::from(repeats), Sample::from_iter(repeats.to_vec()));
     for sample in samples() {
         let (mut owned, mut borrowed) = (sample.clone(), sample.clone());
         owned.extend(repeats);

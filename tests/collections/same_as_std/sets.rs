@@ -49,7 +49,7 @@ pub fn set_lookups_and_edits_agree() {
 
 pub fn set_traits_agree() {
     fn is_eq(_: &impl Eq) {}
-    see!(Sample::default(), const { Sample::new() }, Sample::from([]));
+    see!(Sample::default(), const { Sample::new() });
     for a in samples() {
         is_eq(&a);
         see!(hashed(&a));
@@ -66,7 +66,7 @@ pub fn set_traits_agree() {
 
 pub fn the_same_value_survives_in_a_set() {
     let repeats = [(5, 'v'), (1, 'w'), (5, 'x'), (1, 'y'), (5, 'z')].map(|(k, tag)| Tagged(k, tag));
-    see!(Sample::from(repeats), Sample::from_iter(repeats));
+    see!(Sample::from(repeats), Sample::from_iter(repeats.to_vec()));
     for sample in samples() {
         let [mut inserted, mut replaced, mut owned, mut borrowed] =
             [(); 4].map(|()| sample.clone());
@@ -136,6 +136,6 @@ pub fn set_ranges_panic_alike() {
 }
 
 pub fn ranges_of_an_empty_result_of_an_operator_panic_alike() {
-    let (empty, set) = (Set::new(), of([1], 'a'));
-    [&empty | &empty, &set & &empty, &set - &set, &set ^ &set].iter().for_each(try_ranges);
+    let (empty, set, twin) = (Set::new(), of([1], 'a'), of([1], 'b'));
+    [&empty | &Set::new(), &set & &empty, &set - &twin, &set ^ &twin].iter().for_each(try_ranges);
 }
