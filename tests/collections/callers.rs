@@ -3,10 +3,11 @@
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
 use splaylink::CheckError;
+use splaylink::collections::SplayMap;
 
 use crate::hostile::{self, Call, Ledger};
 use crate::kit::container::{Container, EVERYTHING, End, Kind};
-use crate::kit::item::{Row, row};
+use crate::kit::item::{Item, Row, row};
 use crate::kit::op::{Coins, Key, Op, Read, Span, World};
 use crate::{assert_holds, size};
 
@@ -113,6 +114,37 @@ fn a_panic_in_a_destructor_leaks_nothing_and_drops_nothing_twice() {
         assert_eq!(after_each_panic(kind, Call::Drop, Op::Retain(Coins(0)), |_| ()), tokens);
         let merges = after_each_panic(kind, Call::Drop, Op::Append, |_| ());
         assert_eq!(merges == 0, Kind::MULTI.contains(&kind));
+    }
+}
+
+#[test]
+fn a_panic_in_the_destructor_of_a_spare_key_does_not_leak_the_result() {
+    let edits = [Op::Insert, Op::InsertFallible, Op::Remove, Op::RemoveAll].map(|op| op(Key(2)));
+    let specials = (0..10).map(|choice| Op::Special([(choice, Key(2)); 3]));
+    for kind in Kind::ALL {
+        let ops = edits.into_iter().chain(specials.clone());
+        assert!(ops.map(|op| after_each_panic(kind, Call::Drop, op, |_| ())).sum::<usize>() > 0);
+    }
+}
+
+#[test]
+fn a_panic_in_a_destructor_does_not_leak_the_item_that_ends_an_owning_iterator() {
+    let endings: [fn(SplayMap<Item, Item>); 4] = [
+        |map| drop(map.into_iter().last()),
+        |map| drop(map.into_keys().min()),
+        |map| drop(map.into_keys().max()),
+        |map| drop(map.into_values().last()),
+    ];
+    for ending in endings {
+        let panics = hostile::for_every_k(|k| {
+            let ledger = Ledger::open();
+            let mut map = SplayMap::new();
+            (0..3).for_each(|key| Container::insert(&mut map, key, 0));
+            let outcome = hostile::panicking(Call::Drop, k, || ending(map));
+            ledger.assert_dropped_exactly_once();
+            outcome
+        });
+        assert_eq!(panics, 6);
     }
 }
 

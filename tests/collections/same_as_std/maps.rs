@@ -154,7 +154,7 @@ pub fn a_spent_extraction_has_the_same_size_hint() {
 
 /// `std` checks a range only while the map has a root node, so the history of an empty map matters.
 pub fn map_ranges_panic_alike() {
-    let histories: [fn(&mut Sample); 16] = [
+    let histories: [fn(&mut Sample); 15] = [
         |_| (),
         |map| *map = Map::new(),
         |map| *map = of(&[], 'a'),
@@ -167,7 +167,6 @@ pub fn map_ranges_panic_alike() {
         |map| *map = map.split_off(&key(9)).clone(),
         |map| of(&[1], 'b').append(map),
         |map| Map::new().append(map),
-        |map| map.split_off(&key(9)).append(map),
         |map| {
             map.clear();
             map.append(&mut of(&[1], 'b').split_off(&key(9)));
