@@ -50,7 +50,7 @@ pub(super) struct Chain {
 ///
 /// The `unsafe` methods share one contract: the caller is the heap that owns the **Region**, and
 /// the words that the method reaches are inside it and are not an allocated block's bytes.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(transparent)]
 pub(super) struct Block(pub(super) NonNull<usize>);
 

@@ -3,7 +3,7 @@
 use super::bins::{UNSORTED, bin_for, chain};
 use super::block::{Block, Chain, MIN};
 use super::region::Extent;
-use super::sorted::rank;
+use super::sorted::Rank;
 use super::{Corruption, Heap};
 use crate::ParentLink;
 use crate::intrusive::base::Span;
@@ -83,7 +83,7 @@ impl Heap {
         // SAFETY: links have parents, `&self` gives Access to read, and the nodes are Listed.
         unsafe {
             let in_order = |a: Node<ParentLink>, b: Node<ParentLink>| {
-                rank(Block::of_node(a)) < rank(Block::of_node(b))
+                Rank::of(Block::of_node(a)) < Rank::of(Block::of_node(b))
             };
             self.free.sorted.tree.check(in_order).map_err(|_| Corruption::FreeList)?;
             let mut span: Span<ParentLink> = self.free.sorted.tree.whole_span();

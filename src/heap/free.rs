@@ -1,13 +1,18 @@
 //! The free blocks, and the best fit among them.
 
-use super::bins::{Bins, UNSORTED, bin_for, size_in};
+use core::hint::select_unpredictable;
+
+use super::bins::{Bins, UNSORTED, bin_for, chain, size_in};
 use super::block::Block;
-use super::sorted::{Sorted, rank};
+use super::sorted::{Rank, Sorted};
+
+/// How many large blocks are cheaper to look through than to sort.
+const FEW: usize = 6;
 
 /// Invariant (Listed): each free block of the heap is in one bin, or in the tree.
 ///
-/// A large block waits in the last bin until a request needs a large block. Most are merged or split
-/// again before then, and never cost a search.
+/// A large block waits in the last bin until a request needs a large block and finds a few newer ones
+/// there. Most are merged or split again before then, and never cost a search.
 pub(super) struct FreeBlocks {
     pub(super) bins: Bins,
     pub(super) sorted: Sorted,
@@ -64,31 +69,45 @@ impl FreeBlocks {
         Some((block, unsafe { block.size() }))
     }
 
-    #[inline]
+    #[inline(never)]
     fn take_large(&mut self, need: usize) -> Option<Block> {
-        // SAFETY: every block here was Listed. Each but the result is Listed again, once.
+        let (best, best_rank): (Option<Block>, Rank) = self.best_unsorted(need);
+        // SAFETY: both candidates are Listed, and one of them is taken.
         unsafe {
-            let mut best: Option<Block> = None;
-            while let Some(block) = self.bins.pop(UNSORTED) {
-                let is_better: bool =
-                    block.size() >= need && best.is_none_or(|best: Block| rank(block) < rank(best));
-                if let Some(loser) = if is_better { best.replace(block) } else { Some(block) } {
-                    self.sorted.insert(loser);
-                }
+            if best_rank.size() >= self.sorted.floor
+                && let Some(rival) = self.sorted.best_fit(need)
+                && Rank::of(rival) < best_rank
+            {
+                self.sorted.remove(rival);
+                return Some(rival);
             }
-            if best.is_some_and(|best: Block| best.size() < self.sorted.floor) {
-                return best;
-            }
-            let Some(rival) = self.sorted.best_fit(need) else { return best };
-            if let Some(best) = best {
-                if rank(best) < rank(rival) {
-                    return Some(best);
-                }
-                self.bins.push(best, best.size());
-            }
-            self.sorted.remove(rival);
-            Some(rival)
+            self.bins.remove(best?, best_rank.size());
         }
+        best
+    }
+
+    /// Sorts all but the newest few of the unsorted blocks, and finds the best fit among those few.
+    #[inline(always)]
+    fn best_unsorted(&mut self, need: usize) -> (Option<Block>, Rank) {
+        let mut best: (Option<Block>, Rank) = (None, Rank::WORST);
+        let (mut next, mut kept): (Option<Block>, usize) = (self.bins.heads[UNSORTED], 0);
+        while let Some(block) = next {
+            // SAFETY: the block is Listed, and if it leaves its bin it goes straight into the tree.
+            unsafe {
+                next = (*chain(block)).next;
+                let rank: Rank = Rank::of(block);
+                if kept == FEW {
+                    self.bins.remove(block, rank.size());
+                    self.sorted.insert(block);
+                } else {
+                    kept += 1;
+                    let is_better: bool = (rank.size() >= need) & (rank < best.1);
+                    best.0 = select_unpredictable(is_better, Some(block), best.0);
+                    best.1 = select_unpredictable(is_better, rank, best.1);
+                }
+            }
+        }
+        best
     }
 
     /// The size of the largest block, or 0.

@@ -15,7 +15,7 @@
 //! A block is a header word and the caller's bytes, rounded up to 8 bytes and to four words. Free
 //! blocks hold their own links, and merge with their neighbours at once. Small ones are listed by
 //! exact size. Large ones, from 536 bytes with 64-bit pointers and from 264 with 32-bit ones, go
-//! into a tree by size and then address, when a request next needs one.
+//! into a tree by size and then address, but for the newest few.
 //!
 //! Every call is amortised O(log n) in the number of free blocks and regions. One call can take
 //! longer, so this is not a heap for hard deadlines.
@@ -216,7 +216,7 @@ impl Heap {
     /// pointer need be valid for those bytes only.
     ///
     /// As a defence, and not as a licence: freeing a pointer that is outside every region, or
-    /// freeing one twice before its memory is reused, changes nothing and makes
+    /// freeing one twice with no allocation or resize in between, changes nothing and makes
     /// [`check`](Self::check) fail.
     #[inline]
     pub unsafe fn deallocate(&mut self, ptr: NonNull<u8>, layout: Layout) {
@@ -315,8 +315,10 @@ impl Heap {
     #[inline(always)]
     unsafe fn allocated(&mut self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: the caller vouches for the header, and Region lets us read it.
-        let block: Option<Block> =
-            self.regions.block_at(ptr).filter(|block: &Block| unsafe { !block.is_free() });
+        let block: Option<Block> = self
+            .regions
+            .block_at(ptr)
+            .filter(|block: &Block| unsafe { !block.is_free() && block.size() >= MIN });
         if block.is_none() {
             core::hint::cold_path();
             self.misused = true;

@@ -7,15 +7,34 @@ use crate::intrusive::base::Core;
 use crate::raw::{Node, Side, Spot};
 use crate::{Always, ParentLink};
 
-/// What blocks are ordered by.
-///
-/// # Safety
-///
-/// `block` is in the **Tiling**.
-#[inline(always)]
-pub(super) unsafe fn rank(block: Block) -> (usize, Block) {
-    // SAFETY: the caller vouches for the header.
-    (unsafe { block.size() }, block)
+/// What blocks are ordered by: the size and then the address, as one number that compares with no
+/// branch.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank(DoubleWord);
+
+#[cfg(target_pointer_width = "64")]
+type DoubleWord = u128;
+#[cfg(not(target_pointer_width = "64"))]
+type DoubleWord = u64;
+
+impl Rank {
+    /// After every block.
+    pub(super) const WORST: Rank = Rank(DoubleWord::MAX);
+
+    /// # Safety
+    ///
+    /// `block` is in the **Tiling**.
+    #[inline(always)]
+    pub(super) unsafe fn of(block: Block) -> Rank {
+        // SAFETY: by Tiling, the header is true.
+        let size: usize = unsafe { block.size() };
+        Rank((size as DoubleWord) << usize::BITS | block.0.addr().get() as DoubleWord)
+    }
+
+    #[inline(always)]
+    pub(super) fn size(self) -> usize {
+        (self.0 >> usize::BITS) as usize
+    }
 }
 
 /// Invariant (Listed): each node is the payload of a free block that is marked as sorted.
@@ -38,10 +57,14 @@ impl Sorted {
         // SAFETY: the caller hands over the block, which has room for a link and so for our Claim.
         // The nodes compared are Listed, and the spot is fresh.
         unsafe {
-            let own: (usize, Block) = rank(block);
-            self.floor = self.floor.min(own.0);
+            let own: Rank = Rank::of(block);
+            self.floor = self.floor.min(own.size());
             let spot: Option<Spot<ParentLink>> = self.tree.seek_lazily(|node: Node<ParentLink>| {
-                if rank(Block::of_node(node)) < own { Ordering::Less } else { Ordering::Greater }
+                if Rank::of(Block::of_node(node)) < own {
+                    Ordering::Less
+                } else {
+                    Ordering::Greater
+                }
             });
             block.set_sorted();
             block.payload().write(ParentLink::new());
