@@ -32,7 +32,7 @@
 //! - A container is `Send` but not `Sync` until it is frozen, so a `static` one needs a `Mutex`,
 //!   and an `RwLock` will not do. Its shared iterators are neither `Send` nor `Sync` until then.
 //! - Bounds are amortised. One call can take O(n), and a lookup made from inside a comparison on
-//!   the same container does not adapt it.
+//!   the same container may not adapt it.
 //! - The `Debug` output of a set's `Range`, `IntoIter` and set operations lists the values, where
 //!   `std` prints its private fields. The `size_hint` of a set operation may differ.
 //! - Of two equal values, `intersection` always gives the one in `self`.

@@ -123,7 +123,7 @@ impl Heap {
     /// # Safety
     ///
     /// Unless it is refused, the memory is valid for reads and writes through `start`, from any
-    /// thread that the heap is sent to. Only the heap and the owners of its blocks use it, for as
+    /// thread that uses the heap. Only the heap and the owners of its blocks use it, for as
     /// long as the heap or any of its blocks is used.
     pub unsafe fn add_region(&mut self, start: *mut u8, len: usize) -> Result<(), RegionError> {
         // SAFETY: the caller establishes Region. The new block is its whole Tiling, and is Listed.

@@ -120,7 +120,7 @@ impl Regions {
             return Err(RegionError::Overlaps);
         }
         // SAFETY: the caller establishes Region, and the record, the span and the closing header
-        // fit in it. The spot is fresh, and a new record is ours to Claim.
+        // fit in it. The spot is Fresh, and a new record is ours to Claim.
         unsafe {
             let record: NonNull<Record> = start.add(padding).cast();
             record.write(Record { link: ParentLink::new(), len: size });

@@ -55,7 +55,7 @@ impl Sorted {
     #[inline(never)]
     pub(super) unsafe fn insert(&mut self, block: Block) {
         // SAFETY: the caller hands over the block, which has room for a link and so for our Claim.
-        // The nodes compared are Listed, and the spot is fresh.
+        // The nodes compared are Listed, and the spot is Fresh.
         unsafe {
             let own: Rank = Rank::of(block);
             self.floor = self.floor.min(own.size());

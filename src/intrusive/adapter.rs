@@ -74,6 +74,8 @@ pub unsafe trait Adapter {
 /// To order by several fields, give a tuple: `key: (usize, usize) = |b| (b.size, b.start);`. If
 /// they cannot be copied, implement `Ord` and make the element its own key: `key: User = |u| u;`.
 ///
+/// Attributes go on the adapter's struct. A `#[cfg]` belongs outside the macro.
+///
 /// The field must be a link of exactly the stated kind, stored in the element itself. A link behind
 /// a `Box` or a `Deref`, in a union, or unaligned in a packed struct does not compile.
 #[macro_export]
@@ -145,18 +147,19 @@ macro_rules! __adapter {
         $crate::__adapter!(@where $parts [$($clause)* $token] $($rest)*);
     };
 
+    // Anyone can call this rule, so no list that goes only into the `impl` may hold free tokens.
     (@emit
-        [[[$($attribute:tt)*] $visibility:vis $name:ident] [$($d:tt)*] [$($u:tt)*] [$($p:tt)*] $element:ty]
+        [[[$(#[$attribute:meta])*] $visibility:vis $name:ident] [$($d:tt)*] [$($u:tt,)*] [$($p:tt)*] $element:ty]
         [$($clause:tt)*]
         { $($field:tt).+ : $link:ty $(,)? }
         key: $key:ty = |$argument:pat_param| $body:expr $(;)?
     ) => {
-        $($attribute)*
+        $(#[$attribute])*
         $visibility struct $name<$($d)*>($crate::__private::PhantomData<fn(&$element, $($p)*)>)
         where $($clause)*;
 
         // SAFETY: the checks in `OFFSET` establish Offset.
-        unsafe impl<$($d)*> $crate::Adapter for $name<$($u)*> where $($clause)* {
+        unsafe impl<$($d)*> $crate::Adapter for $name<$($u,)*> where $($clause)* {
             type Element = $element;
             type Link = $link;
             type Key = $key;

@@ -44,6 +44,8 @@ macro_rules! double_ended {
 /// An iterator that splays as it goes, so it works on any kind of link. From [`SplayTree::walk`]
 /// and [`SplayTree::walk_range`].
 ///
+/// A step is amortised O(log n), and a pass from one end is O(n).
+///
 /// The tree is whole between steps, so a walk may be abandoned. A full one leaves a chain, which
 /// the next few lookups fold up again.
 #[must_use = "iterators do nothing unless consumed"]

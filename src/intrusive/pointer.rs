@@ -21,7 +21,8 @@ use core::ptr::NonNull;
 /// - the element stays live and at that address, and the raw pointer is valid for all of it;
 /// - nothing gets a `&mut` to it, so it changes only through its own interior mutability.
 ///
-/// Neither method panics or moves the element. `Self` is `Send` only if the element may be used
+/// The element is the one that the pointer dereferences to, before `into_raw` and after `from_raw`.
+/// Neither method panics, moves the element, or keeps a copy of the pointer. `Self` is `Send` only if the element may be used
 /// through it, by shared reference, on another thread.
 #[diagnostic::on_unimplemented(
     message = "a tree cannot hold its elements through `{Self}`",
@@ -46,7 +47,8 @@ pub unsafe trait Pointer: Deref<Target: Sized> + Sized {
 /// # Safety
 ///
 /// Between `into_raw` and the final `from_raw`, it is sound to call `from_raw` any number of times,
-/// with references to the element alive, if each result is only cloned and then forgotten.
+/// with references to the element alive, if each result is only cloned and then forgotten. If `Self`
+/// is `Sync`, that holds on several threads at once.
 pub unsafe trait SharedPointer: Pointer + Clone {}
 
 // SAFETY: the borrow keeps the element live, in place and free of `&mut`, as Owner requires.

@@ -103,7 +103,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             });
         let node: Node<A::Link> = claim.into_node();
         let old_last: Tree<A::Link> = if spot.is_none() { self.last.replace(node) } else { None };
-        // SAFETY: the spot is fresh and the Claim is handed over. By Last, the leaf displaces nothing.
+        // SAFETY: the spot is Fresh and the Claim is handed over. By Last, the leaf displaces nothing.
         unsafe {
             match old_last {
                 Some(last) => core.attach_leaf(Side::Right, last, node),

@@ -14,9 +14,11 @@
 //!
 //! - **Shape.** Every node that can be reached from the root is a live link, is reached by one
 //!   path only, and stays where it is. If links have parents, each names the node above it and the
-//!   root's names nothing. An empty tree has this shape, and the routines keep it.
+//!   root's names nothing. An empty tree has this shape, and searching, splaying, adding and
+//!   detaching keep it. The single steps leave that to their caller.
 //! - **Access.** Until a routine returns, nothing else writes the links of the tree, nor follows
 //!   them if the routine writes. That includes `cmp`. Asking `is_linked` is always allowed.
+//!   A routine writes no link that a safe container holds.
 //!
 //! To get from a node back to its element, derive the node pointer from a pointer to the whole
 //! element, as below, and not from a reference to the link field.

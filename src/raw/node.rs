@@ -77,7 +77,7 @@ pub trait Words {
     /// As for `store_child`.
     unsafe fn store_parent(&self, parent: *mut Self);
 
-    /// Takes the **Claim** on an unlinked link, which then has no children and no parent.
+    /// Takes the **Claim** on an unlinked link, which then has no left child.
     ///
     /// # Safety
     /// If this returns `true`, the caller is the only one who may release the link.

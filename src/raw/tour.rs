@@ -38,7 +38,10 @@ impl<L: LinkKind> Tour<L> {
         Tour { unstarted: root, last: None }
     }
 
-    fn after(stop: Stop<L>) -> Option<Stop<L>> {
+    /// # Safety
+    ///
+    /// `stop` is the last that a live tour has made (**Thread**).
+    unsafe fn after(stop: Stop<L>) -> Option<Stop<L>> {
         // SAFETY: by Thread, children and threads lead to live nodes, to which we have Access. A
         // left subtree has no threads until it is entered, so `end` stays inside it.
         unsafe {
@@ -78,7 +81,8 @@ impl<L: LinkKind> Iterator for Tour<L> {
     fn next(&mut self) -> Option<Stop<L>> {
         self.last = match self.unstarted.take() {
             Some(root) => Some(Stop::Enter(root)),
-            None => Self::after(self.last?),
+            // SAFETY: this is our own last stop, so Thread holds.
+            None => unsafe { Self::after(self.last?) },
         };
         self.last
     }
@@ -118,7 +122,10 @@ impl<'a, L: LinkKind> Copier<'a, L> {
         unsafe {
             match self.place {
                 Some((parent, side)) => parent.set_child(side, Some(copy)),
-                None => *self.root = Some(copy),
+                None => {
+                    copy.store_parent(None);
+                    *self.root = Some(copy);
+                }
             }
             copy.store_child(Side::Right, self.stack);
         }

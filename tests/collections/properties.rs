@@ -11,3 +11,10 @@ fn every_operation_agrees_with_the_model() {
 fn hostile_callers_break_nothing_and_drop_nothing_twice() {
     seeded::run(120, 2000, kit::callers::run);
 }
+
+#[test]
+#[cfg(not(miri))]
+fn the_fuzzers_corpus_replays() {
+    seeded::replay("collections", kit::run);
+    seeded::replay("hostile", kit::callers::run);
+}

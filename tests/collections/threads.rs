@@ -5,6 +5,7 @@ use std::thread;
 
 use splaylink::collections::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
 
+use crate::hostile::{self, Call, Key};
 use crate::size;
 
 const N: u32 = size(2000, 20);
@@ -65,4 +66,43 @@ fn a_static_map_behind_a_mutex_serves_many_threads() {
     thread::scope(|scope| (0..3).for_each(|_| _ = scope.spawn(count)));
     let hits = std::mem::take(&mut *HITS.lock().unwrap());
     assert!(hits.into_iter().eq((0..N).map(|key| (key, 3))));
+}
+
+/// Coroutines let safe code end one search in the middle of a later one. Here two threads play
+/// their parts, and only one runs at a time.
+#[test]
+fn nothing_adapts_during_a_search_that_outlasts_an_earlier_one() {
+    struct InTurns<'a>(&'a SplaySet<Key>);
+    // SAFETY: the barrier makes the threads take turns, and orders each turn before the next.
+    unsafe impl Send for InTurns<'_> {}
+
+    let mut set = SplaySet::new();
+    set.extend((0..N).map(Key));
+    let turn = Barrier::new(2);
+    let pass = || _ = turn.wait();
+    let cost_of_first = || hostile::comparisons(|| assert!(set.contains(&Key(0))));
+    let mut costs = Vec::new();
+    thread::scope(|scope| {
+        let shared = InTurns(&set);
+        scope.spawn(|| {
+            let shared = shared;
+            let mut passes = 0..2;
+            hostile::reentering(
+                Call::Compare,
+                || passes.by_ref().for_each(|_| pass()),
+                || shared.0.get(&Key(N)),
+            );
+            pass();
+        });
+        pass();
+        let finish_the_earlier_search = || {
+            if costs.is_empty() {
+                pass();
+                pass();
+                costs.extend((0..size(300, 40)).map(|_| cost_of_first()));
+            }
+        };
+        hostile::reentering(Call::Compare, finish_the_earlier_search, || set.get(&Key(N)));
+    });
+    assert!(costs[0] > 1 && costs.iter().all(|cost| *cost == costs[0]), "{costs:?}");
 }

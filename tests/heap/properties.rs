@@ -20,3 +20,9 @@ fn inputs_of_one_repeated_byte_agree_with_the_shadow_map() {
         }
     }
 }
+
+#[test]
+#[cfg(not(miri))]
+fn the_fuzzers_corpus_replays() {
+    seeded::replay("heap", kit::run);
+}

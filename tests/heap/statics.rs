@@ -23,8 +23,8 @@ fn a_static_heap_serves_its_first_call_and_keeps_its_arena_to_itself() {
         FIRST.dealloc(first, bytes(900));
         SECOND.dealloc(second, bytes(900));
     }
-    assert_empty(&FIRST);
-    assert_empty(&SECOND);
+    assert_empty(FIRST);
+    assert_empty(SECOND);
 }
 
 #[test]

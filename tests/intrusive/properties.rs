@@ -24,3 +24,10 @@ fn every_operation_agrees_with_a_sorted_vec() {
 fn hostile_callers_lose_nothing_and_drop_nothing_twice() {
     on_every_subject(30, kit::callers::run);
 }
+
+#[test]
+#[cfg(not(miri))]
+fn the_fuzzers_corpus_replays() {
+    seeded::replay("intrusive", kit::run);
+    seeded::replay("hostile", kit::callers::run);
+}

@@ -1,4 +1,4 @@
-//! Turns an operation interpreter into a property test, by feeding it seeded random bytes.
+//! Turns an operation interpreter into a test, by feeding it seeded random bytes or a fuzzer's corpus.
 
 use std::panic::{self, AssertUnwindSafe};
 
@@ -15,6 +15,21 @@ pub fn run(cases: u64, max_len: usize, interpreter: impl Fn(&[u8])) {
         rng.fill(&mut data);
         if panic::catch_unwind(AssertUnwindSafe(|| interpreter(&data))).is_err() {
             panic!("seed {seed} failed; set SPLAYLINK_SEED={seed} to run it alone");
+        }
+    }
+}
+
+/// Runs `interpreter` on each input in the committed corpus of a fuzz target.
+#[cfg(not(miri))]
+pub fn replay(target: &str, interpreter: impl Fn(&[u8])) {
+    let folder = format!("{}/tests/data/corpus/{target}", env!("CARGO_MANIFEST_DIR"));
+    let paths: Vec<_> =
+        std::fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path()).collect();
+    assert!(!paths.is_empty(), "{folder} has no input");
+    for path in paths {
+        let data = std::fs::read(&path).unwrap();
+        if panic::catch_unwind(AssertUnwindSafe(|| interpreter(&data))).is_err() {
+            panic!("{} failed", path.display());
         }
     }
 }

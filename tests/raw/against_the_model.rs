@@ -93,3 +93,9 @@ fn splaying_up_follows_the_three_rules_from_every_node_of_every_small_tree() {
     let made = on_every_tree(|top| (1..top).step_by(2).map(Op::SplayUp).collect());
     assert_all_were_made(made, |n| 2 * n);
 }
+
+#[test]
+#[cfg(not(miri))]
+fn the_fuzzers_corpus_replays() {
+    seeded::replay("raw", kit::run);
+}

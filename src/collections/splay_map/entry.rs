@@ -3,6 +3,7 @@
 use core::fmt::{self, Debug, Formatter};
 use core::mem;
 
+use crate::collections::iterator;
 use crate::collections::store::{Occupied, Vacant};
 
 /// The place of a key, from [`SplayMap::entry`](super::SplayMap::entry). Its methods take O(1) and
@@ -139,7 +140,7 @@ impl<'a, K: Ord, V> OccupiedEntry<'a, K, V> {
 
     /// Removes the entry, and returns its value. Amortised O(log n); splays below the entry.
     pub fn remove(self) -> V {
-        self.remove_entry().1
+        iterator::value(self.remove_entry())
     }
 
     /// Removes the entry, and returns it. Amortised O(log n); splays below the entry.

@@ -16,7 +16,7 @@ pub(in crate::collections) struct Occupied<'a, K, V> {
     node: Node,
 }
 
-/// Invariant (Entry): `spot` is from the last search of `store`, which missed.
+/// Invariant (Fresh): `spot` is from the last search of `store`, which missed.
 pub(in crate::collections) struct Vacant<'a, K, V> {
     store: &'a mut Store<K, V>,
     spot: Option<Spot<ParentLink>>,
@@ -150,7 +150,7 @@ impl<'a, K, V> Vacant<'a, K, V> {
     fn attach(self, entry: Box<Entry<K, V>>) -> Occupied<'a, K, V> {
         let node: Node = Entry::into_node(entry);
         self.store.used = true;
-        // SAFETY: the borrow has kept the spot fresh, and a new Entry is ours to Claim.
+        // SAFETY: the borrow has kept the spot Fresh, and a new Entry is ours to Claim.
         unsafe { self.store.core().attach(self.spot, node) };
         Occupied { store: self.store, node }
     }

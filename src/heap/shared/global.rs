@@ -9,7 +9,8 @@ use super::{Lock, SharedHeap, Source};
 /// Declares a `static` [`SharedHeap`] over an arena of its own. It works from the first allocation,
 /// before `main` too, and needs no `unsafe`.
 ///
-/// The type names the [`Lock`] and any [`Source`]. The arena takes no room in the program's image.
+/// The type names the [`Lock`] and any [`Source`], and the `static` is a reference to that heap. The
+/// arena takes no room in the program's image.
 ///
 /// ```
 /// # #[cfg(all(feature = "critical-section", not(miri)))] {
@@ -34,16 +35,21 @@ macro_rules! static_heap {
         }
     };
     ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = arena($len:expr), source($source:expr) $(;)?) => {
+        // The attributes go on a reference. One such as `thread_local` may copy that freely, but a
+        // copy of the heap would share its arena.
         $(#[$attribute])*
-        $visibility static $name: $type = {
-            let heap: $type = $crate::heap::SharedHeap::with_source($source);
-            const __SPLAYLINK_ARENA_LEN: $crate::__private::usize = $len;
-            {
-                static mut ARENA: $crate::__private::MaybeUninit<[$crate::__private::u8; __SPLAYLINK_ARENA_LEN]> =
-                    $crate::__private::MaybeUninit::uninit();
-                // SAFETY: nothing else can name the arena, which establishes Region.
-                unsafe { $crate::heap::SharedHeap::with_arena(heap, (&raw mut ARENA).cast(), __SPLAYLINK_ARENA_LEN) }
-            }
+        $visibility static $name: &$type = {
+            const __SPLAYLINK_LEN: $crate::__private::usize = $len;
+            static __SPLAYLINK_HEAP: $type = {
+                let heap: $type = $crate::heap::SharedHeap::with_source($source);
+                {
+                    static mut ARENA: $crate::__private::MaybeUninit<[$crate::__private::u8; __SPLAYLINK_LEN]> =
+                        $crate::__private::MaybeUninit::uninit();
+                    // SAFETY: only this one heap can name the arena, which establishes Region.
+                    unsafe { $crate::heap::SharedHeap::with_arena(heap, (&raw mut ARENA).cast(), __SPLAYLINK_LEN) }
+                }
+            };
+            &__SPLAYLINK_HEAP
         };
     };
     ($($other:tt)*) => {
@@ -87,5 +93,26 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
         // SAFETY: the caller vouches that the block is in the Tiling, so it is not null.
         without_unwinding(|| unsafe { self.resize(NonNull::new_unchecked(ptr), layout, new_size) })
             .map_or(ptr::null_mut(), NonNull::as_ptr)
+    }
+}
+
+// SAFETY: every method is the heap's own, which keeps Tiling.
+unsafe impl<L: Lock, S: Source> GlobalAlloc for &SharedHeap<L, S> {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the contract is the same, so Tiling is kept.
+        unsafe { SharedHeap::alloc(self, layout) }
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout) {
+        // SAFETY: the contract is the same, so Tiling is kept.
+        unsafe { SharedHeap::dealloc(self, ptr, layout) }
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+        // SAFETY: the contract is the same, so Tiling is kept.
+        unsafe { SharedHeap::realloc(self, ptr, layout, new_size) }
     }
 }

@@ -51,7 +51,7 @@ impl State {
     /// The heap, once it has taken over the arena.
     fn ready(&mut self) -> &mut Heap {
         if let Some((start, len)) = self.arena.take() {
-            // SAFETY: the caller of `with_arena` established Region, and ruled out each refusal.
+            // SAFETY: the caller of `with_arena` established Region. It is the first, so it overlaps none.
             let _: Result<(), RegionError> = unsafe { self.heap.add_region(start, len) };
         }
         &mut self.heap
@@ -86,7 +86,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// # Safety
     ///
-    /// The region is not null, and is as [`Heap::add_region`] requires.
+    /// The region is as [`Heap::add_region`] requires. It is not null, and no other heap has it.
     #[must_use]
     pub const unsafe fn with_arena(mut self, start: *mut u8, len: usize) -> Self {
         assert!(len >= region::ENOUGH, "the arena is too small to hold a block");

@@ -70,13 +70,12 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         }
     }
 
-    /// Adds `node` where a search ended: after an equal key, and as the root if the search ended
-    /// at the root.
+    /// Adds `node` where a search ended: as a leaf, or as the root if the search ended at the root.
     ///
     /// # Safety
     ///
-    /// `spot` is from the last search, with no change since. The caller hands over the **Claim** on
-    /// `node`, which stays live and in place until it is taken out.
+    /// `spot` is **Fresh**, from a search that missed. The caller hands over the **Claim** on `node`,
+    /// which stays live and in place until it is taken out.
     #[inline(always)]
     pub(crate) unsafe fn attach(&mut self, spot: Option<Spot<L>>, node: Node<L>) {
         // SAFETY: the caller hands over the Claim. A search that ended below the root, and did not
@@ -119,7 +118,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     ///
     /// # Safety
     ///
-    /// `spot` is in this tree as it now stands.
+    /// `spot` is **Fresh**.
     #[inline(always)]
     pub(crate) unsafe fn take(&mut self, spot: Spot<L>) -> Node<L> {
         // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the spot.

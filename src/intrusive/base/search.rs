@@ -19,6 +19,7 @@ pub(crate) trait Seek<L> {
     fn find(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
         let spot: Spot<L> = match self.habits().and_then(Habits::likely) {
             None => self.seek(cmp)?,
+            // No walk is under way yet, so a splay from inside this comparison does no harm.
             Some(finger) => match cmp(finger) {
                 Ordering::Equal => {
                     self.habits()?.found(finger);

@@ -14,30 +14,46 @@ type Link = ParentLink;
 
 /// A tree whose searches only read, and are followed by a bottom-up splay that runs no caller code.
 ///
-/// Invariant (Busy): the mark is set whenever caller code runs in the middle of a walk, and nothing
-/// is written through `&self` while it is set. A frozen tree keeps it set.
+/// Invariant (Busy): `walks` counts the walks that are waiting for caller code, and nothing is
+/// written through `&self` unless it is zero. A flag would not do: with coroutines, walks need not
+/// end in the order that they began.
 pub(crate) struct Shared {
     core: Core<Link, Adaptive>,
-    busy: Cell<bool>,
+    walks: Cell<usize>,
 }
 
 // Caller code never sees the cells half-written.
 impl UnwindSafe for Shared {}
 impl RefUnwindSafe for Shared {}
 
-/// Clears the busy mark that it set.
-struct Mark<'a>(&'a Cell<bool>);
+/// The count of a frozen tree, which is never written.
+const FROZEN: usize = usize::MAX;
+
+/// Counts one walk for as long as it lives.
+struct Mark<'a>(&'a Cell<usize>);
+
+impl<'a> Mark<'a> {
+    #[inline(always)]
+    fn new(walks: &'a Cell<usize>) -> Self {
+        if walks.get() != FROZEN {
+            walks.set(walks.get() + 1);
+        }
+        Mark(walks)
+    }
+}
 
 impl Drop for Mark<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.0.set(false);
+        if self.0.get() != FROZEN {
+            self.0.set(self.0.get() - 1);
+        }
     }
 }
 
 impl Shared {
     pub(crate) const fn new() -> Self {
-        Shared { core: Core::new(), busy: Cell::new(false) }
+        Shared { core: Core::new(), walks: Cell::new(0) }
     }
 
     #[inline(always)]
@@ -51,16 +67,18 @@ impl Shared {
     }
 
     pub(crate) const fn set_frozen(&mut self, frozen: bool) {
-        self.busy = Cell::new(frozen);
+        self.walks = Cell::new(if frozen { FROZEN } else { 0 });
+    }
+
+    #[inline(always)]
+    fn is_busy(&self) -> bool {
+        self.walks.get() != 0
     }
 
     /// Runs a walk that calls caller code.
     #[inline(always)]
     fn while_busy<R>(&self, walk: impl FnOnce(&Core<Link, Adaptive>) -> R) -> R {
-        let _mark: Option<Mark<'_>> = (!self.busy.get()).then(|| {
-            self.busy.set(true);
-            Mark(&self.busy)
-        });
+        let _mark: Mark<'_> = Mark::new(&self.walks);
         walk(&self.core)
     }
 
@@ -71,7 +89,7 @@ impl Shared {
     /// `bottom` is in this tree.
     #[inline(always)]
     pub(crate) unsafe fn walked(&self, bottom: Node<Link>, steps: usize) {
-        if steps > long_walk(self.len()) && !self.busy.get() {
+        if steps > long_walk(self.len()) && !self.is_busy() {
             // SAFETY: the caller vouches for the node, and we are not Busy.
             unsafe { self.splay(bottom) };
         }
@@ -128,7 +146,7 @@ impl Shared {
 impl Seek<Link> for &Shared {
     #[inline(always)]
     fn habits(&self) -> Option<&Habits> {
-        self.core.habits().filter(|_| !self.busy.get())
+        self.core.habits().filter(|_| !self.is_busy())
     }
 
     /// The spot's parent may be out of date, which is harmless: `&self` cannot add or take a node.

@@ -52,11 +52,15 @@ impl<L: LinkKind> Span<L> {
     ) -> Tree<L> {
         let ends: &mut [Node<L>; 2] = self.0.as_mut()?;
         let node: Node<L> = ends[side as usize];
-        if node == ends[!side as usize] {
-            self.0 = None;
+        let next: Tree<L> = if node == ends[!side as usize] {
+            None
         } else {
-            // SAFETY: the caller has Access. By Span the other end lies beyond, so there is a next.
-            ends[side as usize] = unsafe { raw::neighbour(!side, node, walked).unwrap_unchecked() };
+            // SAFETY: the caller has Access, and by Span the other end lies this way.
+            unsafe { raw::neighbour(!side, node, walked) }
+        };
+        match next {
+            Some(next) => ends[side as usize] = next,
+            None => self.0 = None,
         }
         Some(node)
     }

@@ -50,7 +50,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             other.take_root();
             match spot.and_then(Spot::found) {
                 Some(ours) => merge(ours, theirs),
-                // SAFETY: the spot is fresh, and `other` has just given up its Claim on the node.
+                // SAFETY: the spot is Fresh, and `other` has just given up its Claim on the node.
                 None => unsafe { self.attach(spot, theirs) },
             }
         }

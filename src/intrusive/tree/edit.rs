@@ -86,7 +86,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         if spot.and_then(Spot::found).is_some() {
             return Err(InsertError::EqualKey(claim.into_pointer()));
         }
-        // SAFETY: the spot is fresh and the Claim is handed over. A search that misses without
+        // SAFETY: the spot is Fresh and the Claim is handed over. A search that misses without
         // splaying ends at an empty child.
         unsafe {
             match (how, spot) {
@@ -147,7 +147,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
                     return Err(InsertError::OutOfOrder(claim.into_pointer()));
                 }
                 let node: Node<A::Link> = claim.into_node();
-                // SAFETY: `&mut self` has kept the spot fresh, and the Claim is handed over.
+                // SAFETY: `&mut self` has kept the spot Fresh, and the Claim is handed over.
                 unsafe { self.core.attach(spot, node) };
                 node
             }
@@ -171,7 +171,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     pub fn remove_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
         let spot: Spot<A::Link> = self.seek(cmp)?;
         spot.found()?;
-        // SAFETY: the spot is fresh, and the core hands over the Claim.
+        // SAFETY: the spot is Fresh, and the core hands over the Claim.
         Some(unsafe { release::<A, P>(self.core.take(spot)) })
     }
 

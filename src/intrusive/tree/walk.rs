@@ -95,7 +95,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         Cursor::new(self, found)
     }
 
-    /// Iterates in order, from either end. O(n) for the whole tree.
+    /// Iterates in order, from either end. O(n) for a pass from one end.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -137,7 +137,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         unsafe { Walk::new(self.core.steps_within(on_nodes::<A, Ordering>(cmp))) }
     }
 
-    /// Empties the tree at once, and gives its elements in order. O(n) for all of them.
+    /// Empties the tree at once, and gives its elements in order. O(n) for a pass from one end.
     pub fn drain(&mut self) -> IntoIter<A, P, S> {
         mem::take(self).into_iter()
     }
