@@ -79,7 +79,7 @@ impl<L: LinkKind> Drop for Parts<'_, L> {
 /// # Safety
 ///
 /// The tree has [**Shape**, and the caller has **Access**](super#the-contract).
-#[inline]
+#[inline(always)]
 pub unsafe fn search_and_splay<L: LinkKind>(
     root: &mut Option<NonNull<L>>,
     mut cmp: impl FnMut(NonNull<L>) -> Ordering,
@@ -158,10 +158,16 @@ pub unsafe fn splay_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<No
 /// As for [`splay_min`]. It may be a subtree, which the caller then hangs back with `set_child`.
 #[inline(always)]
 pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
-    let headers: [L; 2] = [L::default(), L::default()];
-    // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on return. A rotation
-    // happens only where there is a child.
+    let top: Node<L> = (*root)?;
+    // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on return. Each
+    // `advance` is to a child that has just been seen.
     unsafe {
+        if top.child(side).is_none() {
+            // This is all that assembling would do.
+            top.store_parent(None);
+            return Some(top);
+        }
+        let headers: [L; 2] = [L::default(), L::default()];
         let mut parts: Parts<'_, L> = Parts::new(root, &headers)?;
         while let Some(child) = parts.child(side) {
             let Some(grandchild) = child.child(side) else {
