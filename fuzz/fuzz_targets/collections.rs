@@ -4,7 +4,7 @@
 
 #[path = "../../tests/kit/hostile.rs"]
 mod hostile;
-#[path = "../../tests/kit/collections.rs"]
+#[path = "../../tests/kit/collections/mod.rs"]
 mod kit;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| kit::run(data));

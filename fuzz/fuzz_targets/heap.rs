@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../tests/kit/heap.rs"]
+#[path = "../../tests/kit/heap/mod.rs"]
 mod kit;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| kit::run(data));

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../tests/kit/collections.rs"]
+#[path = "../../tests/kit/collections/mod.rs"]
 mod collections;
 #[path = "../../tests/kit/hostile.rs"]
 mod hostile;

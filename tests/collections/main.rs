@@ -4,7 +4,7 @@
 
 #[path = "../kit/hostile.rs"]
 mod hostile;
-#[path = "../kit/collections.rs"]
+#[path = "../kit/collections/mod.rs"]
 mod kit;
 #[path = "../kit/seeded.rs"]
 mod seeded;

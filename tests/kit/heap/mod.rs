@@ -1,10 +1,9 @@
 //! Reads bytes as operations on a heap, and checks each against a shadow map of the arena.
 
-#[path = "heap_arena.rs"]
+#![allow(dead_code, reason = "the fuzz target needs only `run`")]
+
 pub mod arena;
-#[path = "heap_model.rs"]
 pub mod model;
-#[path = "heap_shadow.rs"]
 pub mod shadow;
 
 use std::alloc::Layout;

@@ -6,17 +6,11 @@
 #![allow(clippy::mutable_key_type, reason = "some tests change a key in place")]
 #![allow(clippy::forget_non_drop, reason = "forgetting must stay harmless if a destructor comes")]
 
-#[path = "collections_callers.rs"]
 pub mod callers;
-#[path = "collections_container.rs"]
 pub mod container;
-#[path = "collections_fronts.rs"]
 mod fronts;
-#[path = "collections_item.rs"]
 pub mod item;
-#[path = "collections_op.rs"]
 pub mod op;
-#[path = "collections_sorted_vec.rs"]
 mod sorted_vec;
 
 use arbitrary::Unstructured;
