@@ -54,7 +54,7 @@ impl<K: Ord, V, M: Mode> SplayMultiMap<K, V, M> {
         self.equal_range(key).count()
     }
 
-    /// The first entry within a lower bound. Amortised O(log n); adapts.
+    /// The first entry at or after a bound. Amortised O(log n); adapts.
     pub fn lower_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<(&K, &V)>
     where
         K: Borrow<Q>,
@@ -62,7 +62,7 @@ impl<K: Ord, V, M: Mode> SplayMultiMap<K, V, M> {
         self.store.boundary(Side::Right, front::admits(Side::Right, bound))
     }
 
-    /// The last entry within an upper bound. Amortised O(log n); adapts.
+    /// The last entry at or before a bound. Amortised O(log n); adapts.
     pub fn upper_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<(&K, &V)>
     where
         K: Borrow<Q>,
@@ -93,7 +93,7 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
         self.store.after(front::against(&key)).insert(key, value);
     }
 
-    /// [`insert`](Self::insert), for programs that must outlive their memory.
+    /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
     ///
     /// # Errors
     ///

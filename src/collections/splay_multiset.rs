@@ -50,7 +50,7 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
         self.equal_range(value).count()
     }
 
-    /// The first value within a lower bound. Amortised O(log n); adapts.
+    /// The first value at or after a bound. Amortised O(log n); adapts.
     pub fn lower_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<&T>
     where
         T: Borrow<Q>,
@@ -58,7 +58,7 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
         self.store.boundary(Side::Right, front::admits(Side::Right, bound)).map(key)
     }
 
-    /// The last value within an upper bound. Amortised O(log n); adapts.
+    /// The last value at or before a bound. Amortised O(log n); adapts.
     pub fn upper_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<&T>
     where
         T: Borrow<Q>,
@@ -73,7 +73,7 @@ impl<T: Ord> SplayMultiSet<T> {
         self.store.after(front::against(&value)).insert(value, ());
     }
 
-    /// [`insert`](Self::insert), for programs that must outlive their memory.
+    /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
     ///
     /// # Errors
     ///

@@ -96,7 +96,7 @@ pub struct Stats {
 }
 
 impl Heap {
-    /// The alignment that every block has. Requests up to it get the best fit.
+    /// The alignment that every block has: 8. Requests up to it get the best fit.
     pub const ALIGN: usize = GRAIN;
 
     /// A heap with no memory.
@@ -138,7 +138,7 @@ impl Heap {
     /// Allocates the low end of the smallest free block that fits. Amortised O(log n); may splay.
     ///
     /// `None` means that there is none, and changes nothing. Above [`ALIGN`](Self::ALIGN), it tries
-    /// only three blocks: the smallest of the size, the smallest that fits at any address, and the
+    /// only three blocks: the smallest that is large enough, the smallest that fits at any address, and the
     /// largest. A size of zero takes a block like any other.
     #[inline]
     #[must_use = "a block that is not freed is leaked"]

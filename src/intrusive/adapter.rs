@@ -37,7 +37,8 @@ pub unsafe trait Adapter {
 
 /// Declares an [`Adapter`]: which link of an element a tree uses, and by which key.
 ///
-/// The key expression gives the key or a reference to it. A struct with several links has an
+/// The key expression gives the key or a reference to it. For a `String` field, write
+/// `key: String = |user| &user.name;` or `key: str = |user| user.name.as_str();`. A struct with several links has an
 /// adapter for each, and can be in several trees at once.
 ///
 /// ```
@@ -147,6 +148,19 @@ macro_rules! __adapter {
         $crate::__adapter!(@where $parts [$($clause)* $token] $($rest)*);
     };
 
+    // A closure may state its types, and a key's type is never a reference.
+    (@emit $parts:tt $clause:tt $field:tt key: & $key:ident = $($rest:tt)*) => {
+        ::core::compile_error!(::core::concat!(
+            "write `key: ", ::core::stringify!($key), " = ...`; the closure may still give a reference"
+        ));
+    };
+    (@emit $parts:tt $clause:tt $field:tt key: $key:ty = |$argument:ident: $type:ty| $($rest:tt)*) => {
+        $crate::__adapter!(@emit $parts $clause $field key: $key = |$argument| $($rest)*);
+    };
+    (@emit $parts:tt $clause:tt $field:tt key: $key:ty = |$argument:pat_param| -> $type:ty $body:block $(;)?) => {
+        $crate::__adapter!(@emit $parts $clause $field key: $key = |$argument| { let key: $type = $body; key });
+    };
+
     // Anyone can call this rule, so no list that goes only into the `impl` may hold free tokens.
     (@emit
         [[[$(#[$attribute:meta])*] $visibility:vis $name:ident] [$($d:tt)*] [$($u:tt,)*] [$($p:tt)*] $element:ty]
@@ -187,7 +201,7 @@ macro_rules! __adapter {
 
     ($($other:tt)*) => {
         ::core::compile_error!(
-            "write `adapter! { struct ByKey for Element { link_field: Link } \
+            "write one adapter in each call: `adapter! { struct ByKey for Element { link_field: Link } \
              key: KeyType = |element| element.key_field; }`"
         );
     };

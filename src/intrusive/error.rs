@@ -17,7 +17,7 @@ pub enum InsertError<P> {
 
 impl<P> InsertError<P> {
     /// Takes back the pointer.
-    pub fn into_pointer(self) -> P {
+    pub fn into_inner(self) -> P {
         let (Self::EqualKey(pointer) | Self::AlreadyLinked(pointer) | Self::OutOfOrder(pointer)) =
             self;
         pointer
@@ -46,7 +46,7 @@ impl<P> Display for InsertError<P> {
 
 impl<P> Error for InsertError<P> {}
 
-/// An extension that stopped at a refused element. The elements before it were inserted.
+/// A `try_extend` that stopped at a refused element. The elements before it were inserted.
 #[non_exhaustive]
 pub struct ExtendError<P, I> {
     /// The refusal, with its pointer.

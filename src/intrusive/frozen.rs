@@ -1,5 +1,7 @@
 //! A tree that has been trained and then fixed.
 
+use core::borrow::Borrow;
+use core::cmp::Ordering;
 use core::fmt::{self, Debug, Formatter};
 use core::ops::Deref;
 
@@ -27,28 +29,29 @@ use crate::raw::HasParent;
 ///
 /// let routes = routes.freeze();
 /// std::thread::scope(|scope| {
-///     scope.spawn(|| assert!(routes.peek(&80).is_some()));
+///     scope.spawn(|| assert!(routes.find(&80).is_some()));
 ///     assert_eq!(routes.root().unwrap().get().port, 443);
 /// });
 /// ```
 pub struct FrozenTree<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
-    tree: SplayTree<A, P, S>,
-}
-
-/// Freezing.
-impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// Fixes the tree as its lookups have trained it, without its worst case. O(n).
-    ///
-    /// With h = ⌈log₂(n + 1)⌉, the top h levels keep their places and each subtree below them is
-    /// balanced, so no search takes more than 2h comparisons.
-    #[must_use = "the elements are dropped with the result"]
-    pub fn freeze(mut self) -> FrozenTree<A, P, S> {
-        self.core.limit_height();
-        FrozenTree { tree: self }
-    }
+    pub(super) tree: SplayTree<A, P, S>,
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S> {
+    /// The same as [`peek`](SplayTree::peek), for code that trained the tree with `find`. O(log n).
+    #[must_use]
+    pub fn find<Q: Ord + ?Sized>(&self, key: &Q) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.peek(key)
+    }
+
+    /// [`find`](Self::find), with a closure for the key.
+    pub fn find_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<&A::Element> {
+        self.peek_by(cmp)
+    }
+
     /// Gives back a tree that splays. O(1).
     #[must_use = "the elements are dropped with the result"]
     pub fn thaw(self) -> SplayTree<A, P, S> {

@@ -38,34 +38,37 @@ macro_rules! double_ended {
         }
 
         impl<$($generics)*> FusedIterator for $iterator {}
+
+        double_ended!(@exact [$($generics)*] $iterator $(, $this)?);
+    };
+    (@exact $generics:tt $iterator:ty) => {};
+    (@exact [$($generics:tt)*] $iterator:ty, $this:ident) => {
+        impl<$($generics)*> ExactSizeIterator for $iterator {}
     };
 }
 
-/// An iterator that splays as it goes, so it works on any kind of link. From [`SplayTree::walk`]
-/// and [`SplayTree::walk_range`].
+/// An iterator over some of a tree's elements, which splays as it goes. From
+/// [`SplayTree::walk_range`].
 ///
-/// A step is amortised O(log n), and a pass from one end is O(n).
-///
-/// The tree is whole between steps, so a walk may be abandoned. A full one leaves a chain, which
-/// the next few lookups fold up again.
+/// A step is amortised O(log n). The tree is whole between steps, so a walk may be abandoned.
 #[must_use = "iterators do nothing unless consumed"]
-pub struct Walk<'a, A: Adapter> {
+pub struct WalkRange<'a, A: Adapter> {
     steps: Steps<'a, A::Link>,
     elements: PhantomData<&'a A::Element>,
 }
 
 // SAFETY: it has Access to links that are inside `Sync` elements, and gives only `&Element`.
-unsafe impl<A: Adapter<Element: Sync>> Send for Walk<'_, A> {}
+unsafe impl<A: Adapter<Element: Sync>> Send for WalkRange<'_, A> {}
 
-// SAFETY: `&Walk` gives no Access at all.
-unsafe impl<A: Adapter> Sync for Walk<'_, A> {}
+// SAFETY: `&WalkRange` gives no Access at all.
+unsafe impl<A: Adapter> Sync for WalkRange<'_, A> {}
 
-impl<'a, A: Adapter> Walk<'a, A> {
+impl<'a, A: Adapter> WalkRange<'a, A> {
     /// # Safety
     ///
     /// The steps are over a tree under `A`.
     pub(super) unsafe fn new(steps: Steps<'a, A::Link>) -> Self {
-        Walk { steps, elements: PhantomData }
+        WalkRange { steps, elements: PhantomData }
     }
 
     #[inline(always)]
@@ -75,11 +78,37 @@ impl<'a, A: Adapter> Walk<'a, A> {
     }
 }
 
-double_ended!(['a, A: Adapter] Walk<'a, A> => &'a A::Element);
+double_ended!(['a, A: Adapter] WalkRange<'a, A> => &'a A::Element);
+
+impl<A: Adapter> Debug for WalkRange<'_, A> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("WalkRange").finish_non_exhaustive()
+    }
+}
+
+/// An iterator over all of a tree's elements, which splays as it goes. From [`SplayTree::walk`].
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Walk<'a, A: Adapter> {
+    range: WalkRange<'a, A>,
+    len: usize,
+}
+
+impl<'a, A: Adapter> Walk<'a, A> {
+    pub(super) fn new(range: WalkRange<'a, A>, len: usize) -> Self {
+        Walk { range, len }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, side: Side) -> Option<&'a A::Element> {
+        self.range.step(side).inspect(|_| self.len -= 1)
+    }
+}
+
+double_ended!(['a, A: Adapter] Walk<'a, A> => &'a A::Element, |walk| walk.len);
 
 impl<A: Adapter> Debug for Walk<'_, A> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Walk").finish_non_exhaustive()
+        f.debug_struct("Walk").field("len", &self.len).finish_non_exhaustive()
     }
 }
 
@@ -145,8 +174,6 @@ impl<'a, A: Adapter<Link: HasParent>> Iter<'a, A> {
 
 double_ended!(['a, A: Adapter<Link: HasParent>] Iter<'a, A> => &'a A::Element, |iter| iter.len);
 
-impl<A: Adapter<Link: HasParent>> ExactSizeIterator for Iter<'_, A> {}
-
 impl<A: Adapter> Clone for Iter<'_, A> {
     fn clone(&self) -> Self {
         Iter { range: self.range.clone(), len: self.len }
@@ -173,11 +200,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> IntoIter<A, P, S> {
 }
 
 double_ended!([A: Adapter, P: Pointer<Target = A::Element>, S: Policy] IntoIter<A, P, S> => P, |iter| iter.tree.len());
-
-impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> ExactSizeIterator
-    for IntoIter<A, P, S>
-{
-}
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Debug for IntoIter<A, P, S> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -91,6 +91,7 @@ macro_rules! link {
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl LinkKind for $name {
             #[inline]
             fn is_linked(&self) -> bool {
@@ -129,6 +130,7 @@ macro_rules! link {
         }
     };
     (@kind $name:ident $parent:ident) => {
+        #[diagnostic::do_not_recommend]
         impl HasParent for $name {}
 
         impl<T: Debug> Shows<T> for $name {

@@ -19,7 +19,7 @@ pub use adapter::Adapter;
 pub use cursor::Cursor;
 pub use error::{CheckError, ExtendError, InsertError};
 pub use frozen::FrozenTree;
-pub use iter::{IntoIter, Iter, Range, Walk};
+pub use iter::{IntoIter, Iter, Range, Walk, WalkRange};
 #[cfg(target_has_atomic = "ptr")]
 pub use link::{AtomicLink, AtomicParentLink};
 pub use link::{Link, ParentLink};

@@ -14,6 +14,24 @@ use core::ptr::NonNull;
 ///
 /// Implemented for `&T`, `&mut T`, `Box`, `Rc`, `Arc`, [`Unmanaged`], and `Pin` of each.
 ///
+/// ```
+/// use core::{ops::Deref, ptr::NonNull};
+///
+/// /// A kernel's own handle.
+/// struct Handle<T: 'static>(&'static T);
+///
+/// impl<T> Deref for Handle<T> {
+///     type Target = T;
+///     fn deref(&self) -> &T { self.0 }
+/// }
+///
+/// // SAFETY: the element lives for ever, and is only ever shared.
+/// unsafe impl<T> splaylink::Pointer for Handle<T> {
+///     fn into_raw(handle: Self) -> NonNull<T> { NonNull::from(handle.0) }
+///     unsafe fn from_raw(raw: NonNull<T>) -> Self { Handle(unsafe { raw.as_ref() }) }
+/// }
+/// ```
+///
 /// # Safety
 ///
 /// From `into_raw` until `from_raw`, and for no longer than the lifetimes in `Self`:

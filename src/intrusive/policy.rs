@@ -27,6 +27,16 @@ pub struct Always;
 ///
 /// While lookups keep repeating, `find` tries the last element found before it searches. The
 /// choices are deterministic. They are tuned for speed, so do not rely on the shapes that result.
+///
+/// ```
+/// # use splaylink::{Adaptive, Link, SplayTree, adapter};
+/// # struct Page { number: u32, link: Link }
+/// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+/// let pages = [1, 2, 3].map(|number| Page { number, link: Link::new() });
+/// let mut tree: SplayTree<ByNumber, &Page, Adaptive> = SplayTree::new();
+/// tree.try_extend(&pages).unwrap();
+/// assert!(tree.find(&2).is_some());
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Adaptive;
 

@@ -139,8 +139,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
 
     /// The element that `pop_last` would give. O(1); does not splay.
     #[inline]
+    pub fn last(&mut self) -> Option<&A::Element> {
+        self.peek_last()
+    }
+
+    /// The element that `pop_last` would give. O(1); does not splay.
+    #[inline]
     #[must_use]
-    pub fn last(&self) -> Option<&A::Element> {
+    pub fn peek_last(&self) -> Option<&A::Element> {
         // SAFETY: by Last, the node is in the tree.
         unsafe { self.tree.view(self.last) }.map(NodeRef::get)
     }
@@ -156,7 +162,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
 
     /// Unlinks the newest of the largest elements. Amortised O(log n); splays.
     pub fn pop_last(&mut self) -> Option<P> {
-        self.remove(self.last()?, SplayTree::pop_last)
+        self.remove(self.peek_last()?, SplayTree::pop_last)
     }
 
     /// Unlinks this very element, given its key and its address, as
@@ -223,7 +229,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     pub fn check(&mut self) -> Result<(), CheckError> {
         self.tree.check()?;
         let last_is_last: bool =
-            self.last().map(ptr::from_ref) == self.tree.peek_last().map(ptr::from_ref);
+            self.peek_last().map(ptr::from_ref) == self.tree.peek_last().map(ptr::from_ref);
         if last_is_last { Ok(()) } else { Err(CheckError::Order) }
     }
 
@@ -234,7 +240,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         element: *const A::Element,
         take: impl FnOnce(&mut SplayTree<A, P>) -> R,
     ) -> R {
-        let is_last: bool = self.last().is_some_and(|last: &A::Element| ptr::eq(last, element));
+        let is_last: bool =
+            self.peek_last().is_some_and(|last: &A::Element| ptr::eq(last, element));
         let taken: R = take(&mut self.tree);
         if is_last {
             // INVARIANT: this restores Last.
@@ -244,14 +251,17 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     }
 }
 
-impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
+impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Unlinks an element by its address, with no comparison. Amortised O(log n), however many
     /// keys are equal; splays only below the element.
     ///
     /// # Safety
     ///
     /// As for [`SplayTree::splay_at`]: above all, the element is in this queue.
-    pub unsafe fn cancel_at(&mut self, element: NonNull<A::Element>) -> P {
+    pub unsafe fn cancel_at(&mut self, element: NonNull<A::Element>) -> P
+    where
+        A::Link: HasParent,
+    {
         // SAFETY: the caller vouches that the tree holds the element's Claim.
         self.remove(element.as_ptr(), |tree: &mut SplayTree<A, P>| unsafe {
             tree.remove_in_place(element)

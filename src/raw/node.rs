@@ -90,8 +90,8 @@ pub trait Words {
     unsafe fn release(&self);
 }
 
-/// One of the four kinds of link: [`Link`](crate::Link), [`ParentLink`](crate::ParentLink) and
-/// their atomic forms. Sealed.
+/// A kind of link: [`Link`](crate::Link), [`ParentLink`](crate::ParentLink) or an atomic form of
+/// one. Sealed. More kinds may come, and the costs that [`raw`](super) states are for these four.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a link",
     note = "write `Link`, `ParentLink`, `AtomicLink` or `AtomicParentLink`"

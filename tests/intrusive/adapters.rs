@@ -211,3 +211,16 @@ fn a_key_expression_may_search_another_tree_and_ask_if_its_element_is_linked() {
     logins.iter().for_each(|login| tree.insert(login).unwrap());
     assert_eq!(tree.pop_first().unwrap().name, "b");
 }
+
+#[test]
+fn the_key_closure_may_state_its_types() {
+    struct User {
+        name: String,
+        link: Link,
+    }
+    adapter! { struct Argument for User { link: Link } key: String = |user: &User| &user.name; }
+    adapter! { struct Both for User { link: Link } key: str = |user: &User| -> &str { &user.name }; }
+    let user = User { name: "root".into(), link: Link::new() };
+    assert_names::<Argument>(&user, &user.link, &user.name);
+    assert_names::<Both>(&user, &user.link, "root");
+}

@@ -56,7 +56,8 @@ fn views_cursors_and_iterators_print_what_they_have_left() {
     iter.next();
     assert_debug(&iter, "[p2, p3]");
     assert_eq!(iter.len(), 2);
-    assert_debug(&tree.walk(), "Walk { .. }");
+    assert_debug(&tree.walk(), "Walk { len: 3, .. }");
+    assert_debug(&tree.walk_range(..2), "WalkRange { .. }");
     let mut cursor = tree.cursor_last();
     assert_debug(&cursor, "Cursor(Some(p3))");
     cursor.move_next();
@@ -98,7 +99,7 @@ fn a_refusal_names_its_cause_and_gives_the_pointer_back() {
     ] {
         assert_debug(&error, debug);
         assert_eq!((&error as &dyn Error).to_string(), display);
-        assert!(error.into_pointer() == Opaque(7));
+        assert!(error.into_inner() == Opaque(7));
     }
 }
 

@@ -120,7 +120,7 @@ fn bounds_by_size_alone<S: Policy>() {
     let blocks = blocks.map(|(size, start)| Block { size, start, link: Link::new() });
     let mut tree = SplayTree::<BySize, &Block, S>::new();
     tree.try_extend(&blocks).unwrap();
-    let fits = Included(|block: &Block| block.size.cmp(&64));
+    let fits = |block: &Block| block.size.cmp(&64);
     for root in &blocks {
         tree.find(&(root.size, root.start));
         assert_eq!(tree.peek_lower_bound_by(fits).unwrap().start, 1);

@@ -12,4 +12,6 @@ adapter! { struct NoClosure for Timer { link: Link } key: u64 = due; }
 
 adapter! { struct Unclosed<T for Timer { link: Link } key: u64 = |timer| timer.due; }
 
+adapter! { struct BorrowedKey for User { link: Link } key: &str = |user| &user.name; }
+
 fn main() {}

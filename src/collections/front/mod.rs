@@ -131,7 +131,7 @@ macro_rules! container {
 
             /// Makes the container read-only, so that threads can share it. O(n).
             ///
-            /// What was used most stays near the root, and no search takes more than
+            /// What has been hot lately stays near the root, and no search takes more than
             /// 2⌈log₂(n + 1)⌉ comparisons.
             #[must_use = "the entries are dropped with the result"]
             pub fn freeze(self) -> $frozen<$key $(, $value)?> {
@@ -230,7 +230,7 @@ macro_rules! container {
             }
         }
     };
-    (@append true) => { "Of two equal keys, this container's stays, with any value from `other`." };
+    (@append true) => { "Of two equal keys, this container's stays. In a map, it takes the value from `other`." };
     (@append false) => { "Equal keys are kept, with this container's first." };
     (@value) => { () };
     (@value $value:ident) => { $value };

@@ -81,7 +81,9 @@ impl<K: Ord, V> SplayMap<K, V> {
         }
     }
 
-    /// [`insert`](Self::insert), for programs that must outlive their memory.
+    /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
+    ///
+    /// It is not called `try_insert`, which in `std` refuses a key that is already there.
     ///
     /// # Errors
     ///

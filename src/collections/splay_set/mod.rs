@@ -53,7 +53,7 @@ impl<T: Ord> SplaySet<T> {
         self.vacancy(&value).map(|place: Vacant<'_, T, ()>| place.insert(value, ())).is_some()
     }
 
-    /// [`insert`](Self::insert), for programs that must outlive their memory.
+    /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
     ///
     /// # Errors
     ///

@@ -12,6 +12,9 @@ use super::{Lock, SharedHeap, Source};
 /// The type names the [`Lock`] and any [`Source`], and the `static` is a reference to that heap. The
 /// arena takes no room in the program's image.
 ///
+/// This example needs the `critical-section` feature, and an implementation of that crate's, such as
+/// its own `std` feature. [`Lock`] shows how to do without one.
+///
 /// ```
 /// # #[cfg(all(feature = "critical-section", not(miri)))] {
 /// use splaylink::heap::{CriticalSection, SharedHeap};

@@ -8,6 +8,28 @@ use core::marker::PhantomData;
 /// The heap runs no caller code while it holds the lock, and so never takes it twice. A global
 /// allocator's lock must not allocate.
 ///
+/// ```
+/// use core::sync::atomic::{AtomicBool, Ordering::{Acquire, Release}};
+/// use splaylink::heap::{Lock, SharedHeap};
+///
+/// struct Spin(AtomicBool);
+///
+/// // SAFETY: one thread at a time finds the flag clear, and it acquires the last one's release.
+/// unsafe impl Lock for Spin {
+///     const UNLOCKED: Self = Spin(AtomicBool::new(false));
+///
+///     fn with<R>(&self, f: impl FnOnce() -> R) -> R {
+///         while self.0.swap(true, Acquire) {}
+///         let result = f();
+///         self.0.store(false, Release);
+///         result
+///     }
+/// }
+///
+/// splaylink::static_heap! { static HEAP: SharedHeap<Spin> = arena(4096); }
+/// assert!(HEAP.stats().free > 4000);
+/// ```
+///
 /// # Safety
 ///
 /// If the lock is `Sync`, no two closures given to one lock's `with` overlap in time, whether on

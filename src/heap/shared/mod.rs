@@ -97,7 +97,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         self
     }
 
-    /// As [`Heap::add_region`], under the lock.
+    /// As [`Heap::add_region`], under the lock. Amortised O(log n); splays.
     ///
     /// # Errors
     ///
@@ -111,12 +111,12 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         self.with(|state: &mut State| unsafe { state.ready().add_region(start, len) })
     }
 
-    /// As [`Heap::stats`], under the lock.
+    /// As [`Heap::stats`], under the lock. Amortised O(log n); splays.
     pub fn stats(&self) -> Stats {
         self.with(|state: &mut State| state.ready().stats())
     }
 
-    /// As [`Heap::check`], under the lock.
+    /// As [`Heap::check`], under the lock. O(n); does not splay.
     ///
     /// # Errors
     ///

@@ -8,7 +8,9 @@ use core::cmp::Ordering;
 use super::{SplayTree, against, compare};
 use crate::intrusive::base::keep;
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
-use crate::intrusive::{Adapter, CheckError, Cursor, ExtendError, InsertError, Pointer, Policy};
+use crate::intrusive::{
+    Adapter, CheckError, Cursor, ExtendError, FrozenTree, InsertError, Pointer, Policy,
+};
 use crate::raw::Node;
 
 /// Orders two nodes by their elements' keys.
@@ -120,6 +122,16 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Gives the tree the least possible height. O(n), with no comparison.
     pub fn rebalance(&mut self) {
         self.core.rebalance();
+    }
+
+    /// Fixes the tree as its lookups have trained it, without its worst case. O(n).
+    ///
+    /// With h = ⌈log₂(n + 1)⌉, the top h levels keep their places and each subtree below them is
+    /// balanced, so no search takes more than 2h comparisons.
+    #[must_use = "the elements are dropped with the result"]
+    pub fn freeze(mut self) -> FrozenTree<A, P, S> {
+        self.core.limit_height();
+        FrozenTree { tree: self }
     }
 
     /// A tree of the same shape, whose elements `copy` makes from these. They should have the same

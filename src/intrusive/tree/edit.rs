@@ -248,7 +248,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// # Errors
     ///
-    /// As for `insert`. The element is then out of this tree, and the error holds its pointer.
+    /// As for `insert`. The element is then out of this tree, and the error holds its pointer. In a
+    /// tree that has equal keys, use [`rekey_element`](Self::rekey_element).
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -282,6 +283,37 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.insert(pointer).map(|()| true)
     }
 
+    /// Changes the key of this very element: [removes](Self::remove_element) it, lends its pointer to
+    /// `change`, and [inserts](Self::insert_multi) it after any equal keys. Says whether it was in
+    /// the tree. Amortised O(log n + k) among k equal keys; splays.
+    ///
+    /// # Errors
+    ///
+    /// `AlreadyLinked`, with the pointer, if `change` put the element in another tree.
+    pub fn rekey_element<Q: Ord + ?Sized>(
+        &mut self,
+        key: &Q,
+        element: *const A::Element,
+        change: impl FnOnce(&mut P),
+    ) -> Result<bool, InsertError<P>>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.rekey_element_by(against::<A, Q>(key), element, change)
+    }
+
+    /// [`rekey_element`](Self::rekey_element), with a closure for the old key.
+    pub fn rekey_element_by(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+        element: *const A::Element,
+        change: impl FnOnce(&mut P),
+    ) -> Result<bool, InsertError<P>> {
+        let Some(mut pointer) = self.remove_element_by(cmp, element) else { return Ok(false) };
+        change(&mut pointer);
+        self.insert_multi(pointer).map(|()| true)
+    }
+
     #[inline(always)]
     fn seek(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<Spot<A::Link>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
@@ -290,7 +322,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 }
 
 /// By address, with no comparison. These need a link with a parent.
-impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// Splays an element to the root, from below. Amortised O(log n).
     ///
     /// # Safety
@@ -298,7 +330,10 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> Sp
     /// The element is in this tree, and `element` is valid for reading it. For a `Box` or a `&mut`,
     /// take the pointer after the insertion, from [`NodeRef::as_ptr`] or a lookup's reference:
     /// moving one of those ends the validity of earlier pointers.
-    pub unsafe fn splay_at(&mut self, element: NonNull<A::Element>) {
+    pub unsafe fn splay_at(&mut self, element: NonNull<A::Element>)
+    where
+        A::Link: HasParent,
+    {
         // SAFETY: the caller vouches that the tree holds the element's Claim.
         unsafe { self.core.splay_up(node_of::<A>(element)) }
     }
@@ -323,7 +358,10 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> Sp
     /// // SAFETY: the task has just been put in `ready`.
     /// assert_eq!(unsafe { ready.remove_at(NonNull::from(&tasks[1])) }.id, 2);
     /// ```
-    pub unsafe fn remove_at(&mut self, element: NonNull<A::Element>) -> P {
+    pub unsafe fn remove_at(&mut self, element: NonNull<A::Element>) -> P
+    where
+        A::Link: HasParent,
+    {
         // SAFETY: the caller vouches that the tree holds the element's Claim.
         unsafe {
             if !self.core.is_adaptive() {
@@ -337,10 +375,10 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> Sp
     ///
     /// As for [`splay_at`](Self::splay_at).
     #[inline]
-    pub(in crate::intrusive) unsafe fn remove_in_place(
-        &mut self,
-        element: NonNull<A::Element>,
-    ) -> P {
+    pub(in crate::intrusive) unsafe fn remove_in_place(&mut self, element: NonNull<A::Element>) -> P
+    where
+        A::Link: HasParent,
+    {
         // SAFETY: the caller vouches that the tree holds the element's Claim, which passes to us.
         unsafe {
             let spot: Spot<A::Link> = self.core.spot_of(node_of::<A>(element));

@@ -1,10 +1,5 @@
 //! The typed tree: a core whose nodes are all links of one kind of element, held one way.
 
-mod bulk;
-mod edit;
-mod search;
-mod walk;
-
 use core::borrow::Borrow;
 use core::cmp::Ordering;
 use core::fmt::{self, Debug, Formatter};
@@ -46,15 +41,49 @@ use crate::raw::{Node, Side, Tree};
 ///
 /// - A method that takes `&mut self` may splay, and a cost that is "amortised" holds over any
 ///   sequence of such calls. One call can take O(n).
+/// - "Splays" means every time under [`Always`], and now and then under
+///   [`Adaptive`](crate::Adaptive).
 /// - A method that takes `&self` never splays, so **it has no amortised bound**: it costs the depth
 ///   of its path every time, and that can be n. [`rebalance`](Self::rebalance) and
 ///   [`freeze`](Self::freeze) bound the depth.
 /// - A `_by` method takes a closure that orders an element against the target, as in
-///   `binary_search_by`: `Less` means that the element sorts before the target.
+///   `binary_search_by`: `Less` means that the element sorts before the target. It costs what
+///   the keyed method does.
 /// - If caller code panics, every element stays in the tree, in order. One that was on its way in
 ///   is unlinked and dropped.
 /// - A key that changes while its element is linked gives wrong answers and nothing worse. Use
 ///   [`rekey`](Self::rekey).
+///
+/// # Equal keys
+///
+/// A tree may hold equal keys, and `check` accepts them. They stay in the order in which they were
+/// put, and the "oldest" is the first in that order.
+///
+/// | Refuse an equal key | Accept one |
+/// | --- | --- |
+/// | `insert`, `insert_fixed`, `try_extend`, `rekey` | `insert_multi`, `try_extend_sorted`, `rekey_element`, `append`, a cursor's insertions |
+///
+/// # One element in two trees
+///
+/// ```
+/// use std::rc::Rc;
+/// use splaylink::{Link, SplayTree, adapter};
+///
+/// struct Page { number: u32, used: u64, by_number: Link, by_use: Link }
+/// adapter! { struct ByNumber for Page { by_number: Link } key: u32 = |page| page.number; }
+/// adapter! { struct ByUse for Page { by_use: Link } key: u64 = |page| page.used; }
+///
+/// let mut by_number: SplayTree<ByNumber, Rc<Page>> = SplayTree::new();
+/// let mut by_use: SplayTree<ByUse, Rc<Page>> = SplayTree::new();
+/// for (number, used) in [(1, 20), (2, 10)] {
+///     let page = Rc::new(Page { number, used, by_number: Link::new(), by_use: Link::new() });
+///     by_number.insert(page.clone()).unwrap();
+///     by_use.insert(page).unwrap();
+/// }
+///
+/// let stalest = by_use.pop_first().unwrap();
+/// assert_eq!(by_number.remove(&stalest.number).unwrap().number, 2);
+/// ```
 pub struct SplayTree<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
     /// Invariant (Owner, Offset): each node came from a `Claim<A, P>`.
     pub(super) core: Core<A::Link, S>,
@@ -144,6 +173,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 }
 
+// Declared here, and in this order, because the documentation lists methods as they come.
+mod edit;
+
+mod search;
+
+mod walk;
+
+mod bulk;
+
 /// Orders an element against `key`.
 #[inline(always)]
 pub(super) fn against<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
@@ -180,7 +218,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<
     }
 }
 
-/// Prints the elements if links have parents, and otherwise only the length.
+/// Prints the elements if links have parents, and then they must be `Debug`. Otherwise it prints only
+/// the length. In generic code, write the bound as `SplayTree<A, P, S>: Debug`.
 impl<A: Adapter<Link: Shows<A::Element>>, P: Pointer<Target = A::Element>, S: Policy> Debug
     for SplayTree<A, P, S>
 {

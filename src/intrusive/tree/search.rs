@@ -12,18 +12,11 @@ use crate::raw::{Side, Tree};
 
 /// The test for a bound that admits elements on its `side`.
 #[inline(always)]
-pub(super) fn admits<T, F: FnMut(&T) -> Ordering>(
+pub(super) fn admits<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     side: Side,
-    mut bound: Bound<F>,
-) -> impl FnMut(&T) -> bool {
-    move |element: &T| {
-        let order: Bound<Ordering> = match &mut bound {
-            Bound::Included(cmp) => Bound::Included(cmp(element)),
-            Bound::Excluded(cmp) => Bound::Excluded(cmp(element)),
-            Bound::Unbounded => Bound::Unbounded,
-        };
-        is_within(side, order)
-    }
+    bound: Bound<&Q>,
+) -> impl Fn(&A::Element) -> bool {
+    move |element: &A::Element| is_within(side, bound.map(|key: &Q| against::<A, Q>(key)(element)))
 }
 
 /// Lookups that splay, as the [`Policy`] says.
@@ -39,6 +32,18 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// [`find`](Self::find), with a closure for the key.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let pages = [4, 17, 30].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// tree.try_extend(&pages).unwrap();
+    ///
+    /// let in_the_teens = tree.find_by(|page| (page.number / 10).cmp(&1));
+    /// assert_eq!(in_the_teens.map(|page| page.number), Some(17));
+    /// ```
     #[inline]
     pub fn find_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<&A::Element> {
         self.find_node_by(cmp).map(NodeRef::get)
@@ -86,10 +91,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.root().filter(|_| met).map(NodeRef::get)
     }
 
-    /// The first element within a lower bound. Amortised O(log n); splays.
+    /// The first element at or after a bound. Amortised O(log n); splays.
     ///
     /// ```
-    /// # use core::ops::Bound::{Excluded, Included};
+    /// # use core::ops::Bound::Excluded;
     /// # use splaylink::{Link, SplayTree, adapter};
     /// struct Block { size: usize, start: usize, link: Link }
     /// adapter! {
@@ -102,38 +107,40 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// assert_eq!(free.lower_bound(Excluded(&(64, 100))).map(|block| block.start), Some(900));
     /// // By size alone: the first of the blocks that fit.
-    /// let fit = free.lower_bound_by(Included(|block: &Block| block.size.cmp(&20)));
+    /// let fit = free.lower_bound_by(|block| block.size.cmp(&20));
     /// assert_eq!(fit.map(|block| block.start), Some(100));
     /// ```
     pub fn lower_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Option<&A::Element>
     where
         A::Key: Borrow<Q>,
     {
-        self.lower_bound_by(bound.map(against::<A, Q>))
+        self.boundary(Side::Right, admits::<A, Q>(Side::Right, bound))
     }
 
-    /// [`lower_bound`](Self::lower_bound), with a closure for the bound's key.
+    /// The first element for which `cmp` does not say `Less`.
+    /// Amortised O(log n); splays.
     pub fn lower_bound_by(
         &mut self,
-        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.boundary(Side::Right, admits(Side::Right, bound))
+        self.boundary(Side::Right, |element: &A::Element| cmp(element).is_ge())
     }
 
-    /// The last element within an upper bound. Amortised O(log n); splays.
+    /// The last element at or before a bound. Amortised O(log n); splays.
     pub fn upper_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Option<&A::Element>
     where
         A::Key: Borrow<Q>,
     {
-        self.upper_bound_by(bound.map(against::<A, Q>))
+        self.boundary(Side::Left, admits::<A, Q>(Side::Left, bound))
     }
 
-    /// [`upper_bound`](Self::upper_bound), with a closure for the bound's key.
+    /// The last element for which `cmp` does not say `Greater`.
+    /// Amortised O(log n); splays.
     pub fn upper_bound_by(
         &mut self,
-        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.boundary(Side::Left, admits(Side::Left, bound))
+        self.boundary(Side::Left, |element: &A::Element| cmp(element).is_le())
     }
 
     /// The oldest of the smallest elements. Amortised O(log n); splays.
@@ -206,38 +213,40 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         unsafe { self.view(self.core.peek(on_nodes::<A, Ordering>(cmp))?.spot.found()) }
     }
 
-    /// The first element within a lower bound. O(depth); does not splay.
+    /// The first element at or after a bound. O(depth); does not splay.
     #[must_use]
     pub fn peek_lower_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<&A::Element>
     where
         A::Key: Borrow<Q>,
     {
-        self.peek_lower_bound_by(bound.map(against::<A, Q>))
+        self.peek_boundary(Side::Right, admits::<A, Q>(Side::Right, bound))
     }
 
-    /// [`peek_lower_bound`](Self::peek_lower_bound), with a closure for the bound's key.
+    /// The first element for which `cmp` does not say `Less`.
+    /// O(depth); does not splay.
     pub fn peek_lower_bound_by(
         &self,
-        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.peek_boundary(Side::Right, admits(Side::Right, bound))
+        self.peek_boundary(Side::Right, |element: &A::Element| cmp(element).is_ge())
     }
 
-    /// The last element within an upper bound. O(depth); does not splay.
+    /// The last element at or before a bound. O(depth); does not splay.
     #[must_use]
     pub fn peek_upper_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<&A::Element>
     where
         A::Key: Borrow<Q>,
     {
-        self.peek_upper_bound_by(bound.map(against::<A, Q>))
+        self.peek_boundary(Side::Left, admits::<A, Q>(Side::Left, bound))
     }
 
-    /// [`peek_upper_bound`](Self::peek_upper_bound), with a closure for the bound's key.
+    /// The last element for which `cmp` does not say `Greater`.
+    /// O(depth); does not splay.
     pub fn peek_upper_bound_by(
         &self,
-        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.peek_boundary(Side::Left, admits(Side::Left, bound))
+        self.peek_boundary(Side::Left, |element: &A::Element| cmp(element).is_le())
     }
 
     /// The oldest of the smallest elements. O(depth); does not splay.

@@ -10,7 +10,7 @@ use super::search::admits;
 use super::{SplayTree, against, with_key};
 use crate::intrusive::base::place_in;
 use crate::intrusive::claim::on_nodes;
-use crate::intrusive::{Adapter, Cursor, IntoIter, Iter, Pointer, Policy, Range, Walk};
+use crate::intrusive::{Adapter, Cursor, IntoIter, Iter, Pointer, Policy, Range, Walk, WalkRange};
 use crate::raw::{HasParent, Side};
 
 /// Orders an element against a range of keys.
@@ -51,36 +51,38 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         Cursor::new(self, found)
     }
 
-    /// A cursor at the first element within a lower bound, or else at no element. Amortised O(log n).
+    /// A cursor at the first element at or after a bound, or else at no element. Amortised O(log n).
     pub fn cursor_lower_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
     {
-        self.cursor_lower_bound_by(bound.map(against::<A, Q>))
+        self.cursor_boundary(Side::Right, admits::<A, Q>(Side::Right, bound))
     }
 
-    /// [`cursor_lower_bound`](Self::cursor_lower_bound), with a closure for the bound's key.
+    /// A cursor at the first element for which `cmp` does not say `Less`.
+    /// Amortised O(log n); splays.
     pub fn cursor_lower_bound_by(
         &mut self,
-        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Cursor<'_, A, P, S> {
-        self.cursor_boundary(Side::Right, admits(Side::Right, bound))
+        self.cursor_boundary(Side::Right, |element: &A::Element| cmp(element).is_ge())
     }
 
-    /// A cursor at the last element within an upper bound, or else at no element. Amortised O(log n).
+    /// A cursor at the last element at or before a bound, or else at no element. Amortised O(log n).
     pub fn cursor_upper_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
     {
-        self.cursor_upper_bound_by(bound.map(against::<A, Q>))
+        self.cursor_boundary(Side::Left, admits::<A, Q>(Side::Left, bound))
     }
 
-    /// [`cursor_upper_bound`](Self::cursor_upper_bound), with a closure for the bound's key.
+    /// A cursor at the last element for which `cmp` does not say `Greater`.
+    /// Amortised O(log n); splays.
     pub fn cursor_upper_bound_by(
         &mut self,
-        bound: Bound<impl FnMut(&A::Element) -> Ordering>,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Cursor<'_, A, P, S> {
-        self.cursor_boundary(Side::Left, admits(Side::Left, bound))
+        self.cursor_boundary(Side::Left, |element: &A::Element| cmp(element).is_le())
     }
 
     #[inline(always)]
@@ -97,6 +99,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Iterates in order, from either end. O(n) for a pass from one end.
     ///
+    /// A full pass leaves a chain, and undoes any training. Lookups that splay soon fold it up, but
+    /// [`peek`](Self::peek) does not: [`rebalance`](Self::rebalance) first, or use a parent link and
+    /// [`iter`](Self::iter).
+    ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
@@ -109,14 +115,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// assert!(tree.walk_range(2..4).rev().map(|page| page.number).eq([3, 2]));
     /// ```
     pub fn walk(&mut self) -> Walk<'_, A> {
+        let len: usize = self.len();
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { Walk::new(self.core.steps()) }
+        Walk::new(unsafe { WalkRange::new(self.core.steps()) }, len)
     }
 
     /// Iterates over the k elements in a range of keys. Amortised O(log n + k).
     ///
     /// A reversed range is empty.
-    pub fn walk_range<Q: Ord + ?Sized>(&mut self, range: impl RangeBounds<Q>) -> Walk<'_, A>
+    pub fn walk_range<Q: Ord + ?Sized>(&mut self, range: impl RangeBounds<Q>) -> WalkRange<'_, A>
     where
         A::Key: Borrow<Q>,
     {
@@ -124,7 +131,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Iterates over the k elements with this key, oldest first. Amortised O(log n + k).
-    pub fn walk_equal<Q: Ord + ?Sized>(&mut self, key: &Q) -> Walk<'_, A>
+    pub fn walk_equal_range<Q: Ord + ?Sized>(&mut self, key: &Q) -> WalkRange<'_, A>
     where
         A::Key: Borrow<Q>,
     {
@@ -132,19 +139,32 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Iterates over the k elements for which `cmp` says `Equal`. Amortised O(log n + k).
-    pub fn walk_range_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Walk<'_, A> {
+    pub fn walk_range_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> WalkRange<'_, A> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { Walk::new(self.core.steps_within(on_nodes::<A, Ordering>(cmp))) }
+        unsafe { WalkRange::new(self.core.steps_within(on_nodes::<A, Ordering>(cmp))) }
     }
 
     /// Empties the tree at once, and gives its elements in order. O(n) for a pass from one end.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let pages = [4, 1, 3, 2].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// tree.try_extend(&pages).unwrap();
+    ///
+    /// tree.retain(|page| page.number % 2 == 0);
+    /// assert!(tree.drain().map(|page| page.number).eq([2, 4]));
+    /// assert!(tree.is_empty());
+    /// ```
     pub fn drain(&mut self) -> IntoIter<A, P, S> {
         mem::take(self).into_iter()
     }
 }
 
 /// Iteration through `&self`, and cursors by address. These need a link with a parent.
-impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// Iterates in order, from either end. O(depth) to start and O(n) in all; does not splay.
     ///
     /// ```
@@ -158,7 +178,10 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> Sp
     /// assert!(tree.iter().map(|page| page.number).eq([1, 2, 3, 4]));
     /// assert!(tree.range(..=2).rev().map(|page| page.number).eq([2, 1]));
     /// ```
-    pub fn iter(&self) -> Iter<'_, A> {
+    pub fn iter(&self) -> Iter<'_, A>
+    where
+        A::Link: HasParent,
+    {
         Iter::new(self.range_by(|_| Ordering::Equal), self.len())
     }
 
@@ -168,6 +191,7 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> Sp
     pub fn range<Q: Ord + ?Sized>(&self, range: impl RangeBounds<Q>) -> Range<'_, A>
     where
         A::Key: Borrow<Q>,
+        A::Link: HasParent,
     {
         self.range_by(against_range::<A, Q>(range))
     }
@@ -176,12 +200,16 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> Sp
     pub fn equal_range<Q: Ord + ?Sized>(&self, key: &Q) -> Range<'_, A>
     where
         A::Key: Borrow<Q>,
+        A::Link: HasParent,
     {
         self.range_by(against::<A, Q>(key))
     }
 
     /// Iterates over the k elements for which `cmp` says `Equal`. O(depth + k); does not splay.
-    pub fn range_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Range<'_, A> {
+    pub fn range_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Range<'_, A>
+    where
+        A::Link: HasParent,
+    {
         // SAFETY: the core deals only in our nodes, and `&self` keeps Access to read them.
         unsafe { Range::new(self.core.span(on_nodes::<A, Ordering>(cmp), |_, _, _| ())) }
     }
@@ -191,7 +219,10 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> Sp
     /// # Safety
     ///
     /// As for [`splay_at`](Self::splay_at).
-    pub unsafe fn cursor_at(&mut self, element: NonNull<A::Element>) -> Cursor<'_, A, P, S> {
+    pub unsafe fn cursor_at(&mut self, element: NonNull<A::Element>) -> Cursor<'_, A, P, S>
+    where
+        A::Link: HasParent,
+    {
         // SAFETY: the caller vouches that the tree holds the element's Claim.
         unsafe { self.splay_at(element) };
         Cursor::new(self, true)

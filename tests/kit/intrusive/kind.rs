@@ -21,8 +21,8 @@ macro_rules! keyed {
     ($form:ident, $tree:ident.$plain:ident | $by:ident($key:ident $(, $rest:expr)*)) => {
         keyed!($form, $tree.$plain(&Key($key) $(, $rest)*), $tree.$by(against($key) $(, $rest)*))
     };
-    ($form:ident, $tree:ident.$plain:ident | $by:ident(bound $bound:ident)) => {
-        keyed!($form, $tree.$plain($bound.map(Key).as_ref()), $tree.$by($bound.map(against)))
+    ($form:ident, $tree:ident.$plain:ident | $by:ident($side:ident of $bound:ident)) => {
+        keyed!($form, $tree.$plain($bound.map(Key).as_ref()), $tree.$by(super::kind::against_bound($side, $bound)))
     };
     ($form:ident, $tree:ident.$plain:ident | $by:ident($start:ident..$end:ident)) => {
         keyed!(
@@ -39,6 +39,15 @@ pub(super) use keyed;
 
 pub fn against(key: u32) -> impl Fn(&Item) -> Ordering {
     move |item| item.hostile_key().cmp(&Key(key))
+}
+
+/// Says `Equal` or `side` for the items that a bound admits on that side, and otherwise the opposite.
+pub fn against_bound(side: Ordering, bound: Bound<u32>) -> impl Fn(&Item) -> Ordering {
+    move |item| match bound {
+        Bound::Included(key) => against(key)(item),
+        Bound::Excluded(key) => against(key)(item).then(side.reverse()),
+        Bound::Unbounded => side,
+    }
 }
 
 pub fn against_range(start: Bound<u32>, end: Bound<u32>) -> impl Fn(&Item) -> Ordering {

@@ -126,10 +126,10 @@ impl Turn<'_> {
         self.facts.push(Fact::Done);
     }
 
-    fn rekey(&mut self, at: Option<usize>, key: u32) {
+    fn rekey(&mut self, how: Insertion, at: Option<usize>, key: u32) {
         if let Some(id) = self.remove(at) {
             self.model.keys[id] = key;
-            let fact = self.insert(Insertion::Unique, id);
+            let fact = self.insert(how, id);
             self.facts.push(fact);
         }
     }
@@ -203,8 +203,10 @@ impl Turn<'_> {
             Op::RemoveElement(key, id) => _ = self.remove(self.element(key, id)),
             Op::RemoveAt(id) => _ = self.remove(self.index(id)),
             Op::Pop(side) => _ = self.remove(self.answer(Query::End(side))),
-            Op::Rekey(key, new) => self.rekey(self.answer(Query::Key(key)), new),
-            Op::Reschedule(key, id, new) => self.rekey(self.element(key, id), new),
+            Op::Rekey(key, new) => self.rekey(Insertion::Unique, self.answer(Query::Key(key)), new),
+            Op::Reschedule(key, id, new) => {
+                self.rekey(Insertion::Multi, self.element(key, id), new)
+            }
             Op::Retain(mask) => {
                 self.pass(Span::All, &Pass::WHOLE, false);
                 self.ids.retain(|&id| is_kept(mask, id));
@@ -234,8 +236,9 @@ impl Turn<'_> {
                 self.model.leaked.extend(rest.into_iter().filter(|_| pass.1 == Fate::Forget));
                 self.ids.clear();
             }
-            Op::Walk(span, ref pass) => _ = self.pass(span, pass, false),
-            Op::Iter(span, ref pass) => _ = self.pass(span, pass, matches!(span, Span::All)),
+            Op::Walk(span, ref pass) | Op::Iter(span, ref pass) => {
+                _ = self.pass(span, pass, matches!(span, Span::All))
+            }
             Op::Cursor(Query::Key(key) | Query::Node(key), ref moves) => {
                 self.cursor(self.oldest(key), moves);
             }

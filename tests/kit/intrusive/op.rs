@@ -139,11 +139,12 @@ impl Op {
         use Op::*;
         match self {
             Peek(_) | Check | Format | Clear | Forget | Drain(_) | Iter(..) | Neighbours(_) => true,
-            Reschedule(..) => place == Place::Queue,
             Insert(Insertion::Multi, _) | Extend(_) | Find(Query::End(_)) | Pop(_) => {
                 place != Place::Frozen
             }
-            RemoveElement(..) | RemoveAt(_) | Walk(Span::All, _) => place != Place::Frozen,
+            RemoveElement(..) | Reschedule(..) | RemoveAt(_) | Walk(Span::All, _) => {
+                place != Place::Frozen
+            }
             _ => matches!(place, Place::Tree | Place::Spare),
         }
     }

@@ -73,7 +73,7 @@ impl<'a> Script<'a> {
             21..=24 => {
                 let id = self.member(place)?;
                 let old = if self.input.ratio(1, 8)? { key } else { self.world.key(id) };
-                match place == Place::Queue && self.input.arbitrary()? {
+                match self.input.arbitrary()? {
                     true => Op::Reschedule(old, id, key),
                     false => Op::RemoveElement(old, id),
                 }

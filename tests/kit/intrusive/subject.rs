@@ -1,6 +1,7 @@
 //! The real containers, behind one interface for every link kind and policy. This is the only part
 //! that is compiled once for each.
 
+use std::cmp::Ordering::{Greater, Less};
 use std::mem;
 use std::rc::Rc;
 
@@ -80,6 +81,7 @@ impl<A: Kind, S: Policy> Containers for Real<A, S> {
             Place::Spare => on_tree(spare, tree, frozen, op, form, log),
             Place::Queue => on_queue(queue, op, form, log),
             Place::Frozen => match op {
+                &Op::Peek(Query::Key(key)) => log.seen(keyed!(form, frozen.find | find_by(key))),
                 Op::Check => log.checked(frozen.check()),
                 Op::Clear => drop(mem::take(frozen)),
                 Op::Forget => mem::forget(mem::take(frozen)),
@@ -103,7 +105,7 @@ impl<A: Kind, S: Policy> Containers for Real<A, S> {
             Place::Queue => {
                 let (queue, seats) = (&self.queue, shape(self.queue.as_tree()));
                 assert_eq!((queue.len(), queue.is_empty()), (seats.len(), seats.is_empty()));
-                assert_eq!(queue.last().map(|item| item.id), seats.last().map(|seat| seat.id));
+                assert_eq!(queue.peek_last().map(|item| item.id), seats.last().map(|seat| seat.id));
                 seats
             }
         }
@@ -135,10 +137,10 @@ fn read<A: Kind, S: Policy>(tree: &Tree<A, S>, op: &Op, form: Form, log: &mut Lo
         Op::Peek(Query::Key(key)) => log.seen(keyed!(form, tree.peek | peek_by(key))),
         Op::Peek(Query::Node(key)) => log.node(keyed!(form, tree.peek_node | peek_node_by(key))),
         Op::Peek(Query::Lower(b)) => {
-            log.seen(keyed!(form, tree.peek_lower_bound | peek_lower_bound_by(bound b)));
+            log.seen(keyed!(form, tree.peek_lower_bound | peek_lower_bound_by(Greater of b)));
         }
         Op::Peek(Query::Upper(b)) => {
-            log.seen(keyed!(form, tree.peek_upper_bound | peek_upper_bound_by(bound b)));
+            log.seen(keyed!(form, tree.peek_upper_bound | peek_upper_bound_by(Less of b)));
         }
         Op::Peek(Query::End(Left)) => log.seen(tree.peek_first()),
         Op::Peek(Query::End(Right)) => log.seen(tree.peek_last()),
@@ -223,10 +225,10 @@ fn on_tree<A: Kind, S: Policy>(
         Op::Find(Query::Key(key)) => log.seen(keyed!(form, tree.find | find_by(key))),
         Op::Find(Query::Node(key)) => log.node(keyed!(form, tree.find_node | find_node_by(key))),
         Op::Find(Query::Lower(b)) => {
-            log.seen(keyed!(form, tree.lower_bound | lower_bound_by(bound b)))
+            log.seen(keyed!(form, tree.lower_bound | lower_bound_by(Greater of b)))
         }
         Op::Find(Query::Upper(b)) => {
-            log.seen(keyed!(form, tree.upper_bound | upper_bound_by(bound b)))
+            log.seen(keyed!(form, tree.upper_bound | upper_bound_by(Less of b)))
         }
         Op::Find(Query::End(Left)) => log.seen(tree.first()),
         Op::Find(Query::End(Right)) => log.seen(tree.last()),
@@ -244,6 +246,12 @@ fn on_tree<A: Kind, S: Policy>(
         Op::Rekey(key, new) => {
             let change = |item: &mut Rc<Item>| log.change(item, new);
             let outcome = keyed!(form, tree.rekey | rekey_by(key, change));
+            log.changed(outcome);
+        }
+        Op::Reschedule(key, id, new) => {
+            let address = log.store.address(id);
+            let change = |item: &mut Rc<Item>| log.change(item, new);
+            let outcome = keyed!(form, tree.rekey_element | rekey_element_by(key, address, change));
             log.changed(outcome);
         }
         Op::Retain(mask) => tree.retain(|item| {
@@ -270,16 +278,18 @@ fn on_tree<A: Kind, S: Policy>(
             let all = if form == Form::Plain { tree.drain() } else { mem::take(tree).into_iter() };
             log.pass(all, pass, Log::removed);
         }
-        Op::Walk(span, ref pass) => {
-            let walk = match (span, form) {
-                (Span::All, Form::Plain) => tree.walk(),
-                (Span::All, Form::Other) => tree.into_iter(),
-                (Span::Equal(key), _) => keyed!(form, tree.walk_equal | walk_range_by(key)),
-                (Span::Range(start, end), _) => {
-                    keyed!(form, tree.walk_range | walk_range_by(start..end))
-                }
-            };
-            log.pass(walk, pass, Log::seen);
+        Op::Walk(Span::All, ref pass) => {
+            log.pass(
+                if form == Form::Plain { tree.walk() } else { tree.into_iter() },
+                pass,
+                Log::seen,
+            );
+        }
+        Op::Walk(Span::Equal(key), ref pass) => {
+            log.pass(keyed!(form, tree.walk_equal_range | walk_range_by(key)), pass, Log::seen);
+        }
+        Op::Walk(Span::Range(start, end), ref pass) => {
+            log.pass(keyed!(form, tree.walk_range | walk_range_by(start..end)), pass, Log::seen);
         }
         Op::Cursor(start, ref moves) => {
             let cursor = match start {
@@ -287,10 +297,10 @@ fn on_tree<A: Kind, S: Policy>(
                     keyed!(form, tree.cursor_find | cursor_find_by(key))
                 }
                 Query::Lower(b) => {
-                    keyed!(form, tree.cursor_lower_bound | cursor_lower_bound_by(bound b))
+                    keyed!(form, tree.cursor_lower_bound | cursor_lower_bound_by(Greater of b))
                 }
                 Query::Upper(b) => {
-                    keyed!(form, tree.cursor_upper_bound | cursor_upper_bound_by(bound b))
+                    keyed!(form, tree.cursor_upper_bound | cursor_upper_bound_by(Less of b))
                 }
                 Query::End(Left) => tree.cursor_first(),
                 Query::End(Right) => tree.cursor_last(),
