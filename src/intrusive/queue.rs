@@ -40,15 +40,17 @@ pub struct SplayQueue<A: Adapter, P: Pointer<Target = A::Element>> {
     tree: SplayTree<A, P>,
     /// Invariant (Last): the tree's last node, which therefore has no right child.
     last: Tree<A::Link>,
+    /// Invariant (Last): the node before `last`, or else `None`.
+    next_to_last: Tree<A::Link>,
 }
 
-// SAFETY: by Last, the extra pointer is into the tree, and goes where the tree goes.
+// SAFETY: by Last, the extra pointers are into the tree, and go where the tree goes.
 unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Send for SplayQueue<A, P> where
     SplayTree<A, P>: Send
 {
 }
 
-// SAFETY: by Last, the extra pointer is into the tree, and `&self` only reads through it.
+// SAFETY: by Last, the extra pointers are into the tree, and `&self` only reads through them.
 unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Sync for SplayQueue<A, P> where
     SplayTree<A, P>: Sync
 {
@@ -58,7 +60,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// An empty queue.
     #[must_use]
     pub const fn new() -> Self {
-        SplayQueue { tree: SplayTree::new(), last: None }
+        SplayQueue { tree: SplayTree::new(), last: None, next_to_last: None }
     }
 
     /// The number of elements. O(1).
@@ -102,12 +104,20 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
                 }))
             });
         let node: Node<A::Link> = claim.into_node();
+        let next_to_last: Tree<A::Link> = self.next_to_last.take();
         let old_last: Tree<A::Link> = if spot.is_none() { self.last.replace(node) } else { None };
-        // SAFETY: the spot is Fresh and the Claim is handed over. By Last, the leaf displaces nothing.
+        // SAFETY: the spot is Fresh and the Claim is handed over, once. By Last, a new leaf at the
+        // end displaces nothing.
         unsafe {
-            match old_last {
-                Some(last) => core.attach_leaf(Side::Right, last, node),
-                None => core.attach(spot, node),
+            match (old_last, next_to_last) {
+                (None, _) => core.attach(spot, node),
+                // Rising keys go in as pairs. A pop then loads two nodes at once, where on a plain
+                // chain it would wait for one cache miss after another.
+                (_, Some(parent)) if core.attach_above_last(parent, node) => {}
+                (Some(last), _) => {
+                    core.attach_leaf(Side::Right, last, node);
+                    self.next_to_last = Some(last);
+                }
             }
         }
         Ok(())
@@ -154,8 +164,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays.
     #[inline]
     pub fn pop_first(&mut self) -> Option<P> {
-        if self.len() == 1 {
-            self.last = None;
+        match self.len() {
+            1 => self.last = None,
+            2 => self.next_to_last = None,
+            _ => {}
         }
         self.tree.pop_first()
     }
@@ -242,6 +254,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     ) -> R {
         let is_last: bool =
             self.peek_last().is_some_and(|last: &A::Element| ptr::eq(last, element));
+        self.next_to_last = None;
         let taken: R = take(&mut self.tree);
         if is_last {
             // INVARIANT: this restores Last.

@@ -128,6 +128,20 @@ pub(crate) unsafe fn add_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: No
     }
 }
 
+/// Hangs `node` on `side` of `parent`, with the leaf that was there as its inner child.
+///
+/// # Safety
+///
+/// As for [`add`]. `parent` is in the tree.
+#[inline(always)]
+pub(crate) unsafe fn add_above_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: Node<L>) {
+    // SAFETY: the caller vouches for Shape and Access, and the subtree is hung back.
+    unsafe {
+        add_root(side, &mut parent.child(side), node);
+        parent.set_child(side, Some(node));
+    }
+}
+
 /// Detach: splays, and takes the root out if it is the target. Its successor takes its place, or
 /// else its left child. The node leaves marked as unlinked. Amortised O(log n).
 ///

@@ -162,7 +162,7 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
     // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on return. Each
     // `advance` is to a child that has just been seen.
     unsafe {
-        if top.child(side).is_none() {
+        if top.children()[side as usize].is_none() {
             // This is all that assembling would do.
             top.store_parent(None);
             return Some(top);

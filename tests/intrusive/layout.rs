@@ -33,7 +33,7 @@ fn a_tree_header_is_two_words_or_at_most_four_when_adaptive() {
     assert_eq!([words::<Tree<Link>>(), words::<Tree<AtomicParentLink>>()], [2, 2]);
     assert_eq!(words::<FrozenTree<ByNothing<Link>, &Bare<Link>>>(), 2);
     assert!(words::<Tree<Link, Adaptive>>() <= 4 && words::<Tree<ParentLink, Adaptive>>() <= 4);
-    assert!(words::<Queue<Link>>() <= 3);
+    assert!(words::<Queue<Link>>() <= 4);
 }
 
 /// Trees of boxes can move between threads, and can be shared when their links are atomic.

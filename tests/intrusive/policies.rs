@@ -156,12 +156,19 @@ fn a_push_splays_only_a_long_path_and_a_pop_always() {
         assert_eq!(rig.preorder()[0], 4);
     }
     for site in sites(&[Place::Queue]) {
-        for (key, is_splayed) in [(2 * 11 + 1, false), (2 * 12 + 1, true)] {
-            // A chain of 40, in which 12 steps are allowed.
+        for (key, is_splayed) in [(4 * 10 + 1, false), (4 * 11 + 1, true)] {
+            // A chain of 20 pairs, in which 12 steps are allowed.
             let mut rig = site.filled(&(0..40).map(|key| 2 * key).collect::<Vec<_>>());
             let push = rig.insertion(Insertion::Multi, key);
             rig.step(push);
             assert_eq!(rig.preorder()[0], if is_splayed { key } else { 0 });
         }
+    }
+}
+
+#[test]
+fn rising_keys_enter_a_queue_in_pairs() {
+    for site in sites(&[Place::Queue]) {
+        assert_eq!(site.filled(&[0, 1, 2, 3, 4, 5]).preorder(), [0, 2, 1, 4, 3, 5]);
     }
 }

@@ -114,6 +114,29 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         self.len += 1;
     }
 
+    /// Adds `node` at the very end, in the place of the last node, if that is a leaf below
+    /// `next_to_last`. Says whether it did.
+    ///
+    /// # Safety
+    ///
+    /// As for `node` in [`attach`](Self::attach). `next_to_last` is the node before the **Last**.
+    #[inline(always)]
+    pub(crate) unsafe fn attach_above_last(
+        &mut self,
+        next_to_last: Node<L>,
+        node: Node<L>,
+    ) -> bool {
+        // SAFETY: `&mut self` gives Shape and Access, and the caller hands over the Claim.
+        unsafe {
+            if next_to_last.child(Side::Right).is_none() {
+                return false;
+            }
+            raw::add_above_leaf(Side::Right, next_to_last, node);
+        }
+        self.len += 1;
+        true
+    }
+
     /// Takes out the node at `spot`. Its Claim passes to the caller.
     ///
     /// # Safety
