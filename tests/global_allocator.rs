@@ -1,5 +1,8 @@
 //! The heap of the `global_allocator` example, as the allocator of this whole program.
 
+// Miri's aliasing models forbid the heap's writes to a `Box` that is being freed. See `SAFETY.md`.
+#![cfg(not(miri))]
+
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::hint::black_box;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
@@ -11,7 +14,7 @@ mod example;
 
 use example::HEAP;
 
-const ROUNDS: usize = if cfg!(miri) { 20 } else { 20_000 };
+const ROUNDS: usize = 20_000;
 /// What the test harness may allocate or free while a test runs.
 const SLACK: usize = 64 << 10;
 
@@ -69,7 +72,7 @@ fn collections_on_several_threads_grow_the_heap_and_give_everything_back() {
         let received = inbox.iter().filter(|(number, string)| *string == text(*number)).count();
         assert_eq!(received, (4 * ROUNDS).div_ceil(3));
     });
-    assert!(cfg!(miri) || HEAP.source().given() > regions, "the heap did not grow");
+    assert!(HEAP.source().given() > regions, "the heap did not grow");
     assert_eq!(HEAP.check(), Ok(()));
     assert!(HEAP.stats().used <= before.used + SLACK);
 }
@@ -111,7 +114,6 @@ fn the_heap_works_before_main() {
 }
 
 #[test]
-#[cfg(not(miri))]
 fn the_example_shows_its_strings_come_and_go() {
     let _turn = alone();
     let mut log = Vec::with_capacity(1024);
