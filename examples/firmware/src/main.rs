@@ -55,7 +55,7 @@ fn run_with_interrupts(mut clock: SYST) {
     let mut timers: Timers = Timers::start();
     let mut readings: Readings = Readings::new();
     // The budget leaves room for the map and the interrupt, which cannot take a refusal.
-    let mut churn: Churn<'_, CriticalSection> = Churn::new(&HEAP, 3 * 1024);
+    let mut churn: Churn<'_, CriticalSection> = Churn::new(HEAP, 3 * 1024);
 
     tick::start(&mut clock);
     loop {

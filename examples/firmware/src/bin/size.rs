@@ -50,9 +50,9 @@ fn heap() {
     let layout: Layout = Layout::new::<u32>();
     // SAFETY: the size is not zero, the arena has room, and the block keeps its layout.
     unsafe {
-        let block: *mut u8 = black_box(&HEAP).alloc(black_box(layout));
-        let block: *mut u8 = black_box(&HEAP).realloc(block, black_box(layout), black_box(4));
-        black_box(&HEAP).dealloc(block, black_box(layout));
+        let block: *mut u8 = black_box(HEAP).alloc(black_box(layout));
+        let block: *mut u8 = black_box(HEAP).realloc(block, black_box(layout), black_box(4));
+        black_box(HEAP).dealloc(block, black_box(layout));
     }
 }
 
