@@ -38,7 +38,8 @@ pub struct FrozenTree<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = A
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S> {
-    /// The same as [`peek`](SplayTree::peek), for code that trained the tree with `find`. O(log n).
+    /// The same as [`peek`](SplayTree::peek), for code that trained the tree with `find`. O(log n);
+    /// does not splay.
     #[must_use]
     pub fn find<Q: Ord + ?Sized>(&self, key: &Q) -> Option<&A::Element>
     where
@@ -47,7 +48,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
         self.peek(key)
     }
 
-    /// [`find`](Self::find), with a closure for the key.
+    /// [`find`](Self::find), with a closure for the key. O(log n); does not splay.
     pub fn find_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<&A::Element> {
         self.peek_by(cmp)
     }

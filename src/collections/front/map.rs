@@ -36,12 +36,14 @@ macro_rules! map_front {
                 Iter(self.store.iter())
             }
 
-            /// The key of each entry, in order. Costs as [`iter`](Self::iter).
+            /// The key of each entry, in order. Amortised O(log n) to start and O(n) in all;
+            /// adapts.
             pub fn keys(&self) -> Keys<'_, K, V, M> {
                 Keys(self.store.iter())
             }
 
-            /// The values, in the order of their keys. Costs as [`iter`](Self::iter).
+            /// The values, in the order of their keys. Amortised O(log n) to start and O(n) in all;
+            /// adapts.
             pub fn values(&self) -> Values<'_, K, V, M> {
                 Values(self.store.iter())
             }
@@ -89,12 +91,14 @@ macro_rules! map_front {
                 self.store.pop(Side::Right)
             }
 
-            /// The entries, in order, with their values mutable. Costs as [`iter`](Self::iter).
+            /// The entries, in order, with their values mutable. Amortised O(log n) to start and
+            /// O(n) in all; adapts.
             pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
                 IterMut(self.store.within_mut(|_| core::cmp::Ordering::Equal))
             }
 
-            /// The values, mutable, in the order of their keys. Costs as [`iter`](Self::iter).
+            /// The values, mutable, in the order of their keys. Amortised O(log n) to start and
+            /// O(n) in all; adapts.
             pub fn values_mut(&mut self) -> ValuesMut<'_, K, V> {
                 ValuesMut(self.iter_mut().0)
             }

@@ -200,13 +200,15 @@ operation! {
 }
 
 impl<T: Ord, M: Mode> SplaySet<T, M> {
-    /// Whether no value is in both sets. Costs as [`intersection`](Self::intersection).
+    /// Whether no value is in both sets. At most amortised O(log n) for each value of the smaller;
+    /// adapts.
     #[must_use]
     pub fn is_disjoint(&self, other: &Self) -> bool {
         self.intersection(other).next().is_none()
     }
 
-    /// Whether every value is also in `other`. Costs as [`difference`](Self::difference).
+    /// Whether every value is also in `other`. At most amortised O(log n) for each value of the
+    /// smaller set; adapts.
     #[must_use]
     pub fn is_subset(&self, other: &Self) -> bool {
         self.len() <= other.len()
@@ -214,7 +216,8 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
             && self.difference(other).next().is_none()
     }
 
-    /// Whether every value of `other` is also here. Costs as [`difference`](Self::difference).
+    /// Whether every value of `other` is also here. At most amortised O(log n) for each value of
+    /// the smaller set; adapts.
     #[must_use]
     pub fn is_superset(&self, other: &Self) -> bool {
         other.is_subset(self)

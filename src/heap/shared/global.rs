@@ -6,60 +6,6 @@ use core::ptr::{self, NonNull};
 
 use super::{Lock, SharedHeap, Source};
 
-/// Declares a `static` [`SharedHeap`] over an arena of its own. It works from the first allocation,
-/// before `main` too, and needs no `unsafe`.
-///
-/// The type names the [`Lock`] and any [`Source`], and the `static` is a reference to that heap. The
-/// arena takes no room in the program's image.
-///
-/// This example needs the `critical-section` feature, and an implementation of that crate's, such as
-/// its own `std` feature. [`Lock`] shows how to do without one.
-///
-/// ```
-/// # #[cfg(all(feature = "critical-section", not(miri)))] {
-/// use splaylink::heap::{CriticalSection, SharedHeap};
-///
-/// splaylink::static_heap! {
-///     #[global_allocator]
-///     static HEAP: SharedHeap<CriticalSection> = arena(64 << 20);
-/// }
-///
-/// let greeting = String::from("hello");
-/// assert!(HEAP.stats().used >= greeting.len());
-/// # }
-/// ```
-///
-/// With a source, write `static HEAP: SharedHeap<CriticalSection, Pages> = arena(4096), source(Pages);`.
-#[macro_export]
-macro_rules! static_heap {
-    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = arena($len:expr) $(;)?) => {
-        $crate::static_heap! {
-            $(#[$attribute])* $visibility static $name: $type = arena($len), source($crate::heap::NoSource);
-        }
-    };
-    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = arena($len:expr), source($source:expr) $(;)?) => {
-        // The attributes go on a reference. One such as `thread_local` may copy that freely, but a
-        // copy of the heap would share its arena.
-        $(#[$attribute])*
-        $visibility static $name: &$type = {
-            const __SPLAYLINK_LEN: $crate::__private::usize = $len;
-            static __SPLAYLINK_HEAP: $type = {
-                let heap: $type = $crate::heap::SharedHeap::with_source($source);
-                {
-                    static mut ARENA: $crate::__private::MaybeUninit<[$crate::__private::u8; __SPLAYLINK_LEN]> =
-                        $crate::__private::MaybeUninit::uninit();
-                    // SAFETY: only this one heap can name the arena, which establishes Region.
-                    unsafe { $crate::heap::SharedHeap::with_arena(heap, (&raw mut ARENA).cast(), __SPLAYLINK_LEN) }
-                }
-            };
-            &__SPLAYLINK_HEAP
-        };
-    };
-    ($($other:tt)*) => {
-        ::core::compile_error!("write `static_heap! { static HEAP: SharedHeap<Lock> = arena(BYTES); }`");
-    };
-}
-
 /// Runs `f`, and aborts if it unwinds. Only a lock or a source can make it.
 #[inline(always)]
 fn without_unwinding<R>(f: impl FnOnce() -> R) -> R {

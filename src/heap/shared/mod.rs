@@ -5,6 +5,7 @@ mod allocator;
 mod global;
 mod lock;
 mod source;
+mod statics;
 
 use core::alloc::Layout;
 use core::cell::UnsafeCell;

@@ -94,7 +94,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.split_off_by(against::<A, Q>(key))
     }
 
-    /// [`split_off`](Self::split_off), with a closure for the key.
+    /// [`split_off`](Self::split_off), with a closure for the key. The cut is amortised O(log n),
+    /// and counting walks the smaller part; splays.
     #[must_use = "the elements that are split off are dropped with the result"]
     pub fn split_off_by(&mut self, mut cmp: impl FnMut(&A::Element) -> Ordering) -> Self {
         let mut after: Self = Self::new();

@@ -47,8 +47,7 @@ use crate::raw::{Node, Side, Tree};
 ///   of its path every time, and that can be n. [`rebalance`](Self::rebalance) and
 ///   [`freeze`](Self::freeze) bound the depth.
 /// - A `_by` method takes a closure that orders an element against the target, as in
-///   `binary_search_by`: `Less` means that the element sorts before the target. It costs what
-///   the keyed method does.
+///   `binary_search_by`: `Less` means that the element sorts before the target.
 /// - If caller code panics, every element stays in the tree, in order. One that was on its way in
 ///   is unlinked and dropped.
 /// - A key that changes while its element is linked gives wrong answers and nothing worse. Use
@@ -174,11 +173,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 }
 
 // Declared here, and in this order, because the documentation lists methods as they come.
-mod edit;
+mod insert;
 
 mod search;
 
+mod remove;
+
 mod walk;
+
+mod address;
 
 mod bulk;
 

@@ -8,7 +8,7 @@ use super::{SplayTree, against};
 use crate::intrusive::base::{Seek, is_within, not_before};
 use crate::intrusive::claim::on_nodes;
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
-use crate::raw::{Side, Tree};
+use crate::raw::{Side, Spot, Tree};
 
 /// The test for a bound that admits elements on its `side`.
 #[inline(always)]
@@ -31,7 +31,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_by(against::<A, Q>(key))
     }
 
-    /// [`find`](Self::find), with a closure for the key.
+    /// [`find`](Self::find), with a closure for the key. Amortised O(log n); splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -49,7 +49,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_node_by(cmp).map(NodeRef::get)
     }
 
-    /// [`find`](Self::find), giving a view that also reaches the stored pointer.
+    /// [`find`](Self::find), giving a view that also reaches the stored pointer. Amortised
+    /// O(log n); splays.
     #[inline]
     pub fn find_node<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<NodeRef<'_, A, P>>
     where
@@ -58,7 +59,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_node_by(against::<A, Q>(key))
     }
 
-    /// [`find_node`](Self::find_node), with a closure for the key.
+    /// [`find_node`](Self::find_node), with a closure for the key. Amortised O(log n); splays.
     #[inline]
     pub fn find_node_by(
         &mut self,
@@ -79,7 +80,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_oldest_by(against::<A, Q>(key))
     }
 
-    /// [`find_oldest`](Self::find_oldest), with a closure for the key.
+    /// [`find_oldest`](Self::find_oldest), with a closure for the key. Amortised O(log n); splays
+    /// under either policy.
     pub fn find_oldest_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -154,6 +156,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     #[inline(always)]
+    pub(super) fn seek(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Option<Spot<A::Link>> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        self.core.seek(unsafe { on_nodes::<A, Ordering>(cmp) })
+    }
+
+    #[inline(always)]
     fn end(&mut self, side: Side) -> Option<&A::Element> {
         let node: Tree<A::Link> = self.core.end(side);
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
@@ -187,13 +198,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.peek_by(against::<A, Q>(key))
     }
 
-    /// [`peek`](Self::peek), with a closure for the key.
+    /// [`peek`](Self::peek), with a closure for the key. O(depth); does not splay.
     #[inline]
     pub fn peek_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<&A::Element> {
         self.peek_node_by(cmp).map(NodeRef::get)
     }
 
-    /// [`peek`](Self::peek), giving a view that also reaches the stored pointer.
+    /// [`peek`](Self::peek), giving a view that also reaches the stored pointer. O(depth); does not
+    /// splay.
     #[inline]
     #[must_use]
     pub fn peek_node<Q: Ord + ?Sized>(&self, key: &Q) -> Option<NodeRef<'_, A, P>>
@@ -203,7 +215,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.peek_node_by(against::<A, Q>(key))
     }
 
-    /// [`peek_node`](Self::peek_node), with a closure for the key.
+    /// [`peek_node`](Self::peek_node), with a closure for the key. O(depth); does not splay.
     #[inline]
     pub fn peek_node_by(
         &self,

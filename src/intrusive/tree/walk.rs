@@ -4,7 +4,6 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 use core::mem;
 use core::ops::{Bound, RangeBounds};
-use core::ptr::NonNull;
 
 use super::search::admits;
 use super::{SplayTree, against, with_key};
@@ -22,19 +21,20 @@ fn against_range<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
 
 /// Cursors, and iteration on any kind of link. All of these splay, under either policy.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// A cursor at the first element. Amortised O(log n).
+    /// A cursor at the first element. Amortised O(log n); splays.
     pub fn cursor_first(&mut self) -> Cursor<'_, A, P, S> {
         let found: bool = self.core.splay_end(Side::Left).is_some();
         Cursor::new(self, found)
     }
 
-    /// A cursor at the last element. Amortised O(log n).
+    /// A cursor at the last element. Amortised O(log n); splays.
     pub fn cursor_last(&mut self) -> Cursor<'_, A, P, S> {
         let found: bool = self.core.splay_end(Side::Right).is_some();
         Cursor::new(self, found)
     }
 
-    /// A cursor at the oldest element with this key, or else at no element. Amortised O(log n).
+    /// A cursor at the oldest element with this key, or else at no element. Amortised O(log n);
+    /// splays.
     pub fn cursor_find<Q: Ord + ?Sized>(&mut self, key: &Q) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
@@ -42,7 +42,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.cursor_find_by(against::<A, Q>(key))
     }
 
-    /// [`cursor_find`](Self::cursor_find), with a closure for the key.
+    /// [`cursor_find`](Self::cursor_find), with a closure for the key. Amortised O(log n); splays.
     pub fn cursor_find_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -51,7 +51,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         Cursor::new(self, found)
     }
 
-    /// A cursor at the first element at or after a bound, or else at no element. Amortised O(log n).
+    /// A cursor at the first element at or after a bound, or else at no element. Amortised
+    /// O(log n); splays.
     pub fn cursor_lower_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
@@ -68,7 +69,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.cursor_boundary(Side::Right, |element: &A::Element| cmp(element).is_ge())
     }
 
-    /// A cursor at the last element at or before a bound, or else at no element. Amortised O(log n).
+    /// A cursor at the last element at or before a bound, or else at no element. Amortised
+    /// O(log n); splays.
     pub fn cursor_upper_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
@@ -97,7 +99,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         Cursor::new(self, found)
     }
 
-    /// Iterates in order, from either end. O(n) for a pass from one end.
+    /// Iterates in order, from either end. O(n) for a pass from one end; splays.
     ///
     /// A full pass leaves a chain, and undoes any training. Lookups that splay soon fold it up, but
     /// [`peek`](Self::peek) does not: [`rebalance`](Self::rebalance) first, or use a parent link and
@@ -120,7 +122,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         Walk::new(unsafe { WalkRange::new(self.core.steps()) }, len)
     }
 
-    /// Iterates over the k elements in a range of keys. Amortised O(log n + k).
+    /// Iterates over the k elements in a range of keys. Amortised O(log n + k); splays.
     ///
     /// A reversed range is empty.
     pub fn walk_range<Q: Ord + ?Sized>(&mut self, range: impl RangeBounds<Q>) -> WalkRange<'_, A>
@@ -130,7 +132,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.walk_range_by(against_range::<A, Q>(range))
     }
 
-    /// Iterates over the k elements with this key, oldest first. Amortised O(log n + k).
+    /// Iterates over the k elements with this key, oldest first. Amortised O(log n + k); splays.
     pub fn walk_equal_range<Q: Ord + ?Sized>(&mut self, key: &Q) -> WalkRange<'_, A>
     where
         A::Key: Borrow<Q>,
@@ -138,13 +140,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.walk_range_by(against::<A, Q>(key))
     }
 
-    /// Iterates over the k elements for which `cmp` says `Equal`. Amortised O(log n + k).
+    /// Iterates over the k elements for which `cmp` says `Equal`. Amortised O(log n + k); splays.
     pub fn walk_range_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> WalkRange<'_, A> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe { WalkRange::new(self.core.steps_within(on_nodes::<A, Ordering>(cmp))) }
     }
 
-    /// Empties the tree at once, and gives its elements in order. O(n) for a pass from one end.
+    /// Empties the tree at once, and gives its elements in order. O(n) for a pass from one end;
+    /// splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -163,7 +166,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 }
 
-/// Iteration through `&self`, and cursors by address. These need a link with a parent.
+/// Iteration through `&self`. It needs a link with a parent.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// Iterates in order, from either end. O(depth) to start and O(n) in all; does not splay.
     ///
@@ -212,19 +215,5 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     {
         // SAFETY: the core deals only in our nodes, and `&self` keeps Access to read them.
         unsafe { Range::new(self.core.span(on_nodes::<A, Ordering>(cmp), |_, _, _| ())) }
-    }
-
-    /// A cursor at an element, found with no comparison. Amortised O(log n); splays.
-    ///
-    /// # Safety
-    ///
-    /// As for [`splay_at`](Self::splay_at).
-    pub unsafe fn cursor_at(&mut self, element: NonNull<A::Element>) -> Cursor<'_, A, P, S>
-    where
-        A::Link: HasParent,
-    {
-        // SAFETY: the caller vouches that the tree holds the element's Claim.
-        unsafe { self.splay_at(element) };
-        Cursor::new(self, true)
     }
 }

@@ -1,0 +1,88 @@
+//! Reaching one element by its address.
+
+use core::ptr::NonNull;
+
+use super::SplayTree;
+use crate::intrusive::claim::{node_of, release};
+use crate::intrusive::{Adapter, Cursor, Pointer, Policy};
+use crate::raw::{HasParent, Spot};
+
+/// By address, with no comparison. These need a link with a parent.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// Splays an element to the root, from below. Amortised O(log n).
+    ///
+    /// # Safety
+    ///
+    /// The element is in this tree, and `element` is valid for reading it. For a `Box` or a `&mut`,
+    /// take the pointer after the insertion, from [`NodeRef::as_ptr`](crate::NodeRef::as_ptr) or a
+    /// lookup's reference: moving one of those ends the validity of earlier pointers.
+    pub unsafe fn splay_at(&mut self, element: NonNull<A::Element>)
+    where
+        A::Link: HasParent,
+    {
+        // SAFETY: the caller vouches that the tree holds the element's Claim.
+        unsafe { self.core.splay_up(node_of::<A>(element)) }
+    }
+
+    /// A cursor at an element, found with no comparison. Amortised O(log n); splays.
+    ///
+    /// # Safety
+    ///
+    /// As for [`splay_at`](Self::splay_at).
+    pub unsafe fn cursor_at(&mut self, element: NonNull<A::Element>) -> Cursor<'_, A, P, S>
+    where
+        A::Link: HasParent,
+    {
+        // SAFETY: the caller vouches that the tree holds the element's Claim.
+        unsafe { self.splay_at(element) };
+        Cursor::new(self, true)
+    }
+
+    /// Unlinks an element. Amortised O(log n); splays it first under `Always`.
+    ///
+    /// [`remove_element`](Self::remove_element) is the safe form.
+    ///
+    /// # Safety
+    ///
+    /// As for [`splay_at`](Self::splay_at).
+    ///
+    /// ```
+    /// # use core::ptr::NonNull;
+    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # struct Task { id: u32, link: ParentLink }
+    /// # adapter! { struct ById for Task { link: ParentLink } key: u32 = |task| task.id; }
+    /// let tasks = [1, 2, 3].map(|id| Task { id, link: ParentLink::new() });
+    /// let mut ready: SplayTree<ById, &Task> = SplayTree::new();
+    /// ready.try_extend(&tasks).unwrap();
+    ///
+    /// // SAFETY: the task has just been put in `ready`.
+    /// assert_eq!(unsafe { ready.remove_at(NonNull::from(&tasks[1])) }.id, 2);
+    /// ```
+    pub unsafe fn remove_at(&mut self, element: NonNull<A::Element>) -> P
+    where
+        A::Link: HasParent,
+    {
+        // SAFETY: the caller vouches that the tree holds the element's Claim.
+        unsafe {
+            if !self.core.is_adaptive() {
+                self.splay_at(element);
+            }
+            self.remove_in_place(element)
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`splay_at`](Self::splay_at).
+    #[inline]
+    pub(in crate::intrusive) unsafe fn remove_in_place(&mut self, element: NonNull<A::Element>) -> P
+    where
+        A::Link: HasParent,
+    {
+        // SAFETY: the caller vouches that the tree holds the element's Claim, which passes to us.
+        unsafe {
+            let spot: Spot<A::Link> = self.core.spot_of(node_of::<A>(element));
+            release::<A, P>(self.core.take(spot))
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Inserting one element.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+
+use super::{SplayTree, against, with_key};
+use crate::intrusive::base::{Core, Seek};
+use crate::intrusive::claim::{Claim, element_of, on_nodes};
+use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
+use crate::raw::{Node, Side, Spot};
+
+/// The three ways to insert.
+#[derive(Clone, Copy)]
+enum Insertion {
+    Unique,
+    Multi,
+    Fixed,
+}
+
+/// Inserting.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// Inserts an element whose key is new. Amortised O(log n); splays.
+    ///
+    /// # Errors
+    ///
+    /// `EqualKey` or `AlreadyLinked`, with the pointer.
+    ///
+    /// ```
+    /// # use splaylink::{InsertError, Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let [page, twin] = [7, 7].map(|number| Page { number, link: Link::new() });
+    /// let mut pages: SplayTree<ByNumber, &Page> = SplayTree::new();
+    ///
+    /// assert!(pages.insert(&page).is_ok());
+    /// assert!(matches!(pages.insert(&page), Err(InsertError::AlreadyLinked(_))));
+    /// assert!(matches!(pages.insert(&twin), Err(InsertError::EqualKey(_))));
+    /// assert!(pages.insert_multi(&twin).is_ok());
+    /// ```
+    #[inline]
+    pub fn insert(&mut self, pointer: P) -> Result<(), InsertError<P>> {
+        self.add(Insertion::Unique, pointer)
+    }
+
+    /// Inserts an element after any with an equal key. Amortised O(log n); splays.
+    ///
+    /// # Errors
+    ///
+    /// `AlreadyLinked`, with the pointer.
+    #[inline]
+    pub fn insert_multi(&mut self, pointer: P) -> Result<(), InsertError<P>> {
+        self.add(Insertion::Multi, pointer)
+    }
+
+    /// Inserts an element whose key is new, as a leaf. O(depth); never splays, so sorted input
+    /// takes quadratic time.
+    ///
+    /// # Errors
+    ///
+    /// `EqualKey` or `AlreadyLinked`, with the pointer.
+    #[inline]
+    pub fn insert_fixed(&mut self, pointer: P) -> Result<(), InsertError<P>> {
+        self.add(Insertion::Fixed, pointer)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, how: Insertion, pointer: P) -> Result<(), InsertError<P>> {
+        let claim: Claim<A, P> = Claim::new(pointer)?;
+        let core: &mut Core<A::Link, S> = &mut self.core;
+        let spot: Option<Spot<A::Link>> = with_key::<A, A::Key, _>(
+            claim.element(),
+            #[inline(always)]
+            |key: &A::Key| {
+                // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+                let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
+                match how {
+                    Insertion::Unique => core.seek(cmp),
+                    Insertion::Multi => {
+                        core.seek(|node: Node<A::Link>| cmp(node).then(Ordering::Less))
+                    }
+                    Insertion::Fixed => Some(core.peek(cmp)?.spot),
+                }
+            },
+        );
+        if spot.and_then(Spot::found).is_some() {
+            return Err(InsertError::EqualKey(claim.into_pointer()));
+        }
+        // SAFETY: the spot is Fresh and the Claim is handed over. A search that misses without
+        // splaying ends at an empty child.
+        unsafe {
+            match (how, spot) {
+                (Insertion::Fixed, Some(spot)) => {
+                    core.attach_leaf(Side::of(spot.order), spot.node, claim.into_node())
+                }
+                _ => core.attach(spot, claim.into_node()),
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds an element with this key, or inserts the one that `make` gives, in one search.
+    /// Amortised O(log n); splays.
+    ///
+    /// # Errors
+    ///
+    /// `AlreadyLinked`, or `OutOfOrder` if the new element has another key.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// struct Word { text: String, count: Cell<u32>, link: Link }
+    /// adapter! {
+    ///     struct ByText for Word { link: Link }
+    ///     key: str = |word| word.text.as_str();
+    /// }
+    /// let mut words: SplayTree<ByText, Box<Word>> = SplayTree::new();
+    /// for text in ["to", "be", "or", "not", "to", "be"] {
+    ///     let new = || Box::new(Word { text: text.into(), count: Cell::new(0), link: Link::new() });
+    ///     words.find_or_insert_with(text, new).unwrap().count.update(|count| count + 1);
+    /// }
+    /// assert_eq!(words.find("be").map(|word| word.count.get()), Some(2));
+    /// ```
+    pub fn find_or_insert_with<Q: Ord + ?Sized>(
+        &mut self,
+        key: &Q,
+        make: impl FnOnce() -> P,
+    ) -> Result<&A::Element, InsertError<P>>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.find_or_insert_with_by(against::<A, Q>(key), make)
+    }
+
+    /// [`find_or_insert_with`](Self::find_or_insert_with), with a closure for the key. Amortised
+    /// O(log n); splays.
+    pub fn find_or_insert_with_by(
+        &mut self,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
+        make: impl FnOnce() -> P,
+    ) -> Result<&A::Element, InsertError<P>> {
+        let spot: Option<Spot<A::Link>> = self.seek(&mut cmp);
+        let node: Node<A::Link> = match spot.and_then(Spot::found) {
+            Some(node) => node,
+            None => {
+                let claim: Claim<A, P> = Claim::new(make())?;
+                if cmp(claim.element()).is_ne() {
+                    return Err(InsertError::OutOfOrder(claim.into_pointer()));
+                }
+                let node: Node<A::Link> = claim.into_node();
+                // SAFETY: `&mut self` has kept the spot Fresh, and the Claim is handed over.
+                unsafe { self.core.attach(spot, node) };
+                node
+            }
+        };
+        // SAFETY: the tree holds the Claim for as long as it is borrowed.
+        Ok(unsafe { element_of::<A>(node) })
+    }
+}

@@ -1,0 +1,174 @@
+//! Removing one element, for good or to give it a new key.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::ptr;
+
+use super::{SplayTree, against};
+use crate::intrusive::claim::release;
+use crate::intrusive::{Adapter, InsertError, NodeRef, Pointer, Policy};
+use crate::raw::{Side, Spot};
+
+/// Removing, and changing keys.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// Unlinks an element with this key: of several, the first that the search meets. Amortised
+    /// O(log n); splays, on a miss too.
+    #[inline]
+    pub fn remove<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<P>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.remove_by(against::<A, Q>(key))
+    }
+
+    /// [`remove`](Self::remove), with a closure for the key. Amortised O(log n); splays.
+    #[inline]
+    pub fn remove_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
+        let spot: Spot<A::Link> = self.seek(cmp)?;
+        spot.found()?;
+        // SAFETY: the spot is Fresh, and the core hands over the Claim.
+        Some(unsafe { release::<A, P>(self.core.take(spot)) })
+    }
+
+    /// Unlinks the oldest element with this key. Amortised O(log n); splays under either policy.
+    pub fn remove_oldest<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<P>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.remove_oldest_by(against::<A, Q>(key))
+    }
+
+    /// [`remove_oldest`](Self::remove_oldest), with a closure for the key. Amortised O(log n);
+    /// splays under either policy.
+    pub fn remove_oldest_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
+        self.find_oldest_by(cmp)?;
+        self.pop_root()
+    }
+
+    /// Unlinks this very element, given its key and its address. Amortised O(log n + k) among k
+    /// equal keys; splays under either policy.
+    ///
+    /// The address is only compared. If the element is not in this tree, the answer is `None`.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, name: char, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let mut timers: SplayTree<ByDue, Box<Timer>> = SplayTree::new();
+    /// let [a, b] = ['a', 'b'].map(|name| Box::new(Timer { due: 5, name, link: Link::new() }));
+    /// let address: *const Timer = &*b;
+    /// timers.insert_multi(a).unwrap();
+    /// timers.insert_multi(b).unwrap();
+    ///
+    /// assert_eq!(timers.remove_element(&5, address).map(|timer| timer.name), Some('b'));
+    /// ```
+    pub fn remove_element<Q: Ord + ?Sized>(
+        &mut self,
+        key: &Q,
+        element: *const A::Element,
+    ) -> Option<P>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.remove_element_by(against::<A, Q>(key), element)
+    }
+
+    /// [`remove_element`](Self::remove_element), with a closure for the key. Amortised O(log n + k)
+    /// among k equal keys; splays under either policy.
+    pub fn remove_element_by(
+        &mut self,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
+        element: *const A::Element,
+    ) -> Option<P> {
+        self.find_oldest_by(&mut cmp)?;
+        while !ptr::eq(self.root()?.get(), element) {
+            self.core.splay_neighbour(Side::Right)?;
+            self.root().map(NodeRef::get).filter(|next: &&A::Element| cmp(next).is_eq())?;
+        }
+        self.pop_root()
+    }
+
+    /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays under either policy.
+    #[inline]
+    pub fn pop_first(&mut self) -> Option<P> {
+        self.pop(Side::Left)
+    }
+
+    /// Unlinks the newest of the largest elements. Amortised O(log n); splays under either policy.
+    #[inline]
+    pub fn pop_last(&mut self) -> Option<P> {
+        self.pop(Side::Right)
+    }
+
+    /// Changes a key: [removes](Self::remove) an element, lends its pointer to `change`, and
+    /// [inserts](Self::insert) it again. Says whether the key was there. Amortised O(log n); splays.
+    ///
+    /// # Errors
+    ///
+    /// As for `insert`. The element is then out of this tree, and the error holds its pointer. In a
+    /// tree that has equal keys, use [`rekey_element`](Self::rekey_element).
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let mut timers: SplayTree<ByDue, Box<Timer>> = SplayTree::new();
+    /// timers.insert(Box::new(Timer { due: 5, link: Link::new() })).unwrap();
+    ///
+    /// assert!(timers.rekey(&5, |timer| timer.due = 8).unwrap());
+    /// assert!(timers.find(&8).is_some());
+    /// ```
+    pub fn rekey<Q: Ord + ?Sized>(
+        &mut self,
+        key: &Q,
+        change: impl FnOnce(&mut P),
+    ) -> Result<bool, InsertError<P>>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.rekey_by(against::<A, Q>(key), change)
+    }
+
+    /// [`rekey`](Self::rekey), with a closure for the old key. Amortised O(log n); splays.
+    pub fn rekey_by(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+        change: impl FnOnce(&mut P),
+    ) -> Result<bool, InsertError<P>> {
+        let Some(mut pointer) = self.remove_by(cmp) else { return Ok(false) };
+        change(&mut pointer);
+        self.insert(pointer).map(|()| true)
+    }
+
+    /// Changes the key of this very element: [removes](Self::remove_element) it, lends its pointer to
+    /// `change`, and [inserts](Self::insert_multi) it after any equal keys. Says whether it was in
+    /// the tree. Amortised O(log n + k) among k equal keys; splays.
+    ///
+    /// # Errors
+    ///
+    /// `AlreadyLinked`, with the pointer, if `change` put the element in another tree.
+    pub fn rekey_element<Q: Ord + ?Sized>(
+        &mut self,
+        key: &Q,
+        element: *const A::Element,
+        change: impl FnOnce(&mut P),
+    ) -> Result<bool, InsertError<P>>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.rekey_element_by(against::<A, Q>(key), element, change)
+    }
+
+    /// [`rekey_element`](Self::rekey_element), with a closure for the old key. Amortised
+    /// O(log n + k) among k equal keys; splays.
+    pub fn rekey_element_by(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+        element: *const A::Element,
+        change: impl FnOnce(&mut P),
+    ) -> Result<bool, InsertError<P>> {
+        let Some(mut pointer) = self.remove_element_by(cmp, element) else { return Ok(false) };
+        change(&mut pointer);
+        self.insert_multi(pointer).map(|()| true)
+    }
+}
