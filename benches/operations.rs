@@ -193,7 +193,7 @@ fn queue(suite: &mut Suite<'_>) {
         each(&items, |_| queue.pop_first().unwrap());
     });
     suite.fresh("cancel", full, |queue: &mut Queue<'_>| {
-        each(&shuffled, |item: &&Item| queue.cancel(&item.key.get(), *item).unwrap());
+        each(&shuffled, |item: &&Item| queue.remove_element(&item.key.get(), *item).unwrap());
     });
     // A timer's life: it fires, and is set again for later. This changes the keys, so it is last.
     suite.steady("pop_first and push", full(), |queue: &mut Queue<'_>| {

@@ -70,9 +70,11 @@ pub fn run(out: &mut impl Write) -> io::Result<()> {
             Event::Blink | Event::Resend => {}
             Event::Reply => {
                 // A timer is named by its key and its address, since others may share the key.
-                queue.cancel(&resend.due.get(), &resend);
+                queue.remove_element(&resend.due.get(), &resend);
                 queue
-                    .reschedule(&idle.due.get(), &idle, |idle: &mut &Timer| idle.due.set(now + 300))
+                    .rekey_element(&idle.due.get(), &idle, |idle: &mut &Timer| {
+                        idle.due.set(now + 300)
+                    })
                     .expect("the timer has joined no other queue");
             }
             Event::Idle => queue.clear(),

@@ -77,6 +77,8 @@ pub mod __private {
     pub use core::primitive::{u8, usize};
 
     pub use memoffset::offset_of;
+
+    pub use crate::intrusive::adapter::key;
 }
 
 /// Runs the samples in the README and the manual.

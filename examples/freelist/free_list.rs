@@ -99,7 +99,7 @@ impl<'arena> FreeList<'arena> {
     fn take(&mut self, address: usize) -> Option<(NonNull<u8>, usize)> {
         let free: Unmanaged<Free> = self.by_address.remove(&address)?;
         self.by_size.remove(&(free.size, address)).expect("a free block is in both trees");
-        Some((Unmanaged::as_ptr(&free).cast(), free.size))
+        Some((Unmanaged::as_non_null(&free).cast(), free.size))
     }
 
     /// Writes a node at `start`, and links it into both trees. An empty block needs none.

@@ -8,7 +8,7 @@ use core::fmt::{self, Debug, Display, Formatter};
 pub struct OutOfMemory<T>(pub(super) T);
 
 impl<T> OutOfMemory<T> {
-    /// Takes back what was offered.
+    /// Takes back what was offered. O(1).
     pub fn into_inner(self) -> T {
         self.0
     }

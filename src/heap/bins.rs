@@ -51,11 +51,9 @@ impl Bins {
         bin + (self.occupied >> bin).trailing_zeros() as usize
     }
 
-    /// The size of the largest small block, or 0.
-    pub(super) fn largest_small(&self) -> usize {
-        (self.occupied & !(1 << UNSORTED))
-            .checked_ilog2()
-            .map_or(0, |bin: u32| size_in(bin as usize))
+    /// The size of the last bin that has a block, or 0.
+    pub(super) fn largest(&self) -> usize {
+        self.occupied.checked_ilog2().map_or(0, |bin: u32| size_in(bin as usize))
     }
 
     /// # Safety

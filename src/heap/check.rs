@@ -4,22 +4,18 @@ use super::bins::{UNSORTED, bin_for, chain};
 use super::block::{Block, Chain, MIN};
 use super::region::Extent;
 use super::sorted::Rank;
-use super::{Corruption, Heap};
+use super::{CheckError, Heap};
 use crate::ParentLink;
 use crate::intrusive::base::Span;
 use crate::raw::{Node, Side};
 
-/// Some free blocks: how many, and the sum of their addresses.
+/// Some free blocks, as the sum of their addresses.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Tally {
-    count: usize,
-    addresses: usize,
-}
+struct Tally(usize);
 
 impl Tally {
     fn add(&mut self, block: Block) {
-        self.count += 1;
-        self.addresses = self.addresses.wrapping_add(block.0.addr().get());
+        self.0 = self.0.wrapping_add(block.0.addr().get());
     }
 }
 
@@ -31,7 +27,7 @@ struct Census {
     sorted: Tally,
 }
 
-fn ensure(holds: bool, otherwise: Corruption) -> Result<(), Corruption> {
+fn ensure(holds: bool, otherwise: CheckError) -> Result<(), CheckError> {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
@@ -44,23 +40,23 @@ impl Heap {
     /// # Errors
     ///
     /// The first fault that it meets. A bad free is reported for as long as the heap lives.
-    pub fn check(&self) -> Result<(), Corruption> {
-        ensure(!self.misused, Corruption::BadFree)?;
+    pub fn check(&self) -> Result<(), CheckError> {
+        ensure(!self.misused, CheckError::BadFree)?;
         let mut census: Census = Census::default();
         for extent in self.regions.extents() {
             census.walk(extent)?;
         }
-        ensure(census.used == self.used, Corruption::Block)?;
+        ensure(census.used == self.used, CheckError::Block)?;
         self.check_bins(census.binned)?;
         self.check_tree(census.sorted)
     }
 
-    fn check_bins(&self, expected: Tally) -> Result<(), Corruption> {
+    fn check_bins(&self, expected: Tally) -> Result<(), CheckError> {
         let mut tally: Tally = Tally::default();
         for (bin, &head) in self.free.bins.heads.iter().enumerate() {
             ensure(
                 head.is_some() == (self.free.bins.occupied >> bin & 1 == 1),
-                Corruption::FreeList,
+                CheckError::FreeList,
             )?;
             let (mut at, mut before): (Option<Block>, Option<Block>) = (head, None);
             while let Some(block) = at {
@@ -69,40 +65,40 @@ impl Heap {
                     unsafe { (block.size(), chain(block).read()) };
                 ensure(
                     size >= MIN && bin_for(size) == bin && previous == before,
-                    Corruption::FreeList,
+                    CheckError::FreeList,
                 )?;
                 tally.add(block);
                 (at, before) = (next, at);
             }
         }
-        ensure(tally == expected, Corruption::FreeList)
+        ensure(tally == expected, CheckError::FreeList)
     }
 
-    fn check_tree(&self, expected: Tally) -> Result<(), Corruption> {
+    fn check_tree(&self, expected: Tally) -> Result<(), CheckError> {
         let mut tally: Tally = Tally::default();
         // SAFETY: links have parents, `&self` gives Access to read, and the nodes are Listed.
         unsafe {
             let in_order = |a: Node<ParentLink>, b: Node<ParentLink>| {
                 Rank::of(Block::of_node(a)) < Rank::of(Block::of_node(b))
             };
-            self.free.sorted.tree.check(in_order).map_err(|_| Corruption::FreeList)?;
+            self.free.sorted.tree.check(in_order).map_err(|_| CheckError::FreeList)?;
             let mut span: Span<ParentLink> = self.free.sorted.tree.whole_span();
             while let Some(node) = span.next(Side::Left, |_, _| ()) {
                 let block: Block = Block::of_node(node);
                 let size: usize = block.size();
                 ensure(
                     size >= self.free.sorted.floor.max(MIN) && bin_for(size) == UNSORTED,
-                    Corruption::FreeList,
+                    CheckError::FreeList,
                 )?;
                 tally.add(block);
             }
         }
-        ensure(tally == expected, Corruption::FreeList)
+        ensure(tally == expected, CheckError::FreeList)
     }
 }
 
 impl Census {
-    fn walk(&mut self, extent: Extent) -> Result<(), Corruption> {
+    fn walk(&mut self, extent: Extent) -> Result<(), CheckError> {
         let (mut block, mut left): (Block, usize) = (extent.first, extent.len);
         let mut follows_free: bool = false;
         // SAFETY: each size is checked before it is used, so the walk stays inside the Region.
@@ -111,11 +107,11 @@ impl Census {
                 let size: usize = block.size();
                 ensure(
                     (MIN..=left).contains(&size) && block.follows_free() == follows_free,
-                    Corruption::Block,
+                    CheckError::Block,
                 )?;
                 let next: Block = block.offset(size);
                 if block.is_free() {
-                    ensure(!follows_free && next.size_before() == size, Corruption::Block)?;
+                    ensure(!follows_free && next.size_before() == size, CheckError::Block)?;
                     if block.is_sorted() { &mut self.sorted } else { &mut self.binned }.add(block);
                 } else {
                     self.used += size;
@@ -124,7 +120,7 @@ impl Census {
             }
             ensure(
                 block.size() == 0 && !block.is_free() && block.follows_free() == follows_free,
-                Corruption::Block,
+                CheckError::Block,
             )
         }
     }

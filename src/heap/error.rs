@@ -33,7 +33,7 @@ impl Error for RegionError {}
 /// The fault that [`Heap::check`](super::Heap::check) found. Only unsafe code can cause one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Corruption {
+pub enum CheckError {
     /// A pointer was freed or resized that was already free, or was not in the heap.
     BadFree,
     /// A block's header or footer is wrong, as after a write past the end of a block.
@@ -42,7 +42,7 @@ pub enum Corruption {
     FreeList,
 }
 
-impl Display for Corruption {
+impl Display for CheckError {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::BadFree => "a pointer was freed twice, or was not in the heap",
@@ -52,4 +52,4 @@ impl Display for Corruption {
     }
 }
 
-impl Error for Corruption {}
+impl Error for CheckError {}

@@ -92,19 +92,20 @@ impl FreeBlocks {
         let mut best: (Option<Block>, Rank) = (None, Rank::WORST);
         let (mut next, mut kept): (Option<Block>, usize) = (self.bins.heads[UNSORTED], 0);
         while let Some(block) = next {
-            // SAFETY: the block is Listed, and if it leaves its bin it goes straight into the tree.
-            unsafe {
-                next = (*chain(block)).next;
-                let rank: Rank = Rank::of(block);
-                if kept == FEW {
+            let rank: Rank;
+            // SAFETY: the block is Listed in a bin.
+            (next, rank) = unsafe { ((*chain(block)).next, Rank::of(block)) };
+            if kept == FEW {
+                // SAFETY: the block goes from its bin straight into the tree, so it stays Listed.
+                unsafe {
                     self.bins.remove(block, rank.size());
                     self.sorted.insert(block);
-                } else {
-                    kept += 1;
-                    let is_better: bool = (rank.size() >= need) & (rank < best.1);
-                    best.0 = select_unpredictable(is_better, Some(block), best.0);
-                    best.1 = select_unpredictable(is_better, rank, best.1);
                 }
+            } else {
+                kept += 1;
+                let is_better: bool = (rank.size() >= need) & (rank < best.1);
+                best.0 = select_unpredictable(is_better, Some(block), best.0);
+                best.1 = select_unpredictable(is_better, rank, best.1);
             }
         }
         best
@@ -116,6 +117,6 @@ impl FreeBlocks {
             // SAFETY: the block was Listed, and is large.
             unsafe { self.sorted.insert(block) };
         }
-        self.sorted.largest().unwrap_or(self.bins.largest_small())
+        self.sorted.largest().unwrap_or(self.bins.largest())
     }
 }

@@ -33,7 +33,7 @@ use core::alloc::Layout;
 use core::fmt::{self, Debug, Formatter};
 use core::ptr::NonNull;
 
-pub use error::{Corruption, RegionError};
+pub use error::{CheckError, RegionError};
 #[cfg(feature = "critical-section")]
 pub use shared::CriticalSection;
 #[cfg(feature = "lock_api")]
@@ -99,7 +99,7 @@ impl Heap {
     /// The alignment that every block has: 8. Requests up to it get the best fit.
     pub const ALIGN: usize = GRAIN;
 
-    /// A heap with no memory.
+    /// A heap with no memory. O(1).
     #[must_use]
     pub const fn new() -> Self {
         Heap {
@@ -277,6 +277,20 @@ impl Heap {
     /// # Safety
     ///
     /// As for [`deallocate`](Self::deallocate). After a success, only the new pointer may be used.
+    ///
+    /// ```
+    /// # use core::alloc::Layout;
+    /// # use splaylink::heap::Heap;
+    /// let mut arena = [0_u8; 4096];
+    /// let (mut heap, layout) = (Heap::new(), Layout::new::<[u8; 100]>());
+    /// // SAFETY: the arena outlives the heap, and the block is live and has this layout.
+    /// unsafe {
+    ///     heap.add_region(arena.as_mut_ptr(), arena.len()).unwrap();
+    ///     let block = heap.allocate(layout).unwrap();
+    ///     assert_eq!(heap.reallocate(block, layout, 10_000), None);
+    ///     assert_eq!(heap.reallocate(block, layout, 1000), Some(block));
+    /// }
+    /// ```
     #[inline]
     #[must_use = "the block may have moved"]
     pub unsafe fn reallocate(

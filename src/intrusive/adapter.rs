@@ -35,11 +35,29 @@ pub unsafe trait Adapter {
     fn key(element: &Self::Element) -> impl Borrow<Self::Key>;
 }
 
+/// A `K` or a reference to one. It is `Borrow`, with an error that says what to write.
+#[diagnostic::on_unimplemented(
+    message = "the key expression gives `{Self}`, but the key's type is `{K}`",
+    label = "expected `{K}` or `&{K}`",
+    note = "for a `String` field, write `key: str = |e| e.name.as_str();` or \
+            `key: String = |e| &e.name;`"
+)]
+pub trait KeyOrReference<K: ?Sized>: Borrow<K> {}
+
+#[diagnostic::do_not_recommend]
+impl<K: ?Sized, T: Borrow<K>> KeyOrReference<K> for T {}
+
+/// Checks the type of a key expression.
+#[inline(always)]
+pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> impl Borrow<K> {
+    key
+}
+
 /// Declares an [`Adapter`]: which link of an element a tree uses, and by which key.
 ///
 /// The key expression gives the key or a reference to it. For a `String` field, write
-/// `key: String = |user| &user.name;` or `key: str = |user| user.name.as_str();`. A struct with several links has an
-/// adapter for each, and can be in several trees at once.
+/// `key: String = |user| &user.name;` or `key: str = |user| user.name.as_str();`. A struct with
+/// several links has an adapter for each, and can be in several trees at once.
 ///
 /// ```
 /// use splaylink::{Link, ParentLink, adapter};
@@ -75,7 +93,8 @@ pub unsafe trait Adapter {
 /// To order by several fields, give a tuple: `key: (usize, usize) = |b| (b.size, b.start);`. If
 /// they cannot be copied, implement `Ord` and make the element its own key: `key: User = |u| u;`.
 ///
-/// Attributes go on the adapter's struct. A `#[cfg]` belongs outside the macro.
+/// Attributes, such as `#[derive(Debug)]`, go on the adapter's struct, which implements nothing but
+/// `Adapter`. A `#[cfg]` belongs outside the macro.
 ///
 /// The field must be a link of exactly the stated kind, stored in the element itself. A link behind
 /// a `Box` or a `Deref`, in a union, or unaligned in a packed struct does not compile.
@@ -191,7 +210,7 @@ macro_rules! __adapter {
 
             #[inline]
             fn key($argument: &Self::Element) -> impl $crate::__private::Borrow<Self::Key> {
-                $body
+                $crate::__private::key::<Self::Key, _>($body)
             }
         }
     };

@@ -76,7 +76,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
 
     #[inline(always)]
     pub(super) fn element(&self) -> &A::Element {
-        // SAFETY: we hold the Claim for as long as the borrow lasts.
+        // SAFETY: our Claim keeps Owner and Offset for as long as the borrow lasts.
         unsafe { element_of::<A>(self.node) }
     }
 

@@ -13,6 +13,7 @@ use crate::raw::{Side, Tree};
 ///
 /// The cursor's element is always the root, so cursors work on any kind of link and splay under
 /// either policy. A step is amortised O(log n), and a pass over the whole tree is O(n).
+/// `peek_next` and `peek_prev` have `std`'s names: unlike a tree's `peek` methods, they splay.
 ///
 /// ```
 /// # use core::ops::Bound::Included;
@@ -41,17 +42,24 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         Cursor { tree, at_root }
     }
 
-    /// The current element. O(1).
+    /// The current element. O(1); does not splay.
     #[inline]
     #[must_use]
     pub fn get(&self) -> Option<&A::Element> {
         self.node().map(NodeRef::get)
     }
 
-    /// A view of the current element, which also reaches the stored pointer. O(1).
+    /// A view of the current element, which also reaches the stored pointer. O(1); does not splay.
     #[inline]
     #[must_use]
     pub fn node(&self) -> Option<NodeRef<'_, A, P>> {
+        self.tree.root().filter(|_| self.at_root)
+    }
+
+    /// Ends the cursor, for a view that lasts as long as the tree's borrow. O(1); does not splay.
+    #[inline]
+    #[must_use]
+    pub fn into_node(self) -> Option<NodeRef<'a, A, P>> {
         self.tree.root().filter(|_| self.at_root)
     }
 
@@ -89,6 +97,21 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// # Errors
     ///
     /// `OutOfOrder` or `AlreadyLinked`, with the pointer.
+    ///
+    /// ```
+    /// # use splaylink::{InsertError, Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let [one, two, five, nine] = [1, 2, 5, 9].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// tree.try_extend([&one, &five]).unwrap();
+    ///
+    /// let mut cursor = tree.cursor_first();
+    /// assert!(matches!(cursor.insert_after(&nine), Err(InsertError::OutOfOrder(_))));
+    /// assert!(cursor.insert_after(&two).is_ok());
+    /// cursor.move_next();
+    /// assert_eq!(cursor.into_node().map(|node| node.get().number), Some(2));
+    /// ```
     pub fn insert_after(&mut self, pointer: P) -> Result<(), InsertError<P>> {
         self.insert(Side::Right, pointer)
     }

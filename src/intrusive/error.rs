@@ -4,6 +4,22 @@ use core::error::Error;
 use core::fmt::{self, Debug, Display, Formatter};
 
 /// A refused insertion. It says why, and holds the pointer that was offered.
+///
+/// A boxed error cannot hold a borrowed pointer, or an `Rc` if it must be `Send`. Pass on the
+/// message instead:
+///
+/// ```
+/// # use splaylink::{Link, SplayTree, adapter};
+/// # struct Page { number: u32, link: Link }
+/// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+/// let page = Page { number: 7, link: Link::new() };
+/// let mut pages: SplayTree<ByNumber, &Page> = SplayTree::new();
+/// pages.insert(&page).map_err(|error| error.to_string())?;
+///
+/// let refusal = pages.insert(&page).unwrap_err();
+/// assert_eq!(refusal.into_inner().number, 7);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum InsertError<P> {
@@ -16,7 +32,7 @@ pub enum InsertError<P> {
 }
 
 impl<P> InsertError<P> {
-    /// Takes back the pointer.
+    /// Takes back the pointer. O(1).
     pub fn into_inner(self) -> P {
         let (Self::EqualKey(pointer) | Self::AlreadyLinked(pointer) | Self::OutOfOrder(pointer)) =
             self;

@@ -59,7 +59,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
         self.tree
     }
 
-    /// As [`SplayTree::check`]. O(n); keeps the shape.
+    /// As [`SplayTree::check`]. O(n); does not splay, and keeps the shape.
     ///
     /// # Errors
     ///
@@ -74,6 +74,16 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Deref for FrozenTre
 
     fn deref(&self) -> &SplayTree<A, P, S> {
         &self.tree
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Clone for FrozenTree<A, P, S>
+where
+    SplayTree<A, P, S>: Clone,
+{
+    /// A frozen copy with the same shape. O(n); does not splay.
+    fn clone(&self) -> Self {
+        FrozenTree { tree: self.tree.clone() }
     }
 }
 

@@ -135,7 +135,7 @@ impl<'a, A: Adapter<Link: HasParent>> Range<'a, A> {
 
     #[inline(always)]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
-        // SAFETY: the tree keeps Owner and Offset, and we have Access to read it for `'a`.
+        // SAFETY: the tree keeps Owner, Offset and the Span, and we have Access to read it for `'a`.
         unsafe { Some(element_of::<A>(self.span.next(side, |_, _| ())?)) }
     }
 }

@@ -11,8 +11,18 @@ use crate::raw::{HasParent, LinkKind, Side, Words};
 
 /// How a tree on this kind of link shows an element of type `T`, if it can reach one through
 /// `&self`. It lets `Debug` ask for `T: Debug` only where elements are printed.
+#[diagnostic::on_unimplemented(
+    message = "a tree of `{T}` on `{Self}` is not known to be `Debug`",
+    note = "a link with a parent needs `Debug` elements; in code that is generic in the link, \
+            write the bound `SplayTree<A, P, S>: Debug`"
+)]
 pub trait Shows<T> {
     const SHOW: Option<fn(&T) -> &dyn Debug>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<L: HasParent, T: Debug> Shows<T> for L {
+    const SHOW: Option<fn(&T) -> &dyn Debug> = Some(|element: &T| element);
 }
 
 /// Defines a kind of link from its kind of word, with or without a field for the parent.
@@ -28,7 +38,7 @@ macro_rules! link {
 
         impl $name {
             const_unless_loom! {
-                /// A link that is in no tree.
+                /// A link that is in no tree. O(1).
                 #[inline]
                 #[must_use]
                 pub fn new() -> Self {
@@ -125,6 +135,7 @@ macro_rules! link {
         link!(@kind $name $($parent)?);
     };
     (@kind $name:ident) => {
+        #[diagnostic::do_not_recommend]
         impl<T> Shows<T> for $name {
             const SHOW: Option<fn(&T) -> &dyn Debug> = None;
         }
@@ -132,10 +143,6 @@ macro_rules! link {
     (@kind $name:ident $parent:ident) => {
         #[diagnostic::do_not_recommend]
         impl HasParent for $name {}
-
-        impl<T: Debug> Shows<T> for $name {
-            const SHOW: Option<fn(&T) -> &dyn Debug> = Some(|element: &T| element);
-        }
     };
 }
 
@@ -147,6 +154,19 @@ link! {
     ///
     /// It is `Send` but not `Sync`. Elements that threads share, or that are `static`, need an
     /// `AtomicLink`.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let page = Page { number: 7, link: Link::new() };
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    ///
+    /// tree.insert(&page).unwrap();
+    /// assert!(page.link.is_linked());
+    /// drop(tree);
+    /// assert!(!page.link.is_linked());
+    /// ```
     Link of PlainWord
 }
 

@@ -1,6 +1,6 @@
 //! The safe layer: links, adapters, owning pointers, and the trees and queue built from them.
 
-mod adapter;
+pub(crate) mod adapter;
 pub(crate) mod base;
 mod claim;
 mod cursor;

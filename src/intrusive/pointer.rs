@@ -173,7 +173,7 @@ unsafe impl<P: SharedPointer> SharedPointer for Pin<P> {}
 ///     Unmanaged::new(header)
 /// };
 /// assert!(list.insert(block).is_ok());
-/// assert_eq!(list.remove(&64).as_ref().map(Unmanaged::as_ptr), Some(header));
+/// assert_eq!(list.remove(&64).as_ref().map(Unmanaged::as_non_null), Some(header));
 /// ```
 #[repr(transparent)]
 pub struct Unmanaged<T> {
@@ -183,7 +183,7 @@ pub struct Unmanaged<T> {
 }
 
 impl<T> Unmanaged<T> {
-    /// Wraps a raw pointer.
+    /// Wraps a raw pointer. O(1).
     ///
     /// # Safety
     ///
@@ -197,14 +197,15 @@ impl<T> Unmanaged<T> {
         Unmanaged { raw, element: PhantomData }
     }
 
-    /// The pointer that was given to [`new`](Self::new).
+    /// The pointer that was given to [`new`](Self::new). O(1).
     #[must_use]
-    pub const fn as_ptr(this: &Self) -> NonNull<T> {
+    pub const fn as_non_null(this: &Self) -> NonNull<T> {
         this.raw
     }
 }
 
-// SAFETY: it cannot be cloned, and its maker answers for any other pointer to the element (Owner).
+// SAFETY: it cannot be cloned, so it takes Owner with it. The caller of `new` promised that any other
+// pointer to the element moves between threads with this one.
 unsafe impl<T: Send> Send for Unmanaged<T> {}
 
 // SAFETY: a shared one gives only `&T` (Owner).

@@ -33,7 +33,7 @@ use crate::raw::{HasParent, Node, Side, Spot, Tree};
 /// let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
 /// queue.try_extend([&a, &b, &c]).unwrap();
 ///
-/// assert!(queue.cancel(&b.due, &b).is_some());
+/// assert!(queue.remove_element(&b.due, &b).is_some());
 /// assert_eq!(queue.pop_first().map(|timer| timer.name), Some('a'));
 /// ```
 pub struct SplayQueue<A: Adapter, P: Pointer<Target = A::Element>> {
@@ -57,25 +57,25 @@ unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Sync for SplayQueue<A, 
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
-    /// An empty queue.
+    /// An empty queue. O(1).
     #[must_use]
     pub const fn new() -> Self {
         SplayQueue { tree: SplayTree::new(), last: None, next_to_last: None }
     }
 
-    /// The number of elements. O(1).
+    /// The number of elements. O(1); does not splay.
     #[must_use]
     pub const fn len(&self) -> usize {
         self.tree.len()
     }
 
-    /// Whether the queue has no elements. O(1).
+    /// Whether the queue has no elements. O(1); does not splay.
     #[must_use]
     pub const fn is_empty(&self) -> bool {
         self.tree.is_empty()
     }
 
-    /// The tree inside, for its `&self` methods, such as `peek` and `iter`. O(1).
+    /// The tree inside, for its `&self` methods, such as `peek` and `iter`. O(1); does not splay.
     #[must_use]
     pub const fn as_tree(&self) -> &SplayTree<A, P> {
         &self.tree
@@ -94,7 +94,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         // No spot means the very end.
         let spot: Option<Spot<A::Link>> =
             with_key::<A, A::Key, _>(claim.element(), |key: &A::Key| {
-                // SAFETY: the core deals only in the tree's nodes, and by Last, `last` is one.
+                // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset. By
+                // Last, `last` is one of them.
                 let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
                 let last: Node<A::Link> =
                     self.last.filter(|last: &Node<A::Link>| cmp(*last).is_gt())?;
@@ -107,7 +108,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         let next_to_last: Tree<A::Link> = self.next_to_last.take();
         let old_last: Tree<A::Link> = if spot.is_none() { self.last.replace(node) } else { None };
         // SAFETY: the spot is Fresh and the Claim is handed over, once. By Last, a new leaf at the
-        // end displaces nothing.
+        // end displaces nothing, and `next_to_last` is the node before the old last.
         unsafe {
             match (old_last, next_to_last) {
                 (None, _) => core.attach(spot, node),
@@ -123,7 +124,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         Ok(())
     }
 
-    /// [Pushes](Self::push) each element. Amortised O(log n) for each.
+    /// [Pushes](Self::push) each element. Amortised O(log n) for each; splays only a long path.
     ///
     /// # Errors
     ///
@@ -147,7 +148,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.peek_first()
     }
 
-    /// The element that `pop_last` would give. O(1); does not splay.
+    /// [`peek_last`](Self::peek_last), under the name that a tree gives it. O(1); does not splay.
     #[inline]
     pub fn last(&mut self) -> Option<&A::Element> {
         self.peek_last()
@@ -174,20 +175,30 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
 
     /// Unlinks the newest of the largest elements. Amortised O(log n); splays.
     pub fn pop_last(&mut self) -> Option<P> {
-        self.remove(self.peek_last()?, SplayTree::pop_last)
+        let last: usize = ptr::from_ref(self.peek_last()?).addr();
+        // SAFETY: by Last, the tree pops this very element. A pop runs no caller code.
+        unsafe { self.remove(last, SplayTree::pop_last) }
     }
 
-    /// Unlinks this very element, given its key and its address, as
+    /// Cancels this very element, given its present key and its address, as
     /// [`SplayTree::remove_element`] does. Amortised O(log n + k) among k equal keys; splays.
-    pub fn cancel<Q: Ord + ?Sized>(&mut self, key: &Q, element: *const A::Element) -> Option<P>
+    #[doc(alias = "cancel")]
+    pub fn remove_element<Q: Ord + ?Sized>(
+        &mut self,
+        key: &Q,
+        element: *const A::Element,
+    ) -> Option<P>
     where
         A::Key: Borrow<Q>,
     {
-        self.remove(element, |tree: &mut SplayTree<A, P>| tree.remove_element(key, element))
+        let take = |tree: &mut SplayTree<A, P>| tree.remove_element(key, element);
+        // SAFETY: the tree removes this element or none, after its last comparison, as Last needs.
+        unsafe { self.remove(element.addr(), take) }
     }
 
-    /// [Cancels](Self::cancel) an element, lends its pointer to `change`, and [pushes](Self::push)
-    /// it again. Says whether it was in the queue. Amortised O(log n + k) among k equal keys; splays.
+    /// Reschedules an element: [removes](Self::remove_element) it, lends its pointer to `change`,
+    /// and [pushes](Self::push) it again. Says whether it was in the queue. Amortised O(log n + k)
+    /// among k equal keys; splays.
     ///
     /// # Errors
     ///
@@ -202,9 +213,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
     /// queue.push(&timer).unwrap();
     ///
-    /// assert!(queue.reschedule(&5, &timer, |timer| timer.due.set(8)).unwrap());
+    /// assert!(queue.rekey_element(&5, &timer, |timer| timer.due.set(8)).unwrap());
     /// ```
-    pub fn reschedule<Q: Ord + ?Sized>(
+    #[doc(alias = "reschedule")]
+    pub fn rekey_element<Q: Ord + ?Sized>(
         &mut self,
         key: &Q,
         element: *const A::Element,
@@ -213,7 +225,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     where
         A::Key: Borrow<Q>,
     {
-        let Some(mut pointer) = self.cancel(key, element) else { return Ok(false) };
+        let Some(mut pointer) = self.remove_element(key, element) else { return Ok(false) };
         change(&mut pointer);
         self.push(pointer).map(|()| true)
     }
@@ -223,37 +235,45 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.walk()
     }
 
-    /// Empties the queue at once, and gives its elements in order. O(n) for all of them.
+    /// Empties the queue at once, and gives its elements in order. O(n) for all of them; splays.
     pub fn drain(&mut self) -> IntoIter<A, P> {
         mem::take(self).into_iter()
     }
 
-    /// Unlinks and drops every element, in order. O(n).
+    /// Unlinks and drops every element, in order. O(n); splays each to the root on its way out.
     pub fn clear(&mut self) {
         drop(mem::take(self));
     }
 
-    /// As [`SplayTree::check`]. O(n); keeps the shape.
+    /// As [`SplayTree::check`]. O(n); does not splay, and keeps the shape.
     ///
     /// # Errors
     ///
     /// The first broken invariant that it meets.
     pub fn check(&mut self) -> Result<(), CheckError> {
         self.tree.check()?;
-        let last_is_last: bool =
-            self.peek_last().map(ptr::from_ref) == self.tree.peek_last().map(ptr::from_ref);
-        if last_is_last { Ok(()) } else { Err(CheckError::Order) }
+        let core: &Core<A::Link, Always> = &self.tree.core;
+        let last: Tree<A::Link> = core.peek_boundary(Side::Left, |_| true);
+        let next_to_last: Tree<A::Link> =
+            core.peek_boundary(Side::Left, |node: Node<A::Link>| Some(node) != last);
+        let remembers_truly: bool =
+            self.last == last && [None, next_to_last].contains(&self.next_to_last);
+        if remembers_truly { Ok(()) } else { Err(CheckError::Order) }
     }
 
-    /// Runs `take`, which removes `element` or nothing, and runs no caller code after that.
+    /// Runs `take`, and then restores **Last**.
+    ///
+    /// # Safety
+    ///
+    /// `take` adds nothing, removes the element at `address` or nothing, and runs no caller code after a removal.
     #[inline(always)]
-    fn remove<R>(
+    unsafe fn remove<R>(
         &mut self,
-        element: *const A::Element,
+        address: usize,
         take: impl FnOnce(&mut SplayTree<A, P>) -> R,
     ) -> R {
         let is_last: bool =
-            self.peek_last().is_some_and(|last: &A::Element| ptr::eq(last, element));
+            self.peek_last().is_some_and(|last: &A::Element| ptr::from_ref(last).addr() == address);
         self.next_to_last = None;
         let taken: R = take(&mut self.tree);
         if is_last {
@@ -262,23 +282,25 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         }
         taken
     }
-}
 
-impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Unlinks an element by its address, with no comparison. Amortised O(log n), however many
     /// keys are equal; splays only below the element.
     ///
     /// # Safety
     ///
     /// As for [`SplayTree::splay_at`]: above all, the element is in this queue.
-    pub unsafe fn cancel_at(&mut self, element: NonNull<A::Element>) -> P
+    #[doc(alias = "cancel")]
+    pub unsafe fn remove_at(&mut self, element: NonNull<A::Element>) -> P
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the tree holds the element's Claim.
-        self.remove(element.as_ptr(), |tree: &mut SplayTree<A, P>| unsafe {
-            tree.remove_in_place(element)
-        })
+        // SAFETY: the caller vouches that the tree holds the element's Claim. Only that element
+        // leaves, and no caller code runs, as Last needs.
+        unsafe {
+            self.remove(element.addr().get(), |tree: &mut SplayTree<A, P>| {
+                tree.remove_in_place(element)
+            })
+        }
     }
 }
 
@@ -303,5 +325,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> IntoIterator for SplayQueue<A,
 
     fn into_iter(self) -> IntoIter<A, P> {
         self.tree.into_iter()
+    }
+}
+
+impl<'a, A: Adapter, P: Pointer<Target = A::Element>> IntoIterator for &'a mut SplayQueue<A, P> {
+    type Item = &'a A::Element;
+    type IntoIter = Walk<'a, A>;
+
+    fn into_iter(self) -> Walk<'a, A> {
+        self.walk()
     }
 }

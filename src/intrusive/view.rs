@@ -12,8 +12,7 @@ use crate::raw::{self, HasParent, Node, NodePtr, Side};
 /// An element in its place in a tree: a way to its children, and to the pointer that the tree holds.
 ///
 /// It comes from [`root`](crate::SplayTree::root), [`find_node`](crate::SplayTree::find_node),
-/// [`peek_node`](crate::SplayTree::peek_node) or a [cursor](crate::Cursor::node). None of its
-/// methods splays.
+/// [`peek_node`](crate::SplayTree::peek_node) or a [cursor](crate::Cursor::node).
 ///
 /// ```
 /// # use std::rc::Rc;
@@ -49,41 +48,42 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
         NodeRef { node, tree: PhantomData }
     }
 
-    /// The element. O(1).
+    /// The element. O(1); does not splay.
     #[inline]
     #[must_use]
     pub fn get(self) -> &'a A::Element {
-        // SAFETY: the tree holds the Claim for all of `'a`.
+        // SAFETY: the tree keeps Owner and Offset for all of `'a`.
         unsafe { element_of::<A>(self.node) }
     }
 
-    /// The pointer that the tree holds, with the provenance that it went in with. O(1).
+    /// The pointer that the tree holds, with the provenance that it went in with. O(1); does not
+    /// splay.
     ///
     /// While the element is in the tree, do not use it to write the element or to borrow it mutably.
     #[inline]
     #[must_use]
-    pub fn as_ptr(self) -> NonNull<A::Element> {
-        // SAFETY: the tree holds the Claim.
+    pub fn as_non_null(self) -> NonNull<A::Element> {
+        // SAFETY: the tree keeps Owner and Offset.
         unsafe { address_of::<A>(self.node) }
     }
 
-    /// A clone of the pointer that the tree holds. O(1).
+    /// A clone of the pointer that the tree holds. O(1); does not splay.
     #[must_use]
     pub fn clone_pointer(self) -> P
     where
         P: SharedPointer,
     {
         // SAFETY: by Owner it came from `P::into_raw`, and the copy is only cloned and forgotten.
-        P::clone(&ManuallyDrop::new(unsafe { P::from_raw(self.as_ptr()) }))
+        P::clone(&ManuallyDrop::new(unsafe { P::from_raw(self.as_non_null()) }))
     }
 
-    /// The left child. O(1).
+    /// The left child. O(1); does not splay.
     #[must_use]
     pub fn left(self) -> Option<Self> {
         self.child(Side::Left)
     }
 
-    /// The right child. O(1).
+    /// The right child. O(1); does not splay.
     #[must_use]
     pub fn right(self) -> Option<Self> {
         self.child(Side::Right)
@@ -97,20 +97,20 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
 }
 
 impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>> NodeRef<'_, A, P> {
-    /// The parent, or `None` at the root. O(1).
+    /// The parent, or `None` at the root. O(1); does not splay.
     #[must_use]
     pub fn parent(self) -> Option<Self> {
         // SAFETY: the borrow gives Access to read, and by Shape a parent is in the same tree.
         unsafe { Some(Self::new(self.node.parent()?)) }
     }
 
-    /// The next element in order. O(depth).
+    /// The next element in order. O(depth); does not splay.
     #[must_use]
     pub fn next(self) -> Option<Self> {
         self.neighbour(Side::Right)
     }
 
-    /// The previous element in order. O(depth).
+    /// The previous element in order. O(depth); does not splay.
     #[must_use]
     pub fn prev(self) -> Option<Self> {
         self.neighbour(Side::Left)

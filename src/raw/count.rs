@@ -10,6 +10,8 @@ use super::node::{LinkKind, Node, NodePtr, Side, Tree};
 ///
 /// Every step is O(1) and can be undone by its mirror image, so a walk can be abandoned at the cost
 /// of the steps taken. A threaded walk has neither property.
+///
+/// Invariant (Thread): but for the nodes that are part of the way round, the tree has Shape.
 struct Walk<L> {
     from: Tree<L>,
     at: Tree<L>,
@@ -23,7 +25,7 @@ impl<L: LinkKind> Walk<L> {
     unsafe fn step(&mut self, side: Side) {
         let mut next: Tree<L> = self.from;
         if let Some(node) = self.at {
-            // SAFETY: `node` is in the tree, so by Shape it is live, and the caller has Access.
+            // SAFETY: by Thread, the walk's links lead only to live nodes, and the caller has Access.
             unsafe {
                 next = node.child(side);
                 node.store_child(side, node.child(!side));

@@ -34,9 +34,6 @@ impl<L> Copy for Spot<L> {}
 
 /// Add: splays, and then makes `node` the root. Amortised O(log n).
 ///
-/// If `cmp` finds an equal node, that is left at the root and returned as the error, and `node` is
-/// not touched.
-///
 /// ```text
 ///      r                        n
 ///     / \     add n < r        / \
@@ -44,6 +41,10 @@ impl<L> Copy for Spot<L> {}
 ///                                  \
 ///                                   B
 /// ```
+///
+/// # Errors
+///
+/// The equal node, if `cmp` finds one. It is left at the root, and `node` is not touched.
 ///
 /// # Safety
 ///
@@ -83,8 +84,6 @@ pub(crate) unsafe fn add_root<L: LinkKind>(side: Side, root: &mut Tree<L>, node:
 
 /// AddFixed: adds `node` as a leaf, without splaying. O(depth).
 ///
-/// If `cmp` finds an equal node, that is returned as the error, and nothing is written.
-///
 /// ```text
 ///      d                  d
 ///     / \     add c      / \
@@ -92,6 +91,10 @@ pub(crate) unsafe fn add_root<L: LinkKind>(side: Side, root: &mut Tree<L>, node:
 ///                        \
 ///                         c
 /// ```
+///
+/// # Errors
+///
+/// The equal node, if `cmp` finds one. Nothing is written.
 ///
 /// # Safety
 ///

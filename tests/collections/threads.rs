@@ -68,14 +68,15 @@ fn a_static_map_behind_a_mutex_serves_many_threads() {
     assert!(hits.into_iter().eq((0..N).map(|key| (key, 3))));
 }
 
+struct InTurns<'a>(&'a SplaySet<Key>);
+
+// SAFETY: in each test a barrier makes the threads take turns, and orders each turn before the next.
+unsafe impl Send for InTurns<'_> {}
+
 /// Coroutines let safe code end one search in the middle of a later one. Here two threads play
 /// their parts, and only one runs at a time.
 #[test]
 fn nothing_adapts_during_a_search_that_outlasts_an_earlier_one() {
-    struct InTurns<'a>(&'a SplaySet<Key>);
-    // SAFETY: the barrier makes the threads take turns, and orders each turn before the next.
-    unsafe impl Send for InTurns<'_> {}
-
     let mut set = SplaySet::new();
     set.extend((0..N).map(Key));
     let turn = Barrier::new(2);
@@ -105,4 +106,34 @@ fn nothing_adapts_during_a_search_that_outlasts_an_earlier_one() {
         hostile::reentering(Call::Compare, finish_the_earlier_search, || set.get(&Key(N)));
     });
     assert!(costs[0] > 1 && costs.iter().all(|cost| *cost == costs[0]), "{costs:?}");
+}
+
+/// As above, but the earlier lookup is not a walk: it is trying the entry that was found last.
+#[test]
+fn a_repeated_lookup_succeeds_though_a_search_begins_in_the_middle_of_it() {
+    let set = SplaySet::from([Key(1), Key(2)]);
+    (0..4).for_each(|_| assert!(set.contains(&Key(1))));
+    let turn = Barrier::new(2);
+    let pass = || _ = turn.wait();
+    let found = thread::scope(|scope| {
+        let shared = InTurns(&set);
+        scope.spawn(|| {
+            let shared = shared;
+            pass();
+            let mut passes = 0..2;
+            hostile::reentering(
+                Call::Compare,
+                || passes.by_ref().for_each(|_| pass()),
+                || shared.0.range(Key(2)..).count(),
+            );
+        });
+        let found = hostile::reentering(
+            Call::Compare,
+            || (0..2).for_each(|_| pass()),
+            || set.contains(&Key(1)),
+        );
+        pass();
+        found
+    });
+    assert!(found);
 }

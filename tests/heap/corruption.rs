@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::ptr::{self, NonNull};
 
-use splaylink::heap::{Corruption, Heap};
+use splaylink::heap::{CheckError, Heap};
 
 use crate::kit::model::{LARGE, WORD};
 use crate::kit::shadow::Shadow;
@@ -34,15 +34,32 @@ fn assert_is_caught(scene: impl Fn() -> (Shadow, usize)) {
         }
         // With more regions, the search for the pointer may splay their records.
         assert!(shadow.regions().len() > 1 || snapshot(&shadow) == before, "the arena changed");
-        assert_eq!(shadow.heap.check(), Err(Corruption::BadFree));
+        assert_eq!(shadow.heap.check(), Err(CheckError::BadFree));
 
         // The heap goes on working, and does not forget.
         shadow.verify_stats();
         shadow.allocate(bytes(40));
         shadow.blocks().collect::<Vec<_>>().into_iter().for_each(|block| shadow.deallocate(block));
         shadow.verify_stats();
-        assert_eq!(shadow.heap.check(), Err(Corruption::BadFree));
+        assert_eq!(shadow.heap.check(), Err(CheckError::BadFree));
     }
+}
+
+/// A header is the only place where this shows.
+#[test]
+fn a_request_sorts_all_the_large_blocks_but_the_newest_six() {
+    const SORTED: usize = 4;
+    let mut shadow = Shadow::with_region(8 * (LARGE + 4 * WORD) + 128);
+    let blocks = [(); 8].map(|()| row(&mut shadow, [LARGE, 4 * WORD])[0]);
+    for block in blocks {
+        // SAFETY: the block is live, and has this layout.
+        unsafe { shadow.heap.deallocate(pointer(&shadow, block), bytes(LARGE - WORD)) };
+    }
+    assert_eq!(shadow.heap.allocate(bytes(2 * LARGE)), None);
+    // SAFETY: each header is in the arena, and the heap is not at work.
+    let headers =
+        blocks.map(|block| unsafe { pointer(&shadow, block - WORD).cast::<usize>().read() });
+    assert_eq!(headers.map(|header| header & SORTED != 0), std::array::from_fn(|nth| nth < 2));
 }
 
 #[test]
@@ -121,7 +138,7 @@ fn check_with(
     shadow: &Shadow,
     address: usize,
     change: impl FnOnce(*mut u8) -> *mut u8,
-) -> Result<(), Corruption> {
+) -> Result<(), CheckError> {
     let word = pointer(shadow, address).cast::<*mut u8>();
     assert_eq!(shadow.heap.check(), Ok(()));
     // SAFETY: the word is in the arena, and no caller makes a link point outside it.
@@ -155,7 +172,7 @@ fn a_write_past_the_end_of_a_block_is_reported() {
             for junk in [usize::MAX, usize::MAX / 0xFF * 0x40, 8].into_iter().chain(zeros) {
                 let outcome =
                     check_with(&shadow, next - WORD, |_| ptr::without_provenance_mut(junk));
-                assert_eq!(outcome, Err(Corruption::Block), "{junk:#x}");
+                assert_eq!(outcome, Err(CheckError::Block), "{junk:#x}");
             }
         }
     }
@@ -184,7 +201,7 @@ fn a_header_that_swallows_the_free_block_after_it_is_reported() {
         let (shadow, blocks) = striped(size);
         // The block now ends where another does, so every later header is still in its place.
         let outcome = check_with(&shadow, blocks[2] - WORD, |word| word.wrapping_add(2 * size));
-        assert_eq!(outcome, Err(Corruption::Block));
+        assert_eq!(outcome, Err(CheckError::Block));
     }
 }
 
@@ -199,7 +216,7 @@ fn clearing_any_link_in_a_free_block_is_reported() {
                 was_a_link = !word.is_null();
                 ptr::null_mut()
             });
-            assert_eq!(outcome, if was_a_link { Err(Corruption::FreeList) } else { Ok(()) });
+            assert_eq!(outcome, if was_a_link { Err(CheckError::FreeList) } else { Ok(()) });
             links += usize::from(was_a_link);
         }
         assert_eq!(links, 4, "three blocks are joined by two links each way");
@@ -223,7 +240,7 @@ fn a_free_block_filed_under_the_wrong_size_is_reported() {
                 word(free + new_size - WORD).write(next + size - new_size);
             }
         }
-        assert_eq!(shadow.heap.check(), Err(Corruption::FreeList), "{size} {shift}");
+        assert_eq!(shadow.heap.check(), Err(CheckError::FreeList), "{size} {shift}");
     }
 }
 
@@ -234,13 +251,13 @@ fn a_block_of_another_heap_is_not_taken() {
     let mut stranger = Heap::new();
     // SAFETY: the heap documents that it defends itself against a pointer outside its regions.
     unsafe { stranger.deallocate(pointer(&owner, block), bytes(64 - WORD)) };
-    assert_eq!(stranger.check(), Err(Corruption::BadFree));
+    assert_eq!(stranger.check(), Err(CheckError::BadFree));
     owner.finish();
 }
 
 #[test]
 fn each_corruption_names_its_cause() {
-    use Corruption::{BadFree, Block, FreeList};
+    use CheckError::{BadFree, Block, FreeList};
     for (error, cause) in [(BadFree, "freed twice"), (Block, "header"), (FreeList, "links")] {
         assert!((&error as &dyn Error).to_string().contains(cause), "{error}");
     }

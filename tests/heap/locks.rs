@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::{ptr, slice, thread};
 
-use splaylink::heap::{Corruption, Local, Lock, RegionError, SharedHeap};
+use splaylink::heap::{CheckError, Local, Lock, RegionError, SharedHeap};
 
 use crate::kit::arena::Arena;
 use crate::rig::{Miser, Own, assert_empty, bytes, layout};
@@ -199,5 +199,5 @@ fn a_shared_heap_passes_on_refusals_statistics_and_faults() {
         assert_empty(&heap);
         heap.dealloc(block, bytes(100));
     }
-    assert_eq!(heap.check(), Err(Corruption::BadFree));
+    assert_eq!(heap.check(), Err(CheckError::BadFree));
 }

@@ -53,6 +53,15 @@ fn a_source_is_asked_for_little_more_than_the_request() {
 }
 
 #[test]
+fn a_region_one_byte_shorter_would_not_serve_at_the_worst_address() {
+    let miser = Miser::at(1);
+    let heap: SharedHeap<Local, _> =
+        SharedHeap::with_source(With(|min_len| miser.acquire(min_len - 1)));
+    // SAFETY: the size is not zero.
+    assert!(unsafe { heap.alloc(bytes(1000)) }.is_null());
+}
+
+#[test]
 fn a_source_is_asked_only_when_nothing_fits() {
     let heap: SharedHeap<Local, Miser> = SharedHeap::default();
     // SAFETY: no size is zero, and each block is live and has its layout when it is passed.

@@ -4,8 +4,8 @@ use std::error::Error;
 use std::ptr::NonNull;
 
 use splaylink::{
-    AtomicLink, AtomicParentLink, CheckError, InsertError, Link, ParentLink, SplayQueue, SplayTree,
-    Unmanaged, adapter,
+    Adapter, AtomicLink, AtomicParentLink, CheckError, HasParent, InsertError, Link, ParentLink,
+    SplayQueue, SplayTree, Unmanaged, adapter,
 };
 
 use crate::page::{ByNumber, Page, page};
@@ -43,6 +43,19 @@ fn containers_without_parents_print_their_length_and_ask_nothing_of_the_element(
     tree.insert_fixed(&element).unwrap();
     assert_debug(&tree, "SplayTree { len: 1, .. }");
     assert_debug(&SplayQueue::<ByNothing, &Opaque>::new(), "SplayQueue(SplayTree { len: 0, .. })");
+}
+
+#[test]
+fn generic_code_can_print_a_tree_with_bounds_that_it_can_name() {
+    fn show<A: Adapter<Element: std::fmt::Debug, Link: HasParent>>(
+        tree: &SplayTree<A, &A::Element>,
+    ) -> String {
+        format!("{tree:?}")
+    }
+    let page = page::<ParentLink>(1);
+    let mut tree = Tree::new();
+    tree.insert(&page).unwrap();
+    assert_eq!(show(&tree), "{p1}");
 }
 
 #[test]

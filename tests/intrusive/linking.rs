@@ -189,7 +189,7 @@ fn an_element_that_is_linked_elsewhere_while_it_is_lent_is_handed_back() {
 
     let mut queue = SplayQueue::<ByNumber<Link>, _>::new();
     queue.push(&pages[1]).unwrap();
-    let outcome = queue.reschedule(&2, &pages[1], |page| other.insert(*page).unwrap());
+    let outcome = queue.rekey_element(&2, &pages[1], |page| other.insert(*page).unwrap());
     assert!(matches!(outcome, Err(InsertError::AlreadyLinked(_))));
     assert_eq!((tree.len(), queue.len(), other.len()), (0, 0, 2));
 }

@@ -25,6 +25,7 @@ mod panics;
 mod pointers;
 mod policies;
 mod properties;
+mod queue;
 mod shaping;
 mod small_trees;
 mod threads;

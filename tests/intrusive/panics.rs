@@ -1,11 +1,16 @@
 //! Caller code that panics or lies.
 
-use splaylink::CheckError;
+use std::cmp::Ordering::{Equal, Less};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::rc::Rc;
+
 use splaylink::raw::Side::{Left, Right};
+use splaylink::{CheckError, Link, SplayTree};
 
 use crate::catalogue;
 use crate::hostile::{self, Call};
 use crate::kit::{Fact, Fate, Insertion, Op, Pass, Place};
+use crate::page::{ByNumber, Page, page};
 use crate::rig::{EVERY_TYPE, Rig, SIDES, Site, TREE, TREE_AND_QUEUE, from, shuffled, sites};
 
 /// A bushy tree with equal keys, and chains that are long enough for a lazy search to splay.
@@ -151,5 +156,46 @@ fn check_names_a_changed_key_and_every_operation_survives_it() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn a_closure_whose_destructor_panics_leaks_nothing() {
+    type Held = Rc<Page<Link>>;
+    type Tree = SplayTree<ByNumber<Link>, Held>;
+
+    struct Bomb;
+
+    impl Drop for Bomb {
+        fn drop(&mut self) {
+            resume_unwind(Box::new(()));
+        }
+    }
+
+    /// `f`, with a destructor that panics.
+    fn armed<R>(f: impl Fn(&Page<Link>) -> R) -> impl Fn(&Page<Link>) -> R {
+        let bomb = Bomb;
+        move |page| (&bomb, f(page)).1
+    }
+
+    // The tree holds the first page, and not the second.
+    let calls: [fn(&mut Tree, &[Held; 2]); 9] = [
+        |tree, _| _ = tree.remove_by(armed(|_| Equal)),
+        |tree, _| _ = tree.remove_oldest_by(armed(|_| Equal)),
+        |tree, [first, _]| _ = tree.remove_element_by(armed(|_| Equal), &**first),
+        |tree, [first, _]| _ = tree.rekey_element_by(armed(|_| Equal), &**first, |_| ()),
+        |tree, [first, _]| _ = tree.find_or_insert_with_by(armed(|_| Less), || first.clone()),
+        |tree, [_, second]| _ = tree.find_or_insert_with_by(armed(|_| Less), || second.clone()),
+        |tree, _| _ = tree.split_off_by(armed(|_| Equal)),
+        |tree, [first, _]| _ = tree.clone_with(armed(|_| first.clone())),
+        |tree, [_, second]| _ = tree.clone_with(armed(|_| second.clone())),
+    ];
+    for (nth, call) in calls.into_iter().enumerate() {
+        let (pages, mut tree) = ([1, 2].map(page).map(Rc::new), Tree::new());
+        tree.insert(pages[0].clone()).unwrap();
+        assert!(catch_unwind(AssertUnwindSafe(|| call(&mut tree, &pages))).is_err());
+        assert_eq!(tree.check(), Ok(()));
+        drop(tree);
+        assert_eq!(pages.each_ref().map(Rc::strong_count), [1, 1], "call {nth}");
     }
 }

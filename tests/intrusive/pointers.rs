@@ -28,7 +28,7 @@ fn round_trip<P: Pointer<Target = Plain>>(
     for pointer in pointers {
         tree.insert_fixed(pointer).unwrap();
     }
-    assert!(ptr::eq(tree.root().unwrap().as_ptr().as_ptr(), addresses[0]));
+    assert!(ptr::eq(tree.root().unwrap().as_non_null().as_ptr(), addresses[0]));
     lend(&tree);
     let first = tree.pop_first().unwrap();
     assert!(ptr::eq(&*first, addresses[1]) && !first.link.is_linked());
@@ -117,7 +117,7 @@ fn an_unmanaged_pointer_comes_back_able_to_reach_its_whole_block() {
     let mut tree = SplayTree::<ByNumber<Link>, _>::new();
     // SAFETY: the block starts with a page, and is left alone until the pointer is out again.
     tree.insert_fixed(unsafe { Unmanaged::new(header) }).unwrap();
-    let back = Unmanaged::as_ptr(&tree.pop_first().unwrap());
+    let back = Unmanaged::as_non_null(&tree.pop_first().unwrap());
     // SAFETY: this is the pointer that went in, which covers the whole block.
     unsafe { (*back.cast::<Block>().as_ptr()).1 = 7 };
     assert_eq!(block.1, 7);

@@ -54,14 +54,15 @@ fn an_adaptive_tree_edits_a_short_path_in_place() {
 fn few_scattered_lookups_splay_but_some_do() {
     for site in adaptive() {
         let (mut rig, mut rng) = (balanced(site, 255), fastrand::Rng::with_seed(2));
-        let mut splays = 0;
-        for _ in 0..4000 {
+        let mut splays = Vec::new();
+        for nth in 0..4000 {
             let key = rng.u32(..255);
             let before = rig.path_len(key);
             rig.apply(find(key));
-            splays += usize::from(rig.path_len(key) != before);
+            splays.extend((rig.path_len(key) != before).then_some(nth));
         }
-        assert!((10..200).contains(&splays), "{splays} of 4000 lookups splayed");
+        assert!(splays.len() >= 10, "{splays:?}");
+        assert!(splays.windows(2).all(|pair| pair[1] - pair[0] > 64), "{splays:?}");
     }
 }
 

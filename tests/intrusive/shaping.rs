@@ -169,3 +169,23 @@ fn cloning_a_long_chain_needs_no_stack() {
         });
     }
 }
+
+#[test]
+#[cfg(feature = "alloc")]
+fn the_clone_of_a_frozen_tree_is_frozen_and_finds_what_it_finds() {
+    use splaylink::{FrozenTree, ParentLink, SplayTree};
+
+    use crate::page::{ByNumber, page};
+
+    let mut tree = SplayTree::<ByNumber<ParentLink>, _>::new();
+    tree.try_extend([1, 2, 3].map(page).map(Box::new)).unwrap();
+    let frozen = tree.freeze();
+    let copy: FrozenTree<_, _> = frozen.clone();
+    for tree in [frozen, copy] {
+        assert_eq!(tree.find(&2).map(|page| page.number.get()), Some(2));
+        assert_eq!(
+            tree.find_by(|page| page.number.get().cmp(&1)).map(|page| page.number.get()),
+            Some(1)
+        );
+    }
+}

@@ -35,4 +35,22 @@ fn a_change_to_a_frozen_map(mut map: FrozenMap<u8, u8>) {
     map.clear();
 }
 
+struct User {
+    name: String,
+    link: Link,
+}
+
+adapter! {
+    struct AKeyOfAnotherType for User { link: Link }
+    key: str = |user| &user.name;
+}
+
+fn printing_with_too_few_bounds<A: splaylink::Adapter>(tree: &SplayTree<A, &A::Element>) {
+    println!("{tree:?}");
+}
+
+fn a_type_that_is_no_lock() {
+    let _: splaylink::heap::SharedHeap<std::sync::Mutex<()>> = splaylink::heap::SharedHeap::new();
+}
+
 fn main() {}

@@ -4,14 +4,14 @@
 macro_rules! container {
     ($name:ident<$key:ident $(, $value:ident)?>, $frozen:ident, unique: $unique:tt) => {
         impl<$key, $($value,)? M: Mode> $name<$key, $($value,)? M> {
-            /// The number of entries. O(1).
+            /// The number of entries. O(1); does not splay.
             #[inline]
             #[must_use]
             pub const fn len(&self) -> usize {
                 self.store.len()
             }
 
-            /// Whether there are no entries. O(1).
+            /// Whether there are no entries. O(1); does not splay.
             #[inline]
             #[must_use]
             pub const fn is_empty(&self) -> bool {
@@ -43,13 +43,13 @@ macro_rules! container {
         }
 
         impl<$key $(, $value)?> $name<$key $(, $value)?> {
-            /// An empty container. Does not allocate.
+            /// An empty container. Does not allocate. O(1).
             #[must_use]
             pub const fn new() -> Self {
                 $name { store: Store::new() }
             }
 
-            /// Drops every entry. O(n).
+            /// Drops every entry. O(n); splays each to the root on its way out.
             pub fn clear(&mut self) {
                 drop(core::mem::take(self));
             }
@@ -74,7 +74,7 @@ macro_rules! container {
                 $name { store: self.store.split_off(front::admits(Side::Right, bound)) }
             }
 
-            /// Makes the container read-only, so that threads can share it. O(n).
+            /// Makes the container read-only, so that threads can share it. O(n); does not splay.
             ///
             /// What has been hot lately stays near the root, and no search takes more than
             /// 2⌈log₂(n + 1)⌉ comparisons.
@@ -88,7 +88,7 @@ macro_rules! container {
         pub type $frozen<$key $(, $value)?> = $name<$key, $($value,)? $crate::collections::Frozen>;
 
         impl<$key $(, $value)?> $frozen<$key $(, $value)?> {
-            /// Gives back a container that can change. O(1).
+            /// Gives back a container that can change. O(1); does not splay.
             #[must_use = "the entries are dropped with the result"]
             pub fn thaw(self) -> $name<$key $(, $value)?> {
                 $name { store: self.store.into_mode() }
@@ -175,7 +175,7 @@ macro_rules! container {
             }
         }
     };
-    (@append true) => { "Of two equal keys, this container's stays. In a map, it takes the value from `other`." };
+    (@append true) => { "Of two equal keys, this container's stays, with any value from `other`." };
     (@append false) => { "Equal keys are kept, with this container's first." };
     (@value) => { () };
     (@value $value:ident) => { $value };

@@ -6,8 +6,20 @@ use core::mem;
 use crate::collections::iterator;
 use crate::collections::store::{Occupied, Vacant};
 
-/// The place of a key, from [`SplayMap::entry`](super::SplayMap::entry). Its methods take O(1) and
-/// do not splay.
+/// The place of a key, from [`SplayMap::entry`](super::SplayMap::entry).
+///
+/// ```
+/// use splaylink::collections::{SplayMap, splay_map::Entry};
+///
+/// let mut locks = SplayMap::from([("disk", 1)]);
+/// for name in ["disk", "net"] {
+///     match locks.entry(name) {
+///         Entry::Occupied(held) => assert_eq!(held.remove(), 1),
+///         Entry::Vacant(free) => *free.insert(0) += 2,
+///     }
+/// }
+/// assert!(locks.into_iter().eq([("net", 2)]));
+/// ```
 pub enum Entry<'a, K, V> {
     /// The key is absent.
     Vacant(VacantEntry<'a, K, V>),
@@ -15,19 +27,19 @@ pub enum Entry<'a, K, V> {
     Occupied(OccupiedEntry<'a, K, V>),
 }
 
-/// The place of a key that is absent. Its methods take O(1) and do not splay.
+/// The place of a key that is absent.
 pub struct VacantEntry<'a, K, V> {
     pub(super) key: K,
     pub(super) place: Vacant<'a, K, V>,
 }
 
-/// An entry in a map. Its methods take O(1) and do not splay, but for the two that remove.
+/// An entry in a map.
 pub struct OccupiedEntry<'a, K, V> {
     pub(super) place: Occupied<'a, K, V>,
 }
 
 impl<'a, K: Ord, V> Entry<'a, K, V> {
-    /// The stored key, or else the one that was asked for.
+    /// The stored key, or else the one that was asked for. O(1); does not splay.
     pub fn key(&self) -> &K {
         match self {
             Entry::Vacant(entry) => entry.key(),
@@ -35,12 +47,12 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         }
     }
 
-    /// The value, which is `default` if the key was absent.
+    /// The value, which is `default` if the key was absent. O(1); does not splay.
     pub fn or_insert(self, default: V) -> &'a mut V {
         self.or_insert_with(|| default)
     }
 
-    /// The value, which is `V::default()` if the key was absent.
+    /// The value, which is `V::default()` if the key was absent. O(1); does not splay.
     pub fn or_default(self) -> &'a mut V
     where
         V: Default,
@@ -48,12 +60,12 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         self.or_insert_with(V::default)
     }
 
-    /// The value, which `default` makes if the key was absent.
+    /// The value, which `default` makes if the key was absent. O(1); does not splay.
     pub fn or_insert_with<F: FnOnce() -> V>(self, default: F) -> &'a mut V {
         self.or_insert_with_key(|_| default())
     }
 
-    /// The value, which `default` makes from the key if that was absent.
+    /// The value, which `default` makes from the key if that was absent. O(1); does not splay.
     #[inline]
     pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, default: F) -> &'a mut V {
         match self {
@@ -65,7 +77,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         }
     }
 
-    /// Lends the value to `modify`, if there is one.
+    /// Lends the value to `modify`, if there is one. O(1); does not splay.
     pub fn and_modify<F: FnOnce(&mut V)>(mut self, modify: F) -> Self {
         if let Entry::Occupied(entry) = &mut self {
             modify(entry.get_mut());
@@ -73,7 +85,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         self
     }
 
-    /// Sets the value, whether or not there was one.
+    /// Sets the value, whether or not there was one. O(1); does not splay.
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V> {
         match self {
             Entry::Vacant(entry) => entry.insert_entry(value),
@@ -86,23 +98,23 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
 }
 
 impl<'a, K: Ord, V> VacantEntry<'a, K, V> {
-    /// The key that was asked for.
+    /// The key that was asked for. O(1); does not splay.
     pub fn key(&self) -> &K {
         &self.key
     }
 
-    /// Takes back the key, and inserts nothing.
+    /// Takes back the key, and inserts nothing. O(1); does not splay.
     pub fn into_key(self) -> K {
         self.key
     }
 
-    /// Inserts the key with a value, and lends the value.
+    /// Inserts the key with a value, and lends the value. O(1); does not splay.
     #[inline]
     pub fn insert(self, value: V) -> &'a mut V {
         self.insert_entry(value).into_mut()
     }
 
-    /// Inserts the key with a value, and gives the new entry.
+    /// Inserts the key with a value, and gives the new entry. O(1); does not splay.
     #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V> {
         OccupiedEntry { place: self.place.insert(self.key, value) }
@@ -110,30 +122,30 @@ impl<'a, K: Ord, V> VacantEntry<'a, K, V> {
 }
 
 impl<'a, K: Ord, V> OccupiedEntry<'a, K, V> {
-    /// The stored key.
+    /// The stored key. O(1); does not splay.
     #[must_use]
     pub fn key(&self) -> &K {
         self.place.pair().0
     }
 
-    /// The value.
+    /// The value. O(1); does not splay.
     #[must_use]
     pub fn get(&self) -> &V {
         self.place.pair().1
     }
 
-    /// The value, mutable for as long as this entry is borrowed.
+    /// The value, mutable for as long as this entry is borrowed. O(1); does not splay.
     pub fn get_mut(&mut self) -> &mut V {
         self.place.pair_mut().1
     }
 
-    /// The value, mutable for as long as the map is borrowed.
+    /// The value, mutable for as long as the map is borrowed. O(1); does not splay.
     #[must_use]
     pub fn into_mut(self) -> &'a mut V {
         self.place.into_value()
     }
 
-    /// Sets the value, and returns the old one.
+    /// Sets the value, and returns the old one. O(1); does not splay.
     pub fn insert(&mut self, value: V) -> V {
         mem::replace(self.get_mut(), value)
     }

@@ -22,7 +22,8 @@ use crate::intrusive::base::keep;
 use crate::raw::Side;
 
 /// An ordered map that keeps the keys in use near its root. It replaces `BTreeMap` by a change of
-/// name, with [a few differences](super#differences-from-std).
+/// name, with [a few differences](super#differences-from-std). It is `Sync` only when [frozen](Self::freeze),
+/// which the list of automatic traits below does not show.
 ///
 /// ```
 /// use splaylink::collections::SplayMap;

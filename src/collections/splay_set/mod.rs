@@ -18,7 +18,8 @@ use super::{Mode, OutOfMemory, Splaying, front};
 use crate::raw::Side;
 
 /// An ordered set that keeps the values in use near its root. It replaces `BTreeSet` by a change of
-/// name, with [a few differences](super#differences-from-std).
+/// name, with [a few differences](super#differences-from-std). It is `Sync` only when [frozen](Self::freeze),
+/// which the list of automatic traits below does not show.
 ///
 /// ```
 /// use splaylink::collections::SplaySet;

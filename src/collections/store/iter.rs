@@ -44,7 +44,10 @@ impl<'a> Nodes<'a> {
         Some(node)
     }
 
-    fn rest<K, V>(&self) -> Refs<'_, K, V, Splaying> {
+    /// # Safety
+    ///
+    /// Each node is an `Entry<K, V>` (**Entry**) that is not lent mutably.
+    unsafe fn rest<K, V>(&self) -> Refs<'_, K, V, Splaying> {
         Refs { nodes: Nodes { tree: None, ..*self }, entries: PhantomData }
     }
 }
@@ -73,7 +76,8 @@ impl<'a, K, V, M> Refs<'a, K, V, M> {
     }
 
     pub(in crate::collections) fn rest(&self) -> Refs<'_, K, V, Splaying> {
-        self.nodes.rest()
+        // SAFETY: by Span, each Entry that is left has not been given out mutably.
+        unsafe { self.nodes.rest() }
     }
 }
 
@@ -123,7 +127,8 @@ impl<'a, K, V> Muts<'a, K, V> {
     }
 
     pub(in crate::collections) fn rest(&self) -> Refs<'_, K, V, Splaying> {
-        self.nodes.rest()
+        // SAFETY: by Span, each Entry that is left has not been given out mutably.
+        unsafe { self.nodes.rest() }
     }
 }
 

@@ -34,6 +34,11 @@ use core::marker::PhantomData;
 ///
 /// If the lock is `Sync`, no two closures given to one lock's `with` overlap in time, whether on
 /// different threads or through an interrupt, and each happens before the next.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a lock for a heap",
+    note = "write `Local` for one thread, `CriticalSection` with the `critical-section` feature, \
+            or `heap::Mutex<R>` with the `lock_api` feature; or implement `Lock`"
+)]
 pub unsafe trait Lock {
     /// A lock that nobody holds.
     const UNLOCKED: Self;
@@ -47,6 +52,7 @@ pub unsafe trait Lock {
 pub struct Local(PhantomData<Cell<()>>);
 
 // SAFETY: it is not `Sync`, so Locked asks nothing of it.
+#[diagnostic::do_not_recommend]
 unsafe impl Lock for Local {
     const UNLOCKED: Self = Local(PhantomData);
 
@@ -67,6 +73,7 @@ macro_rules! mutex {
 
         // SAFETY: `RawMutex` promises the exclusion that Locked needs.
         #[cfg(feature = $feature)]
+        #[diagnostic::do_not_recommend]
         unsafe impl<R: $api::RawMutex> Lock for $name<R> {
             const UNLOCKED: Self = $name($api::Mutex::new(()));
 
@@ -93,6 +100,15 @@ mutex! {
 
 mutex! {
     /// Any raw mutex of `lock_api` 0.4, such as `spin`'s, as a heap's lock.
+    ///
+    /// ```
+    /// use splaylink::heap::{Mutex04, SharedHeap};
+    ///
+    /// splaylink::static_heap! {
+    ///     static HEAP: SharedHeap<Mutex04<spin::mutex::SpinMutex<()>>> = arena(4096);
+    /// }
+    /// assert!(HEAP.stats().free > 4000);
+    /// ```
     Mutex04, lock_api_04, "lock_api_04"
 }
 
@@ -103,6 +119,7 @@ pub struct CriticalSection(());
 
 // SAFETY: critical sections exclude other threads and interrupts, as Locked needs.
 #[cfg(feature = "critical-section")]
+#[diagnostic::do_not_recommend]
 unsafe impl Lock for CriticalSection {
     const UNLOCKED: Self = CriticalSection(());
 

@@ -21,14 +21,30 @@ pub use lock::Mutex04;
 pub use lock::{Local, Lock};
 pub use source::{NoSource, Source};
 
-use super::{Corruption, Heap, RegionError, Stats, region};
+use super::{CheckError, Heap, RegionError, Stats, region};
 
 /// A [`Heap`] behind a [`Lock`], with a [`Source`] of more memory. It is a `GlobalAlloc`, and with
 /// the `allocator-api2` feature an `Allocator`.
 ///
 /// A `realloc` that moves its block copies it while holding the lock.
 ///
-/// [`static_heap!`](crate::static_heap) is the usual way to make one, and has an example.
+/// [`static_heap!`](crate::static_heap) is the usual way to make one for a whole program.
+///
+/// ```
+/// use core::alloc::{GlobalAlloc, Layout};
+/// use splaylink::heap::{Local, SharedHeap};
+///
+/// let mut arena = [0_u8; 1024];
+/// let heap: SharedHeap<Local> = SharedHeap::new();
+/// // SAFETY: the arena outlives the heap, and the block is freed once, with its layout.
+/// unsafe {
+///     heap.add_region(arena.as_mut_ptr(), arena.len()).unwrap();
+///     let block = heap.alloc(Layout::new::<u64>());
+///     assert!(heap.stats().used >= 8);
+///     heap.dealloc(block, Layout::new::<u64>());
+/// }
+/// assert_eq!(heap.check(), Ok(()));
+/// ```
 pub struct SharedHeap<L, S = NoSource> {
     lock: L,
     /// Invariant (Locked): only `with` reaches it, and runs no caller code meanwhile.
@@ -52,7 +68,7 @@ impl State {
     /// The heap, once it has taken over the arena.
     fn ready(&mut self) -> &mut Heap {
         if let Some((start, len)) = self.arena.take() {
-            // SAFETY: the caller of `with_arena` established Region. It is the first, so it overlaps none.
+            // SAFETY: the caller of `with_arena` established Region.
             let _: Result<(), RegionError> = unsafe { self.heap.add_region(start, len) };
         }
         &mut self.heap
@@ -60,7 +76,7 @@ impl State {
 }
 
 impl<L: Lock> SharedHeap<L> {
-    /// A heap with no memory and no source.
+    /// A heap with no memory and no source. O(1).
     #[must_use]
     pub const fn new() -> Self {
         Self::with_source(NoSource)
@@ -68,7 +84,7 @@ impl<L: Lock> SharedHeap<L> {
 }
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
-    /// A heap with no memory yet, which asks `source` whenever it runs out.
+    /// A heap with no memory yet, which asks `source` whenever it runs out. O(1).
     #[must_use]
     pub const fn with_source(source: S) -> Self {
         SharedHeap {
@@ -78,16 +94,16 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         }
     }
 
-    /// Names a first region in a `const`. The heap takes it over when it is first used.
+    /// Names a first region in a `const`. The heap takes it over when it is first used. O(1).
     ///
     /// # Panics
     ///
-    /// If the region may be too small for one block, or the heap already has an arena. In a
+    /// If the region may be too small for one block, or another is waiting to be taken over. In a
     /// `static`, that is an error at compile time.
     ///
     /// # Safety
     ///
-    /// The region is as [`Heap::add_region`] requires. It is not null, and no other heap has it.
+    /// The region is as [`Heap::add_region`] requires. It is not null, and no heap has any of it.
     #[must_use]
     pub const unsafe fn with_arena(mut self, start: *mut u8, len: usize) -> Self {
         assert!(len >= region::ENOUGH, "the arena is too small to hold a block");
@@ -122,11 +138,11 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// # Errors
     ///
     /// The first fault that it meets.
-    pub fn check(&self) -> Result<(), Corruption> {
+    pub fn check(&self) -> Result<(), CheckError> {
         self.with(|state: &mut State| state.ready().check())
     }
 
-    /// The source of memory.
+    /// The source of memory. O(1).
     pub const fn source(&self) -> &S {
         &self.source
     }

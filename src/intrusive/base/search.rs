@@ -22,16 +22,22 @@ pub(crate) trait Seek<L> {
             // No walk is under way yet, so a splay from inside this comparison does no harm.
             Some(finger) => match cmp(finger) {
                 Ordering::Equal => {
-                    self.habits()?.found(finger);
+                    self.note(finger);
                     return Some(finger);
                 }
                 order => self.seek(knowing(finger, order, cmp))?,
             },
         };
-        if let Some(habits) = self.habits() {
-            habits.found(spot.node);
-        }
+        self.note(spot.node);
         spot.found()
+    }
+
+    /// Tells the habits where a lookup ended. A comparison may have put them out of reach.
+    #[inline(always)]
+    fn note(&self, node: Node<L>) {
+        if let Some(habits) = self.habits() {
+            habits.found(node);
+        }
     }
 }
 

@@ -14,7 +14,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Safety
     ///
     /// The element is in this tree, and `element` is valid for reading it. For a `Box` or a `&mut`,
-    /// take the pointer after the insertion, from [`NodeRef::as_ptr`](crate::NodeRef::as_ptr) or a
+    /// take the pointer after the insertion, from [`NodeRef::as_non_null`](crate::NodeRef::as_non_null) or a
     /// lookup's reference: moving one of those ends the validity of earlier pointers.
     pub unsafe fn splay_at(&mut self, element: NonNull<A::Element>)
     where

@@ -31,6 +31,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Errors
     ///
     /// Stops at the first refusal, and returns it with the rest of the iterator.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let pages = [1, 2, 1, 3].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    ///
+    /// let error = tree.try_extend(&pages).unwrap_err();
+    /// assert_eq!((tree.len(), error.refused.into_inner().number), (2, 1));
+    /// tree.try_extend(error.rest).unwrap();
+    /// assert_eq!(tree.len(), 3);
+    /// ```
     pub fn try_extend<I: IntoIterator<Item = P>>(
         &mut self,
         pointers: I,
@@ -39,7 +52,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Adds sorted elements after those in the tree, and leaves it balanced. Equal keys are kept.
-    /// O(n), with one comparison for each new element.
+    /// O(n), with one comparison for each new element; splays.
     ///
     /// # Errors
     ///
@@ -56,8 +69,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         fed
     }
 
-    /// Unlinks and drops each element for which `keep` says `false`, in order. O(n); leaves the
-    /// tree balanced.
+    /// Unlinks and drops each element for which `keep` says `false`, in order. O(n); splays, and
+    /// then leaves the tree balanced.
     pub fn retain(&mut self, mut keep: impl FnMut(&A::Element) -> bool) {
         let mut cursor: Cursor<'_, A, P, S> = self.cursor_first();
         while let Some(element) = cursor.get() {
@@ -103,7 +116,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         after.core = self
             .core
             .split_off(unsafe { on_nodes::<A, bool>(|element: &A::Element| cmp(element).is_ge()) });
-        after
+        keep(after, cmp)
     }
 
     /// Moves in all m elements of `other`. Equal keys are kept, with this tree's first. Amortised
@@ -120,12 +133,25 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         );
     }
 
-    /// Gives the tree the least possible height. O(n), with no comparison.
+    /// Gives the tree the least possible height. O(n), with no comparison; does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let pages = [1, 2, 3, 4, 5, 6, 7].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// for page in &pages {
+    ///     tree.insert_fixed(page).unwrap(); // A chain, from 1 down.
+    /// }
+    /// tree.rebalance();
+    /// assert_eq!(tree.root().unwrap().get().number, 4);
+    /// ```
     pub fn rebalance(&mut self) {
         self.core.rebalance();
     }
 
-    /// Fixes the tree as its lookups have trained it, without its worst case. O(n).
+    /// Fixes the tree as its lookups have trained it, without its worst case. O(n); does not splay.
     ///
     /// With h = ⌈log₂(n + 1)⌉, the top h levels keep their places and each subtree below them is
     /// balanced, so no search takes more than 2h comparisons.
@@ -136,7 +162,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// A tree of the same shape, whose elements `copy` makes from these. They should have the same
-    /// keys. O(n); keeps this tree's shape too.
+    /// keys. O(n); does not splay, and keeps this tree's shape too.
     ///
     /// A tree of `Box`es with parent links also implements `Clone`.
     ///
@@ -170,13 +196,16 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         let mut tree: Self = Self::new();
         let twin = |element: &A::Element| Claim::<A, P>::new(copy(element)).map(Claim::into_node);
         // SAFETY: the caller has Access, each twin comes with a fresh Claim, and our nodes keep Owner.
-        match unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) } {
-            Ok(()) => Ok(tree),
-            Err(refusal) => keep(Err(refusal), tree),
+        let copied: Result<(), InsertError<P>> =
+            unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) };
+        match copied {
+            Ok(()) => keep(Ok(tree), copy),
+            Err(refusal) => keep(Err(refusal), (tree, copy)),
         }
     }
 
-    /// Checks the order of the keys, the parents and the length. O(n); keeps the shape.
+    /// Checks the order of the keys, the parents and the length. O(n); does not splay, and keeps
+    /// the shape.
     ///
     /// # Errors
     ///

@@ -4,7 +4,7 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 
 use super::{SplayTree, against, with_key};
-use crate::intrusive::base::{Core, Seek};
+use crate::intrusive::base::{Core, Seek, keep};
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
 use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
 use crate::raw::{Node, Side, Spot};
@@ -47,6 +47,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Errors
     ///
     /// `AlreadyLinked`, with the pointer.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let [old, new] = [7, 7].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// tree.insert_multi(&old).unwrap();
+    /// tree.insert_multi(&new).unwrap();
+    ///
+    /// assert_eq!(tree.walk_equal_range(&7).count(), 2);
+    /// assert!(core::ptr::eq(tree.remove_oldest(&7).unwrap(), &old));
+    /// ```
     #[inline]
     pub fn insert_multi(&mut self, pointer: P) -> Result<(), InsertError<P>> {
         self.add(Insertion::Multi, pointer)
@@ -133,12 +146,25 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// [`find_or_insert_with`](Self::find_or_insert_with), with a closure for the key. Amortised
     /// O(log n); splays.
+    ///
+    /// # Errors
+    ///
+    /// As for `find_or_insert_with`.
     pub fn find_or_insert_with_by(
         &mut self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
         make: impl FnOnce() -> P,
     ) -> Result<&A::Element, InsertError<P>> {
-        let spot: Option<Spot<A::Link>> = self.seek(&mut cmp);
+        keep(self.find_or_add(&mut cmp, make), cmp)
+    }
+
+    #[inline(always)]
+    fn find_or_add(
+        &mut self,
+        cmp: &mut impl FnMut(&A::Element) -> Ordering,
+        make: impl FnOnce() -> P,
+    ) -> Result<&A::Element, InsertError<P>> {
+        let spot: Option<Spot<A::Link>> = self.seek(&mut *cmp);
         let node: Node<A::Link> = match spot.and_then(Spot::found) {
             Some(node) => node,
             None => {
@@ -152,7 +178,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
                 node
             }
         };
-        // SAFETY: the tree holds the Claim for as long as it is borrowed.
+        // SAFETY: the tree keeps Owner and Offset for as long as it is borrowed.
         Ok(unsafe { element_of::<A>(node) })
     }
 }

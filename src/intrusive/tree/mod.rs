@@ -50,6 +50,7 @@ use crate::raw::{Node, Side, Tree};
 ///   `binary_search_by`: `Less` means that the element sorts before the target.
 /// - If caller code panics, every element stays in the tree, in order. One that was on its way in
 ///   is unlinked and dropped.
+/// - A tree of `&T` or `&mut T` unlinks its elements when it is dropped, so declare them before it.
 /// - A key that changes while its element is linked gives wrong answers and nothing worse. Use
 ///   [`rekey`](Self::rekey).
 ///
@@ -115,20 +116,20 @@ impl<A: Adapter, P: Pointer<Target = A::Element> + RefUnwindSafe, S: Policy> Ref
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Unpin for SplayTree<A, P, S> {}
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// An empty tree.
+    /// An empty tree. O(1).
     #[must_use]
     pub const fn new() -> Self {
         SplayTree { core: Core::new(), pointers: PhantomData }
     }
 
-    /// The number of elements. O(1).
+    /// The number of elements. O(1); does not splay.
     #[inline]
     #[must_use]
     pub const fn len(&self) -> usize {
         self.core.len()
     }
 
-    /// Whether the tree has no elements. O(1).
+    /// Whether the tree has no elements. O(1); does not splay.
     #[inline]
     #[must_use]
     pub const fn is_empty(&self) -> bool {
@@ -143,7 +144,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         unsafe { self.view(self.core.root()) }
     }
 
-    /// Unlinks and drops every element, in order. O(n). If a destructor panics, the rest still run.
+    /// Unlinks and drops every element, in order. O(n); splays each to the root on its way out. If
+    /// a destructor panics, the rest still run.
     pub fn clear(&mut self) {
         drop(mem::take(self));
     }
@@ -222,7 +224,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<
 }
 
 /// Prints the elements if links have parents, and then they must be `Debug`. Otherwise it prints only
-/// the length. In generic code, write the bound as `SplayTree<A, P, S>: Debug`.
+/// the length. Code that is generic in the link writes the bound as `SplayTree<A, P, S>: Debug`.
 impl<A: Adapter<Link: Shows<A::Element>>, P: Pointer<Target = A::Element>, S: Policy> Debug
     for SplayTree<A, P, S>
 {
@@ -231,7 +233,7 @@ impl<A: Adapter<Link: Shows<A::Element>>, P: Pointer<Target = A::Element>, S: Po
             return f.debug_struct("SplayTree").field("len", &self.len()).finish_non_exhaustive();
         };
         let mut span: Span<A::Link> = self.core.whole_span();
-        // SAFETY: only links with parents have a `SHOW`, and `&self` keeps Access and the Claims.
+        // SAFETY: only links with parents have a `SHOW`, and `&self` keeps the Span, Access and Owner.
         let next = || unsafe { Some(element_of::<A>(span.next(Side::Left, |_, _| ())?)) };
         f.debug_set().entries(core::iter::from_fn(next).map(show)).finish()
     }

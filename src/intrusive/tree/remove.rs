@@ -13,6 +13,20 @@ use crate::raw::{Side, Spot};
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// Unlinks an element with this key: of several, the first that the search meets. Amortised
     /// O(log n); splays, on a miss too.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let pages = [1, 2, 3, 4].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// tree.try_extend(&pages).unwrap();
+    ///
+    /// assert_eq!(tree.remove(&2).map(|page| page.number), Some(2));
+    /// assert!(tree.remove(&2).is_none());
+    /// assert_eq!(tree.pop_first().map(|page| page.number), Some(1));
+    /// assert_eq!(tree.pop_last().map(|page| page.number), Some(4));
+    /// ```
     #[inline]
     pub fn remove<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<P>
     where
@@ -48,7 +62,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Unlinks this very element, given its key and its address. Amortised O(log n + k) among k
     /// equal keys; splays under either policy.
     ///
-    /// The address is only compared. If the element is not in this tree, the answer is `None`.
+    /// The address is only compared: pass `&*pointer`, or what `Rc::as_ptr` gives. If the element is
+    /// not in this tree, or `key` is not its present key, the answer is `None`.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -77,15 +92,25 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// among k equal keys; splays under either policy.
     pub fn remove_element_by(
         &mut self,
-        mut cmp: impl FnMut(&A::Element) -> Ordering,
+        cmp: impl FnMut(&A::Element) -> Ordering,
         element: *const A::Element,
     ) -> Option<P> {
+        self.splay_element(cmp, element)?;
+        self.pop_root()
+    }
+
+    /// Makes `element` the root, if it is among those for which `cmp` says `Equal`.
+    fn splay_element(
+        &mut self,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
+        element: *const A::Element,
+    ) -> Option<()> {
         self.find_oldest_by(&mut cmp)?;
         while !ptr::eq(self.root()?.get(), element) {
             self.core.splay_neighbour(Side::Right)?;
             self.root().map(NodeRef::get).filter(|next: &&A::Element| cmp(next).is_eq())?;
         }
-        self.pop_root()
+        Some(())
     }
 
     /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays under either policy.
@@ -130,6 +155,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// [`rekey`](Self::rekey), with a closure for the old key. Amortised O(log n); splays.
+    ///
+    /// # Errors
+    ///
+    /// As for `rekey`.
     pub fn rekey_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -161,6 +190,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// [`rekey_element`](Self::rekey_element), with a closure for the old key. Amortised
     /// O(log n + k) among k equal keys; splays.
+    ///
+    /// # Errors
+    ///
+    /// As for `rekey_element`.
     pub fn rekey_element_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,

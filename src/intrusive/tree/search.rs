@@ -23,6 +23,20 @@ pub(super) fn admits<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// An element with this key: of several, the first that the search meets. Amortised O(log n);
     /// splays, on a miss too.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let pages = [1, 2, 3].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// tree.try_extend(&pages).unwrap();
+    ///
+    /// assert!(tree.peek(&1).is_some());
+    /// assert_eq!(tree.root().unwrap().get().number, 3); // A peek moves nothing.
+    /// assert!(tree.find(&1).is_some());
+    /// assert_eq!(tree.root().unwrap().get().number, 1); // A find does.
+    /// ```
     #[inline]
     pub fn find<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<&A::Element>
     where

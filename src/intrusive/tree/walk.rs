@@ -141,6 +141,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Iterates over the k elements for which `cmp` says `Equal`. Amortised O(log n + k); splays.
+    #[doc(alias = "walk_equal_range_by")]
     pub fn walk_range_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> WalkRange<'_, A> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe { WalkRange::new(self.core.steps_within(on_nodes::<A, Ordering>(cmp))) }
@@ -209,6 +210,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Iterates over the k elements for which `cmp` says `Equal`. O(depth + k); does not splay.
+    #[doc(alias = "equal_range_by")]
     pub fn range_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Range<'_, A>
     where
         A::Link: HasParent,

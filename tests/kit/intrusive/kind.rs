@@ -84,7 +84,7 @@ pub trait Kind: Adapter<Element = Item, Key = Key> + Sized + 'static {
     }
 
     fn cancel_at(_: &mut Queue<Self>, _: Id) -> Option<Rc<Item>> {
-        unreachable!("`cancel_at` needs parents");
+        unreachable!("`remove_at` needs parents");
     }
 }
 
@@ -107,7 +107,7 @@ kind!(ByParentLink, ByAtomicParentLink => {
     const HAS_CLOSURES: bool = Self::OFFSET == ByParentLink::OFFSET;
 
     fn check_parent(child: View<Self>, parent: Option<View<Self>>) {
-        assert_eq!(child.parent().map(View::as_ptr), parent.map(View::as_ptr), "above {child:?}");
+        assert_eq!(child.parent().map(View::as_non_null), parent.map(View::as_non_null), "above {child:?}");
     }
 
     fn read_with_parents<S: Policy>(tree: &Tree<Self, S>, op: &Op, form: Form, log: &mut Log) {
@@ -121,7 +121,7 @@ kind!(ByParentLink, ByAtomicParentLink => {
     fn cancel_at(queue: &mut Queue<Self>, id: Id) -> Option<Rc<Item>> {
         let item = address(queue.as_tree(), id)?;
         // SAFETY: the item has just been found in this queue.
-        Some(unsafe { queue.cancel_at(item) })
+        Some(unsafe { queue.remove_at(item) })
     }
 });
 

@@ -36,7 +36,7 @@ impl Log<'_> {
     pub fn node<A: Adapter<Element = Item>>(&mut self, node: Option<NodeRef<'_, A, Rc<Item>>>) {
         if let Some(node) = node {
             let stored = Rc::as_ptr(&node.clone_pointer());
-            assert!(ptr::eq(stored, node.as_ptr().as_ptr()) && ptr::eq(stored, node.get()));
+            assert!(ptr::eq(stored, node.as_non_null().as_ptr()) && ptr::eq(stored, node.get()));
         }
         self.seen(node.map(NodeRef::get));
     }

@@ -95,7 +95,7 @@ pub enum Op {
     Peek(Query),
     Remove(u32),
     RemoveOldest(u32),
-    /// `remove_element`, or the queue's `cancel`.
+    /// `remove_element`, on a tree or a queue.
     RemoveElement(u32, Id),
     Pop(Side),
     /// From the first key to the second.
@@ -123,7 +123,7 @@ pub enum Op {
     Iter(Span, Pass),
     Neighbours(Id),
     SplayAt(Id),
-    /// `remove_at`, or the queue's `cancel_at`.
+    /// `remove_at`, on a tree or a queue.
     RemoveAt(Id),
     CursorAt(Id, Vec<Move>),
 }

@@ -165,11 +165,13 @@ fn on_queue<A: Kind>(queue: &mut Queue<A>, op: &Op, form: Form, log: &mut Log) {
         Op::Peek(Query::End(Left)) => log.seen(queue.peek_first()),
         Op::Pop(Left) => log.removed(queue.pop_first()),
         Op::Pop(Right) => log.removed(queue.pop_last()),
-        Op::RemoveElement(key, id) => log.removed(queue.cancel(&Key(key), log.store.address(id))),
+        Op::RemoveElement(key, id) => {
+            log.removed(queue.remove_element(&Key(key), log.store.address(id)))
+        }
         Op::RemoveAt(id) => log.removed(A::cancel_at(queue, id)),
         Op::Reschedule(key, id, new) => {
             let address = log.store.address(id);
-            let outcome = queue.reschedule(&Key(key), address, |item| log.change(item, new));
+            let outcome = queue.rekey_element(&Key(key), address, |item| log.change(item, new));
             log.changed(outcome);
         }
         Op::Walk(_, ref pass) => log.pass(queue.walk(), pass, Log::seen),
