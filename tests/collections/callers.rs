@@ -59,6 +59,7 @@ fn after_each_panic(kind: Kind, call: Call, op: Op, inspect: impl Fn(&World)) ->
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_panic_in_any_comparison_leaves_the_container_as_it_was() {
     for kind in Kind::ALL {
         let before = rows(&world(kind));
@@ -87,6 +88,7 @@ fn a_panic_in_a_comparison_leaves_each_appended_key_in_one_container_or_the_othe
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_panic_in_a_comparison_loses_only_what_was_being_removed() {
     let extract = Op::Extract(Included(Key(2)), Included(Key(4)), Coins(u16::MAX), 9);
     for kind in Kind::ALL {
@@ -118,6 +120,7 @@ fn a_panic_in_a_destructor_leaks_nothing_and_drops_nothing_twice() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_panic_in_the_destructor_of_a_spare_key_does_not_leak_the_result() {
     let edits = [Op::Insert, Op::InsertFallible, Op::Remove, Op::RemoveAll].map(|op| op(Key(2)));
     let specials = (0..10).map(|choice| Op::Special([(choice, Key(2)); 3]));

@@ -85,6 +85,7 @@ fn an_intersection_gives_the_values_of_the_set_on_the_left() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn the_size_hint_of_a_set_operation_is_true_at_every_step() {
     fn assert_true(mut values: impl Iterator + Clone) {
         for left in (0..=values.clone().count()).rev() {
@@ -132,6 +133,7 @@ fn assert_meets_in_the_middle(
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn both_ends_of_every_range_meet_once_and_stay_ended() {
     let orders: [&[u32]; 7] = [&[], &[1], &[1, 3], &[3, 1], &[1, 3, 5], &[5, 1, 3], &[3, 5, 1]];
     for (kind, order) in Kind::ALL.into_iter().flat_map(|kind| orders.map(|order| (kind, order))) {

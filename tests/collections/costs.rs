@@ -7,7 +7,7 @@ use splaylink::collections::SplaySet;
 use crate::hostile::{self, Key, comparisons};
 use crate::kit::container::{Container, EVERYTHING, End, Kind};
 use crate::kit::item::row;
-use crate::{levels, size};
+use crate::levels;
 
 /// A chain of the keys 1 to n, whose deepest key is at one end.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +43,7 @@ type Job = fn(&mut dyn Container, Chain);
 /// The tests below prove nothing unless this holds.
 #[test]
 fn keys_inserted_in_order_make_a_chain_at_constant_cost_each() {
-    for chain in Chain::all(size(1000, 50)) {
+    for chain in Chain::all(1000) {
         let (container, cost) = hostile::counting(hostile::Call::Compare, || chain.build());
         assert!(cost <= 2 * chain.n as usize, "{chain:?} took {cost}");
         assert_eq!(comparisons(|| container.contains(chain.key(0))), chain.n as usize);
@@ -70,7 +70,7 @@ fn assert_linear(chain: Chain, container: &mut dyn Container, job: Job) {
 #[test]
 fn each_whole_operation_takes_a_fresh_chain_on_a_small_stack() {
     hostile::on_small_stack(|| {
-        for chain in Chain::all(size(20_000, 20)) {
+        for chain in Chain::all(20_000) {
             drop(chain.build());
             WHOLE.into_iter().for_each(|job| assert_linear(chain, &mut *chain.build(), job));
         }
@@ -78,7 +78,6 @@ fn each_whole_operation_takes_a_fresh_chain_on_a_small_stack() {
 }
 
 #[test]
-#[cfg(not(miri))]
 fn a_million_rising_keys_fit_a_small_stack() {
     hostile::on_small_stack(|| {
         for chain in Chain::all(1_000_000).filter(|chain| chain.deep == End::Front) {
@@ -112,13 +111,12 @@ fn assert_amortised(chain: Chain, times: u32, job: Job) {
 
 #[test]
 fn repeated_searches_at_the_bottom_of_a_chain_pay_for_it_once() {
-    for chain in Chain::all(size(5000, 30)) {
-        SEARCHES.into_iter().for_each(|job| assert_amortised(chain, size(500, 3), job));
+    for chain in Chain::all(5000) {
+        SEARCHES.into_iter().for_each(|job| assert_amortised(chain, 500, job));
     }
 }
 
 #[test]
-#[cfg(not(miri))]
 fn a_hundred_thousand_misses_below_a_million_keys_pay_for_the_chain_once() {
     assert_amortised(
         Chain { kind: Kind::Map, deep: End::Front, n: 1_000_000 },
@@ -150,7 +148,7 @@ fn long_walks_that_compare_nothing_splay_too() {
         ),
         (|c, chain| _ = c.extract((Unbounded, chain.bottom().1), &mut |_| false, 1), 2),
     ];
-    for chain in Chain::all(size(5000, 100)) {
+    for chain in Chain::all(5000) {
         for (index, (walk, place)) in walks.into_iter().enumerate() {
             let mut container = chain.build();
             (0..3).for_each(|_| walk(&mut *container, chain));
@@ -162,7 +160,7 @@ fn long_walks_that_compare_nothing_splay_too() {
 
 #[test]
 fn no_order_of_keys_is_quadratic() {
-    const N: u32 = size(3000, 30);
+    const N: u32 = 3000;
     let orders: [fn(u32) -> u32; 6] = [
         |i| i,
         |i| N - i,
@@ -191,7 +189,6 @@ fn no_order_of_keys_is_quadratic() {
 }
 
 #[test]
-#[cfg(not(miri))]
 fn a_small_working_set_costs_less_than_a_balanced_search() {
     let (n, rounds) = (1 << 15, 5000);
     for kind in Kind::ALL {
@@ -220,7 +217,7 @@ fn spaced(start: u32, step: u32, len: u32) -> SplaySet<Key> {
 
 #[test]
 fn a_set_operation_with_a_small_set_does_not_walk_the_huge_one() {
-    let n = size(50_000, 400);
+    let n = 50_000;
     let huge = spaced(0, 2, n);
     let [inside, between] = [0, 1].map(|offset| spaced(n / 5 + offset, 2 * (n / 5), 5));
     let above = spaced(2 * n, 1, n);
@@ -250,7 +247,7 @@ fn the_ends_of_an_iterator_come_without_a_comparison() {
 
 #[test]
 fn a_frozen_container_searches_within_twice_the_balanced_height_and_never_adapts() {
-    for n in [1, 2, 3, 7, 8, size(1023, 15), size(1024, 16)] {
+    for n in [1, 2, 3, 7, 8, 1023, 1024] {
         for chain in Chain::all(n) {
             let mut container = chain.build();
             container.frozen(&mut |view| {
@@ -263,7 +260,7 @@ fn a_frozen_container_searches_within_twice_the_balanced_height_and_never_adapts
                 assert_eq!(costs(), before);
             });
             // Thawed, it adapts again.
-            (0..size(2000, 600)).for_each(|turn| _ = container.contains(chain.key(1 + turn % 2)));
+            (0..2000).for_each(|turn| _ = container.contains(chain.key(1 + turn % 2)));
             container.frozen(&mut |view| assert!(comparisons(|| view.contains(chain.key(1))) <= 2));
         }
     }

@@ -9,15 +9,19 @@ mod kit;
 #[path = "../kit/seeded.rs"]
 mod seeded;
 
+mod adapting;
 mod callers;
 mod contents;
+// Under Miri, the suites that only count, or compare with `std`, are left out.
+#[cfg(not(miri))]
 mod costs;
 #[cfg(feature = "serde")]
 mod formats;
 mod memory;
 mod properties;
+#[cfg(not(miri))]
 mod same_as_std;
-#[cfg(feature = "arbitrary")]
+#[cfg(all(feature = "arbitrary", not(miri)))]
 mod shapes;
 mod threads;
 mod types;

@@ -64,7 +64,6 @@ fn scrambled_keys_can_make_either_chain_a_zigzag_or_a_bush() {
 }
 
 #[test]
-#[cfg(not(miri))]
 fn all_fourteen_shapes_of_four_keys_can_be_made() {
     for (make, _) in MAKERS {
         let mut shapes = Vec::new();

@@ -84,6 +84,7 @@ fn a_remainder_too_small_for_a_block_is_not_lost() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn extreme_sizes_and_alignments_get_a_valid_block_or_none() {
     let most = if cfg!(miri) { 10 } else { 20 };
     let mut shadow = Shadow::with_region(3 << most);
@@ -110,6 +111,7 @@ fn requests_for_no_bytes_get_distinct_blocks() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn what_a_block_holds_is_never_read_as_bookkeeping() {
     let history = |fill| {
         let mut shadow = Shadow::with_region(8192);

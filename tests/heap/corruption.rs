@@ -63,6 +63,7 @@ fn a_request_sorts_all_the_large_blocks_but_the_newest_six() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_second_free_changes_nothing_and_is_reported_however_the_block_has_merged() {
     let orders: [&[usize]; 8] =
         [&[1], &[0, 1], &[1, 0], &[1, 2], &[2, 1], &[0, 2, 1], &[1, 0, 2], &[2, 1, 0]];
@@ -110,6 +111,7 @@ fn freeing_the_old_place_of_a_block_that_moved_is_reported() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn freeing_a_pointer_outside_every_region_changes_nothing_and_is_reported() {
     for regions in 0..=2 {
         let scene = || {
@@ -179,6 +181,7 @@ fn a_write_past_the_end_of_a_block_is_reported() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_flipped_bit_in_a_header_or_a_footer_is_reported() {
     for size in [64, LARGE] {
         let (shadow, blocks) = striped(size);

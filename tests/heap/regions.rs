@@ -28,8 +28,9 @@ fn a_heap_with_no_region_has_nothing_to_give() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_tiny_region_at_any_offset_is_used_or_refused_and_nothing_outside_is_written() {
-    for start in (16..32).step_by(if cfg!(miri) { 15 } else { 1 }) {
+    for start in 16..32 {
         let accepted: Vec<bool> = (0..=128)
             .map(|len| {
                 let mut shadow = Shadow::new(256);

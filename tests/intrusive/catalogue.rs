@@ -99,7 +99,9 @@ pub const WHOLE_TREE: &[Recipe] = &[
     |_, _| Op::Clear,
 ];
 
+/// Under Miri, one of each group.
 pub fn everything() -> Vec<Recipe> {
     let reschedule: Recipe = |rig, key| Op::Reschedule(key, item(rig, key), 5);
-    [SEARCHES, INSERTIONS, REMOVALS, VARIANTS, WHOLE_TREE, &[reschedule]].concat()
+    let all = [SEARCHES, INSERTIONS, REMOVALS, VARIANTS, WHOLE_TREE, &[reschedule]];
+    all.map(|group| if cfg!(miri) { &group[..1] } else { group }).concat()
 }

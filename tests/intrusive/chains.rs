@@ -6,7 +6,7 @@ use splaylink::raw::Side::{self, Left, Right};
 
 use crate::hostile;
 use crate::kit::{Fact, Fate, Insertion, Op, Pass, Place, Query, Span, height, items, levels};
-use crate::rig::{Rig, SIDES, Site, TREE, TREE_AND_QUEUE, from, sites, size};
+use crate::rig::{Rig, SIDES, Site, TREE, TREE_AND_QUEUE, from, sites};
 
 /// Walks from `side`, which leaves a chain with that end at the bottom.
 fn straighten(rig: &mut Rig, side: Side, len: usize) {
@@ -54,21 +54,21 @@ fn whole_tree_operations_finish(site: Site, side: Side, len: u32) {
 
 #[test]
 fn a_chain_of_a_million_needs_no_stack() {
-    whole_tree_operations_finish(sites(TREE)[0], Left, size(1_000_000));
+    whole_tree_operations_finish(sites(TREE)[0], Left, 1_000_000);
 }
 
 #[test]
 fn no_type_recurses_down_a_chain_in_either_direction() {
     for site in sites(TREE_AND_QUEUE) {
         for side in SIDES {
-            whole_tree_operations_finish(site, side, size(10_000));
+            whole_tree_operations_finish(site, side, 10_000);
         }
     }
 }
 
 #[test]
 fn splitting_filtering_and_draining_a_chain_need_no_stack() {
-    let len = size(10_000);
+    let len = 10_000;
     for (site, side) in sites(TREE).into_iter().zip([Left, Left, Right, Right].into_iter().cycle())
     {
         hostile::on_small_stack(|| {
@@ -107,7 +107,7 @@ const QUESTIONS: &[fn(Side, u32) -> Op] = &[
 
 #[test]
 fn asking_again_and_again_for_the_bottom_of_a_chain_is_cheap() {
-    let (len, repeats) = (size(2000), size(200) as usize);
+    let (len, repeats) = (2000, 200);
     for site in sites(TREE_AND_QUEUE) {
         for (side, absent) in [(Left, 0), (Right, len + 1)] {
             for question in QUESTIONS {
@@ -132,7 +132,7 @@ fn asking_again_and_again_for_the_bottom_of_a_chain_is_cheap() {
 
 #[test]
 fn a_refused_insertion_at_the_bottom_of_a_chain_splays_too() {
-    let len = size(500);
+    let len = 500;
     for site in sites(TREE) {
         for (side, key) in [(Left, 1), (Right, len)] {
             let mut rig = chain(site, side, len);

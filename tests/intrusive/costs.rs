@@ -5,7 +5,7 @@ use std::ops::Bound::Included;
 use splaylink::raw::Side::{Left, Right};
 
 use crate::kit::{Insertion, Move, Op, Place, Query, levels};
-use crate::rig::{Rig, SIDES, TREE, TREE_AND_QUEUE, from, shuffled, sites, size};
+use crate::rig::{Rig, SIDES, TREE, TREE_AND_QUEUE, from, shuffled, sites};
 
 /// Rising, falling, alternating inwards and outwards, all equal, and rising below one far key.
 fn patterns(len: u32) -> [Vec<u32>; 6] {
@@ -27,7 +27,7 @@ fn keyed_operations_are_amortised_logarithmic_on_every_pattern() {
         |rig, key| rig.insertion(Insertion::Unique, key),
         |_, key| Op::RemoveOldest(key),
     ];
-    let len = size(1024);
+    let len = 1024;
     for site in sites(TREE) {
         for keys in patterns(len) {
             let mut rig = site.empty();
@@ -47,7 +47,7 @@ fn keyed_operations_are_amortised_logarithmic_on_every_pattern() {
 #[test]
 fn no_order_of_pushes_and_cancellations_is_quadratic() {
     for site in sites(&[Place::Queue]) {
-        for keys in patterns(size(2048)) {
+        for keys in patterns(2048) {
             let (mut rig, mut total) = (site.empty(), 0);
             for &key in &keys {
                 let op = rig.insertion(Insertion::Multi, key);
@@ -65,12 +65,12 @@ fn no_order_of_pushes_and_cancellations_is_quadratic() {
 #[test]
 fn a_small_working_set_costs_no_more_in_a_larger_tree() {
     for site in sites(TREE).into_iter().filter(|site| !site.subject.is_adaptive) {
-        for len in [size(64), size(16_384)] {
+        for len in [64, 16_384] {
             let (mut rig, mut rng) = (site.filled(&shuffled(len)), fastrand::Rng::with_seed(3));
             let mut lookups = |count| -> usize {
                 (0..count).map(|_| rig.cost(Op::Find(Query::Key(rng.u32(..8) * (len / 8))))).sum()
             };
-            let count = size(1000) as usize;
+            let count = 1000;
             lookups(count);
             assert!(lookups(count) <= 4 * count, "8 hot keys among {len}");
         }
@@ -80,7 +80,7 @@ fn a_small_working_set_costs_no_more_in_a_larger_tree() {
 /// Keys that repeat, step and jump, below `2 * len`.
 fn wandering_keys(len: u32) -> impl Iterator<Item = u32> {
     let (mut rng, mut key) = (fastrand::Rng::with_seed(5), 0);
-    (0..size(400)).map(move |_| {
+    (0..400).map(move |_| {
         key = [key, key, key, key + 1, rng.u32(..2 * len)][rng.usize(..5)] % (2 * len);
         key
     })
@@ -94,7 +94,7 @@ fn starting_shapes(len: u32) -> [Vec<u32>; 3] {
 
 #[test]
 fn a_lookup_compares_each_node_on_its_path_once() {
-    let len = size(100);
+    let len = 100;
     for site in sites(TREE) {
         for preorder in starting_shapes(len) {
             let (mut rig, mut remembered) = (site.settled(&preorder), None);
@@ -115,7 +115,7 @@ fn a_lookup_compares_each_node_on_its_path_once() {
 
 #[test]
 fn an_edit_or_a_bound_compares_each_node_on_its_path_once() {
-    let len = size(100);
+    let len = 100;
     for site in sites(TREE) {
         for preorder in starting_shapes(len) {
             let mut rig = site.settled(&preorder);
@@ -138,7 +138,7 @@ fn an_edit_or_a_bound_compares_each_node_on_its_path_once() {
 
 #[test]
 fn a_push_compares_the_last_element_and_each_other_node_on_its_path_once() {
-    let len = size(100);
+    let len = 100;
     for site in sites(&[Place::Queue]) {
         for keys in starting_shapes(len) {
             let mut rig = site.filled(&keys);
@@ -169,8 +169,8 @@ fn finding_or_inserting_searches_once() {
 fn a_sorted_build_compares_each_element_once() {
     for site in sites(TREE) {
         let mut rig = site.filled(&[0]);
-        let ids = (0..size(100)).map(|key| rig.world.make(key / 2)).collect();
-        assert_eq!(rig.cost(Op::ExtendSorted(ids)), size(100) as usize);
+        let ids = (0..100).map(|key| rig.world.make(key / 2)).collect();
+        assert_eq!(rig.cost(Op::ExtendSorted(ids)), 100);
     }
 }
 

@@ -26,6 +26,7 @@ fn offers(id: Id, key: u32) -> [Op; 8] {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_linked_element_is_refused_and_nothing_changes() {
     for site in sites(EVERY_TYPE) {
         for keys in [&[5][..], &[5, 3, 7, 1]] {
@@ -77,6 +78,7 @@ fn an_element_of_another_container_or_of_none_is_not_removed() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_removed_root_takes_no_child_to_its_next_tree() {
     let removals = [
         Op::Remove(5),

@@ -14,8 +14,11 @@ mod page;
 mod rig;
 
 mod adapters;
+// Under Miri, the suites that only count are left out.
+#[cfg(not(miri))]
 mod chains;
 mod checking;
+#[cfg(not(miri))]
 mod costs;
 mod formatting;
 mod layout;

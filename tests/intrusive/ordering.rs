@@ -10,6 +10,7 @@ use crate::kit::{Insertion, Op, Pass, Place, Query, Span, items};
 use crate::rig::{EVERY_TYPE, TREE, TREE_AND_QUEUE, sites};
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn equal_keys_leave_oldest_first_whatever_is_looked_up_between() {
     for site in sites(TREE) {
         for between in [3, 4, 5, 6, 7] {

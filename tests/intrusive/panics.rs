@@ -59,6 +59,7 @@ fn a_panic_in_any_comparison_of_any_operation_loses_nothing() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_panic_in_any_key_expression_or_closure_loses_nothing() {
     panic_everywhere(Call::Closure, &[8]);
 }
@@ -80,15 +81,16 @@ fn an_element_whose_insertion_panics_is_unlinked_and_dropped() {
 
 #[test]
 fn a_panicking_destructor_leaks_no_other_element() {
+    let len = if cfg!(miri) { 2 } else { 6 };
     for site in sites(EVERY_TYPE) {
         for (op, drops) in [
-            (Op::Clear, 6),
-            (Op::Drain(Pass(vec![], Fate::Drop)), 6),
-            (Op::Drain(Pass(vec![Left, Right], Fate::Drop)), 4),
-            (Op::Drain(Pass(vec![], Fate::Last)), 5),
+            (Op::Clear, len),
+            (Op::Drain(Pass(vec![], Fate::Drop)), len),
+            (Op::Drain(Pass(vec![Left, Right], Fate::Drop)), len - 2),
+            (Op::Drain(Pass(vec![], Fate::Last)), len - 1),
         ] {
             let panics = hostile::for_every_k(|k| {
-                let mut rig = site.filled(&shuffled(6));
+                let mut rig = site.filled(&shuffled(len as u32));
                 let outcome = rig.world.step_panicking(site.place, &op, Call::Drop, k);
                 assert!(rig.shape().is_empty());
                 outcome
@@ -143,6 +145,7 @@ fn every_operation_ends_and_loses_nothing_under_random_answers() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn check_names_a_changed_key_and_every_operation_survives_it() {
     for site in sites(EVERY_TYPE) {
         for side in SIDES {

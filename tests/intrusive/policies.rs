@@ -20,6 +20,7 @@ fn find(key: u32) -> Op {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn an_adaptive_tree_splays_a_long_path_and_leaves_a_short_one() {
     let len = 40;
     let long = 2 * levels(len as usize);

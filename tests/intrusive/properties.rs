@@ -5,7 +5,7 @@ use crate::seeded;
 
 /// Runs an interpreter with each subject in turn taking the place of the one that the bytes chose.
 fn on_every_subject(cases: u64, interpreter: fn(&[u8])) {
-    for subject in 0..SUBJECTS.len() as u8 {
+    for subject in (0..SUBJECTS.len() as u8).step_by(if cfg!(miri) { 5 } else { 1 }) {
         seeded::run(cases, 3000, |data| {
             // The mask makes each subject read different operations.
             let mut data: Vec<_> = data.iter().map(|byte| byte ^ (subject * 29)).collect();

@@ -156,6 +156,7 @@ impl Rig {
     }
 
     /// The keys that a search for `key` meets, worked out from the shape.
+    #[cfg(not(miri))]
     pub fn path(&self, key: u32) -> Vec<u32> {
         let shape = self.shape();
         let (mut keys, mut subtree) = (vec![], &shape[..]);

@@ -45,6 +45,7 @@ fn every_line_of_the_scripts_leaves_its_shape() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn what_a_lookup_finds_becomes_the_root() {
     for site in always() {
         let mut rig = site.filled(&shuffled(20));
@@ -69,6 +70,7 @@ fn removal_by_address_splays_first_only_under_always() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn rebalancing_gives_the_least_height_at_every_size() {
     for (site, side) in sites(TREE).into_iter().zip(SIDES.into_iter().cycle()) {
         for len in 0..size(70) {
@@ -81,6 +83,7 @@ fn rebalancing_gives_the_least_height_at_every_size() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn no_search_of_a_frozen_tree_takes_more_than_2h_comparisons() {
     for site in sites(TREE) {
         for len in [0, 1, 2, 3, 7, 8, 63, 64, 300].into_iter().filter(|&len| len <= size(300)) {

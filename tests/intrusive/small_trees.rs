@@ -51,6 +51,7 @@ fn whole_tree_operations_are_right_on_every_tree_of_up_to_eight() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn variants_of_those_are_right_on_every_tree_of_up_to_six() {
     on_every_tree(6, VARIANTS, true);
 }

@@ -22,13 +22,14 @@ fn every_bound(top: u32) -> Vec<Bound<u32>> {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn alternating_ends_give_each_element_once_and_then_nothing_for_good() {
     for site in sites(EVERY_TYPE) {
-        for len in 0..=if cfg!(miri) { 1 } else { 3 } {
+        for len in 0..=3 {
             for first in SIDES {
                 let mut rig = site.filled(&[3, 1, 5][3 - len..]);
                 let pass = Pass([first, !first].repeat(4), Fate::Finish);
-                let bounds = every_bound(if cfg!(miri) { 0 } else { 6 });
+                let bounds = every_bound(6);
                 let ranges =
                     bounds.iter().flat_map(|&a| bounds.iter().map(move |&b| Span::Range(a, b)));
                 for span in ranges.chain([Span::All]) {
@@ -135,6 +136,7 @@ fn removing_at_a_cursor_moves_it_to_the_next_element() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_cursor_inserts_only_where_the_key_belongs() {
     for site in sites(TREE) {
         // At 20, and then at no element.

@@ -11,6 +11,7 @@ fn random_calls_leave_the_shapes_of_the_model() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn every_line_of_the_scripts_leaves_its_shape() {
     for script in shapes::scripts() {
         let keys = script.iter().map(|line| line.key).max().unwrap() + 1;

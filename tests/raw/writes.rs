@@ -4,7 +4,7 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 
 use splaylink::raw::Side::{self, Left, Right};
 
-use crate::kit::{KINDS, Op, Pair};
+use crate::kit::{KINDS, Kind, Op, Pair};
 
 /// Keys run from 0 to 16, and the headers follow.
 const L: u32 = 17;
@@ -17,6 +17,15 @@ const R: u32 = 18;
 ///      1 3 5 7  9 11  13 15
 /// ```
 const FULL: &[u32] = &[8, 4, 2, 1, 3, 6, 5, 7, 12, 10, 9, 11, 14, 13, 15];
+
+/// Under Miri, one with parents.
+fn kinds() -> impl Iterator<Item = Kind> {
+    KINDS.into_iter().filter(|kind| kind.has_parent || !cfg!(miri)).take(if cfg!(miri) {
+        1
+    } else {
+        4
+    })
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Write {
@@ -90,7 +99,7 @@ fn state(pair: &Pair) -> Vec<Write> {
 fn assert_writes_in(mirror: Mirror, preorder: &[u32], ops: &[Op], expected: &[Write]) {
     let preorder: Vec<_> = preorder.iter().map(|&key| mirror.node(key)).collect();
     let needs_parent = ops.iter().any(|op| matches!(op, Op::SplayUp(_)));
-    for kind in KINDS.into_iter().filter(|kind| kind.has_parent || !needs_parent) {
+    for kind in kinds().filter(|kind| kind.has_parent || !needs_parent) {
         let (mut pair, mut before) = (Pair::shaped(kind, L, &preorder), vec![]);
         for &op in ops {
             before = state(&pair);
@@ -162,7 +171,7 @@ fn assembling_gives_the_middle_subtrees_to_the_innermost_nodes() {
 #[test]
 fn a_search_writes_nothing_and_says_where_it_stopped() {
     assert_writes(FULL, &[Op::Search(5)], &[]);
-    for kind in KINDS {
+    for kind in kinds() {
         let mut pair = Pair::shaped(kind, L, &[8, 4, 12]);
         for (key, order) in [(3, Greater), (4, Equal), (5, Less)] {
             let answer = pair.step(Op::Search(key));

@@ -183,7 +183,7 @@ pub fn map_ranges_panic_alike() {
     for (index, history) in histories.into_iter().enumerate() {
         let mut map = of(&[2, 3, 5], 'a');
         history(&mut map);
-        for range in ranges().step_by(crate::size(1, 8) as usize) {
+        for range in ranges() {
             see!((index, range, outcome(&mut || map.range(range).count())));
             see!((index, range, outcome(&mut || map.range_mut(range).count())));
         }

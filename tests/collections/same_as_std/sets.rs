@@ -15,7 +15,7 @@ fn of(keys: impl IntoIterator<Item = u8>, tag: char) -> Sample {
 
 /// Sizes differ enough to reach each strategy of a set operation.
 fn samples() -> [Sample; 6] {
-    let large = 0..crate::size(70, 20) as u8;
+    let large = 0..70_u8;
     [
         Set::new(),
         of([5], 'a'),

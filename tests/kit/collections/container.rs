@@ -124,6 +124,10 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// All four run the same unsafe code, so Miri gets one.
+    #[cfg(miri)]
+    pub const ALL: [Kind; 1] = [Kind::Map];
+    #[cfg(not(miri))]
     pub const ALL: [Kind; 4] = [Kind::Map, Kind::Set, Kind::MultiMap, Kind::MultiSet];
     pub const MULTI: [Kind; 2] = [Kind::MultiMap, Kind::MultiSet];
 
