@@ -33,7 +33,7 @@ fn starts(site: Site) -> impl Iterator<Item = impl Fn() -> Rig> {
 
 /// Makes each call of one kind panic in turn, in each operation.
 fn panic_everywhere(call: Call, keys: &[u32]) {
-    for site in sites(EVERY_TYPE) {
+    for site in sites(if cfg!(miri) { TREE_AND_QUEUE } else { EVERY_TYPE }) {
         let mut panics = 0;
         for start in starts(site) {
             for recipe in catalogue::everything() {
