@@ -23,7 +23,9 @@ pub struct Always;
 /// An operation splays:
 ///
 /// - when its path is longer than 2 log₂ n;
-/// - about once in 160 searches, and when one key is found many times running, so that hot keys rise.
+/// - when one key is found many times running;
+/// - on a sample of searches, so that hot keys rise. That is about one in 130, and falls to one in
+///   4,400 while the samples find no key near the root.
 ///
 /// While lookups keep repeating, `find` tries the last element found before it searches. The
 /// choices are deterministic. They are tuned for speed, so do not rely on the shapes that result.
@@ -67,7 +69,7 @@ impl Remembers for Adaptive {
         finger: Cell::new(None),
         streak: Cell::new(0),
         countdown: Cell::new(0),
-        dice: Cell::new(0),
+        pause: Cell::new(0),
     };
 
     #[inline(always)]
@@ -83,10 +85,10 @@ pub struct Habits {
     finger: Cell<Option<NonNull<()>>>,
     /// Rises when a lookup finds the finger again, and falls when one does not.
     streak: Cell<u8>,
-    /// How many searches are left before the next one that splays.
-    countdown: Cell<u8>,
-    /// Spaces the splays irregularly, so that they cannot fall in step with a periodic workload.
-    dice: Cell<u8>,
+    /// How many searches are left before the next sample.
+    countdown: Cell<u16>,
+    /// Sets the length of the countdown.
+    pause: Cell<u8>,
 }
 
 impl Habits {
@@ -120,16 +122,27 @@ impl Habits {
         self.finger.set(None);
     }
 
-    /// Counts a search, and says whether it should splay however short its path is.
+    /// Counts a search, and says whether it is a sample: one that splays however short its path is.
     #[inline(always)]
     pub(super) fn is_due(&self) -> bool {
-        let left: Option<u8> = self.countdown.get().checked_sub(1);
-        self.countdown.set(left.unwrap_or_else(|| {
-            // A full-period congruential generator.
-            self.dice.set(self.dice.get().wrapping_mul(141).wrapping_add(3));
-            self.dice.get() | 0x40
-        }));
-        left.is_none()
+        self.countdown.replace(self.countdown.get().saturating_sub(1)) == 0
+    }
+
+    /// Sets the time of the next sample, given how deep this one went in a tree of `len` nodes.
+    ///
+    /// A shallow one suggests that some keys are hot. While none is, a splay only puts a cold node,
+    /// and its page of memory, on every path, so the samples move further apart.
+    #[inline]
+    pub(super) fn sampled(&self, depth: usize, len: usize) {
+        let pause: u8 = self.pause.get();
+        // The short pauses take turns, so that they cannot fall in step with a periodic workload.
+        let is_shallow: bool = 4 * depth < 3 * levels(len);
+        self.pause.set(if is_shallow {
+            pause.wrapping_add(3) % 8
+        } else {
+            pause.saturating_add(2)
+        });
+        self.countdown.set(64 + 17 * u16::from(self.pause.get()));
     }
 }
 

@@ -55,16 +55,41 @@ fn an_adaptive_tree_edits_a_short_path_in_place() {
 fn few_scattered_lookups_splay_but_some_do() {
     for site in adaptive() {
         let (mut rig, mut rng) = (balanced(site, 255), fastrand::Rng::with_seed(2));
-        let mut splays = Vec::new();
-        for nth in 0..4000 {
-            let key = rng.u32(..255);
-            let before = rig.path_len(key);
-            rig.apply(find(key));
-            splays.extend((rig.path_len(key) != before).then_some(nth));
-        }
-        assert!(splays.len() >= 10, "{splays:?}");
-        assert!(splays.windows(2).all(|pair| pair[1] - pair[0] > 64), "{splays:?}");
+        let gaps = gaps_between_splays(&mut rig, (0..4000).map(|_| rng.u32(..255)));
+        assert!(gaps.len() >= 10 && gaps.iter().all(|gap| *gap > 64), "{gaps:?}");
     }
+}
+
+/// Looks up `keys`, and gives the number of lookups from each splay to the next.
+#[cfg(not(miri))]
+fn gaps_between_splays(rig: &mut Rig, keys: impl Iterator<Item = u32>) -> Vec<usize> {
+    let splays = keys.enumerate().filter(|&(_, key)| {
+        let before = rig.path_len(key);
+        rig.apply(find(key));
+        rig.path_len(key) != before
+    });
+    splays
+        .map(|(nth, _)| nth)
+        .collect::<Vec<_>>()
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .collect()
+}
+
+#[test]
+#[cfg(not(miri))]
+fn samples_move_apart_while_they_are_deep_and_close_up_at_a_shallow_one() {
+    let mut rig = balanced(adaptive().next().unwrap(), 4095);
+    // Each of these leaves comes once.
+    let cold = (0..2048).map(|nth| 2 * (nth * 1265 % 2048));
+    let gaps = gaps_between_splays(&mut rig, cold);
+    assert!(gaps.len() > 5 && gaps.windows(2).all(|pair| pair[1] == pair[0] + 34), "{gaps:?}");
+
+    // Of three keys in turn, one is at the root, and a sample of that one moves nothing.
+    let hot = || [1, 2001, 4001].into_iter().cycle().take(3000);
+    gaps_between_splays(&mut rig, hot());
+    let gaps = gaps_between_splays(&mut rig, hot());
+    assert!(gaps.len() > 10 && gaps.iter().any(|gap| *gap != gaps[0]), "{gaps:?}");
 }
 
 #[test]

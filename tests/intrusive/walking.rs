@@ -153,3 +153,13 @@ fn a_cursor_inserts_only_where_the_key_belongs() {
         }
     }
 }
+
+#[test]
+fn a_cursor_can_become_a_view_that_outlives_it() {
+    let page = page::<Link>(1);
+    let mut tree = SplayTree::<ByNumber<Link>, _>::new();
+    tree.insert(&page).unwrap();
+    let view = tree.cursor_find(&1).into_node();
+    assert!(view.is_some_and(|view| std::ptr::eq(view.get(), &page)));
+    assert!(tree.cursor_find(&2).into_node().is_none());
+}

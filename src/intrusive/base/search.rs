@@ -80,13 +80,29 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         let limit: usize = if due { 0 } else { long_walk(self.len).min(Path::<L>::REPLAYABLE) };
         // SAFETY: `&mut self` gives Shape and Access.
         let path: Path<L> = unsafe { raw::descend(root, limit, &mut cmp) };
-        if path.complete && !due { Some(path.spot) } else { self.splay_after_all(path.replay(cmp)) }
+        if path.complete && !due {
+            Some(path.spot)
+        } else {
+            self.splay_after_all(due, path.replay(cmp))
+        }
     }
 
     /// Out of line, to keep the common path short.
     #[inline(never)]
-    fn splay_after_all(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
-        self.splay(cmp)
+    fn splay_after_all(
+        &mut self,
+        due: bool,
+        mut cmp: impl FnMut(Node<L>) -> Ordering,
+    ) -> Option<Spot<L>> {
+        let mut compared: usize = 0;
+        let spot: Spot<L> = self.splay(|node: Node<L>| {
+            compared += 1;
+            cmp(node)
+        })?;
+        if due && let Some(habits) = self.habits() {
+            habits.sampled(compared - 1, self.len);
+        }
+        Some(spot)
     }
 
     /// The outermost node on `side`.

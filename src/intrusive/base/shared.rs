@@ -153,12 +153,15 @@ impl Seek<Link> for &Shared {
     #[inline(always)]
     fn seek(&mut self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Option<Spot<Link>> {
         let path: Path<Link> = self.while_busy(|core: &Core<Link, Adaptive>| core.peek(cmp))?;
-        if self
-            .habits()
-            .is_some_and(|habits: &Habits| habits.is_due() || path.depth > long_walk(self.len()))
-        {
-            // SAFETY: the path is in this tree, and there are habits only when it is not Busy.
-            unsafe { self.splay(path.spot.node) };
+        if let Some(habits) = self.habits() {
+            let due: bool = habits.is_due();
+            if due {
+                habits.sampled(path.depth, self.len());
+            }
+            if due || path.depth > long_walk(self.len()) {
+                // SAFETY: the path is in this tree, and there are habits only when it is not Busy.
+                unsafe { self.splay(path.spot.node) };
+            }
         }
         Some(path.spot)
     }
