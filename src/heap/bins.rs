@@ -15,7 +15,8 @@ pub(super) const UNSORTED: usize = COUNT - 1;
 /// The bin for a block of this size.
 #[inline(always)]
 pub(super) fn bin_for(size: usize) -> usize {
-    ((size - MIN) / GRAIN).min(UNSORTED)
+    let bin: usize = (size - MIN) / GRAIN;
+    select_unpredictable(bin < UNSORTED, bin, UNSORTED)
 }
 
 /// The size of the blocks in a bin, or the least in `UNSORTED`.

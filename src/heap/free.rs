@@ -9,6 +9,9 @@ use super::sorted::{Rank, Sorted};
 /// How many large blocks are cheaper to look through than to sort.
 const FEW: usize = 6;
 
+/// The size of the smallest large block.
+const LARGE: usize = size_in(UNSORTED);
+
 /// Invariant (Listed): each free block of the heap is in one bin, or in the tree.
 ///
 /// A large block waits in the last bin until a request needs a large block and finds a few newer ones
@@ -16,11 +19,13 @@ const FEW: usize = 6;
 pub(super) struct FreeBlocks {
     pub(super) bins: Bins,
     pub(super) sorted: Sorted,
+    /// If this is the newest large block, it is also the smallest. It is only ever compared.
+    least: Option<Block>,
 }
 
 impl FreeBlocks {
     pub(super) const fn new() -> Self {
-        FreeBlocks { bins: Bins::new(), sorted: Sorted::new() }
+        FreeBlocks { bins: Bins::new(), sorted: Sorted::new(), least: None }
     }
 
     /// Makes a span into a free block.
@@ -36,6 +41,7 @@ impl FreeBlocks {
             block.set_free(size);
             self.bins.push(block, size);
         }
+        self.least = select_unpredictable(size < LARGE, self.least, None);
     }
 
     /// Takes a given block, and returns its size.
@@ -57,20 +63,37 @@ impl FreeBlocks {
         }
     }
 
-    /// Takes the smallest block of at least `need` bytes, and gives its size too.
+    /// Takes the smallest small block of at least `need` bytes, and gives its size too.
     #[inline(always)]
-    pub(super) fn take(&mut self, need: usize) -> Option<(Block, usize)> {
+    pub(super) fn take_small(&mut self, need: usize) -> Option<(Block, usize)> {
         let bin: usize = self.bins.first_from(bin_for(need));
-        if bin < UNSORTED {
-            return Some((self.bins.pop(bin)?, size_in(bin)));
-        }
-        let block: Block = self.take_large(need)?;
+        if bin < UNSORTED { Some((self.bins.pop(bin)?, size_in(bin))) } else { None }
+    }
+
+    /// Takes the smallest large block of at least `need` bytes, and gives its size too.
+    #[inline(always)]
+    pub(super) fn take_large(&mut self, need: usize) -> Option<(Block, usize)> {
+        let newest: Option<Block> = self.bins.heads[UNSORTED];
+        let block: Block = if need <= LARGE && newest.is_some() && newest == self.least {
+            self.bins.pop(UNSORTED)
+        } else {
+            self.search_large(need)
+        }?;
         // SAFETY: the block was Listed, and its header is still true.
         Some((block, unsafe { block.size() }))
     }
 
-    #[inline(never)]
-    fn take_large(&mut self, need: usize) -> Option<Block> {
+    /// Notes that `rest` is what is left of the block that `take_large(need)` has just given.
+    ///
+    /// Any large block would serve a small request, so that one was the smallest, and its rest is
+    /// smaller still. A run of small requests can carve it with no search.
+    #[inline(always)]
+    pub(super) fn note_rest(&mut self, need: usize, rest: Block) {
+        self.least = (need <= LARGE).then_some(rest);
+    }
+
+    #[inline(always)]
+    fn search_large(&mut self, need: usize) -> Option<Block> {
         let (best, best_rank): (Option<Block>, Rank) = self.best_unsorted(need);
         // SAFETY: both candidates are Listed, and one of them is taken.
         unsafe {

@@ -46,6 +46,8 @@ use block::{Block, GRAIN, MIN, WORD};
 use free::FreeBlocks;
 use region::Regions;
 
+use crate::raw::prefetch;
+
 /// A best-fit heap over one or more regions of memory.
 ///
 /// Nothing points into the `Heap` value, so it may be moved. Dropping it leaves its regions alone.
@@ -147,15 +149,29 @@ impl Heap {
         if layout.align() > GRAIN {
             return self.allocate_aligned(need, layout.align());
         }
-        let (block, size): (Block, usize) = self.free.take(need)?;
+        let Some((block, size)) = self.free.take_small(need) else {
+            return self.allocate_large(need);
+        };
         // SAFETY: the block was free, so by Tiling the one before it is not. It is no longer Listed.
         Some(unsafe { self.carve(block, size, need, false) })
     }
 
     #[inline(never)]
+    fn allocate_large(&mut self, need: usize) -> Option<NonNull<u8>> {
+        let (block, size): (Block, usize) = self.free.take_large(need)?;
+        // SAFETY: the block was free, so by Tiling the one before it is not. It is no longer Listed,
+        // and has at least `need` bytes.
+        let (payload, rest): (NonNull<u8>, Block) =
+            unsafe { (self.carve(block, size, need, false), block.offset(need)) };
+        self.free.note_rest(need, rest);
+        Some(payload)
+    }
+
+    #[inline(never)]
     fn allocate_aligned(&mut self, need: usize, align: usize) -> Option<NonNull<u8>> {
         let attempt = |heap: &mut Heap, least: usize| {
-            let (block, size): (Block, usize) = heap.free.take(least)?;
+            let (block, size): (Block, usize) =
+                heap.free.take_small(least).or_else(|| heap.free.take_large(least))?;
             let gap: usize = block.gap_to(align);
             // SAFETY: the block is no longer Listed. It goes back whole, or is cut into a gap of at
             // least `MIN` bytes and a rest that holds the request, which keeps Tiling.
@@ -220,7 +236,8 @@ impl Heap {
     /// [`check`](Self::check) fail.
     #[inline]
     pub unsafe fn deallocate(&mut self, ptr: NonNull<u8>, layout: Layout) {
-        let _: Layout = layout;
+        // The next header is about here. Asking for it now overlaps its cache miss with our own's.
+        prefetch(ptr.as_ptr().wrapping_add(layout.size()));
         // SAFETY: the caller vouches for the block, and by Tiling its headers lead to its neighbours.
         unsafe {
             if let Some(block) = self.allocated(ptr) {

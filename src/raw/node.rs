@@ -244,8 +244,8 @@ impl<L: LinkKind> NodePtr for Node<L> {
         // SAFETY: the caller has Access to this live node.
         let [left, right]: [Tree<L>; 2] =
             unsafe { [self.child(Side::Left), self.child(Side::Right)] };
-        prefetch(word(left).cast());
-        prefetch(word(right).cast());
+        prefetch(word(left));
+        prefetch(word(right));
         [left, right]
     }
 }
@@ -257,12 +257,12 @@ fn word<L>(tree: Tree<L>) -> *mut L {
 
 /// A hint, which does nothing on targets without a stable instruction for it.
 #[inline(always)]
-fn prefetch(address: *const i8) {
+pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse", not(miri)))]
     // SAFETY: no invariant is needed. The target has SSE, and a prefetch of any address is harmless.
     unsafe {
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address);
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
-    let _: *const i8 = address;
+    let _: *const T = address;
 }
