@@ -188,6 +188,17 @@ pub(crate) trait NodePtr: Copy {
     /// # Safety
     /// As for `child`.
     unsafe fn children(self) -> [Option<Self>; 2];
+
+    /// The child on `side`, for a walk to one end. The other is asked for too, since a pass in order
+    /// comes back for it.
+    ///
+    /// # Safety
+    /// As for `child`.
+    #[inline(always)]
+    unsafe fn step(self, side: Side) -> Option<Self> {
+        // SAFETY: the caller has Access to this live node.
+        side.pick(unsafe { self.children() })
+    }
 }
 
 impl<L: LinkKind> NodePtr for Node<L> {

@@ -136,7 +136,7 @@ pub unsafe fn search<L: LinkKind>(
 pub(crate) unsafe fn end<L: LinkKind>(side: Side, mut node: Node<L>) -> (Node<L>, usize) {
     let mut steps: usize = 0;
     // SAFETY: by Shape, a child of a live node is live, and the caller has Access.
-    while let Some(child) = unsafe { node.child(side) } {
+    while let Some(child) = unsafe { node.step(side) } {
         (node, steps) = (child, steps + 1);
     }
     (node, steps)

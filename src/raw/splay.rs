@@ -31,12 +31,6 @@ impl<'a, L: LinkKind> Parts<'a, L> {
         Some(Parts { root, middle, l, r })
     }
 
-    #[inline(always)]
-    fn child(&self, side: Side) -> Tree<L> {
-        // SAFETY: by Header, `middle` is a node to which we have Access.
-        unsafe { self.middle.child(side) }
-    }
-
     /// Makes `child` the middle root, by rotating the old one or by linking it into the other tree.
     ///
     /// # Safety
@@ -162,15 +156,15 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
     // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on return. Each
     // `advance` is to a child that has just been seen.
     unsafe {
-        if top.children()[side as usize].is_none() {
+        if top.step(side).is_none() {
             // This is all that assembling would do.
             top.store_parent(None);
             return Some(top);
         }
         let headers: [L; 2] = [L::default(), L::default()];
         let mut parts: Parts<'_, L> = Parts::new(root, &headers)?;
-        while let Some(child) = parts.child(side) {
-            let Some(grandchild) = child.child(side) else {
+        while let Some(child) = parts.middle.step(side) {
+            let Some(grandchild) = child.step(side) else {
                 parts.advance(Step::Link, side, child);
                 break;
             };
