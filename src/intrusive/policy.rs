@@ -152,6 +152,13 @@ pub(crate) fn long_walk(len: usize) -> usize {
     2 * levels(len)
 }
 
+/// The same for a push. A queue's keys drift upwards, so its usual paths are longer than a tree's,
+/// and splaying one does not shorten the next.
+#[inline(always)]
+pub(super) fn long_push(len: usize) -> usize {
+    3 * levels(len)
+}
+
 /// The height of a balanced tree of `len` nodes: ⌈log₂(len + 1)⌉.
 #[inline(always)]
 pub(super) fn levels(len: usize) -> usize {

@@ -8,6 +8,7 @@ use core::ptr::{self, NonNull};
 
 use super::base::{Core, knowing};
 use super::claim::{Claim, on_nodes};
+use super::policy::long_push;
 use super::tree::{against, with_key};
 use super::{
     Adapter, Always, CheckError, ExtendError, InsertError, IntoIter, NodeRef, Pointer, SplayTree,
@@ -17,7 +18,7 @@ use crate::raw::{HasParent, Node, Side, Spot, Tree};
 
 /// An intrusive priority queue, open at both ends, from which any element can be cancelled.
 ///
-/// Popping splays. Pushing does not, unless its path is longer than 2 log₂ n, so no order of pushes
+/// Popping splays. Pushing does not, unless its path is longer than 3 log₂ n, so no order of pushes
 /// is quadratic. Equal keys leave the front first in, first out.
 ///
 /// ```
@@ -100,9 +101,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
                 let last: Node<A::Link> =
                     self.last.filter(|last: &Node<A::Link>| cmp(*last).is_gt())?;
                 // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps Last.
-                core.seek_lazily(knowing(last, Ordering::Greater, |node: Node<A::Link>| {
-                    cmp(node).then(Ordering::Less)
-                }))
+                core.seek_within(
+                    long_push(core.len()),
+                    knowing(last, Ordering::Greater, |node: Node<A::Link>| {
+                        cmp(node).then(Ordering::Less)
+                    }),
+                )
             });
         let node: Node<A::Link> = claim.into_node();
         let next_to_last: Tree<A::Link> = self.next_to_last.take();

@@ -3,8 +3,10 @@
 use std::ops::Bound::Included;
 
 use splaylink::raw::Side::{Left, Right};
+use splaylink::{Link, SplayTree};
 
 use crate::kit::{Insertion, Move, Op, Place, Query, levels};
+use crate::page::{ByNumber, page};
 use crate::rig::{Rig, SIDES, TREE, TREE_AND_QUEUE, from, shuffled, sites};
 
 /// Rising, falling, alternating inwards and outwards, all equal, and rising below one far key.
@@ -204,5 +206,19 @@ fn ends_steps_and_addresses_take_no_comparison() {
         for op in ops {
             assert!(!rig.allows(&op) || rig.cost(op.clone()) == 0, "{op:?} compared keys");
         }
+    }
+}
+
+/// Nothing is timed: walking the larger part each time would take about 10^11 steps.
+#[test]
+fn a_split_counts_only_its_smaller_part() {
+    let len = 200_000;
+    let pages: Vec<_> = (0..len).map(page::<Link>).collect();
+    let mut tree = SplayTree::<ByNumber<Link>, _>::new();
+    tree.try_extend_sorted(&pages).unwrap();
+    for key in [1, len - 1].into_iter().cycle().take(len as usize) {
+        let mut after = tree.split_off(&key);
+        assert_eq!(tree.len(), key as usize);
+        tree.append(&mut after);
     }
 }

@@ -183,8 +183,8 @@ fn a_push_splays_only_a_long_path_and_a_pop_always() {
         assert_eq!(rig.preorder()[0], 4);
     }
     for site in sites(&[Place::Queue]) {
-        for (key, is_splayed) in [(4 * 10 + 1, false), (4 * 11 + 1, true)] {
-            // A chain of 20 pairs, in which 12 steps are allowed.
+        for (key, is_splayed) in [(4 * 16 + 1, false), (4 * 17 + 1, true)] {
+            // A chain of 20 pairs, in which 18 steps are allowed.
             let mut rig = site.filled(&(0..40).map(|key| 2 * key).collect::<Vec<_>>());
             let push = rig.insertion(Insertion::Multi, key);
             rig.step(push);

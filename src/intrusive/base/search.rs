@@ -71,13 +71,20 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
     /// Searches, and splays only if the path is long or the habits call for it.
     #[inline(always)]
-    pub(crate) fn seek_lazily(
+    pub(crate) fn seek_lazily(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+        self.seek_within(long_walk(self.len), cmp)
+    }
+
+    /// As `seek_lazily`, where a path is long if it has more than this many `steps`.
+    #[inline(always)]
+    pub(crate) fn seek_within(
         &mut self,
+        steps: usize,
         mut cmp: impl FnMut(Node<L>) -> Ordering,
     ) -> Option<Spot<L>> {
         let root: Node<L> = self.root()?;
         let due: bool = self.habits().is_some_and(Habits::is_due);
-        let limit: usize = if due { 0 } else { long_walk(self.len).min(Path::<L>::REPLAYABLE) };
+        let limit: usize = if due { 0 } else { steps.min(Path::<L>::REPLAYABLE) };
         // SAFETY: `&mut self` gives Shape and Access.
         let path: Path<L> = unsafe { raw::descend(root, limit, &mut cmp) };
         if path.complete && !due {
