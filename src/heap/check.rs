@@ -9,13 +9,18 @@ use crate::ParentLink;
 use crate::intrusive::base::Span;
 use crate::raw::{Node, Side};
 
-/// Some free blocks, as the sum of their addresses.
+/// Some free blocks: how many, and the sum of their addresses. The count matters where memory starts
+/// so low that one address can be the sum of two others.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Tally(usize);
+struct Tally {
+    count: usize,
+    addresses: usize,
+}
 
 impl Tally {
     fn add(&mut self, block: Block) {
-        self.0 = self.0.wrapping_add(block.0.addr().get());
+        self.count += 1;
+        self.addresses = self.addresses.wrapping_add(block.0.addr().get());
     }
 }
 

@@ -49,7 +49,7 @@ impl<K: ?Sized, T: Borrow<K>> KeyOrReference<K> for T {}
 
 /// Checks the type of a key expression.
 #[inline(always)]
-pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> impl Borrow<K> {
+pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> T {
     key
 }
 

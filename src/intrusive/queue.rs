@@ -18,8 +18,8 @@ use crate::raw::{HasParent, Node, Side, Spot, Tree};
 
 /// An intrusive priority queue, open at both ends, from which any element can be cancelled.
 ///
-/// Popping splays. Pushing does not, unless its path is longer than 3 log₂ n, so no order of pushes
-/// is quadratic. Equal keys leave the front first in, first out.
+/// Popping splays. Pushing does not, unless its path is longer than 3 log₂ n or 64 steps, so no
+/// order of pushes is quadratic. Equal keys leave the front first in, first out.
 ///
 /// ```
 /// use splaylink::{Link, SplayQueue, adapter};
@@ -288,7 +288,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     }
 
     /// Unlinks an element by its address, with no comparison. Amortised O(log n), however many
-    /// keys are equal; splays only below the element.
+    /// keys are equal; splays below the element, and from the root too if it was the last.
     ///
     /// # Safety
     ///

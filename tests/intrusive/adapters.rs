@@ -224,3 +224,16 @@ fn the_key_closure_may_state_its_types() {
     assert_names::<Argument>(&user, &user.link, &user.name);
     assert_names::<Both>(&user, &user.link, "root");
 }
+
+#[test]
+fn a_key_expression_may_return_early() {
+    struct Task(Option<u32>, Link);
+    adapter! {
+        struct ByNext for Task { 1: Link }
+        key: Option<u32> = |task| Some(task.0? + 1);
+    }
+    let tasks = [Some(1), None].map(|number| Task(number, Link::new()));
+    let mut tree = SplayTree::<ByNext, _>::new();
+    tree.try_extend(&tasks).unwrap();
+    assert!(tree.find(&Some(2)).is_some() && tree.find(&None).is_some());
+}

@@ -83,7 +83,7 @@ pub trait Kind: Adapter<Element = Item, Key = Key> + Sized + 'static {
         unreachable!("{op:?} needs parents");
     }
 
-    fn cancel_at(_: &mut Queue<Self>, _: Id) -> Option<Rc<Item>> {
+    fn dequeue_at(_: &mut Queue<Self>, _: Id) -> Option<Rc<Item>> {
         unreachable!("`remove_at` needs parents");
     }
 }
@@ -118,7 +118,7 @@ kind!(ByParentLink, ByAtomicParentLink => {
         edit(tree, op, log);
     }
 
-    fn cancel_at(queue: &mut Queue<Self>, id: Id) -> Option<Rc<Item>> {
+    fn dequeue_at(queue: &mut Queue<Self>, id: Id) -> Option<Rc<Item>> {
         let item = address(queue.as_tree(), id)?;
         // SAFETY: the item has just been found in this queue.
         Some(unsafe { queue.remove_at(item) })

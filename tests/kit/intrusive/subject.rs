@@ -168,7 +168,7 @@ fn on_queue<A: Kind>(queue: &mut Queue<A>, op: &Op, form: Form, log: &mut Log) {
         Op::RemoveElement(key, id) => {
             log.removed(queue.remove_element(&Key(key), log.store.address(id)))
         }
-        Op::RemoveAt(id) => log.removed(A::cancel_at(queue, id)),
+        Op::RemoveAt(id) => log.removed(A::dequeue_at(queue, id)),
         Op::Reschedule(key, id, new) => {
             let address = log.store.address(id);
             let outcome = queue.rekey_element(&Key(key), address, |item| log.change(item, new));
