@@ -83,7 +83,8 @@ impl Remembers for Adaptive {
 pub struct Habits {
     /// The node last found. Invariant (Finger): it is in the tree.
     finger: Cell<Option<NonNull<()>>>,
-    /// Rises when a lookup finds the finger again, and falls when one does not.
+    /// Rises when a lookup finds the finger again, and falls when one does not. It may wrap, since
+    /// by then the finger is the root.
     streak: Cell<u8>,
     /// How many searches are left before the next sample.
     countdown: Cell<u16>,
@@ -100,11 +101,14 @@ impl Habits {
     /// The finger, if lookups have been repeating.
     #[inline(always)]
     pub(super) fn likely<L>(&self) -> Option<NonNull<L>> {
+        if self.streak.get() < Self::STREAKY {
+            return None;
+        }
         if self.streak.get() == Self::HOT {
             self.countdown.set(0);
             return None;
         }
-        self.finger.get().filter(|_| self.streak.get() >= Self::STREAKY).map(NonNull::cast)
+        self.finger.get().map(NonNull::cast)
     }
 
     /// A streak survives one other key, so that the next burst is caught from its start.
@@ -112,8 +116,8 @@ impl Habits {
     pub(super) fn found<L>(&self, node: NonNull<L>) {
         let again: bool = self.finger.replace(Some(node.cast())) == Some(node.cast());
         let streak: u8 = self.streak.get();
-        let broken: u8 = streak.saturating_sub(1).min(Self::STREAKY);
-        self.streak.set(select_unpredictable(again, streak.saturating_add(1), broken));
+        let broken: u8 = if streak > Self::STREAKY { Self::STREAKY } else { 0 };
+        self.streak.set(select_unpredictable(again, streak.wrapping_add(1), broken));
     }
 
     /// Called whenever a node leaves the tree.
@@ -124,16 +128,20 @@ impl Habits {
 
     /// Counts a search, and says whether it is a sample: one that splays however short its path is.
     #[inline(always)]
-    pub(super) fn is_due(&self) -> bool {
-        self.countdown.replace(self.countdown.get().saturating_sub(1)) == 0
+    pub(super) fn samples(&self, depth: usize, len: usize) -> bool {
+        let is_due: bool = self.countdown.replace(self.countdown.get().wrapping_sub(1)) == 0;
+        if is_due {
+            self.schedule(depth, len);
+        }
+        is_due
     }
 
     /// Sets the time of the next sample, given how deep this one went in a tree of `len` nodes.
     ///
     /// A shallow one suggests that some keys are hot. While none is, a splay only puts a cold node,
     /// and its page of memory, on every path, so the samples move further apart.
-    #[inline]
-    pub(super) fn sampled(&self, depth: usize, len: usize) {
+    #[cold]
+    fn schedule(&self, depth: usize, len: usize) {
         let pause: u8 = self.pause.get();
         // The short pauses take turns, so that they cannot fall in step with a periodic workload.
         let is_shallow: bool = 4 * depth < 3 * levels(len);
@@ -146,17 +154,20 @@ impl Habits {
     }
 }
 
-/// The most steps that a walk in a tree of `len` nodes may take without splaying: 2⌈log₂(len + 1)⌉.
-#[inline(always)]
-pub(crate) fn long_walk(len: usize) -> usize {
-    2 * levels(len)
-}
+/// A walk splays if it is longer than this many times the height of a balanced tree.
+pub(super) const WALK_SLACK: usize = 2;
 
 /// The same for a push. A queue's keys drift upwards, so its usual paths are longer than a tree's,
 /// and splaying one does not shorten the next.
+pub(super) const PUSH_SLACK: usize = 3;
+
+/// Whether `steps > slack * levels(len)`, in a tree that is not empty.
+///
+/// Every lookup asks this, and a shift is much cheaper than a logarithm on some processors.
 #[inline(always)]
-pub(super) fn long_push(len: usize) -> usize {
-    3 * levels(len)
+pub(super) fn is_long(steps: usize, slack: usize, len: usize) -> bool {
+    let height: usize = steps.div_ceil(slack);
+    height >= usize::BITS as usize || (2 * len) >> height == 0
 }
 
 /// The height of a balanced tree of `len` nodes: ⌈log₂(len + 1)⌉.

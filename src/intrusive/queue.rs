@@ -8,7 +8,7 @@ use core::ptr::{self, NonNull};
 
 use super::base::{Core, knowing};
 use super::claim::{Claim, on_nodes};
-use super::policy::long_push;
+use super::policy::PUSH_SLACK;
 use super::tree::{against, with_key};
 use super::{
     Adapter, Always, CheckError, ExtendError, InsertError, IntoIter, NodeRef, Pointer, SplayTree,
@@ -18,7 +18,7 @@ use crate::raw::{HasParent, Node, Side, Spot, Tree};
 
 /// An intrusive priority queue, open at both ends, from which any element can be cancelled.
 ///
-/// Popping splays. Pushing does not, unless its path is longer than 3 log₂ n or 64 steps, so no
+/// Popping splays. Pushing does not, unless its path is longer than 3 log₂ n or 63 steps, so no
 /// order of pushes is quadratic. Equal keys leave the front first in, first out.
 ///
 /// ```
@@ -102,7 +102,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
                     self.last.filter(|last: &Node<A::Link>| cmp(*last).is_gt())?;
                 // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps Last.
                 core.seek_within(
-                    long_push(core.len()),
+                    PUSH_SLACK,
                     knowing(last, Ordering::Greater, |node: Node<A::Link>| {
                         cmp(node).then(Ordering::Less)
                     }),

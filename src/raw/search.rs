@@ -24,8 +24,8 @@ impl<L> Look<L> {
 
 /// Compares one node.
 ///
-/// Both children are loaded first, and one is picked by a conditional move. A branch there would be
-/// mispredicted at every other level.
+/// Both children are loaded, and one is picked by a conditional move. A branch there would be
+/// mispredicted at every other level. The comparison comes first, since the next step waits on its load.
 ///
 /// # Safety
 ///
@@ -35,9 +35,9 @@ pub(super) unsafe fn look<L: LinkKind>(
     node: Node<L>,
     cmp: &mut impl FnMut(Node<L>) -> Ordering,
 ) -> Look<L> {
+    let order: Ordering = cmp(node);
     // SAFETY: the caller has Access.
     let children: [Tree<L>; 2] = unsafe { node.children() };
-    let order: Ordering = cmp(node);
     let side: Side = Side::of(order);
     Look { order, side, child: side.pick(children) }
 }
@@ -46,10 +46,8 @@ pub(super) unsafe fn look<L: LinkKind>(
 pub(crate) struct Path<L> {
     /// The last node compared.
     pub(crate) spot: Spot<L>,
-    /// How many nodes are above it.
+    /// How many nodes are above it. If that is the search's limit, the search may not have ended.
     pub(crate) depth: usize,
-    /// Whether the search ended, as opposed to running into its limit.
-    pub(crate) complete: bool,
     /// The last 64 steps, a bit for each and the latest lowest. A one is a step to the right.
     turns: u64,
 }
@@ -93,13 +91,12 @@ pub(crate) unsafe fn descend<L: LinkKind>(
     loop {
         // SAFETY: by Shape, a node reached from the root is live, and the caller has Access.
         let here: Look<L> = unsafe { look(node, &mut cmp) };
-        let spot: Spot<L> = Spot { node, parent, order: here.order };
-        let Some(next) = here.next() else { return Path { spot, depth, complete: true, turns } };
-        if depth == limit {
-            return Path { spot, depth, complete: false, turns };
-        }
+        let Some(next) = here.next().filter(|_| depth != limit) else {
+            return Path { spot: Spot { node, parent, order: here.order }, depth, turns };
+        };
         (node, parent) = (next, Some(node));
-        (depth, turns) = (depth + 1, (turns << 1) | here.side as u64);
+        // This compiles to fewer instructions than `here.side as u64` does.
+        (depth, turns) = (depth + 1, (turns << 1) | u64::from(here.order == Ordering::Less));
     }
 }
 

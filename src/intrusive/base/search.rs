@@ -3,7 +3,7 @@
 use core::cmp::Ordering;
 
 use super::{Core, knowing};
-use crate::intrusive::policy::{Habits, Policy, long_walk};
+use crate::intrusive::policy::{Habits, Policy, WALK_SLACK, is_long};
 use crate::raw::{self, LinkKind, Node, Path, Side, Spot, Tree};
 
 /// A way to search that may splay, and the lookup that is built on it.
@@ -72,44 +72,37 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Searches, and splays only if the path is long or the habits call for it.
     #[inline(always)]
     pub(crate) fn seek_lazily(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
-        self.seek_within(long_walk(self.len), cmp)
+        self.seek_within(WALK_SLACK, cmp)
     }
 
-    /// As `seek_lazily`, where a path is long if it has more than this many `steps`.
+    /// As `seek_lazily`, where a path is long beyond `slack` times the height of a balanced tree.
     #[inline(always)]
     pub(crate) fn seek_within(
         &mut self,
-        steps: usize,
+        slack: usize,
         mut cmp: impl FnMut(Node<L>) -> Ordering,
     ) -> Option<Spot<L>> {
-        let root: Node<L> = self.root()?;
-        let due: bool = self.habits().is_some_and(Habits::is_due);
-        let limit: usize = if due { 0 } else { steps.min(Path::<L>::REPLAYABLE) };
         // SAFETY: `&mut self` gives Shape and Access.
-        let path: Path<L> = unsafe { raw::descend(root, limit, &mut cmp) };
-        if path.complete && !due {
-            Some(path.spot)
+        let path: Path<L> = unsafe { raw::descend(self.root()?, Path::<L>::REPLAYABLE, &mut cmp) };
+        if self.is_worth_splaying(&path, slack) {
+            self.splay_after_all(path.replay(cmp))
         } else {
-            self.splay_after_all(due, path.replay(cmp))
+            Some(path.spot)
         }
+    }
+
+    /// Counts a search, and says whether it is a sample, may have been cut short, or was long.
+    #[inline(always)]
+    pub(super) fn is_worth_splaying(&self, path: &Path<L>, slack: usize) -> bool {
+        self.habits().is_some_and(|habits: &Habits| habits.samples(path.depth, self.len))
+            || path.depth >= Path::<L>::REPLAYABLE
+            || is_long(path.depth, slack, self.len)
     }
 
     /// Out of line, to keep the common path short.
     #[inline(never)]
-    fn splay_after_all(
-        &mut self,
-        due: bool,
-        mut cmp: impl FnMut(Node<L>) -> Ordering,
-    ) -> Option<Spot<L>> {
-        let mut compared: usize = 0;
-        let spot: Spot<L> = self.splay(|node: Node<L>| {
-            compared += 1;
-            cmp(node)
-        })?;
-        if due && let Some(habits) = self.habits() {
-            habits.sampled(compared - 1, self.len);
-        }
-        Some(spot)
+    fn splay_after_all(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+        self.splay(cmp)
     }
 
     /// The outermost node on `side`.

@@ -6,7 +6,7 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::search::towards_boundary;
 use super::{Core, Seek, Span};
-use crate::intrusive::policy::{Habits, long_walk};
+use crate::intrusive::policy::{Habits, WALK_SLACK, is_long};
 use crate::intrusive::{Adaptive, CheckError, ParentLink};
 use crate::raw::{self, Node, Path, Side, Spot, Tree};
 
@@ -89,7 +89,7 @@ impl Shared {
     /// `bottom` is in this tree.
     #[inline(always)]
     pub(crate) unsafe fn walked(&self, bottom: Node<Link>, steps: usize) {
-        if steps > long_walk(self.len()) && !self.is_busy() {
+        if is_long(steps, WALK_SLACK, self.len()) && !self.is_busy() {
             // SAFETY: the caller vouches for the node, and we are not Busy.
             unsafe { self.splay(bottom) };
         }
@@ -153,15 +153,9 @@ impl Seek<Link> for &Shared {
     #[inline(always)]
     fn seek(&mut self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Option<Spot<Link>> {
         let path: Path<Link> = self.while_busy(|core: &Core<Link, Adaptive>| core.peek(cmp))?;
-        if let Some(habits) = self.habits() {
-            let due: bool = habits.is_due();
-            if due {
-                habits.sampled(path.depth, self.len());
-            }
-            if due || path.depth > long_walk(self.len()) {
-                // SAFETY: the path is in this tree, and there are habits only when it is not Busy.
-                unsafe { self.splay(path.spot.node) };
-            }
+        if !self.is_busy() && self.core.is_worth_splaying(&path, WALK_SLACK) {
+            // SAFETY: the path is in this tree, which is not Busy.
+            unsafe { self.splay(path.spot.node) };
         }
         Some(path.spot)
     }
