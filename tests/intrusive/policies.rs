@@ -112,6 +112,7 @@ fn a_key_that_is_found_many_times_running_becomes_the_root() {
         let mut rig = balanced(site, 15);
         (0..50).for_each(|_| _ = rig.apply(find(6)));
         assert_eq!(rig.path_len(6), 1);
+        assert!((0..size(600)).all(|_| rig.cost(find(6)) == 1));
     }
 }
 

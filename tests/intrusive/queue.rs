@@ -47,3 +47,23 @@ fn a_push_cannot_pass_the_last_element_whatever_keys_say() {
     assert!(ptr::eq(queue.peek_last().unwrap(), &old));
     assert!(ptr::eq(queue.as_tree().peek_last().unwrap(), &old));
 }
+
+#[test]
+#[cfg(not(miri))]
+fn a_push_goes_on_past_the_steps_that_it_can_replay() {
+    struct Tick(u32, Link);
+    adapter! {
+        struct ByTime for Tick { 1: Link }
+        key: u32 = |tick| tick.0;
+    }
+    // In a queue this long, 66 steps are not too many. Rising keys make a chain of pairs.
+    let ticks: Vec<_> = (0..1 << 21).map(|nth| Tick(2 * nth, Link::new())).collect();
+    for (steps, is_splayed) in [(63, false), (64, true), (65, true), (1000, true)] {
+        let late = Tick(4 * (steps - 2) + 1, Link::new());
+        let mut queue = SplayQueue::<ByTime, _>::new();
+        queue.try_extend(&ticks).unwrap();
+        queue.push(&late).unwrap();
+        assert_eq!(queue.as_tree().root().unwrap().get().0 != 0, is_splayed, "{steps}");
+        assert_eq!(queue.check(), Ok(()));
+    }
+}

@@ -14,9 +14,16 @@ const PEER_CRATES: [&str; 6] = [
 
 pub fn processor() -> String {
     let info: String = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let model: Option<&str> =
-        info.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1));
-    model.unwrap_or(std::env::consts::ARCH).trim().to_owned()
+    let field = |name: &str| -> Option<&str> {
+        let mut fields = info.lines().filter_map(|line: &str| line.split_once(':'));
+        Some(fields.find(|(key, _): &(&str, &str)| key.trim() == name)?.1.trim())
+    };
+    let name: &str = field("model name").unwrap_or(std::env::consts::ARCH);
+    // A virtual machine may give one name to processors of several generations.
+    match (field("cpu family"), field("model")) {
+        (Some(family), Some(model)) => format!("{name} (family {family}, model {model})"),
+        _ => name.to_owned(),
+    }
 }
 
 fn locked_version(name: &str) -> &'static str {
