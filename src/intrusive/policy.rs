@@ -83,8 +83,8 @@ impl Remembers for Adaptive {
 pub struct Habits {
     /// The node last found. Invariant (Finger): it is in the tree.
     finger: Cell<Option<NonNull<()>>>,
-    /// Rises when a lookup finds the finger again, and falls when one does not. It may wrap, since
-    /// by then the finger is the root.
+    /// Rises when a lookup finds the finger again, and falls when one does not. It may wrap, which
+    /// costs only a few ordinary searches.
     streak: Cell<u8>,
     /// How many searches are left before the next sample.
     countdown: Cell<u16>,

@@ -84,6 +84,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     ) -> Option<Spot<L>> {
         // SAFETY: `&mut self` gives Shape and Access.
         let path: Path<L> = unsafe { raw::descend(self.root()?, Path::<L>::REPLAYABLE, &mut cmp) };
+        // INVARIANT: a search that was cut short always goes on in the splay. Its spot is not Fresh,
+        // and a node attached there would displace a subtree.
         if self.is_worth_splaying(&path, slack) {
             self.splay_after_all(path.replay(cmp))
         } else {
