@@ -94,6 +94,24 @@ fn samples_move_apart_while_they_are_deep_and_close_up_at_a_shallow_one() {
 
 #[test]
 #[cfg(not(miri))]
+fn a_sample_is_shallow_above_three_quarters_of_the_height() {
+    for (depth, is_shallow) in [(8, true), (9, false)] {
+        let mut rig = balanced(adaptive().next().unwrap(), 4095);
+        let outermost = (1 << (11 - depth)) - 1;
+        assert_eq!(rig.path_len(outermost), depth + 1);
+        let gaps = [(); 8].map(|()| {
+            rig.apply(Op::Rebalance);
+            [outermost, 4094 - outermost].into_iter().cycle().take(5000).position(|key| {
+                rig.apply(find(key));
+                rig.path_len(key) == 1
+            })
+        });
+        assert_eq!(gaps[7].unwrap() < 200, is_shallow, "{gaps:?}");
+    }
+}
+
+#[test]
+#[cfg(not(miri))]
 fn hot_keys_rise_even_when_they_come_in_a_cycle() {
     for site in adaptive() {
         let (mut rig, hot) = (balanced(site, 1023), [100, 400, 700, 1000]);
@@ -125,6 +143,15 @@ fn a_repeated_lookup_takes_one_comparison_until_the_repeats_stop() {
         assert_eq!(rig.path_len(6), 4, "and it was not splayed");
         let costs = [0, 14, 2, 12, 4, 10].map(|key| rig.cost(find(key)));
         assert_eq!((costs[0], &costs[3..]), (1 + 4, &[4; 3][..]));
+    }
+}
+
+#[test]
+fn a_burst_that_follows_another_is_caught_from_its_start() {
+    for site in adaptive() {
+        let mut rig = balanced(site, 15);
+        (0..8).for_each(|_| _ = rig.apply(find(6)));
+        assert_eq!([12; 3].map(|key| rig.cost(find(key))), [1 + 4, 1, 1]);
     }
 }
 
