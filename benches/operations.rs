@@ -16,8 +16,7 @@ use std::ptr::NonNull;
 
 use criterion::measurement::WallTime;
 use criterion::{
-    BatchSize, Bencher, BenchmarkGroup, BenchmarkId, Criterion, Throughput, criterion_group,
-    criterion_main,
+    BatchSize, BenchmarkGroup, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main,
 };
 use fastrand::Rng;
 use splaylink::heap::Heap;
@@ -59,7 +58,7 @@ impl Suite<'_> {
     /// Has `fill` add its benchmarks at each size.
     fn run(criterion: &mut Criterion, name: &str, fill: fn(&mut Suite<'_>)) {
         for size in SIZES {
-            let mut suite: Suite<'_> = Suite { group: criterion.benchmark_group(name), size };
+            let mut suite = Suite { group: criterion.benchmark_group(name), size };
             suite.group.throughput(Throughput::Elements(size as u64));
             fill(&mut suite);
         }
@@ -79,23 +78,17 @@ impl Suite<'_> {
 
     /// Times `work` on a new container each time. Making it and dropping it are not timed.
     fn fresh<C>(&mut self, name: &str, mut make: impl FnMut() -> C, mut work: impl FnMut(&mut C)) {
-        self.group.bench_function(
-            BenchmarkId::new(name, self.size),
-            |bencher: &mut Bencher<'_>| {
-                // The elements can be in only one container at a time, so there are no batches.
-                bencher.iter_batched_ref(&mut make, &mut work, BatchSize::PerIteration);
-            },
-        );
+        self.group.bench_function(BenchmarkId::new(name, self.size), |bencher| {
+            // The elements can be in only one container at a time, so there are no batches.
+            bencher.iter_batched_ref(&mut make, &mut work, BatchSize::PerIteration);
+        });
     }
 
     /// Times `work` again and again on one container, which settles into its steady state.
     fn steady<C>(&mut self, name: &str, mut container: C, mut work: impl FnMut(&mut C)) {
-        self.group.bench_function(
-            BenchmarkId::new(name, self.size),
-            |bencher: &mut Bencher<'_>| {
-                bencher.iter(|| work(black_box(&mut container)));
-            },
-        );
+        self.group.bench_function(BenchmarkId::new(name, self.size), |bencher| {
+            bencher.iter(|| work(black_box(&mut container)));
+        });
     }
 }
 
@@ -107,54 +100,54 @@ fn each<I: IntoIterator, R>(inputs: I, mut operation: impl FnMut(I::Item) -> R) 
 }
 
 fn tree<S: Policy>(suite: &mut Suite<'_>) {
-    let items: Vec<Item> = suite.items();
-    let keys: Vec<u64> = suite.keys(1);
-    let misses: Vec<u64> = keys.iter().map(|key: &u64| key + 1).collect();
-    let mut random: Rng = Rng::with_seed(2);
+    let items = suite.items();
+    let keys = suite.keys(1);
+    let misses: Vec<u64> = keys.iter().map(|key| key + 1).collect();
+    let mut random = Rng::with_seed(2);
     let hot: Vec<u64> = keys.iter().map(|_| keys[random.usize(..16)]).collect();
     let mut rising: Vec<&Item> = items.iter().collect();
-    rising.sort_unstable_by_key(|item: &&Item| item.key.get());
+    rising.sort_unstable_by_key(|item| item.key.get());
     let full = || {
-        let mut tree: Tree<'_, S> = Tree::new();
+        let mut tree = Tree::<S>::new();
         tree.try_extend(&items).unwrap();
         tree
     };
 
-    suite.fresh("insert", Tree::<S>::new, |tree: &mut Tree<'_, S>| {
+    suite.fresh("insert", Tree::<S>::new, |tree| {
         tree.try_extend(&items).unwrap();
     });
-    suite.fresh("insert rising", Tree::<S>::new, |tree: &mut Tree<'_, S>| {
+    suite.fresh("insert rising", Tree::<S>::new, |tree| {
         tree.try_extend(rising.iter().copied()).unwrap();
     });
-    suite.fresh("remove", full, |tree: &mut Tree<'_, S>| {
-        each(&keys, |key: &u64| tree.remove(key).unwrap());
+    suite.fresh("remove", full, |tree| {
+        each(&keys, |key| tree.remove(key).unwrap());
     });
     for (name, keys) in [("find", &keys), ("find hot", &hot), ("find absent", &misses)] {
-        suite.steady(name, full(), |tree: &mut Tree<'_, S>| {
-            each(keys, |key: &u64| tree.find(key).is_some());
+        suite.steady(name, full(), |tree| {
+            each(keys, |key| tree.find(key).is_some());
         });
     }
-    suite.steady("peek", full(), |tree: &mut Tree<'_, S>| {
-        each(&keys, |key: &u64| tree.peek(key).is_some());
+    suite.steady("peek", full(), |tree| {
+        each(&keys, |key| tree.peek(key).is_some());
     });
-    suite.steady("lower_bound", full(), |tree: &mut Tree<'_, S>| {
-        each(&misses, |key: &u64| tree.lower_bound(Included(key)).is_some());
+    suite.steady("lower_bound", full(), |tree| {
+        each(&misses, |key| tree.lower_bound(Included(key)).is_some());
     });
-    suite.steady("upper_bound", full(), |tree: &mut Tree<'_, S>| {
-        each(&misses, |key: &u64| tree.upper_bound(Included(key)).is_some());
+    suite.steady("upper_bound", full(), |tree| {
+        each(&misses, |key| tree.upper_bound(Included(key)).is_some());
     });
-    suite.fresh("walk", full, |tree: &mut Tree<'_, S>| {
-        each(tree.walk(), |item: &Item| item.key.get());
+    suite.fresh("walk", full, |tree| {
+        each(tree.walk(), |item| item.key.get());
     });
     suite.fresh("rebalance", full, Tree::rebalance);
     iteration::<S>(suite);
 
     // A split counts its smaller part, so a pass over every key would be quadratic.
-    let cuts: &[u64] = &keys[..16];
+    let cuts = &keys[..16];
     suite.group.throughput(Throughput::Elements(cuts.len() as u64));
-    suite.steady("split_off and append", full(), |tree: &mut Tree<'_, S>| {
+    suite.steady("split_off and append", full(), |tree| {
         for key in cuts {
-            let mut high: Tree<'_, S> = tree.split_off(key);
+            let mut high = tree.split_off(key);
             tree.append(&mut high);
         }
     });
@@ -166,40 +159,40 @@ fn iteration<S: Policy>(suite: &mut Suite<'_>) {
     let items: Vec<ParentItem> = suite.keys(0).into_iter().map(item).collect();
     let mut tree: ParentTree<'_, S> = SplayTree::new();
     tree.try_extend(&items).unwrap();
-    suite.steady("iter", tree, |tree: &mut ParentTree<'_, S>| {
-        each(tree.iter(), |item: &ParentItem| item.key);
+    suite.steady("iter", tree, |tree| {
+        each(tree.iter(), |item| item.key);
     });
 }
 
 fn queue(suite: &mut Suite<'_>) {
-    let items: Vec<Item> = suite.items();
-    let delays: Vec<u64> = suite.keys(1);
+    let items = suite.items();
+    let delays = suite.keys(1);
     let mut shuffled: Vec<&Item> = items.iter().collect();
     Rng::with_seed(2).shuffle(&mut shuffled);
-    let mut rising: Vec<&Item> = shuffled.clone();
-    rising.sort_unstable_by_key(|item: &&Item| item.key.get());
+    let mut rising = shuffled.clone();
+    rising.sort_unstable_by_key(|item| item.key.get());
     let full = || {
-        let mut queue: Queue<'_> = Queue::new();
+        let mut queue = Queue::new();
         queue.try_extend(&items).unwrap();
         queue
     };
 
     for (name, order) in [("push", &shuffled), ("push rising", &rising)] {
-        suite.fresh(name, Queue::new, |queue: &mut Queue<'_>| {
+        suite.fresh(name, Queue::new, |queue| {
             queue.try_extend(order.iter().copied()).unwrap();
         });
     }
-    suite.fresh("pop_first", full, |queue: &mut Queue<'_>| {
+    suite.fresh("pop_first", full, |queue| {
         each(&items, |_| queue.pop_first().unwrap());
     });
-    suite.fresh("cancel", full, |queue: &mut Queue<'_>| {
-        each(&shuffled, |item: &&Item| queue.remove_element(&item.key.get(), *item).unwrap());
+    suite.fresh("cancel", full, |queue| {
+        each(&shuffled, |item| queue.remove_element(&item.key.get(), *item).unwrap());
     });
     // A timer's life: it fires, and is set again for later. This changes the keys, so it is last.
-    suite.steady("pop_first and push", full(), |queue: &mut Queue<'_>| {
+    suite.steady("pop_first and push", full(), |queue| {
         for delay in &delays {
-            let item: &Item = queue.pop_first().unwrap();
-            item.key.update(|due: u64| due + delay);
+            let item = queue.pop_first().unwrap();
+            item.key.update(|due| due + delay);
             queue.push(item).unwrap();
         }
     });
@@ -208,26 +201,26 @@ fn queue(suite: &mut Suite<'_>) {
 #[cfg(feature = "alloc")]
 fn map(suite: &mut Suite<'_>) {
     type Map = splaylink::collections::SplayMap<u64, u64>;
-    let inserted: Vec<u64> = suite.keys(0);
-    let keys: Vec<u64> = suite.keys(1);
-    let fill = |map: &mut Map| each(&inserted, |key: &u64| map.insert(*key, *key));
+    let inserted = suite.keys(0);
+    let keys = suite.keys(1);
+    let fill = |map: &mut Map| each(&inserted, |key| map.insert(*key, *key));
     let full = || {
-        let mut map: Map = Map::new();
+        let mut map = Map::new();
         fill(&mut map);
         map
     };
 
     suite.fresh("insert", Map::new, fill);
-    suite.fresh("remove", full, |map: &mut Map| each(&keys, |key: &u64| map.remove(key).unwrap()));
-    suite.steady("get", full(), |map: &mut Map| each(&keys, |key: &u64| map.get(key)));
-    suite.steady("entry", full(), |map: &mut Map| {
-        each(&keys, |key: &u64| *map.entry(*key).or_default() += 1);
+    suite.fresh("remove", full, |map| each(&keys, |key| map.remove(key).unwrap()));
+    suite.steady("get", full(), |map| each(&keys, |key| map.get(key)));
+    suite.steady("entry", full(), |map| {
+        each(&keys, |key| *map.entry(*key).or_default() += 1);
     });
-    suite.steady("range", full(), |map: &mut Map| {
-        each(&keys, |key: &u64| map.range(key..).next());
+    suite.steady("range", full(), |map| {
+        each(&keys, |key| map.range(key..).next());
     });
-    suite.steady("iter", full(), |map: &mut Map| {
-        each(map.iter(), |(key, value): (&u64, &u64)| key + value);
+    suite.steady("iter", full(), |map| {
+        each(map.iter(), |(key, value)| key + value);
     });
 }
 
@@ -242,8 +235,8 @@ impl Loaded {
     /// Allocates each layout, in an arena that has room for three times as much.
     fn new(layouts: &[Layout]) -> Self {
         let len: usize =
-            layouts.iter().map(|layout: &Layout| 3 * (layout.size() + layout.align() + 32)).sum();
-        let (mut heap, mut arena): (Heap, Vec<u8>) = (Heap::new(), Vec::with_capacity(len));
+            layouts.iter().map(|layout| 3 * (layout.size() + layout.align() + 32)).sum();
+        let (mut heap, mut arena) = (Heap::new(), Vec::with_capacity(len));
         // SAFETY: the arena's buffer lives as long as the heap, and nothing else uses it.
         unsafe { heap.add_region(arena.as_mut_ptr(), len) }.unwrap();
         let allocate = |layout: &Layout| (heap.allocate(*layout).unwrap(), *layout);
@@ -252,7 +245,7 @@ impl Loaded {
 
     /// Frees a block, and allocates another in its slot.
     fn replace(&mut self, slot: usize, layout: Layout) {
-        let (block, old): (NonNull<u8>, Layout) = self.blocks[slot];
+        let (block, old) = self.blocks[slot];
         // SAFETY: a slot holds a live block and its layout.
         unsafe { self.heap.deallocate(block, old) };
         self.blocks[slot] = (self.heap.allocate(layout).unwrap(), layout);
@@ -260,9 +253,9 @@ impl Loaded {
 
     /// Gives a block the size of `layout`, whose alignment it already has.
     fn resize(&mut self, slot: usize, layout: Layout) {
-        let (block, old): (NonNull<u8>, Layout) = self.blocks[slot];
+        let (block, old) = self.blocks[slot];
         // SAFETY: a slot holds a live block and its layout.
-        let block: Option<NonNull<u8>> = unsafe { self.heap.reallocate(block, old, layout.size()) };
+        let block = unsafe { self.heap.reallocate(block, old, layout.size()) };
         self.blocks[slot] = (block.unwrap(), layout);
     }
 }
@@ -278,14 +271,12 @@ fn heap(suite: &mut Suite<'_>) {
         ("reallocate large", 600..2000, 8, Loaded::resize),
     ];
     for (name, sizes, align, change) in cases {
-        let mut random: Rng = Rng::with_seed(3);
+        let mut random = Rng::with_seed(3);
         let layout = |_| Layout::from_size_align(random.usize(sizes.clone()), align).unwrap();
         let layouts: Vec<Layout> = (0..suite.size).map(layout).collect();
         // The slots differ on each pass, or every block would get back the size that it has.
-        suite.steady(name, Loaded::new(&layouts), |loaded: &mut Loaded| {
-            each(&layouts, |layout: &Layout| {
-                change(loaded, random.usize(..layouts.len()), *layout)
-            });
+        suite.steady(name, Loaded::new(&layouts), |loaded| {
+            each(&layouts, |layout| change(loaded, random.usize(..layouts.len()), *layout));
         });
     }
 }

@@ -36,7 +36,7 @@ unsafe impl Lock for SpinLock {
         while self.0.swap(true, Acquire) {
             thread::yield_now();
         }
-        let result: R = f();
+        let result = f();
         self.0.store(false, Release);
         result
     }
@@ -62,17 +62,17 @@ impl Megabytes {
 // SAFETY: each region is a new allocation that is never freed.
 unsafe impl Source for Megabytes {
     fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> {
-        let layout: Layout = Layout::array::<u8>(min_len.max(1 << 20)).ok()?;
+        let layout = Layout::array::<u8>(min_len.max(1 << 20)).ok()?;
         // SAFETY: the size is not zero.
-        let start: NonNull<u8> = NonNull::new(unsafe { System.alloc(layout) })?;
+        let start = NonNull::new(unsafe { System.alloc(layout) })?;
         self.given.fetch_add(1, Relaxed);
         Some(NonNull::slice_from_raw_parts(start, layout.size()))
     }
 }
 
 fn report(out: &mut impl Write, when: &str) -> io::Result<()> {
-    let Stats { used, free, peak, .. }: Stats = HEAP.stats();
-    let regions: usize = HEAP.source().given();
+    let Stats { used, free, peak, .. } = HEAP.stats();
+    let regions = HEAP.source().given();
     writeln!(out, "{when}: {used} bytes used, {free} free, peak {peak}, {regions} regions added")
 }
 
@@ -80,7 +80,7 @@ fn report(out: &mut impl Write, when: &str) -> io::Result<()> {
 pub fn run(out: &mut impl Write) -> io::Result<()> {
     report(out, "at the start")?;
     let squares: BTreeMap<u64, String> =
-        (0..50_000).map(|number: u64| (number, (number * number).to_string())).collect();
+        (0..50_000).map(|number| (number, (number * number).to_string())).collect();
     report(out, &format!("with {} strings", squares.len()))?;
     drop(squares);
     report(out, "after dropping them")?;

@@ -47,10 +47,10 @@ adapter! {
 
 /// Fires timers until none is left, and logs each to `out`.
 pub fn run(out: &mut impl Write) -> io::Result<()> {
-    let blink: Timer = Timer::every(Event::Blink, 100);
-    let resend: Timer = Timer::every(Event::Resend, 200);
-    let reply: Timer = Timer::once(Event::Reply, 250);
-    let idle: Timer = Timer::once(Event::Idle, 300);
+    let blink = Timer::every(Event::Blink, 100);
+    let resend = Timer::every(Event::Resend, 200);
+    let reply = Timer::once(Event::Reply, 250);
+    let idle = Timer::once(Event::Idle, 300);
 
     // The queue is declared last, since the compiler will not let a timer die before it.
     let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
@@ -59,7 +59,7 @@ pub fn run(out: &mut impl Write) -> io::Result<()> {
     }
 
     while let Some(timer) = queue.pop_first() {
-        let now: u64 = timer.due.get();
+        let now = timer.due.get();
         writeln!(out, "{now} ms: {:?}", timer.event)?;
 
         if let Some(period) = timer.period {
@@ -72,9 +72,7 @@ pub fn run(out: &mut impl Write) -> io::Result<()> {
                 // A timer is named by its key and its address, since others may share the key.
                 queue.remove_element(&resend.due.get(), &resend);
                 queue
-                    .rekey_element(&idle.due.get(), &idle, |idle: &mut &Timer| {
-                        idle.due.set(now + 300)
-                    })
+                    .rekey_element(&idle.due.get(), &idle, |idle| idle.due.set(now + 300))
                     .expect("the timer has joined no other queue");
             }
             Event::Idle => queue.clear(),

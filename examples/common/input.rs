@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::Failure;
@@ -28,17 +28,16 @@ impl Input {
         if path.as_os_str() == "-" {
             return Self::new("<stdin>", io::stdin().lock());
         }
-        let name: Cow<'_, str> = path.to_string_lossy();
+        let name = path.to_string_lossy();
         if path.is_dir() {
             return Err(refusal(name, "is a directory, not a file"));
         }
-        Self::new(&name, File::open(path).map_err(|error: io::Error| refusal(&name, error))?)
+        Self::new(&name, File::open(path).map_err(|error| refusal(&name, error))?)
     }
 
     /// Reads from `bytes`. Messages call it `name`.
     pub fn new(name: &str, bytes: impl Read + 'static) -> Result<Self, Failure> {
-        let text: Box<dyn BufRead> =
-            decode(bytes).map_err(|error: io::Error| refusal(name, error))?;
+        let text = decode(bytes).map_err(|error| refusal(name, error))?;
         Ok(Input { name: name.to_owned(), text, after_cr: false })
     }
 
@@ -49,9 +48,9 @@ impl Input {
         mut self,
         mut step: impl FnMut(&str) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let mut line: Vec<u8> = Vec::new();
+        let mut line = Vec::new();
         for number in 1_u64.. {
-            let outcome: Result<(), Failure> = match self.read_line(&mut line) {
+            let outcome = match self.read_line(&mut line) {
                 Ok(false) => break,
                 Ok(true) => match content(&line).trim() {
                     "" => Ok(()),
@@ -72,7 +71,7 @@ impl Input {
     fn read_line(&mut self, line: &mut Vec<u8>) -> io::Result<bool> {
         line.clear();
         loop {
-            let mut ready: &[u8] = match self.text.fill_buf() {
+            let mut ready = match self.text.fill_buf() {
                 Ok([]) => return Ok(!line.is_empty()),
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 other => other?,
@@ -81,7 +80,7 @@ impl Input {
                 self.text.consume(1);
                 continue;
             }
-            let end: Option<usize> = ready.iter().position(|byte: &u8| b"\r\n".contains(byte));
+            let end = ready.iter().position(|byte| b"\r\n".contains(byte));
             if let Some(end) = end {
                 self.after_cr = ready[end] == b'\r';
                 ready = &ready[..end];
@@ -90,7 +89,7 @@ impl Input {
             if line.len() > LONGEST_LINE {
                 return Err(io::Error::other("the line is longer than 64 KiB"));
             }
-            let used: usize = ready.len() + usize::from(end.is_some());
+            let used = ready.len() + usize::from(end.is_some());
             self.text.consume(used);
             if end.is_some() {
                 return Ok(true);
@@ -101,10 +100,10 @@ impl Input {
 
 /// Turns UTF-16 into UTF-8, drops a byte-order mark, and leaves other bytes as they are.
 fn decode(mut bytes: impl Read + 'static) -> io::Result<Box<dyn BufRead>> {
-    let mut start: Vec<u8> = Vec::new();
+    let mut start = Vec::new();
     bytes.by_ref().take(4).read_to_end(&mut start)?;
     // A valid file starts with a mark or an ASCII character, so its zero bytes give its encoding.
-    let unmarked: Option<&'static Encoding> = match start[..] {
+    let unmarked = match start[..] {
         [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF] | [1..=127, 0, 0, 0] | [0, 0, 0, 1..=127] => {
             return Err(io::Error::other("the file looks like UTF-32; save it as UTF-8 or UTF-16"));
         }
@@ -124,8 +123,8 @@ fn decode(mut bytes: impl Read + 'static) -> io::Result<Box<dyn BufRead>> {
 /// The text before `#`. The comment is never decoded, so it may be in any code page.
 fn content(line: &[u8]) -> Cow<'_, str> {
     // Joining two files leaves the second one's byte-order mark at the start of a line.
-    let line: &[u8] = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line);
-    let end: usize = line.iter().position(|byte: &u8| *byte == b'#').unwrap_or(line.len());
+    let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line);
+    let end = line.iter().position(|byte| *byte == b'#').unwrap_or(line.len());
     String::from_utf8_lossy(&line[..end])
 }
 

@@ -35,7 +35,7 @@ impl From<io::Error> for Failure {
 /// that it wants.
 pub fn finish(outcome: Result<(), Failure>) -> ExitCode {
     const PROGRAM: &str = env!("CARGO_CRATE_NAME");
-    let (status, message): (u8, String) = match outcome {
+    let (status, message) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => {
             return ExitCode::SUCCESS;

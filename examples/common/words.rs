@@ -9,7 +9,7 @@ pub struct Words<'a>(SplitWhitespace<'a>);
 impl<'a> Words<'a> {
     /// A line's first word and the rest. The first word of a blank line is empty.
     pub fn split(line: &'a str) -> (&'a str, Self) {
-        let mut words: SplitWhitespace<'a> = line.split_whitespace();
+        let mut words = line.split_whitespace();
         (words.next().unwrap_or_default(), Words(words))
     }
 
@@ -30,7 +30,7 @@ impl<'a> Words<'a> {
 /// Reads a decimal number. Messages call it `what`.
 pub fn number<N: FromStr<Err = ParseIntError>>(what: &str, word: &str) -> Result<N, String> {
     word.parse().map_err(|error: ParseIntError| {
-        let fault: &str = match error.kind() {
+        let fault = match error.kind() {
             IntErrorKind::PosOverflow => "is too large",
             IntErrorKind::NegOverflow => "is too small",
             _ if word.parse().is_ok_and(i128::is_negative) => "is negative",

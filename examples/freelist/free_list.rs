@@ -61,8 +61,8 @@ pub struct FreeList<'arena> {
 impl<'arena> FreeList<'arena> {
     /// A list in which all of `arena` is free.
     pub fn new(arena: &'arena mut [MaybeUninit<Granule>]) -> Self {
-        let mut list: Self = Self::default();
-        let size: usize = size_of_val(arena);
+        let mut list = Self::default();
+        let size = size_of_val(arena);
         // SAFETY: the list borrows the whole arena for as long as it lives.
         unsafe { list.put(NonNull::from(arena).cast(), size) };
         list
@@ -70,9 +70,9 @@ impl<'arena> FreeList<'arena> {
 
     /// Takes the low end of the smallest block that fits.
     pub fn allocate(&mut self, size: usize) -> Option<NonNull<[u8]>> {
-        let size: usize = size.max(1).checked_next_multiple_of(size_of::<Granule>())?;
-        let best: usize = self.by_size.lower_bound(Included(&(size, 0)))?.address();
-        let (start, room): (NonNull<u8>, usize) = self.take(best)?;
+        let size = size.max(1).checked_next_multiple_of(size_of::<Granule>())?;
+        let best = self.by_size.lower_bound(Included(&(size, 0)))?.address();
+        let (start, room) = self.take(best)?;
         // SAFETY: the rest of the block is whole granules, and `take` has just made them ours.
         unsafe { self.put(start.add(size), room - size) };
         Some(NonNull::slice_from_raw_parts(start, size))
@@ -84,20 +84,19 @@ impl<'arena> FreeList<'arena> {
     ///
     /// `block` is the very pointer that this list's `allocate` gave, and is not used again.
     pub unsafe fn free(&mut self, block: NonNull<[u8]>) {
-        let address: usize = block.addr().get();
-        let below: Option<usize> = (self.by_address.upper_bound(Excluded(&address)))
-            .filter(|below: &&Free| below.address() + below.size == address)
+        let address = block.addr().get();
+        let below = (self.by_address.upper_bound(Excluded(&address)))
+            .filter(|below| below.address() + below.size == address)
             .map(Free::address);
-        let (start, before): (NonNull<u8>, usize) =
-            below.and_then(|below: usize| self.take(below)).unwrap_or((block.cast(), 0));
-        let after: usize = self.take(address + block.len()).map_or(0, |(_, size)| size);
+        let (start, before) = below.and_then(|below| self.take(below)).unwrap_or((block.cast(), 0));
+        let after = self.take(address + block.len()).map_or(0, |(_, size)| size);
         // SAFETY: the caller gives up the block, and `take` has made its neighbours ours.
         unsafe { self.put(start, before + block.len() + after) };
     }
 
     /// Unlinks the free block that starts at `address`, if one does, and gives its start and size.
     fn take(&mut self, address: usize) -> Option<(NonNull<u8>, usize)> {
-        let free: Unmanaged<Free> = self.by_address.remove(&address)?;
+        let free = self.by_address.remove(&address)?;
         self.by_size.remove(&(free.size, address)).expect("a free block is in both trees");
         Some((Unmanaged::as_non_null(&free).cast(), free.size))
     }
@@ -112,10 +111,10 @@ impl<'arena> FreeList<'arena> {
         if size == 0 {
             return;
         }
-        let node: NonNull<Free> = start.cast();
+        let node = start.cast();
         // SAFETY: a granule is large and aligned enough for a node, and nothing writes this one
         // again until `take` has removed both pointers. They change threads only with the list.
-        let (for_size, for_address): (Unmanaged<Free>, Unmanaged<Free>) = unsafe {
+        let (for_size, for_address) = unsafe {
             node.write(Free { size, by_size: Link::new(), by_address: Link::new() });
             (Unmanaged::new(node), Unmanaged::new(node))
         };

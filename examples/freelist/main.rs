@@ -12,7 +12,7 @@ mod free_list;
 mod replay;
 mod trace;
 
-use std::io::{self, StdoutLock, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -50,8 +50,8 @@ fn main() -> ExitCode {
 
 fn run() -> Result<(), Failure> {
     let mut path: Option<PathBuf> = None;
-    let mut arena_bytes: usize = 64 << 20;
-    let mut arguments: Parser = Parser::from_env();
+    let mut arena_bytes = 64 << 20;
+    let mut arguments = Parser::from_env();
     while let Some(argument) = arguments.next()? {
         match argument {
             Arg::Short('h') | Arg::Long("help") => return Ok(write!(io::stdout(), "{HELP}")?),
@@ -65,19 +65,18 @@ fn run() -> Result<(), Failure> {
     }
 
     // No request could use a part of a granule at the end, so it is left off.
-    let granules: usize = arena_bytes / size_of::<Granule>();
-    let mut memory: Vec<Granule> = reserve(granules).map_err(|fault: &str| {
-        Failure::Usage(format!("an arena of {arena_bytes} bytes is {fault}"))
-    })?;
-    let mut replay: Replay<'_> = Replay::new(&mut memory.spare_capacity_mut()[..granules]);
+    let granules = arena_bytes / size_of::<Granule>();
+    let mut memory = reserve(granules)
+        .map_err(|fault| Failure::Usage(format!("an arena of {arena_bytes} bytes is {fault}")))?;
+    let mut replay = Replay::new(&mut memory.spare_capacity_mut()[..granules]);
 
-    let input: Input = match path {
+    let input = match path {
         Some(path) => Input::open(&path)?,
         None => Input::new("sqlite.trace", SQLITE_TRACE)?,
     };
-    let started: Instant = Instant::now();
-    input.for_each_line(|line: &str| {
-        Event::parse(line).and_then(|event: Event| replay.apply(event)).map_err(Failure::Input)
+    let started = Instant::now();
+    input.for_each_line(|line| {
+        Event::parse(line).and_then(|event| replay.apply(event)).map_err(Failure::Input)
     })?;
     Ok(report(replay.figures, started.elapsed())?)
 }
@@ -87,19 +86,19 @@ fn reserve(granules: usize) -> Result<Vec<Granule>, &'static str> {
     if granules == 0 {
         return Err("too small: one block takes 64");
     }
-    let mut memory: Vec<Granule> = Vec::new();
+    let mut memory = Vec::new();
     memory.try_reserve_exact(granules).map_err(|_| "too large to allocate")?;
     Ok(memory)
 }
 
 fn report(figures: Figures, elapsed: Duration) -> io::Result<()> {
-    let mut out: StdoutLock<'_> = io::stdout().lock();
+    let mut out = io::stdout().lock();
     writeln!(out, "events: {}", figures.events)?;
     writeln!(out, "peak live bytes: {}", figures.peak_live_bytes)?;
     writeln!(out, "high-water mark: {}", figures.high_water_mark)?;
     if figures.high_water_mark > 0 {
-        let used: f64 = figures.peak_live_bytes as f64 / figures.high_water_mark as f64;
-        let each: u128 = elapsed.as_nanos() / u128::from(figures.events);
+        let used = figures.peak_live_bytes as f64 / figures.high_water_mark as f64;
+        let each = elapsed.as_nanos() / u128::from(figures.events);
         writeln!(out, "utilisation: {:.1}% (the peak as a share of the mark)", 100.0 * used)?;
         writeln!(out, "time per event: {each} ns (reading the trace included)")?;
     }

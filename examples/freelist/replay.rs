@@ -57,13 +57,13 @@ impl<'arena> Replay<'arena> {
         let Entry::Vacant(slot) = self.live.entry(id) else {
             return Err(format!("ID {id} is still live"));
         };
-        let block: NonNull<[u8]> = self.list.allocate(requested).ok_or_else(|| {
+        let block = self.list.allocate(requested).ok_or_else(|| {
             format!("the arena is full: no free block holds {requested} bytes (see --arena)")
         })?;
         slot.insert(Live { block, requested });
 
-        let end: usize = block.addr().get() - self.arena_address + block.len();
-        let figures: &mut Figures = &mut self.figures;
+        let end = block.addr().get() - self.arena_address + block.len();
+        let figures = &mut self.figures;
         figures.live_bytes += requested;
         figures.peak_live_bytes = figures.peak_live_bytes.max(figures.live_bytes);
         figures.high_water_mark = figures.high_water_mark.max(end);
@@ -71,7 +71,7 @@ impl<'arena> Replay<'arena> {
     }
 
     fn free(&mut self, id: u64) -> Result<(), String> {
-        let live: Live = (self.live.remove(&id)).ok_or_else(|| {
+        let live = (self.live.remove(&id)).ok_or_else(|| {
             format!("unknown ID {id}: it was never allocated, or is already free")
         })?;
         // SAFETY: the block came from this list, and the map held the only pointer to it.

@@ -13,8 +13,8 @@ pub enum Event {
 impl Event {
     /// Reads `a ID SIZE`, `r ID SIZE` or `f ID`.
     pub fn parse(line: &str) -> Result<Self, String> {
-        let (operation, mut words): (&str, Words<'_>) = Words::split(line);
-        let event: Event = match operation {
+        let (operation, mut words) = Words::split(line);
+        let event = match operation {
             "a" | "A" => Event::Allocate { id: words.number("ID")?, size: words.number("size")? },
             "r" | "R" => Event::Resize { id: words.number("ID")?, size: words.number("size")? },
             "f" | "F" => Event::Free { id: words.number("ID")? },

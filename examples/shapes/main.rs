@@ -10,7 +10,7 @@ mod common;
 mod print;
 mod step;
 
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -47,8 +47,8 @@ fn main() -> ExitCode {
 
 fn run() -> Result<(), Failure> {
     let mut path: Option<PathBuf> = None;
-    let mut dot: bool = false;
-    let mut arguments: Parser = Parser::from_env();
+    let mut dot = false;
+    let mut arguments = Parser::from_env();
     while let Some(argument) = arguments.next()? {
         match argument {
             Arg::Short('h') | Arg::Long("help") => return Ok(write!(io::stdout(), "{HELP}")?),
@@ -58,15 +58,15 @@ fn run() -> Result<(), Failure> {
         }
     }
 
-    let mut out: BufWriter<StdoutLock<'_>> = BufWriter::new(io::stdout().lock());
-    let mut tree: Tree = Tree::new();
-    Input::open(path.as_deref().unwrap_or(Path::new("-")))?.for_each_line(|line: &str| {
-        let line: &str = line.find("=>").map_or(line, |arrow: usize| &line[..arrow]);
+    let mut out = BufWriter::new(io::stdout().lock());
+    let mut tree = Tree::new();
+    Input::open(path.as_deref().unwrap_or(Path::new("-")))?.for_each_line(|line| {
+        let line = line.find("=>").map_or(line, |arrow| &line[..arrow]);
         if line.is_empty() {
             return Ok(());
         }
-        let step: Step = Step::parse(line).map_err(Failure::Input)?;
-        let result: Option<i64> = step.apply(&mut tree);
+        let step = Step::parse(line).map_err(Failure::Input)?;
+        let result = step.apply(&mut tree);
         if !dot {
             print::line(&mut out, step, result, &tree)?;
             // Someone may be typing the script, and waiting for the answer.

@@ -27,7 +27,7 @@ pub fn dot(out: &mut impl Write, tree: &Tree) -> io::Result<()> {
     writeln!(out, "digraph splay {{")?;
     writeln!(out, "    ordering=out;")?;
     for node in preorder(tree) {
-        let key: i64 = node.get().key;
+        let key = node.get().key;
         writeln!(out, r#"    "{key}";"#)?;
         if node.left().or(node.right()).is_none() {
             continue;
@@ -46,9 +46,9 @@ pub fn dot(out: &mut impl Write, tree: &Tree) -> io::Result<()> {
 
 /// Each node before its subtrees. A splay tree can be one long chain, so this does not recurse.
 fn preorder(tree: &Tree) -> impl Iterator<Item = Node<'_>> {
-    let mut pending: Vec<Node<'_>> = Vec::from_iter(tree.root());
+    let mut pending = Vec::from_iter(tree.root());
     iter::from_fn(move || {
-        let node: Node<'_> = pending.pop()?;
+        let node = pending.pop()?;
         pending.extend(node.right());
         pending.extend(node.left());
         Some(node)

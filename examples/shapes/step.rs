@@ -37,8 +37,8 @@ pub enum Step {
 impl Step {
     /// Reads `OPERATION [KEY]`.
     pub fn parse(line: &str) -> Result<Self, String> {
-        let (operation, mut words): (&str, Words<'_>) = Words::split(line);
-        let step: Step = match operation.to_ascii_lowercase().as_str() {
+        let (operation, mut words) = Words::split(line);
+        let step = match operation.to_ascii_lowercase().as_str() {
             "add" => Step::Add(words.number("key")?),
             "addfixed" => Step::AddFixed(words.number("key")?),
             "member" => Step::Member(words.number("key")?),

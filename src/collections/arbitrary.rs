@@ -23,14 +23,13 @@ fn shaped<'a, K: Arbitrary<'a> + Ord, V: Arbitrary<'a>>(
     input: &mut Unstructured<'a>,
     order: fn(&K, &K) -> Ordering,
 ) -> Result<Store<K, V>> {
-    let how: Order =
-        *input.choose(&[Order::AsTheyCome, Order::Rising, Order::Falling, Order::Inwards])?;
+    let how = *input.choose(&[Order::AsTheyCome, Order::Rising, Order::Falling, Order::Inwards])?;
     let mut entries: Vec<(K, V)> = input.arbitrary()?;
     if !matches!(how, Order::AsTheyCome) {
-        entries.sort_by(|a: &(K, V), b: &(K, V)| a.0.cmp(&b.0));
+        entries.sort_by(|a, b| a.0.cmp(&b.0));
     }
     let mut entries: VecDeque<(K, V)> = entries.into();
-    let mut store: Store<K, V> = Store::new();
+    let mut store = Store::new();
     while let Some((key, value)) = match how {
         Order::Falling => entries.pop_back(),
         Order::Inwards if entries.len().is_multiple_of(2) => entries.pop_back(),

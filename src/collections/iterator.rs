@@ -131,7 +131,7 @@ pub(super) fn show(
     label: Option<&str>,
     items: impl Iterator<Item: Debug> + Clone,
 ) -> fmt::Result {
-    let list = fmt::from_fn(|f: &mut Formatter<'_>| f.debug_list().entries(items.clone()).finish());
+    let list = fmt::from_fn(|f| f.debug_list().entries(items.clone()).finish());
     match label {
         Some(label) => f.debug_tuple(label).field(&list).finish(),
         None => list.fmt(f),

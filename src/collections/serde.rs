@@ -13,7 +13,7 @@ use super::{Mode, SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
 fn fill<C: Default + Extend<T>, T, E>(
     mut next: impl FnMut() -> Result<Option<T>, E>,
 ) -> Result<C, E> {
-    let mut container: C = C::default();
+    let mut container = C::default();
     while let Some(item) = next()? {
         container.extend(iter::once(item));
     }

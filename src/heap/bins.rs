@@ -15,7 +15,7 @@ pub(super) const UNSORTED: usize = COUNT - 1;
 /// The bin for a block of this size.
 #[inline(always)]
 pub(super) fn bin_for(size: usize) -> usize {
-    let bin: usize = (size - MIN) / GRAIN;
+    let bin = (size - MIN) / GRAIN;
     select_unpredictable(bin < UNSORTED, bin, UNSORTED)
 }
 
@@ -54,7 +54,7 @@ impl Bins {
 
     /// The size of the last bin that has a block, or 0.
     pub(super) fn largest(&self) -> usize {
-        self.occupied.checked_ilog2().map_or(0, |bin: u32| size_in(bin as usize))
+        self.occupied.checked_ilog2().map_or(0, |bin| size_in(bin as usize))
     }
 
     /// # Safety
@@ -62,8 +62,8 @@ impl Bins {
     /// `block` is free, has this size, and is not **Listed**.
     #[inline(always)]
     pub(super) unsafe fn push(&mut self, block: Block, size: usize) {
-        let bin: usize = bin_for(size);
-        let next: Option<Block> = self.heads[bin].replace(block);
+        let bin = bin_for(size);
+        let next = self.heads[bin].replace(block);
         self.occupied |= 1 << bin;
         // SAFETY: the caller hands over the block, and the old head is Listed. If there is none, the
         // first write goes to the block itself, and the second replaces it.
@@ -75,10 +75,10 @@ impl Bins {
 
     #[inline(always)]
     pub(super) fn pop(&mut self, bin: usize) -> Option<Block> {
-        let block: Block = self.heads[bin]?;
+        let block = self.heads[bin]?;
         // SAFETY: the block and its successor are Listed.
         unsafe {
-            let next: Option<Block> = (*chain(block)).next;
+            let next = (*chain(block)).next;
             (*chain(or(next, block))).previous = None;
             self.heads[bin] = next;
             self.occupied ^= usize::from(next.is_none()) << bin;
@@ -91,12 +91,12 @@ impl Bins {
     /// `block` is **Listed** here, and has this size.
     #[inline(always)]
     pub(super) unsafe fn remove(&mut self, block: Block, size: usize) {
-        let bin: usize = bin_for(size);
+        let bin = bin_for(size);
         // SAFETY: the block and its neighbours are Listed. A write to its own chain is harmless.
         unsafe {
-            let Chain { next, previous }: Chain = chain(block).read();
-            let head: *mut Option<Block> = &raw mut self.heads[bin];
-            let before: *mut Option<Block> = &raw mut (*chain(or(previous, block))).next;
+            let Chain { next, previous } = chain(block).read();
+            let head = &raw mut self.heads[bin];
+            let before = &raw mut (*chain(or(previous, block))).next;
             select_unpredictable(previous.is_some(), before, head).write(next);
             (*chain(or(next, block))).previous = previous;
             self.occupied ^= usize::from(next.is_none() & previous.is_none()) << bin;

@@ -29,7 +29,7 @@ const SORTED: usize = 4;
 /// The size of the block for a request of at most `isize::MAX` bytes.
 #[inline(always)]
 pub(super) const fn size_for(request: usize) -> usize {
-    let size: usize = (request + WORD + GRAIN - 1) & !(GRAIN - 1);
+    let size = (request + WORD + GRAIN - 1) & !(GRAIN - 1);
     if size < MIN { MIN } else { size }
 }
 

@@ -6,7 +6,6 @@ use super::region::Extent;
 use super::sorted::Rank;
 use super::{CheckError, Heap};
 use crate::ParentLink;
-use crate::intrusive::base::Span;
 use crate::raw::{Node, Side};
 
 /// Some free blocks: how many, and the sum of their addresses. The count matters where memory starts
@@ -47,7 +46,7 @@ impl Heap {
     /// The first fault that it meets. A bad free is reported for as long as the heap lives.
     pub fn check(&self) -> Result<(), CheckError> {
         ensure(!self.misused, CheckError::BadFree)?;
-        let mut census: Census = Census::default();
+        let mut census = Census::default();
         for extent in self.regions.extents() {
             census.walk(extent)?;
         }
@@ -57,16 +56,16 @@ impl Heap {
     }
 
     fn check_bins(&self, expected: Tally) -> Result<(), CheckError> {
-        let mut tally: Tally = Tally::default();
+        let mut tally = Tally::default();
         for (bin, &head) in self.free.bins.heads.iter().enumerate() {
             ensure(
                 head.is_some() == (self.free.bins.occupied >> bin & 1 == 1),
                 CheckError::FreeList,
             )?;
-            let (mut at, mut before): (Option<Block>, Option<Block>) = (head, None);
+            let (mut at, mut before) = (head, None);
             while let Some(block) = at {
                 // SAFETY: the block is Listed, unless a caller has broken its contract.
-                let (size, Chain { next, previous }): (usize, Chain) =
+                let (size, Chain { next, previous }) =
                     unsafe { (block.size(), chain(block).read()) };
                 ensure(
                     size >= MIN && bin_for(size) == bin && previous == before,
@@ -80,17 +79,17 @@ impl Heap {
     }
 
     fn check_tree(&self, expected: Tally) -> Result<(), CheckError> {
-        let mut tally: Tally = Tally::default();
+        let mut tally = Tally::default();
         // SAFETY: links have parents, `&self` gives Access to read, and the nodes are Listed.
         unsafe {
             let in_order = |a: Node<ParentLink>, b: Node<ParentLink>| {
                 Rank::of(Block::of_node(a)) < Rank::of(Block::of_node(b))
             };
             self.free.sorted.tree.check(in_order).map_err(|_| CheckError::FreeList)?;
-            let mut span: Span<ParentLink> = self.free.sorted.tree.whole_span();
+            let mut span = self.free.sorted.tree.whole_span();
             while let Some(node) = span.next(Side::Left, |_, _| ()) {
-                let block: Block = Block::of_node(node);
-                let size: usize = block.size();
+                let block = Block::of_node(node);
+                let size = block.size();
                 ensure(
                     size >= self.free.sorted.floor.max(MIN) && bin_for(size) == UNSORTED,
                     CheckError::FreeList,
@@ -104,17 +103,17 @@ impl Heap {
 
 impl Census {
     fn walk(&mut self, extent: Extent) -> Result<(), CheckError> {
-        let (mut block, mut left): (Block, usize) = (extent.first, extent.len);
-        let mut follows_free: bool = false;
+        let (mut block, mut left) = (extent.first, extent.len);
+        let mut follows_free = false;
         // SAFETY: each size is checked before it is used, so the walk stays inside the Region.
         unsafe {
             while left > 0 {
-                let size: usize = block.size();
+                let size = block.size();
                 ensure(
                     (MIN..=left).contains(&size) && block.follows_free() == follows_free,
                     CheckError::Block,
                 )?;
-                let next: Block = block.offset(size);
+                let next = block.offset(size);
                 if block.is_free() {
                     ensure(!follows_free && next.size_before() == size, CheckError::Block)?;
                     if block.is_sorted() { &mut self.sorted } else { &mut self.binned }.add(block);

@@ -53,7 +53,7 @@ impl FreeBlocks {
     pub(super) unsafe fn remove(&mut self, block: Block) -> usize {
         // SAFETY: the block is Listed, and its header says where.
         unsafe {
-            let size: usize = block.size();
+            let size = block.size();
             if block.is_sorted() {
                 self.sorted.remove(block);
             } else {
@@ -66,15 +66,15 @@ impl FreeBlocks {
     /// Takes the smallest small block of at least `need` bytes, and gives its size too.
     #[inline(always)]
     pub(super) fn take_small(&mut self, need: usize) -> Option<(Block, usize)> {
-        let bin: usize = self.bins.first_from(bin_for(need));
+        let bin = self.bins.first_from(bin_for(need));
         if bin < UNSORTED { Some((self.bins.pop(bin)?, size_in(bin))) } else { None }
     }
 
     /// Takes the smallest large block of at least `need` bytes, and gives its size too.
     #[inline(always)]
     pub(super) fn take_large(&mut self, need: usize) -> Option<(Block, usize)> {
-        let newest: Option<Block> = self.bins.heads[UNSORTED];
-        let block: Block = if need <= LARGE && newest.is_some() && newest == self.least {
+        let newest = self.bins.heads[UNSORTED];
+        let block = if need <= LARGE && newest.is_some() && newest == self.least {
             self.bins.pop(UNSORTED)
         } else {
             self.search_large(need)
@@ -94,7 +94,7 @@ impl FreeBlocks {
 
     #[inline(always)]
     fn search_large(&mut self, need: usize) -> Option<Block> {
-        let (best, best_rank): (Option<Block>, Rank) = self.best_unsorted(need);
+        let (best, best_rank) = self.best_unsorted(need);
         // SAFETY: both candidates are Listed, and one of them is taken.
         unsafe {
             if best_rank.size() >= self.sorted.floor
@@ -112,10 +112,10 @@ impl FreeBlocks {
     /// Sorts all but the newest few of the unsorted blocks, and finds the best fit among those few.
     #[inline(always)]
     fn best_unsorted(&mut self, need: usize) -> (Option<Block>, Rank) {
-        let mut best: (Option<Block>, Rank) = (None, Rank::WORST);
-        let (mut next, mut kept): (Option<Block>, usize) = (self.bins.heads[UNSORTED], 0);
+        let mut best = (None, Rank::WORST);
+        let (mut next, mut kept) = (self.bins.heads[UNSORTED], 0);
         while let Some(block) = next {
-            let rank: Rank;
+            let rank;
             // SAFETY: the block is Listed in a bin.
             (next, rank) = unsafe { ((*chain(block)).next, Rank::of(block)) };
             if kept == FEW {
@@ -126,7 +126,7 @@ impl FreeBlocks {
                 }
             } else {
                 kept += 1;
-                let is_better: bool = (rank.size() >= need) & (rank < best.1);
+                let is_better = (rank.size() >= need) & (rank < best.1);
                 best.0 = select_unpredictable(is_better, Some(block), best.0);
                 best.1 = select_unpredictable(is_better, rank, best.1);
             }

@@ -130,7 +130,7 @@ impl Heap {
     pub unsafe fn add_region(&mut self, start: *mut u8, len: usize) -> Result<(), RegionError> {
         // SAFETY: the caller establishes Region. The new block is its whole Tiling, and is Listed.
         unsafe {
-            let (block, size): (Block, usize) = self.regions.add(start, len)?;
+            let (block, size) = self.regions.add(start, len)?;
             self.free.insert(block, size);
             self.capacity += size;
         }
@@ -145,7 +145,7 @@ impl Heap {
     #[inline]
     #[must_use = "a block that is not freed is leaked"]
     pub fn allocate(&mut self, layout: Layout) -> Option<NonNull<u8>> {
-        let need: usize = block::size_for(layout.size());
+        let need = block::size_for(layout.size());
         if layout.align() > GRAIN {
             return self.allocate_aligned(need, layout.align());
         }
@@ -158,11 +158,10 @@ impl Heap {
 
     #[inline(never)]
     fn allocate_large(&mut self, need: usize) -> Option<NonNull<u8>> {
-        let (block, size): (Block, usize) = self.free.take_large(need)?;
+        let (block, size) = self.free.take_large(need)?;
         // SAFETY: the block was free, so by Tiling the one before it is not. It is no longer Listed,
         // and has at least `need` bytes.
-        let (payload, rest): (NonNull<u8>, Block) =
-            unsafe { (self.carve(block, size, need, false), block.offset(need)) };
+        let (payload, rest) = unsafe { (self.carve(block, size, need, false), block.offset(need)) };
         self.free.note_rest(need, rest);
         Some(payload)
     }
@@ -170,13 +169,13 @@ impl Heap {
     #[inline(never)]
     fn allocate_aligned(&mut self, need: usize, align: usize) -> Option<NonNull<u8>> {
         let attempt = |heap: &mut Heap, least: usize| {
-            let (block, size): (Block, usize) =
+            let (block, size) =
                 heap.free.take_small(least).or_else(|| heap.free.take_large(least))?;
-            let gap: usize = block.gap_to(align);
+            let gap = block.gap_to(align);
             // SAFETY: the block is no longer Listed. It goes back whole, or is cut into a gap of at
             // least `MIN` bytes and a rest that holds the request, which keeps Tiling.
             unsafe {
-                if size.checked_sub(gap).is_none_or(|room: usize| room < need) {
+                if size.checked_sub(gap).is_none_or(|room| room < need) {
                     heap.free.insert(block, size);
                     return None;
                 }
@@ -189,7 +188,7 @@ impl Heap {
         attempt(self, need)
             .or_else(|| attempt(self, need.saturating_add(block::widest_gap(align))))
             .or_else(|| {
-                let largest: usize = self.free.largest();
+                let largest = self.free.largest();
                 attempt(self, largest.max(need))
             })
     }
@@ -210,7 +209,7 @@ impl Heap {
     ) -> NonNull<u8> {
         // SAFETY: the caller hands over the span, and these writes restore Tiling over it.
         unsafe {
-            let taken: usize = if size - need >= MIN {
+            let taken = if size - need >= MIN {
                 self.free.insert(block.offset(need), size - need);
                 need
             } else {
@@ -254,7 +253,7 @@ impl Heap {
         // SAFETY: by Tiling, a header follows every block, and a footer ends every free one. Each
         // neighbour stops being Listed before the merged block starts to be.
         unsafe {
-            let (mut size, follows_free): (usize, bool) = (block.size(), block.follows_free());
+            let (mut size, follows_free) = (block.size(), block.follows_free());
             self.used -= size;
             size += self.absorb(block.offset(size));
             if follows_free {
@@ -316,21 +315,21 @@ impl Heap {
         layout: Layout,
         new_size: usize,
     ) -> Option<NonNull<u8>> {
-        let new_layout: Layout = Layout::from_size_align(new_size, layout.align()).ok()?;
-        let need: usize = block::size_for(new_size);
+        let new_layout = Layout::from_size_align(new_size, layout.align()).ok()?;
+        let need = block::size_for(new_size);
         // SAFETY: the caller vouches for the block, and by Tiling a header follows it. Two live
         // blocks do not overlap, and a block moves only to grow.
         unsafe {
-            let block: Block = self.allocated(ptr)?;
-            let size: usize = block.size();
-            let next: Block = block.offset(size);
-            let room: usize = if next.is_free() { size + next.size() } else { size };
+            let block = self.allocated(ptr)?;
+            let size = block.size();
+            let next = block.offset(size);
+            let room = if next.is_free() { size + next.size() } else { size };
             if need <= room {
                 self.used -= size;
                 self.absorb(next);
                 return Some(self.carve(block, room, need, block.follows_free()));
             }
-            let moved: NonNull<u8> = self.allocate(new_layout)?;
+            let moved = self.allocate(new_layout)?;
             moved.copy_from_nonoverlapping(ptr, layout.size());
             self.release(block);
             Some(moved)
@@ -346,10 +345,10 @@ impl Heap {
     #[inline(always)]
     unsafe fn allocated(&mut self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: the caller vouches for the header, and Region lets us read it.
-        let block: Option<Block> = self
+        let block = self
             .regions
             .block_at(ptr)
-            .filter(|block: &Block| unsafe { !block.is_free() && block.size() >= MIN });
+            .filter(|block| unsafe { !block.is_free() && block.size() >= MIN });
         if block.is_none() {
             core::hint::cold_path();
             self.misused = true;

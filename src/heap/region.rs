@@ -10,7 +10,7 @@ use core::ptr::NonNull;
 
 use super::RegionError;
 use super::block::{self, Block, GRAIN, MIN, WORD};
-use crate::intrusive::base::{Core, Span};
+use crate::intrusive::base::Core;
 use crate::raw::{Node, Side, Spot};
 use crate::{Always, ParentLink};
 
@@ -35,7 +35,7 @@ pub(super) const ENOUGH: usize = OVERHEAD + MIN;
 pub(super) fn len_for(layout: Layout) -> Option<usize> {
     block::size_for(layout.size())
         .checked_add(block::widest_gap(layout.align()) + OVERHEAD)
-        .filter(|len: &usize| *len <= isize::MAX.unsigned_abs())
+        .filter(|len| *len <= isize::MAX.unsigned_abs())
 }
 
 /// The blocks of one region.
@@ -63,7 +63,7 @@ impl Extent {
     /// The block whose header is at `address`, if that is in this extent.
     #[inline(always)]
     fn block_at(self, address: usize) -> Option<Block> {
-        let offset: usize = address.wrapping_sub(self.first.0.addr().get());
+        let offset = address.wrapping_sub(self.first.0.addr().get());
         // SAFETY: the offset is inside the Region.
         (offset < self.len).then(|| unsafe { self.first.offset(offset) })
     }
@@ -71,7 +71,7 @@ impl Extent {
     /// Orders the whole region against the bytes from `start` to `last`. `Equal` means overlap.
     #[inline]
     fn against(self, start: usize, last: usize) -> Ordering {
-        let first: usize = self.first.0.addr().get();
+        let first = self.first.0.addr().get();
         if first + self.len + WORD <= start {
             Ordering::Less
         } else if first - RECORD > last {
@@ -105,24 +105,23 @@ impl Regions {
         start: *mut u8,
         len: usize,
     ) -> Result<(Block, usize), RegionError> {
-        let start: NonNull<u8> = NonNull::new(start).ok_or(RegionError::Null)?;
+        let start = NonNull::new(start).ok_or(RegionError::Null)?;
         if len > isize::MAX.unsigned_abs() || start.addr().checked_add(len).is_none() {
             return Err(RegionError::TooLarge);
         }
-        let padding: usize = start.addr().get().wrapping_neg() % GRAIN;
-        let size: usize = len.saturating_sub(padding + RECORD + WORD) & !(GRAIN - 1);
+        let padding = start.addr().get().wrapping_neg() % GRAIN;
+        let size = len.saturating_sub(padding + RECORD + WORD) & !(GRAIN - 1);
         if size < MIN {
             return Err(RegionError::TooSmall);
         }
-        let spot: Option<Spot<ParentLink>> =
-            self.splay(start.addr().get(), start.addr().get() + len - 1);
+        let spot = self.splay(start.addr().get(), start.addr().get() + len - 1);
         if spot.and_then(Spot::found).is_some() {
             return Err(RegionError::Overlaps);
         }
         // SAFETY: the caller establishes Region, and the record, the span and the closing header
         // fit in it. The spot is Fresh, and a new record is ours to Claim.
         unsafe {
-            let record: NonNull<Record> = start.add(padding).cast();
+            let record = start.add(padding).cast::<Record>();
             record.write(Record { link: ParentLink::new(), len: size });
             self.tree.attach(spot, record.cast());
             self.recent = Extent::of(record.cast());
@@ -134,13 +133,13 @@ impl Regions {
     #[inline(never)]
     fn splay(&mut self, start: usize, last: usize) -> Option<Spot<ParentLink>> {
         // SAFETY: the tree deals only in its nodes, each the record of a Region.
-        self.tree.splay(|node: Node<ParentLink>| unsafe { Extent::of(node) }.against(start, last))
+        self.tree.splay(|node| unsafe { Extent::of(node) }.against(start, last))
     }
 
     /// The block whose payload is at the address of `ptr`, with the region's provenance.
     #[inline(always)]
     pub(super) fn block_at(&mut self, ptr: NonNull<u8>) -> Option<Block> {
-        let address: usize = ptr.addr().get().wrapping_sub(WORD);
+        let address = ptr.addr().get().wrapping_sub(WORD);
         self.recent.block_at(address).or_else(|| self.switch_to(address))
     }
 
@@ -153,7 +152,7 @@ impl Regions {
 
     /// Every region, in order of address.
     pub(super) fn extents(&self) -> impl Iterator<Item = Extent> {
-        let mut span: Span<ParentLink> = self.tree.whole_span();
+        let mut span = self.tree.whole_span();
         // SAFETY: `&self` keeps the Span and our Access to read. Each node is the record of a Region.
         core::iter::from_fn(move || unsafe { Some(Extent::of(span.next(Side::Left, |_, _| ())?)) })
     }

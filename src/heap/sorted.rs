@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 
 use super::block::Block;
 use crate::intrusive::base::Core;
-use crate::raw::{Node, Side, Spot};
+use crate::raw::{Node, Side};
 use crate::{Always, ParentLink};
 
 /// What blocks are ordered by: the size and then the address, as one number that compares with no
@@ -27,7 +27,7 @@ impl Rank {
     #[inline(always)]
     pub(super) unsafe fn of(block: Block) -> Rank {
         // SAFETY: by Tiling, the header is true.
-        let size: usize = unsafe { block.size() };
+        let size = unsafe { block.size() };
         Rank((size as DoubleWord) << usize::BITS | block.0.addr().get() as DoubleWord)
     }
 
@@ -57,9 +57,9 @@ impl Sorted {
         // SAFETY: the caller hands over the block, which has room for a link and so for our Claim.
         // The nodes compared are Listed, and the spot is Fresh.
         unsafe {
-            let own: Rank = Rank::of(block);
+            let own = Rank::of(block);
             self.floor = self.floor.min(own.size());
-            let spot: Option<Spot<ParentLink>> = self.tree.seek_lazily(|node: Node<ParentLink>| {
+            let spot = self.tree.seek_lazily(|node| {
                 if Rank::of(Block::of_node(node)) < own {
                     Ordering::Less
                 } else {
@@ -87,12 +87,10 @@ impl Sorted {
         // SAFETY: the tree deals only in its nodes, which are Listed.
         unsafe {
             let fits = |node: Node<ParentLink>| Block::of_node(node).size() >= need;
-            let best: Option<Block> = self
-                .tree
-                .boundary_lazily(Side::Right, fits)
-                .map(|node: Node<ParentLink>| Block::of_node(node));
+            let best =
+                self.tree.boundary_lazily(Side::Right, fits).map(|node| Block::of_node(node));
             if need <= self.floor {
-                self.floor = best.map_or(usize::MAX, |best: Block| best.size());
+                self.floor = best.map_or(usize::MAX, |best| best.size());
             }
             best
         }

@@ -48,7 +48,7 @@ pub(super) unsafe fn on_nodes<A: Adapter, R>(
     mut f: impl FnMut(&A::Element) -> R,
 ) -> impl FnMut(Node<A::Link>) -> R {
     // SAFETY: the caller vouches for Owner and Offset, and the reference ends with the call.
-    move |node: Node<A::Link>| f(unsafe { element_of::<A>(node) })
+    move |node| f(unsafe { element_of::<A>(node) })
 }
 
 /// An element that is in no tree but whose link is claimed, so that caller code cannot put it in
@@ -61,11 +61,11 @@ pub(super) struct Claim<A: Adapter, P: Pointer<Target = A::Element>> {
 impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
     #[inline(always)]
     pub(super) fn new(pointer: P) -> Result<Self, InsertError<P>> {
-        let element: NonNull<A::Element> = P::into_raw(pointer);
+        let element = P::into_raw(pointer);
         // SAFETY: `into_raw` establishes Owner. The Claim is ours if we win it, and if we do not,
         // the pointer is rebuilt once.
         unsafe {
-            let node: Node<A::Link> = node_of::<A>(element);
+            let node = node_of::<A>(element);
             if node.as_ref().claim() {
                 Ok(Claim { node, pointer: PhantomData })
             } else {
@@ -111,7 +111,7 @@ pub(super) unsafe fn release<A: Adapter, P: Pointer<Target = A::Element>>(
 ) -> P {
     // SAFETY: the caller holds the Claim. Owner lasts until `from_raw`, which is called once.
     unsafe {
-        let element: NonNull<A::Element> = address_of::<A>(node);
+        let element = address_of::<A>(node);
         node.release();
         P::from_raw(element)
     }

@@ -2,11 +2,10 @@
 
 use core::fmt::{self, Debug, Formatter};
 
-use super::base::Core;
 use super::claim::Claim;
 use super::tree::compare;
 use super::{Adapter, Always, InsertError, NodeRef, Pointer, Policy, SplayTree};
-use crate::raw::{Side, Tree};
+use crate::raw::Side;
 
 /// A position in a tree: at an element, or at no element, which lies after the last and before the
 /// first. From [`SplayTree::cursor_first`] and its siblings.
@@ -128,7 +127,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
 
     #[inline(always)]
     fn step(&mut self, side: Side) {
-        let core: &mut Core<A::Link, S> = &mut self.tree.core;
+        let core = &mut self.tree.core;
         self.at_root =
             if self.at_root { core.splay_neighbour(side) } else { core.splay_end(!side) }.is_some();
     }
@@ -136,20 +135,17 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// The neighbour on `side`. If the cursor is at no element, that becomes the root.
     #[inline(always)]
     fn neighbour(&mut self, side: Side) -> Option<&A::Element> {
-        let core: &mut Core<A::Link, S> = &mut self.tree.core;
-        let node: Tree<A::Link> =
-            if self.at_root { core.raise_neighbour(side) } else { core.splay_end(!side) };
+        let core = &mut self.tree.core;
+        let node = if self.at_root { core.raise_neighbour(side) } else { core.splay_end(!side) };
         // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset.
         unsafe { self.tree.view(node) }.map(NodeRef::get)
     }
 
     #[inline(always)]
     fn insert(&mut self, side: Side, pointer: P) -> Result<(), InsertError<P>> {
-        let claim: Claim<A, P> = Claim::new(pointer)?;
+        let claim = Claim::<A, P>::new(pointer)?;
         let is_on = |side: Side, other: Option<&A::Element>| {
-            other.is_none_or(|other: &A::Element| {
-                compare::<A>(other, claim.element()) != side.ordering()
-            })
+            other.is_none_or(|other| compare::<A>(other, claim.element()) != side.ordering())
         };
         if !is_on(!side, self.get()) || !is_on(side, self.neighbour(side)) {
             return Err(InsertError::OutOfOrder(claim.into_pointer()));

@@ -77,7 +77,7 @@ impl<P, I: Iterator<Item = P>> ExtendError<P, I> {
         mut rest: I,
         insert: impl FnMut(P) -> Result<(), InsertError<P>>,
     ) -> Result<(), Self> {
-        rest.try_for_each(insert).map_err(|refused: InsertError<P>| ExtendError { refused, rest })
+        rest.try_for_each(insert).map_err(|refused| ExtendError { refused, rest })
     }
 }
 

@@ -25,7 +25,7 @@ macro_rules! double_ended {
             }
 
             $(fn size_hint(&self) -> (usize, Option<usize>) {
-                let $this: &Self = self;
+                let $this = self;
                 ($len, Some($len))
             })?
         }

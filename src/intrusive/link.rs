@@ -22,7 +22,7 @@ pub trait Shows<T> {
 
 #[diagnostic::do_not_recommend]
 impl<L: HasParent, T: Debug> Shows<T> for L {
-    const SHOW: Option<fn(&T) -> &dyn Debug> = Some(|element: &T| element);
+    const SHOW: Option<fn(&T) -> &dyn Debug> = Some(|element| element);
 }
 
 /// Defines a kind of link from its kind of word, with or without a field for the parent.

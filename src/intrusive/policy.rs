@@ -114,9 +114,9 @@ impl Habits {
     /// A streak survives one other key, so that the next burst is caught from its start.
     #[inline(always)]
     pub(super) fn found<L>(&self, node: NonNull<L>) {
-        let again: bool = self.finger.replace(Some(node.cast())) == Some(node.cast());
-        let streak: u8 = self.streak.get();
-        let broken: u8 = if streak > Self::STREAKY { Self::STREAKY } else { 0 };
+        let again = self.finger.replace(Some(node.cast())) == Some(node.cast());
+        let streak = self.streak.get();
+        let broken = if streak > Self::STREAKY { Self::STREAKY } else { 0 };
         self.streak.set(select_unpredictable(again, streak.wrapping_add(1), broken));
     }
 
@@ -129,7 +129,7 @@ impl Habits {
     /// Counts a search, and says whether it is a sample: one that splays however short its path is.
     #[inline(always)]
     pub(super) fn samples(&self, depth: usize, len: usize) -> bool {
-        let is_due: bool = self.countdown.replace(self.countdown.get().wrapping_sub(1)) == 0;
+        let is_due = self.countdown.replace(self.countdown.get().wrapping_sub(1)) == 0;
         if is_due {
             self.schedule(depth, len);
         }
@@ -142,9 +142,9 @@ impl Habits {
     /// and its page of memory, on every path, so the samples move further apart.
     #[cold]
     fn schedule(&self, depth: usize, len: usize) {
-        let pause: u8 = self.pause.get();
+        let pause = self.pause.get();
         // The short pauses take turns, so that they cannot fall in step with a periodic workload.
-        let is_shallow: bool = 4 * depth < 3 * levels(len);
+        let is_shallow = 4 * depth < 3 * levels(len);
         self.pause.set(if is_shallow {
             pause.wrapping_add(3) % 8
         } else {
@@ -166,7 +166,7 @@ pub(super) const PUSH_SLACK: usize = 3;
 /// Every lookup asks this, and a shift is much cheaper than a logarithm on some processors.
 #[inline(always)]
 pub(super) fn is_long(steps: usize, slack: usize, len: usize) -> bool {
-    let height: usize = steps.div_ceil(slack);
+    let height = steps.div_ceil(slack);
     height >= usize::BITS as usize || (2 * len) >> height == 0
 }
 

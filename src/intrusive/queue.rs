@@ -6,15 +6,14 @@ use core::fmt::{self, Debug, Formatter};
 use core::mem;
 use core::ptr::{self, NonNull};
 
-use super::base::{Core, knowing};
+use super::base::knowing;
 use super::claim::{Claim, on_nodes};
 use super::policy::PUSH_SLACK;
 use super::tree::{against, with_key};
 use super::{
-    Adapter, Always, CheckError, ExtendError, InsertError, IntoIter, NodeRef, Pointer, SplayTree,
-    Walk,
+    Adapter, CheckError, ExtendError, InsertError, IntoIter, NodeRef, Pointer, SplayTree, Walk,
 };
-use crate::raw::{HasParent, Node, Side, Spot, Tree};
+use crate::raw::{HasParent, Side, Tree};
 
 /// An intrusive priority queue, open at both ends, from which any element can be cancelled.
 ///
@@ -90,27 +89,23 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// `AlreadyLinked`, with the pointer.
     #[inline]
     pub fn push(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        let claim: Claim<A, P> = Claim::new(pointer)?;
-        let core: &mut Core<A::Link, Always> = &mut self.tree.core;
+        let claim = Claim::<A, P>::new(pointer)?;
+        let core = &mut self.tree.core;
         // No spot means the very end.
-        let spot: Option<Spot<A::Link>> =
-            with_key::<A, A::Key, _>(claim.element(), |key: &A::Key| {
-                // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset. By
-                // Last, `last` is one of them.
-                let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
-                let last: Node<A::Link> =
-                    self.last.filter(|last: &Node<A::Link>| cmp(*last).is_gt())?;
-                // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps Last.
-                core.seek_within(
-                    PUSH_SLACK,
-                    knowing(last, Ordering::Greater, |node: Node<A::Link>| {
-                        cmp(node).then(Ordering::Less)
-                    }),
-                )
-            });
-        let node: Node<A::Link> = claim.into_node();
-        let next_to_last: Tree<A::Link> = self.next_to_last.take();
-        let old_last: Tree<A::Link> = if spot.is_none() { self.last.replace(node) } else { None };
+        let spot = with_key::<A, A::Key, _>(claim.element(), |key| {
+            // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset. By
+            // Last, `last` is one of them.
+            let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
+            let last = self.last.filter(|last| cmp(*last).is_gt())?;
+            // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps Last.
+            core.seek_within(
+                PUSH_SLACK,
+                knowing(last, Ordering::Greater, |node| cmp(node).then(Ordering::Less)),
+            )
+        });
+        let node = claim.into_node();
+        let next_to_last = self.next_to_last.take();
+        let old_last = if spot.is_none() { self.last.replace(node) } else { None };
         // SAFETY: the spot is Fresh and the Claim is handed over, once. By Last, a new leaf at the
         // end displaces nothing, and `next_to_last` is the node before the old last.
         unsafe {
@@ -137,7 +132,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         &mut self,
         pointers: I,
     ) -> Result<(), ExtendError<P, I::IntoIter>> {
-        ExtendError::feed(pointers.into_iter(), |pointer: P| self.push(pointer))
+        ExtendError::feed(pointers.into_iter(), |pointer| self.push(pointer))
     }
 
     /// The element that `pop_first` would give. Amortised O(log n); splays.
@@ -179,7 +174,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
 
     /// Unlinks the newest of the largest elements. Amortised O(log n); splays.
     pub fn pop_last(&mut self) -> Option<P> {
-        let last: usize = ptr::from_ref(self.peek_last()?).addr();
+        let last = ptr::from_ref(self.peek_last()?).addr();
         // SAFETY: by Last, the tree pops this very element. A pop runs no caller code.
         unsafe { self.remove(last, SplayTree::pop_last) }
     }
@@ -256,11 +251,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// The first broken invariant that it meets.
     pub fn check(&mut self) -> Result<(), CheckError> {
         self.tree.check()?;
-        let core: &Core<A::Link, Always> = &self.tree.core;
-        let last: Tree<A::Link> = core.peek_boundary(Side::Left, |_| true);
-        let next_to_last: Tree<A::Link> =
-            core.peek_boundary(Side::Left, |node: Node<A::Link>| Some(node) != last);
-        let remembers_truly: bool =
+        let core = &self.tree.core;
+        let last = core.peek_boundary(Side::Left, |_| true);
+        let next_to_last = core.peek_boundary(Side::Left, |node| Some(node) != last);
+        let remembers_truly =
             self.last == last && [None, next_to_last].contains(&self.next_to_last);
         if remembers_truly { Ok(()) } else { Err(CheckError::Order) }
     }
@@ -276,10 +270,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         address: usize,
         take: impl FnOnce(&mut SplayTree<A, P>) -> R,
     ) -> R {
-        let is_last: bool =
-            self.peek_last().is_some_and(|last: &A::Element| ptr::from_ref(last).addr() == address);
+        let is_last = self.peek_last().is_some_and(|last| ptr::from_ref(last).addr() == address);
         self.next_to_last = None;
-        let taken: R = take(&mut self.tree);
+        let taken = take(&mut self.tree);
         if is_last {
             // INVARIANT: this restores Last.
             self.last = self.tree.core.splay_end(Side::Right);
@@ -300,11 +293,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     {
         // SAFETY: the caller vouches that the tree holds the element's Claim. Only that element
         // leaves, and no caller code runs, as Last needs.
-        unsafe {
-            self.remove(element.addr().get(), |tree: &mut SplayTree<A, P>| {
-                tree.remove_in_place(element)
-            })
-        }
+        unsafe { self.remove(element.addr().get(), |tree| tree.remove_in_place(element)) }
     }
 }
 

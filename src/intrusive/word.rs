@@ -37,7 +37,7 @@ impl PlainWord {
 
     #[inline(always)]
     pub(super) fn claim(&self) -> bool {
-        let free: bool = !self.is_linked();
+        let free = !self.is_linked();
         if free {
             self.set(ptr::null_mut());
         }

@@ -12,21 +12,21 @@ use super::steps::rotate;
 /// The tree has **Shape** and the caller has **Access**. It may be a subtree, which the caller
 /// then hangs back with `set_child`.
 pub(crate) unsafe fn balance<L: LinkKind>(root: Tree<L>) -> Tree<L> {
-    let header: L = L::default();
-    let header: Node<L> = NonNull::from(&header);
+    let header = L::default();
+    let header = NonNull::from(&header);
     // SAFETY: the caller vouches for Shape and Access. The header outlives its use, and its one
     // child forgets it at the end. Each fold is of at most half the nodes left on the spine.
     unsafe {
         header.set_child(Side::Right, root);
-        let len: usize = straighten(header);
+        let len = straighten(header);
         // The first fold makes the incomplete bottom level, and each later one a full level.
-        let mut spine: usize = (1 << (len + 1).ilog2()) - 1;
+        let mut spine = (1 << (len + 1).ilog2()) - 1;
         fold(header, len - spine);
         while spine > 1 {
             spine /= 2;
             fold(header, spine);
         }
-        header.child(Side::Right).inspect(|root: &Node<L>| root.store_parent(None))
+        header.child(Side::Right).inspect(|root| root.store_parent(None))
     }
 }
 
@@ -36,7 +36,7 @@ pub(crate) unsafe fn balance<L: LinkKind>(root: Tree<L>) -> Tree<L> {
 ///
 /// As for [`balance`].
 unsafe fn straighten<L: LinkKind>(mut above: Node<L>) -> usize {
-    let mut len: usize = 0;
+    let mut len = 0;
     // SAFETY: the caller vouches for Shape and Access, and a rotation lifts a child just seen.
     unsafe {
         while let Some(node) = above.child(Side::Right) {
@@ -59,7 +59,7 @@ unsafe fn fold<L: LinkKind>(mut above: Node<L>, count: usize) {
     for _ in 0..count {
         // SAFETY: the caller vouches for Shape and Access, and for two more nodes on the spine.
         unsafe {
-            let lifted: Node<L> = rotate(Side::Left, above.child(Side::Right).unwrap_unchecked());
+            let lifted = rotate(Side::Left, above.child(Side::Right).unwrap_unchecked());
             above.set_child(Side::Right, Some(lifted));
             above = lifted;
         }
@@ -73,14 +73,14 @@ unsafe fn fold<L: LinkKind>(mut above: Node<L>, count: usize) {
 /// The tree has **Shape** and the caller has **Access**. `levels` is from 1 to `usize::BITS`.
 pub(crate) unsafe fn balance_below<L: LinkKind>(root: Node<L>, levels: usize) {
     // The right child still to be visited at each level of the current path.
-    let mut waiting: [Tree<L>; usize::BITS as usize] = [None; usize::BITS as usize];
-    let mut next: Option<(Node<L>, usize)> = Some((root, 0));
+    let mut waiting = [None; usize::BITS as usize];
+    let mut next = Some((root, 0));
     while let Some((node, level)) = next {
         // SAFETY: by Shape, every node reached from the root is live, and the caller has Access.
         unsafe {
             if level + 1 < levels {
                 waiting[level] = node.child(Side::Right);
-                next = node.child(Side::Left).map(|left: Node<L>| (left, level + 1));
+                next = node.child(Side::Left).map(|left| (left, level + 1));
             } else {
                 for side in [Side::Left, Side::Right] {
                     node.set_child(side, balance(node.child(side)));
@@ -88,8 +88,7 @@ pub(crate) unsafe fn balance_below<L: LinkKind>(root: Node<L>, levels: usize) {
                 next = None;
             }
         }
-        next = next.or_else(|| {
-            (0..=level).rev().find_map(|at: usize| Some((waiting[at].take()?, at + 1)))
-        });
+        next =
+            next.or_else(|| (0..=level).rev().find_map(|at| Some((waiting[at].take()?, at + 1))));
     }
 }

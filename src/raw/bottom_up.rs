@@ -2,7 +2,7 @@
 
 use core::ptr::NonNull;
 
-use super::node::{HasParent, NodePtr, Side};
+use super::node::{HasParent, NodePtr};
 use super::steps::rotate;
 
 /// Splays `node` to the root from below, with no comparison. Amortised O(log n).
@@ -28,7 +28,7 @@ pub unsafe fn splay_up<L: HasParent>(root: &mut Option<NonNull<L>>, node: NonNul
     // Access. Each rotation lifts a child that has just been seen.
     unsafe {
         while let Some(parent) = node.parent() {
-            let side: Side = parent.side_of(node);
+            let side = parent.side_of(node);
             let Some(grandparent) = parent.parent() else {
                 rotate(!side, parent);
                 break;

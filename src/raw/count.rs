@@ -2,7 +2,7 @@
 
 use core::ptr::NonNull;
 
-use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::node::{LinkKind, NodePtr, Side, Tree};
 
 /// Lindstrom's walk, which needs neither a stack nor parents. At each visit, a node's two children
 /// and the place that the walk came from shift round by one, so the third visit restores the node.
@@ -23,7 +23,7 @@ impl<L: LinkKind> Walk<L> {
     /// The walk has not left the tree, to which the caller has **Access**.
     #[inline]
     unsafe fn step(&mut self, side: Side) {
-        let mut next: Tree<L> = self.from;
+        let mut next = self.from;
         if let Some(node) = self.at {
             // SAFETY: by Thread, the walk's links lead only to live nodes, and the caller has Access.
             unsafe {
@@ -43,21 +43,21 @@ impl<L: LinkKind> Walk<L> {
 /// Both trees have **Shape**, the caller has **Access**, and they share no node.
 pub(crate) unsafe fn count_first<L: LinkKind>(trees: [Tree<L>; 2], total: usize) -> usize {
     // A walk starts from this address and is over when it gets back there.
-    let outside: L = L::default();
-    let outside: Node<L> = NonNull::from(&outside);
-    let mut walks: [Walk<L>; 2] = trees.map(|at: Tree<L>| Walk { from: Some(outside), at });
+    let outside = L::default();
+    let outside = NonNull::from(&outside);
+    let mut walks = trees.map(|at| Walk { from: Some(outside), at });
     // A link is at least four bytes, so this cannot overflow.
-    let mut steps: usize = 0;
-    while walks.iter().all(|walk: &Walk<L>| walk.at != Some(outside)) {
+    let mut steps = 0;
+    while walks.iter().all(|walk| walk.at != Some(outside)) {
         for walk in &mut walks {
             // SAFETY: neither walk has left its tree, and the caller has Access.
             unsafe { walk.step(Side::Left) };
         }
         steps += 1;
     }
-    let first_is_smaller: bool = walks[0].at == Some(outside);
-    let larger: &Walk<L> = &walks[usize::from(first_is_smaller)];
-    let mut back: Walk<L> = Walk { from: larger.at, at: larger.from };
+    let first_is_smaller = walks[0].at == Some(outside);
+    let larger = &walks[usize::from(first_is_smaller)];
+    let mut back = Walk { from: larger.at, at: larger.from };
     for _ in 0..steps {
         // SAFETY: this retraces the steps taken inside the tree, which restores Shape.
         unsafe { back.step(Side::Right) };

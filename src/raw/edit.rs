@@ -165,8 +165,8 @@ pub unsafe fn detach<L: LinkKind>(
     // SAFETY: the caller vouches for Shape and Access. The node is out of the tree when its Claim,
     // which the tree held, is released.
     unsafe {
-        search_and_splay(root, cmp).filter(|order: &Ordering| order.is_eq())?;
-        take_root(Side::Right, root).inspect(|node: &Node<L>| node.release())
+        search_and_splay(root, cmp).filter(|order| order.is_eq())?;
+        take_root(Side::Right, root).inspect(|node| node.release())
     }
 }
 
@@ -185,7 +185,7 @@ pub unsafe fn detach<L: LinkKind>(
 #[inline]
 pub unsafe fn detach_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
     // SAFETY: the caller vouches for Shape and Access, and the tree held the node's Claim.
-    unsafe { take_end(Side::Left, root).inspect(|node: &Node<L>| node.release()) }
+    unsafe { take_end(Side::Left, root).inspect(|node| node.release()) }
 }
 
 /// DetachMax: takes the largest node out, and splays its predecessor to the root. The node leaves
@@ -203,7 +203,7 @@ pub unsafe fn detach_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<N
 #[inline]
 pub unsafe fn detach_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
     // SAFETY: the caller vouches for Shape and Access, and the tree held the node's Claim.
-    unsafe { take_end(Side::Right, root).inspect(|node: &Node<L>| node.release()) }
+    unsafe { take_end(Side::Right, root).inspect(|node| node.release()) }
 }
 
 /// Takes out the outermost node on `side`. Its Claim passes to the caller.
@@ -227,7 +227,7 @@ pub(crate) unsafe fn take_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tr
 /// As for [`detach`].
 #[inline(always)]
 unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
-    let old: Node<L> = (*root)?;
+    let old = (*root)?;
     // SAFETY: the caller vouches for Shape and Access, which cover both subtrees.
     *root = unsafe { join(side, old.child(!side), old.child(side)) };
     Some(old)
@@ -240,7 +240,7 @@ unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
 /// As for [`detach`], and `spot` is in the tree as it now stands.
 #[inline]
 pub(crate) unsafe fn take<L: LinkKind>(root: &mut Tree<L>, spot: Spot<L>) {
-    let mut subtree: Tree<L> = Some(spot.node);
+    let mut subtree = Some(spot.node);
     // SAFETY: the caller vouches for Shape and Access, and `spot` names the node's true parent.
     unsafe {
         take_root(Side::Right, &mut subtree);
@@ -258,10 +258,10 @@ pub(crate) unsafe fn take<L: LinkKind>(root: &mut Tree<L>, spot: Spot<L>) {
 /// As for [`detach`].
 #[inline(always)]
 pub(crate) unsafe fn cut<L: LinkKind>(side: Side, root: Tree<L>) -> Tree<L> {
-    let root: Node<L> = root?;
+    let root = root?;
     // SAFETY: the caller vouches for Shape and Access. Clearing the parent gives the part Shape.
     unsafe {
-        let part: Node<L> = root.child(side)?;
+        let part = root.child(side)?;
         root.set_child(side, None);
         part.store_parent(None);
         Some(part)

@@ -238,8 +238,8 @@ impl<L: LinkKind> NodePtr for Node<L> {
         unsafe {
             self.store_child(side, child);
             // With no child, this node is given the parent that it has, which saves a branch.
-            let present: bool = child.is_some();
-            let below: Self = select_unpredictable(present, child, Some(self)).unwrap_unchecked();
+            let present = child.is_some();
+            let below = select_unpredictable(present, child, Some(self)).unwrap_unchecked();
             below.store_parent(select_unpredictable(present, Some(self), self.parent()));
         }
     }
@@ -253,8 +253,7 @@ impl<L: LinkKind> NodePtr for Node<L> {
     #[inline(always)]
     unsafe fn children(self) -> [Tree<L>; 2] {
         // SAFETY: the caller has Access to this live node.
-        let [left, right]: [Tree<L>; 2] =
-            unsafe { [self.child(Side::Left), self.child(Side::Right)] };
+        let [left, right] = unsafe { [self.child(Side::Left), self.child(Side::Right)] };
         prefetch(word(left));
         prefetch(word(right));
         [left, right]
@@ -275,5 +274,5 @@ pub(crate) fn prefetch<T>(address: *const T) {
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
-    let _: *const T = address;
+    let _ = address;
 }

@@ -35,10 +35,10 @@ pub(super) unsafe fn look<L: LinkKind>(
     node: Node<L>,
     cmp: &mut impl FnMut(Node<L>) -> Ordering,
 ) -> Look<L> {
-    let order: Ordering = cmp(node);
+    let order = cmp(node);
     // SAFETY: the caller has Access.
-    let children: [Tree<L>; 2] = unsafe { node.children() };
-    let side: Side = Side::of(order);
+    let children = unsafe { node.children() };
+    let side = Side::of(order);
     Look { order, side, child: side.pick(children) }
 }
 
@@ -62,8 +62,8 @@ impl<L> Path<L> {
         self,
         mut cmp: impl FnMut(Node<L>) -> Ordering,
     ) -> impl FnMut(Node<L>) -> Ordering {
-        let mut left: usize = self.depth + 1;
-        move |node: Node<L>| {
+        let mut left = self.depth + 1;
+        move |node| {
             let Some(remaining) = left.checked_sub(1) else { return cmp(node) };
             left = remaining;
             match remaining.checked_sub(1) {
@@ -86,11 +86,11 @@ pub(crate) unsafe fn descend<L: LinkKind>(
     limit: usize,
     mut cmp: impl FnMut(Node<L>) -> Ordering,
 ) -> Path<L> {
-    let (mut node, mut parent): (Node<L>, Tree<L>) = (root, None);
-    let (mut depth, mut turns): (usize, u64) = (0, 0);
+    let (mut node, mut parent) = (root, None);
+    let (mut depth, mut turns) = (0, 0);
     loop {
         // SAFETY: by Shape, a node reached from the root is live, and the caller has Access.
-        let here: Look<L> = unsafe { look(node, &mut cmp) };
+        let here = unsafe { look(node, &mut cmp) };
         let Some(next) = here.next().filter(|_| depth != limit) else {
             return Path { spot: Spot { node, parent, order: here.order }, depth, turns };
         };
@@ -120,7 +120,7 @@ pub unsafe fn search<L: LinkKind>(
     cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<(NonNull<L>, Ordering)> {
     // SAFETY: the caller vouches for Shape and Access.
-    let spot: Spot<L> = unsafe { descend(root?, usize::MAX, cmp) }.spot;
+    let spot = unsafe { descend(root?, usize::MAX, cmp) }.spot;
     Some((spot.node, spot.order))
 }
 
@@ -131,7 +131,7 @@ pub unsafe fn search<L: LinkKind>(
 /// As for [`descend`].
 #[inline]
 pub(crate) unsafe fn end<L: LinkKind>(side: Side, mut node: Node<L>) -> (Node<L>, usize) {
-    let mut steps: usize = 0;
+    let mut steps = 0;
     // SAFETY: by Shape, a child of a live node is live, and the caller has Access.
     while let Some(child) = unsafe { node.step(side) } {
         (node, steps) = (child, steps + 1);
@@ -146,7 +146,7 @@ pub(crate) unsafe fn end<L: LinkKind>(side: Side, mut node: Node<L>) -> (Node<L>
 /// As for [`descend`].
 #[inline]
 pub(super) unsafe fn climb<L: LinkKind>(side: Side, mut node: Node<L>) -> (Tree<L>, usize) {
-    let mut steps: usize = 0;
+    let mut steps = 0;
     // SAFETY: by Shape, the parent of a live node is live, and the caller has Access.
     unsafe {
         while let Some(parent) = node.parent() {
@@ -172,12 +172,12 @@ pub(crate) unsafe fn neighbour<L: LinkKind>(
     walked: impl FnOnce(Node<L>, usize),
 ) -> Tree<L> {
     // SAFETY: the caller vouches for Shape and Access.
-    let (next, lower, steps): (Tree<L>, Node<L>, usize) = unsafe {
+    let (next, lower, steps) = unsafe {
         if let Some(child) = node.child(side) {
-            let (next, steps): (Node<L>, usize) = end(!side, child);
+            let (next, steps) = end(!side, child);
             (Some(next), next, steps)
         } else {
-            let (next, steps): (Tree<L>, usize) = climb(side, node);
+            let (next, steps) = climb(side, node);
             (next, node, steps)
         }
     };
@@ -201,19 +201,19 @@ pub(crate) unsafe fn span<L: LinkKind>(
     mut walked: impl FnMut(Side, Node<L>, usize),
 ) -> Option<[Node<L>; 2]> {
     // SAFETY: the caller vouches for Shape and Access.
-    let top: Path<L> = unsafe { descend(root, usize::MAX, &mut cmp) };
+    let top = unsafe { descend(root, usize::MAX, &mut cmp) };
     if top.spot.order != Ordering::Equal {
         walked(Side::Left, top.spot.node, top.depth);
         return None;
     }
-    Some([Side::Left, Side::Right].map(|side: Side| {
-        let mut outermost: Node<L> = top.spot.node;
-        let (mut bottom, mut depth): (Node<L>, usize) = (outermost, top.depth);
-        let mut towards: Side = side;
+    Some([Side::Left, Side::Right].map(|side| {
+        let mut outermost = top.spot.node;
+        let (mut bottom, mut depth) = (outermost, top.depth);
+        let mut towards = side;
         // SAFETY: by Shape, a child of a live node is live, and the caller has Access.
         while let Some(node) = unsafe { bottom.child(towards) } {
             (bottom, depth) = (node, depth + 1);
-            let within: bool = cmp(node) == Ordering::Equal;
+            let within = cmp(node) == Ordering::Equal;
             (outermost, towards) = if within { (node, side) } else { (outermost, !side) };
         }
         walked(side, bottom, depth);

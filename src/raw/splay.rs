@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
-use super::search::{Look, look};
+use super::search::look;
 use super::steps::{Step, assemble, init_headers, lower, rotate};
 
 /// A tree in three parts. Dropping it assembles them, so a comparator's panic loses nothing.
@@ -24,8 +24,8 @@ impl<'a, L: LinkKind> Parts<'a, L> {
     /// The tree has **Shape**, the caller has **Access**, and the value is dropped, not forgotten.
     #[inline(always)]
     unsafe fn new(root: &'a mut Tree<L>, [l, r]: &'a [L; 2]) -> Option<Self> {
-        let middle: Node<L> = (*root)?;
-        let (l, r): (Node<L>, Node<L>) = (NonNull::from(l), NonNull::from(r));
+        let middle = (*root)?;
+        let (l, r) = (NonNull::from(l), NonNull::from(r));
         // SAFETY: the headers are fresh, and the borrow keeps them in place, as Header requires.
         unsafe { init_headers(l, r) };
         Some(Parts { root, middle, l, r })
@@ -38,7 +38,7 @@ impl<'a, L: LinkKind> Parts<'a, L> {
     /// `child` is the middle root's child on `side`.
     #[inline(always)]
     unsafe fn advance(&mut self, step: Step, side: Side, child: Node<L>) {
-        let header: Node<L> = (!side).pick([self.l, self.r]);
+        let header = (!side).pick([self.l, self.r]);
         // SAFETY: Header holds, and the caller vouches for the child.
         unsafe { lower(step, !side, self.middle, child, Some(header)) };
         self.middle = child;
@@ -81,16 +81,16 @@ pub unsafe fn search_and_splay<L: LinkKind>(
     // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on every path. Each
     // `advance` is to the child that `look` has just found.
     unsafe {
-        let top: Node<L> = (*root)?;
-        let mut here: Look<L> = look(top, &mut cmp);
+        let top = (*root)?;
+        let mut here = look(top, &mut cmp);
         if here.next().is_none() {
             // Assembling would change nothing.
             return Some(here.order);
         }
-        let headers: [L; 2] = [L::default(), L::default()];
-        let mut parts: Parts<'_, L> = Parts::new(root, &headers)?;
+        let headers = [L::default(), L::default()];
+        let mut parts = Parts::new(root, &headers)?;
         while let Some(child) = here.next() {
-            let side: Side = here.side;
+            let side = here.side;
             here = look(child, &mut cmp);
             if here.order.is_eq() {
                 // Zig.
@@ -152,7 +152,7 @@ pub unsafe fn splay_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<No
 /// As for [`splay_min`]. It may be a subtree, which the caller then hangs back with `set_child`.
 #[inline(always)]
 pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
-    let top: Node<L> = (*root)?;
+    let top = (*root)?;
     // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on return. Each
     // `advance` is to a child that has just been seen.
     unsafe {
@@ -161,8 +161,8 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
             top.store_parent(None);
             return Some(top);
         }
-        let headers: [L; 2] = [L::default(), L::default()];
-        let mut parts: Parts<'_, L> = Parts::new(root, &headers)?;
+        let headers = [L::default(), L::default()];
+        let mut parts = Parts::new(root, &headers)?;
         while let Some(child) = parts.middle.step(side) {
             let Some(grandchild) = child.step(side) else {
                 parts.advance(Step::Link, side, child);
@@ -184,7 +184,7 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
 pub(crate) unsafe fn raise_neighbour<L: LinkKind>(side: Side, top: Node<L>) -> Tree<L> {
     // SAFETY: the caller vouches for Shape and Access, and the subtree is hung back.
     unsafe {
-        let neighbour: Node<L> = splay_end(!side, &mut top.child(side))?;
+        let neighbour = splay_end(!side, &mut top.child(side))?;
         top.set_child(side, Some(neighbour));
         Some(neighbour)
     }
@@ -197,7 +197,7 @@ pub(crate) unsafe fn raise_neighbour<L: LinkKind>(side: Side, top: Node<L>) -> T
 /// As for [`splay_end`].
 #[inline]
 pub(crate) unsafe fn splay_neighbour<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
-    let top: Node<L> = (*root)?;
+    let top = (*root)?;
     // SAFETY: the caller vouches for Shape and Access. The child exists when it is rotated up.
     unsafe {
         raise_neighbour(side, top)?;

@@ -91,7 +91,7 @@ pub unsafe fn link_right<L: LinkKind>(p: NonNull<L>, r: NonNull<L>) -> NonNull<L
 unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) -> Node<L> {
     // SAFETY: the caller vouches for Access, Header and the child.
     unsafe {
-        let t: Node<L> = p.child(!side).unwrap_unchecked();
+        let t = p.child(!side).unwrap_unchecked();
         lower(Step::Link, side, p, t, Some(header));
         t
     }
@@ -148,7 +148,7 @@ pub unsafe fn rotate_right<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
 pub(super) unsafe fn rotate<L: LinkKind>(side: Side, p: Node<L>) -> Node<L> {
     // SAFETY: the caller has Access and promises the child. By Shape its children are live.
     unsafe {
-        let t: Node<L> = p.child(!side).unwrap_unchecked();
+        let t = p.child(!side).unwrap_unchecked();
         t.store_parent(p.parent());
         lower(Step::Rotate, side, p, t, None);
         t
@@ -184,15 +184,14 @@ pub(super) unsafe fn lower<L: LinkKind>(
     t: Node<L>,
     header: Tree<L>,
 ) {
-    let rotating: bool = step == Step::Rotate;
+    let rotating = step == Step::Rotate;
     // SAFETY: the caller has Access. By Header, a header points at a live node on `side`: the
     // innermost of its tree, or itself.
     unsafe {
-        let innermost: Node<L> =
-            header.map_or(t, |header: Node<L>| header.child(side).unwrap_unchecked());
+        let innermost = header.map_or(t, |header| header.child(side).unwrap_unchecked());
         p.set_child(!side, select_unpredictable(rotating, t.child(side), None));
         // `side` for a rotation, and the other for a link.
-        let place: Side = if rotating == (side == Side::Left) { Side::Left } else { Side::Right };
+        let place = if rotating == (side == Side::Left) { Side::Left } else { Side::Right };
         select_unpredictable(rotating, t, innermost).set_child(place, Some(p));
         if let Some(header) = header {
             header.store_child(side, Some(select_unpredictable(rotating, innermost, p)));
@@ -224,7 +223,7 @@ pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>)
     unsafe {
         for (header, side) in [(l, Side::Left), (r, Side::Right)] {
             // If the side tree is empty, these write what is already there.
-            let (tree, own): (Tree<L>, Tree<L>) = (header.child(!side), p.child(side));
+            let (tree, own) = (header.child(!side), p.child(side));
             header
                 .child(side)
                 .unwrap_unchecked()

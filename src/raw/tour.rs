@@ -59,7 +59,7 @@ impl<L: LinkKind> Tour<L> {
                     };
                     if !L::HAS_PARENT {
                         // It is a thread if `node` is the last of the subtree to its left.
-                        let mut below: Tree<L> = right.child(Side::Left);
+                        let mut below = right.child(Side::Left);
                         while let Some(at) = below {
                             if at == node {
                                 node.store_child(Side::Right, None);

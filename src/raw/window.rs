@@ -39,10 +39,9 @@ impl Window {
     ) -> Window {
         // SAFETY: the caller vouches for Shape and Access, and `Rest` hangs the subtree back.
         unsafe {
-            let low: Tree<L> = splay_boundary(Side::Left, root, |node: Node<L>| cmp(node).is_lt());
-            let mut rest: Rest<'_, L> = Rest::after(low, root);
-            let high: Tree<L> =
-                splay_boundary(Side::Right, &mut rest.tree, |node: Node<L>| cmp(node).is_gt());
+            let low = splay_boundary(Side::Left, root, |node| cmp(node).is_lt());
+            let mut rest = Rest::after(low, root);
+            let high = splay_boundary(Side::Right, &mut rest.tree, |node| cmp(node).is_gt());
             Window { low: low.is_some(), high: high.is_some() }
         }
     }
@@ -55,15 +54,15 @@ impl Window {
     /// since it was opened.
     #[inline(always)]
     pub(crate) unsafe fn next<L: LinkKind>(&mut self, side: Side, root: &mut Tree<L>) -> Tree<L> {
-        let low: Tree<L> = root.filter(|_| self.low);
+        let low = root.filter(|_| self.low);
         // SAFETY: the caller vouches for Shape and Access, and `Rest` hangs the subtree back. Each
         // rotation lifts `node`, which has just been hung on that side.
         unsafe {
-            let mut rest: Rest<'_, L> = Rest::after(low, root);
-            let node: Node<L> = match rest.tree.filter(|_| self.high) {
+            let mut rest = Rest::after(low, root);
+            let node = match rest.tree.filter(|_| self.high) {
                 None => splay_end(side, &mut rest.tree)?,
                 Some(high) => {
-                    let node: Node<L> = splay_end(side, &mut high.child(Side::Left))?;
+                    let node = splay_end(side, &mut high.child(Side::Left))?;
                     high.set_child(Side::Left, Some(node));
                     rest.tree = Some(rotate(Side::Right, high));
                     node
@@ -72,7 +71,7 @@ impl Window {
             drop(rest);
             match side {
                 Side::Left => {
-                    *root = Some(low.map_or(node, |low: Node<L>| rotate(Side::Left, low)));
+                    *root = Some(low.map_or(node, |low| rotate(Side::Left, low)));
                     self.low = true;
                 }
                 Side::Right => self.high = true,
@@ -96,7 +95,7 @@ impl<'a, L: LinkKind> Rest<'a, L> {
     #[inline(always)]
     unsafe fn after(low: Tree<L>, root: &'a mut Tree<L>) -> Self {
         // SAFETY: the caller has Access.
-        let tree: Tree<L> = low.map_or(*root, |low: Node<L>| unsafe { low.child(Side::Right) });
+        let tree = low.map_or(*root, |low| unsafe { low.child(Side::Right) });
         Rest { tree, low, root }
     }
 }

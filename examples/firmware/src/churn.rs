@@ -54,7 +54,7 @@ pub struct Churn<'a, L> {
 
 impl<'a, L: Lock> Churn<'a, L> {
     pub fn new(heap: &'a SharedHeap<L>, budget: usize) -> Self {
-        let random: Rng = Rng::with_seed(2);
+        let random = Rng::with_seed(2);
         Churn {
             heap,
             slots: [None; SLOTS],
@@ -68,12 +68,11 @@ impl<'a, L: Lock> Churn<'a, L> {
 
     /// Fills one slot, or resizes or frees its block.
     pub fn step(&mut self) {
-        let slot: usize = self.random.usize(..SLOTS);
-        let old: Option<Block> = self.slots[slot].take();
-        let most: usize = if self.random.u8(..4) == 0 { 700 } else { 60 };
-        let size: usize = self.random.usize(1..most);
-        let held: usize =
-            self.slots.iter().flatten().map(|block: &Block| block.layout.size()).sum();
+        let slot = self.random.usize(..SLOTS);
+        let old = self.slots[slot].take();
+        let most = if self.random.u8(..4) == 0 { 700 } else { 60 };
+        let size = self.random.usize(1..most);
+        let held: usize = self.slots.iter().flatten().map(|block| block.layout.size()).sum();
         self.refused = None;
         if held + size <= self.budget && (old.is_none() || self.random.bool()) {
             self.slots[slot] = self.request(old, size).or(old);
@@ -83,14 +82,14 @@ impl<'a, L: Lock> Churn<'a, L> {
     }
 
     fn request(&mut self, old: Option<Block>, size: usize) -> Option<Block> {
-        let align: usize = match old {
+        let align = match old {
             Some(old) => old.layout.align(),
             None if self.random.u8(..4) == 0 => 16 << self.random.u8(..5),
             None => 1 << self.random.u8(..4),
         };
-        let layout: Layout = Layout::from_size_align(size, align).expect("the layout is small");
+        let layout = Layout::from_size_align(size, align).expect("the layout is small");
         // SAFETY: the size is not zero, and an old block is live in this heap, with its layout.
-        let start: *mut u8 = tick::watch(|| unsafe {
+        let start = tick::watch(|| unsafe {
             match old {
                 Some(old) => self.heap.realloc(old.start.as_ptr(), old.layout, size),
                 None => self.heap.alloc(layout),
@@ -105,7 +104,7 @@ impl<'a, L: Lock> Churn<'a, L> {
         if let Some(old) = old {
             Block { start, ..old }.verify(size);
         }
-        let block: Block = Block { start, layout, first: self.random.u8(..) };
+        let block = Block { start, layout, first: self.random.u8(..) };
         block.fill();
         Some(block)
     }
@@ -118,7 +117,7 @@ impl<'a, L: Lock> Churn<'a, L> {
 
     /// Frees every block.
     pub fn finish(self, name: &str) {
-        self.slots.into_iter().flatten().for_each(|block: Block| self.free(block));
+        self.slots.into_iter().flatten().for_each(|block| self.free(block));
         hprintln!("{}: {} requests, {} refused", name, self.requests, self.refusals);
         assert!(self.requests >= 1000, "too few requests to test the heap");
     }

@@ -1,18 +1,17 @@
 //! What depends on the width of a word, tried on local heaps that are allowed to run out.
 
 use alloc::vec;
-use alloc::vec::Vec;
 use core::alloc::Layout;
-use core::ptr::{self, NonNull};
+use core::ptr::{self};
 
-use splaylink::heap::{Heap, Local, RegionError, SharedHeap, Stats};
+use splaylink::heap::{Heap, Local, RegionError, SharedHeap};
 
 use crate::churn::Churn;
 
 const GUARD: u8 = 0xA5;
 
 pub fn run() {
-    let mut arena: Vec<u8> = vec![GUARD; 4096];
+    let mut arena = vec![GUARD; 4096];
     tiny_regions_are_used_or_refused(&mut arena[..128]);
     huge_requests_are_refused(&mut arena);
     blocks_follow_the_layout(&mut arena);
@@ -25,7 +24,7 @@ fn bytes(size: usize) -> Layout {
 
 /// Runs `test` on a heap of one region.
 fn with_heap(region: &mut [u8], test: impl FnOnce(&mut Heap)) -> Result<(), RegionError> {
-    let mut heap: Heap = Heap::new();
+    let mut heap = Heap::new();
     // SAFETY: the region is borrowed for as long as the heap and its blocks are used.
     unsafe { heap.add_region(region.as_mut_ptr(), region.len()) }?;
     test(&mut heap);
@@ -37,29 +36,28 @@ fn tiny_regions_are_used_or_refused(arena: &mut [u8]) {
     for start in 8..24 {
         for len in 0..=64 {
             arena.fill(GUARD);
-            let outcome: Result<(), RegionError> =
-                with_heap(&mut arena[start..][..len], |heap: &mut Heap| {
-                    let size: usize = heap.stats().largest_free;
-                    let block: NonNull<u8> = heap.allocate(bytes(size)).expect("it is free");
-                    // SAFETY: the block is live, and has this size.
-                    unsafe { block.write_bytes(0, size) };
-                });
+            let outcome = with_heap(&mut arena[start..][..len], |heap| {
+                let size = heap.stats().largest_free;
+                let block = heap.allocate(bytes(size)).expect("it is free");
+                // SAFETY: the block is live, and has this size.
+                unsafe { block.write_bytes(0, size) };
+            });
             assert!(outcome.is_ok() || (outcome == Err(RegionError::TooSmall) && len < 56));
-            let is_intact = |guard: &[u8]| guard.iter().all(|byte: &u8| *byte == GUARD);
+            let is_intact = |guard: &[u8]| guard.iter().all(|byte| *byte == GUARD);
             assert!(is_intact(&arena[..start]) && is_intact(&arena[start + len..]));
         }
     }
 }
 
 fn huge_requests_are_refused(arena: &mut [u8]) {
-    with_heap(arena, |heap: &mut Heap| {
+    with_heap(arena, |heap| {
         for align in [1, 8, 16, 4096, 1 << 30] {
-            let size: usize = isize::MAX.unsigned_abs() - (align - 1);
-            let layout: Layout = Layout::from_size_align(size, align).expect("it is the largest");
+            let size = isize::MAX.unsigned_abs() - (align - 1);
+            let layout = Layout::from_size_align(size, align).expect("it is the largest");
             assert_eq!(heap.allocate(layout), None);
         }
         assert_eq!(heap.allocate(bytes(0).align_to(1 << 31).expect("it is the strictest")), None);
-        let top: *mut u8 = ptr::without_provenance_mut(usize::MAX - 255);
+        let top = ptr::without_provenance_mut(usize::MAX - 255);
         // SAFETY: a region that wraps is refused.
         assert_eq!(unsafe { heap.add_region(top, 512) }, Err(RegionError::TooLarge));
     })
@@ -67,16 +65,16 @@ fn huge_requests_are_refused(arena: &mut [u8]) {
 }
 
 fn blocks_follow_the_layout(arena: &mut [u8]) {
-    with_heap(arena, |heap: &mut Heap| {
+    with_heap(arena, |heap| {
         for (size, cost) in [(0, 16), (12, 16), (13, 24), (20, 24), (21, 32)] {
-            let before: usize = heap.stats().used;
+            let before = heap.stats().used;
             assert!(heap.allocate(bytes(size)).is_some());
             assert_eq!(heap.stats().used - before, cost);
         }
         // The smallest large blocks come back lowest first, in whatever order they were freed.
-        let large: Layout = bytes(264 - 4);
-        let blocks: [NonNull<u8>; 5] = [(); 5].map(|()| {
-            let block: Option<NonNull<u8>> = heap.allocate(large);
+        let large = bytes(264 - 4);
+        let blocks = [(); 5].map(|()| {
+            let block = heap.allocate(large);
             heap.allocate(bytes(1)).and(block).expect("there is room for it and a spacer")
         });
         for index in [3, 0, 4, 1, 2] {
@@ -89,13 +87,13 @@ fn blocks_follow_the_layout(arena: &mut [u8]) {
 }
 
 fn touching_regions_survive_running_out(arena: &mut [u8]) {
-    let heap: SharedHeap<Local> = SharedHeap::new();
+    let heap = SharedHeap::<Local>::new();
     for region in arena[3..].chunks_mut(2501) {
         // SAFETY: the region is borrowed for as long as the heap and its blocks are used.
         unsafe { heap.add_region(region.as_mut_ptr(), region.len()) }.expect("it is large enough");
     }
-    let empty: Stats = heap.stats();
-    let mut churn: Churn<'_, Local> = Churn::new(&heap, usize::MAX);
+    let empty = heap.stats();
+    let mut churn = Churn::new(&heap, usize::MAX);
     for _ in 0..20_000 {
         churn.step();
         assert_eq!(heap.check(), Ok(()));

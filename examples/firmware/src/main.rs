@@ -26,7 +26,7 @@ use cortex_m::Peripherals;
 use cortex_m::peripheral::SYST;
 use cortex_m_rt::{ExceptionFrame, entry, exception};
 use cortex_m_semihosting::{debug, hprintln};
-use splaylink::heap::{CriticalSection, SharedHeap, Stats};
+use splaylink::heap::{CriticalSection, SharedHeap};
 
 use churn::Churn;
 use readings::Readings;
@@ -39,11 +39,11 @@ splaylink::static_heap! {
 
 #[entry]
 fn main() -> ! {
-    let empty: Stats = HEAP.stats();
+    let empty = HEAP.stats();
     edges::run();
     run_with_interrupts(Peripherals::take().expect("nothing else takes the peripherals").SYST);
 
-    let end: Stats = HEAP.stats();
+    let end = HEAP.stats();
     assert_eq!(HEAP.check(), Ok(()));
     assert_eq!((end.used, end.largest_free), (0, empty.largest_free));
     hprintln!("heap: at most {} of {} bytes used, and all came back", end.peak, end.free);
@@ -52,10 +52,10 @@ fn main() -> ! {
 }
 
 fn run_with_interrupts(mut clock: SYST) {
-    let mut timers: Timers = Timers::start();
-    let mut readings: Readings = Readings::new();
+    let mut timers = Timers::start();
+    let mut readings = Readings::new();
     // The budget leaves room for the map and the interrupt, which cannot take a refusal.
-    let mut churn: Churn<'_, CriticalSection> = Churn::new(HEAP, 3 * 1024);
+    let mut churn = Churn::new(HEAP, 3 * 1024);
 
     tick::start(&mut clock);
     loop {

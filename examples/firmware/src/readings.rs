@@ -19,9 +19,9 @@ impl Readings {
 
     /// Records, forgets or looks up one sensor.
     pub fn sample(&mut self) {
-        let sensor: usize = self.random.usize(..SENSORS);
-        let reading: u16 = self.random.u16(..);
-        let expected: &mut Option<u16> = &mut self.table[sensor];
+        let sensor = self.random.usize(..SENSORS);
+        let reading = self.random.u16(..);
+        let expected = &mut self.table[sensor];
         match self.random.u8(..4) {
             0 => assert_eq!(self.map.remove(&sensor), expected.take()),
             1 => assert_eq!(self.map.get(&sensor), expected.as_ref()),

@@ -10,7 +10,7 @@ use cortex_m::peripheral::SYST;
 use cortex_m::peripheral::syst::SystClkSource;
 use cortex_m_rt::exception;
 use cortex_m_semihosting::hprintln;
-use critical_section::{CriticalSection, Mutex};
+use critical_section::Mutex;
 
 /// In cycles. It is prime, so that the interrupt does not fall into step with a loop.
 const PERIOD: u32 = 7919;
@@ -40,7 +40,7 @@ pub fn now() -> u32 {
 /// Makes a call to the heap, and counts it if it is interrupted.
 pub fn watch<R>(call: impl FnOnce() -> R) -> R {
     MAIN_IS_IN_THE_HEAP.store(true, SeqCst);
-    let result: R = call();
+    let result = call();
     MAIN_IS_IN_THE_HEAP.store(false, SeqCst);
     result
 }
@@ -49,8 +49,8 @@ pub fn watch<R>(call: impl FnOnce() -> R) -> R {
 pub fn stop(clock: &mut SYST) {
     clock.disable_interrupt();
     clock.disable_counter();
-    critical_section::with(|section: CriticalSection<'_>| MESSAGES.take(section));
-    let collisions: u32 = COLLISIONS.load(SeqCst);
+    critical_section::with(|section| MESSAGES.take(section));
+    let collisions = COLLISIONS.load(SeqCst);
     hprintln!("interrupts: {}, of which {} came during a call to the heap", now(), collisions);
     assert!(collisions >= 100, "too few interrupts met the heap to test its lock");
 }
@@ -58,13 +58,13 @@ pub fn stop(clock: &mut SYST) {
 #[exception]
 fn SysTick() {
     // Only this handler writes the counters, so they need no compare-and-swap.
-    let now: u32 = now() + 1;
+    let now = now() + 1;
     NOW.store(now, SeqCst);
     COLLISIONS.store(COLLISIONS.load(SeqCst) + u32::from(MAIN_IS_IN_THE_HEAP.load(SeqCst)), SeqCst);
 
-    let mut message: Vec<u32> = vec![now; 1 + now as usize * 7 % 80];
-    critical_section::with(|section: CriticalSection<'_>| {
+    let mut message = vec![now; 1 + now as usize * 7 % 80];
+    critical_section::with(|section| {
         core::mem::swap(&mut MESSAGES.borrow_ref_mut(section)[now as usize % KEPT], &mut message);
     });
-    assert!(message.iter().all(|made: &u32| made + KEPT as u32 == now), "a message was damaged");
+    assert!(message.iter().all(|made| made + KEPT as u32 == now), "a message was damaged");
 }

@@ -45,7 +45,7 @@ pub struct Timers {
 impl Timers {
     pub fn start() -> Self {
         // A plain link is not `Sync`, so the `static` is one that only this caller can reach.
-        let timers: &'static [Timer; 5] = cortex_m::singleton!(: [Timer; 5] = [
+        let timers: &[Timer; 5] = cortex_m::singleton!(: [Timer; 5] = [
             Timer::every(END, Job::Stop),
             Timer::every(3, Job::Sample),
             Timer::every(5, Job::Sample),
@@ -53,18 +53,18 @@ impl Timers {
             Timer::every(15, Job::Audit),
         ])
         .expect("the timers start once");
-        let mut queue: SplayQueue<ByDue, &'static Timer> = SplayQueue::new();
+        let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
         queue.try_extend(timers).expect("a new timer is in no queue");
         Timers { queue, latest: 0 }
     }
 
     /// The job of the first timer, if it is due. The timer is set again.
     pub fn next_due(&mut self, now: u32) -> Option<Job> {
-        self.queue.first().filter(|timer: &&Timer| timer.due.get() <= now)?;
-        let timer: &'static Timer = self.queue.pop_first()?;
+        self.queue.first().filter(|timer| timer.due.get() <= now)?;
+        let timer = self.queue.pop_first()?;
         assert!(self.latest <= timer.due.get(), "timers fired out of order");
         self.latest = timer.due.replace(timer.due.get() + timer.period);
-        timer.fired.update(|fired: u32| fired + 1);
+        timer.fired.update(|fired| fired + 1);
         self.queue.push(timer).expect("a popped timer is in no queue");
         Some(timer.job)
     }
@@ -72,7 +72,7 @@ impl Timers {
     /// Checks that each timer fired as often as its period says.
     pub fn finish(mut self) {
         assert_eq!((self.queue.check(), self.queue.len()), (Ok(()), 5));
-        let mut total: u32 = 0;
+        let mut total = 0;
         for timer in self.queue.drain() {
             assert_eq!(timer.fired.get(), END / timer.period);
             total += timer.fired.get();

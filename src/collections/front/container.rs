@@ -27,7 +27,7 @@ macro_rules! container {
             where
                 $key: Ord,
             {
-                self.store.check(|a: &$key, b: &$key| Self::order(a, b).is_lt())
+                self.store.check(|a, b| Self::order(a, b).is_lt())
             }
 
             /// Orders a key against one that comes later in time. `Equal` means that they cannot
@@ -37,7 +37,7 @@ macro_rules! container {
             where
                 $key: Ord,
             {
-                let order: core::cmp::Ordering = older.cmp(newer);
+                let order = older.cmp(newer);
                 if $unique { order } else { order.then(core::cmp::Ordering::Less) }
             }
         }
@@ -70,7 +70,7 @@ macro_rules! container {
             where
                 $key: core::borrow::Borrow<Q> + Ord,
             {
-                let bound: core::ops::Bound<&Q> = core::ops::Bound::Included(key);
+                let bound = core::ops::Bound::Included(key);
                 $name { store: self.store.split_off(front::admits(Side::Right, bound)) }
             }
 
@@ -160,11 +160,11 @@ macro_rules! container {
         impl<$key: Ord $(, $value)?> $name<$key $(, $value)?> {
             /// Of entries that cannot both stay, the later one does, key and all.
             fn collect(entries: impl Iterator<Item = ($key, $crate::collections::front::container!(@value $($value)?))>) -> Self {
-                let mut all: Self = Self::new();
+                let mut all = Self::new();
                 for (key, value) in entries {
-                    match all.store.search(|older: &$key| Self::order(older, &key)) {
+                    match all.store.search(|older| Self::order(older, &key)) {
                         Ok(mut old) => {
-                            let (old_key, old_value): (&mut $key, &mut _) = old.pair_mut();
+                            let (old_key, old_value) = old.pair_mut();
                             (*old_key, *old_value) = (key, value);
                         }
                         Err(place) => drop(place.insert(key, value)),

@@ -20,9 +20,8 @@ impl<'a, K, V, R> Extract<'a, K, V, R> {
         K: Ord,
         R: RangeBounds<K>,
     {
-        let len: usize = store.len();
-        let next: Option<Occupied<'a, K, V>> =
-            store.boundary_mut(Side::Right, admits(Side::Right, range.start_bound()));
+        let len = store.len();
+        let next = store.boundary_mut(Side::Right, admits(Side::Right, range.start_bound()));
         Extract { next, range, len }
     }
 
@@ -43,13 +42,13 @@ impl<'a, K, V, R> Extract<'a, K, V, R> {
         R: RangeBounds<K>,
     {
         loop {
-            let mut entry: Occupied<'a, K, V> = self.next.take()?;
-            let (key, value): (&mut K, &mut V) = entry.pair_mut();
+            let mut entry = self.next.take()?;
+            let (key, value) = entry.pair_mut();
             if !(Bound::Unbounded, self.range.end_bound()).contains(&*key) {
                 return None;
             }
             if pick(key, value) {
-                let taken: (K, V);
+                let taken;
                 (taken, self.next) = entry.remove_and_next();
                 self.len -= 1;
                 return Some(taken);

@@ -125,7 +125,7 @@ macro_rules! map_front {
                 K: Ord,
                 F: FnMut(&K, &mut V) -> bool,
             {
-                self.extract_if(.., |key: &K, value: &mut V| !keep(key, value)).for_each(drop);
+                self.extract_if(.., |key, value| !keep(key, value)).for_each(drop);
             }
 
             /// Visits a range in order, as the result is consumed, and takes out each entry for
@@ -177,7 +177,7 @@ macro_rules! map_front {
 
         impl<'a, K: Ord + Copy, V: Copy> Extend<(&'a K, &'a V)> for $name<K, V> {
             fn extend<I: IntoIterator<Item = (&'a K, &'a V)>>(&mut self, entries: I) {
-                self.extend(entries.into_iter().map(|(key, value): (&K, &V)| (*key, *value)));
+                self.extend(entries.into_iter().map(|(key, value)| (*key, *value)));
             }
         }
     };

@@ -12,7 +12,7 @@ use crate::raw::Side;
 pub(in crate::collections) fn against<K: Borrow<Q>, Q: Ord + ?Sized>(
     target: &Q,
 ) -> impl Fn(&K) -> Ordering {
-    move |key: &K| key.borrow().cmp(target)
+    move |key| key.borrow().cmp(target)
 }
 
 /// The test for a bound that admits keys on its `side`.
@@ -21,7 +21,7 @@ pub(in crate::collections) fn admits<K: Borrow<Q>, Q: Ord + ?Sized>(
     side: Side,
     bound: Bound<&Q>,
 ) -> impl Fn(&K) -> bool {
-    move |key: &K| is_within(side, bound.map(|target: &Q| key.borrow().cmp(target)))
+    move |key| is_within(side, bound.map(|target| key.borrow().cmp(target)))
 }
 
 /// Orders a stored key against `range`.

@@ -78,7 +78,7 @@ macro_rules! set_front {
                 T: Ord,
                 F: FnMut(&T) -> bool,
             {
-                self.extract_if(.., |value: &T| !keep(value)).for_each(drop);
+                self.extract_if(.., |value| !keep(value)).for_each(drop);
             }
 
             /// Visits a range in order, as the result is consumed, and takes out each value for
@@ -101,7 +101,7 @@ macro_rules! set_front {
 
         impl<T: Ord> FromIterator<T> for $name<T> {
             fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
-                Self::collect(values.into_iter().map(|value: T| (value, ())))
+                Self::collect(values.into_iter().map(|value| (value, ())))
             }
         }
 

@@ -71,7 +71,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         match self {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                let value: V = default(entry.key());
+                let value = default(entry.key());
                 entry.insert(value)
             }
         }

@@ -24,12 +24,12 @@ impl<'a, T, M: Mode> Operand<'a, T, M> {
     const PATIENCE: usize = 8;
 
     fn new(set: &'a SplaySet<T, M>) -> Self {
-        let mut tail: Refs<'a, T, (), M> = set.store.iter();
+        let mut tail = set.store.iter();
         Operand { set, head: tail.next().map(key), tail, left: set.len() }
     }
 
     fn pop(&mut self) -> Option<&'a T> {
-        let head: &'a T = self.head?;
+        let head = self.head?;
         self.left -= 1;
         self.head = self.tail.next().map(key).filter(|_| self.left > 0);
         Some(head)
@@ -40,15 +40,14 @@ impl<'a, T, M: Mode> Operand<'a, T, M> {
     where
         T: Ord,
     {
-        let mut passed: usize = 0;
+        let mut passed = 0;
         while let Some(head) = self.head {
             match head.cmp(target) {
                 Ordering::Less => passed += 1,
                 order => return order.is_eq(),
             }
             if passed == Self::PATIENCE {
-                self.tail =
-                    self.set.store.within(|value: &T| value.cmp(target).min(Ordering::Equal));
+                self.tail = self.set.store.within(|value| value.cmp(target).min(Ordering::Equal));
             }
             self.pop();
         }
@@ -60,7 +59,7 @@ impl<'a, T, M: Mode> Operand<'a, T, M> {
     where
         T: Ord,
     {
-        match self.head.zip(other.head).map(|(ours, theirs): (&T, &T)| ours.cmp(theirs)) {
+        match self.head.zip(other.head).map(|(ours, theirs)| ours.cmp(theirs)) {
             Some(Ordering::Less) => [self.pop(), None],
             Some(Ordering::Greater) => [None, other.pop()],
             Some(Ordering::Equal) | None => [self.pop(), other.pop()],
@@ -103,12 +102,12 @@ macro_rules! operation {
             type Item = &'a T;
 
             fn next(&mut self) -> Option<&'a T> {
-                let $name($a, $b): &mut Self = self;
+                let $name($a, $b) = self;
                 $next
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
-                let ($m, $n): (usize, usize) = (self.0.left, self.1.left);
+                let ($m, $n) = (self.0.left, self.1.left);
                 $hint
             }
 
@@ -136,7 +135,7 @@ macro_rules! operation {
 
             #[doc = concat!("Clones the [`", stringify!($method), "`](SplaySet::", stringify!($method), ") into a new set.")]
             fn $apply(self, other: &SplaySet<T, M>) -> SplaySet<T> {
-                let mut result: SplaySet<T> = SplaySet::from_sorted(self.$method(other).cloned());
+                let mut result = SplaySet::from_sorted(self.$method(other).cloned());
                 result.store.used = true;
                 result
             }
@@ -148,7 +147,7 @@ operation! {
     /// The values in either set, each once. O(m + n) in all; adapts.
     Union, union, BitOr::bitor,
     next(ours, theirs) {
-        let [ours, theirs]: [Option<&T>; 2] = ours.merge(theirs);
+        let [ours, theirs] = ours.merge(theirs);
         ours.or(theirs)
     }
     size_hint(m, n) { (m.max(n), Some(m + n)) }
@@ -189,7 +188,7 @@ operation! {
     Difference, difference, Sub::sub,
     next(ours, theirs) {
         loop {
-            let value: &T = ours.pop()?;
+            let value = ours.pop()?;
             if !theirs.reaches(value) {
                 return Some(value);
             }

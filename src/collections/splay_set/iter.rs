@@ -33,7 +33,7 @@ impl<T: PartialOrd, R: RangeBounds<T>, F: FnMut(&T) -> bool> Iterator for Extrac
     type Item = T;
 
     fn next(&mut self) -> Option<T> {
-        self.pass.next(|value: &T, _| (self.pick)(value)).map(key)
+        self.pass.next(|value, _| (self.pick)(value)).map(key)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -51,7 +51,7 @@ impl<T: Ord> SplaySet<T> {
     /// Amortised O(log n); adapts.
     #[inline]
     pub fn insert(&mut self, value: T) -> bool {
-        self.vacancy(&value).map(|place: Vacant<'_, T, ()>| place.insert(value, ())).is_some()
+        self.vacancy(&value).map(|place| place.insert(value, ())).is_some()
     }
 
     /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
@@ -103,7 +103,7 @@ front::set_front!(SplaySet, FrozenSet, unique: true);
 
 impl<T> SplaySet<T> {
     fn from_sorted(values: impl Iterator<Item = T>) -> Self {
-        SplaySet { store: Store::from_sorted(values.map(|value: T| (value, ()))) }
+        SplaySet { store: Store::from_sorted(values.map(|value| (value, ()))) }
     }
 }
 

@@ -33,8 +33,8 @@ impl<'a> Nodes<'a> {
     fn step(&mut self, side: Side) -> Option<Node> {
         // SAFETY: the borrow keeps the Span's nodes in their tree, and a step runs no caller code,
         // so no splay can come between its reads.
-        let node: Node = unsafe {
-            self.span.next(side, |bottom: Node, steps: usize| {
+        let node = unsafe {
+            self.span.next(side, |bottom, steps| {
                 if let Some(tree) = self.tree {
                     tree.walked(bottom, steps);
                 }
@@ -118,7 +118,7 @@ impl<'a, K, V> Muts<'a, K, V> {
     #[inline(always)]
     pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(&'a K, &'a mut V)> {
         // SAFETY: the node is an Entry that is lent mutably for `'a`, and by Span it comes only once.
-        let (key, value): (&mut K, &mut V) = unsafe { Entry::pair_mut(self.nodes.step(side)?) };
+        let (key, value) = unsafe { Entry::pair_mut(self.nodes.step(side)?) };
         Some((key, value))
     }
 
@@ -175,8 +175,7 @@ impl<K, V, M: Mode> Store<K, V, M> {
         cmp: impl FnMut(&K) -> Ordering,
     ) -> Refs<'_, K, V, M> {
         // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
-        let nodes: Nodes<'_> =
-            Nodes::new(&self.untyped.tree, unsafe { Entry::<K, V>::on_nodes(cmp) });
+        let nodes = Nodes::new(&self.untyped.tree, unsafe { Entry::<K, V>::on_nodes(cmp) });
         Refs { nodes, entries: PhantomData }
     }
 

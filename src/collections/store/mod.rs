@@ -62,7 +62,7 @@ impl<K, V> Entry<K, V> {
     /// `node` is an `Entry<K, V>` (**Entry**), whose key and value nothing else uses during `'a`.
     #[inline(always)]
     unsafe fn pair_mut<'a>(node: Node) -> (&'a mut K, &'a mut V) {
-        let entry: *mut Self = node.cast::<Self>().as_ptr();
+        let entry = node.cast::<Self>().as_ptr();
         // SAFETY: the caller vouches for the Entry and the borrow.
         unsafe { (&mut (*entry).key, &mut (*entry).value) }
     }
@@ -82,7 +82,7 @@ impl<K, V> Entry<K, V> {
     #[inline(always)]
     unsafe fn into_pair(node: Node) -> (K, V) {
         // SAFETY: the caller hands over the Entry.
-        let Entry { key, value, .. }: Self = *unsafe { Self::boxed(node) };
+        let Entry { key, value, .. } = *unsafe { Self::boxed(node) };
         (key, value)
     }
 
@@ -91,7 +91,7 @@ impl<K, V> Entry<K, V> {
     /// Every node of `tree` is an `Entry<K, V>` (**Entry**).
     unsafe fn free_all(tree: &mut Shared) {
         // SAFETY: the core hands over each Entry, with its Claim.
-        tree.core().dismantle(|node: Node| drop(unsafe { Self::boxed(node) }));
+        tree.core().dismantle(|node| drop(unsafe { Self::boxed(node) }));
     }
 
     /// Turns a function of keys into one of nodes.
@@ -102,7 +102,7 @@ impl<K, V> Entry<K, V> {
     #[inline(always)]
     unsafe fn on_nodes<R>(mut f: impl FnMut(&K) -> R) -> impl FnMut(Node) -> R {
         // SAFETY: the caller vouches for the Entry, and the reference ends with the call.
-        move |node: Node| f(unsafe { Self::key(node) })
+        move |node| f(unsafe { Self::key(node) })
     }
 }
 
@@ -142,7 +142,7 @@ impl<K: RefUnwindSafe, V: RefUnwindSafe, M> UnwindSafe for Store<K, V, M> {}
 
 impl<K, V, M: Mode> Store<K, V, M> {
     pub(super) const fn new() -> Self {
-        let mut tree: Shared = Shared::new();
+        let mut tree = Shared::new();
         tree.set_frozen(M::FROZEN);
         Store {
             untyped: Untyped { tree, free_all: Entry::<K, V>::free_all },
@@ -193,7 +193,7 @@ impl<K, V, M: Mode> Store<K, V, M> {
 
     /// The first entry for which `cmp` says `Equal`.
     pub(super) fn oldest(&self, cmp: impl FnMut(&K) -> Ordering) -> Option<(&K, &V)> {
-        let mut met: bool = false;
+        let mut met = false;
         self.boundary(Side::Right, not_before(cmp, &mut met)).filter(|_| met)
     }
 
@@ -206,9 +206,9 @@ impl<K, V, M: Mode> Store<K, V, M> {
 
     pub(super) fn check(&self, mut in_order: impl FnMut(&K, &K) -> bool) -> Result<(), CheckError> {
         // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
-        self.untyped.tree.check(|a: Node, b: Node| unsafe {
-            in_order(Entry::<K, V>::key(a), Entry::<K, V>::key(b))
-        })
+        self.untyped
+            .tree
+            .check(|a, b| unsafe { in_order(Entry::<K, V>::key(a), Entry::<K, V>::key(b)) })
     }
 }
 
@@ -224,7 +224,7 @@ impl<K, V> Store<K, V> {
 
     /// A balanced store of entries that are in order.
     pub(super) fn from_sorted(entries: impl Iterator<Item = (K, V)>) -> Self {
-        let mut store: Self = Store::new();
+        let mut store = Store::new();
         for (key, value) in entries {
             store.back().insert(key, value);
         }
@@ -234,7 +234,7 @@ impl<K, V> Store<K, V> {
 
     /// Moves out the final run of entries for which `within` holds.
     pub(super) fn split_off(&mut self, within: impl FnMut(&K) -> bool) -> Self {
-        let mut after: Self = Store::new();
+        let mut after = Store::new();
         after.used = self.len() > 0;
         // SAFETY: the core deals only in our nodes, each an Entry.
         *after.core() = self.core().split_off(unsafe { Entry::<K, V>::on_nodes(within) });
@@ -255,10 +255,8 @@ impl<K, V> Store<K, V> {
         unsafe {
             self.core().append(
                 other.core(),
-                |ours: Node, theirs: Node| {
-                    cmp(Entry::<K, V>::key(ours), Entry::<K, V>::key(theirs))
-                },
-                |ours: Node, theirs: Node| {
+                |ours, theirs| cmp(Entry::<K, V>::key(ours), Entry::<K, V>::key(theirs)),
+                |ours, theirs| {
                     mem::swap(
                         Entry::<K, V>::pair_mut(ours).1,
                         &mut Entry::<K, V>::boxed(theirs).value,
@@ -272,7 +270,6 @@ impl<K, V> Store<K, V> {
 
 impl<K: Clone, V: Clone, M: Mode> Clone for Store<K, V, M> {
     fn clone(&self) -> Self {
-        Store::from_sorted(self.iter().map(|(key, value): (&K, &V)| (key.clone(), value.clone())))
-            .into_mode()
+        Store::from_sorted(self.iter().map(|(key, value)| (key.clone(), value.clone()))).into_mode()
     }
 }

@@ -42,8 +42,7 @@ impl<K, V> Store<K, V> {
         cmp: impl FnMut(&K) -> Ordering,
     ) -> Result<Occupied<'_, K, V>, Vacant<'_, K, V>> {
         // SAFETY: the core deals only in our nodes, each an Entry.
-        let spot: Option<Spot<ParentLink>> =
-            self.core().seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
+        let spot = self.core().seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
         match spot.and_then(Spot::found) {
             Some(node) => Ok(Occupied { store: self, node }),
             None => Err(Vacant { store: self, spot }),
@@ -56,7 +55,7 @@ impl<K, V> Store<K, V> {
         &mut self,
         mut cmp: impl FnMut(&K) -> Ordering,
     ) -> Vacant<'_, K, V> {
-        match self.search(|key: &K| cmp(key).then(Ordering::Less)) {
+        match self.search(|key| cmp(key).then(Ordering::Less)) {
             Ok(_) => unreachable!("the comparator never says `Equal`"),
             Err(vacant) => vacant,
         }
@@ -64,7 +63,7 @@ impl<K, V> Store<K, V> {
 
     /// The place after the last entry.
     pub(super) fn back(&mut self) -> Vacant<'_, K, V> {
-        let spot: Option<Spot<ParentLink>> = self.core().splay(|_| Ordering::Less);
+        let spot = self.core().splay(|_| Ordering::Less);
         Vacant { store: self, spot }
     }
 
@@ -77,13 +76,13 @@ impl<K, V> Store<K, V> {
         cmp: impl Fn(&K, &K) -> Ordering,
     ) {
         // SAFETY: the core deals only in our nodes, each an Entry.
-        let cmp = unsafe { Entry::<K, V>::on_nodes(|other: &K| cmp(other, &key)) };
+        let cmp = unsafe { Entry::<K, V>::on_nodes(|other| cmp(other, &key)) };
         let Some(path) = self.core().peek(cmp) else {
             self.back().insert(key, value);
             return;
         };
         if path.spot.order.is_ne() {
-            let node: Node = Entry::into_node(Box::new(Entry::new(key, value)));
+            let node = Entry::into_node(Box::new(Entry::new(key, value)));
             // SAFETY: a search that misses ends at an empty child, and a new Entry is ours to Claim.
             unsafe { self.core().attach_leaf(Side::of(path.spot.order), path.spot.node, node) };
         }
@@ -96,7 +95,7 @@ impl<K, V> Store<K, V> {
         cmp: impl FnMut(&K) -> Ordering,
     ) -> Option<Occupied<'_, K, V>> {
         // SAFETY: the core deals only in our nodes, each an Entry.
-        let node: Node = self.core().find(unsafe { Entry::<K, V>::on_nodes(cmp) })?;
+        let node = self.core().find(unsafe { Entry::<K, V>::on_nodes(cmp) })?;
         Some(Occupied { store: self, node })
     }
 
@@ -105,7 +104,7 @@ impl<K, V> Store<K, V> {
         &mut self,
         cmp: impl FnMut(&K) -> Ordering,
     ) -> Option<Occupied<'_, K, V>> {
-        let mut met: bool = false;
+        let mut met = false;
         self.boundary_mut(Side::Right, not_before(cmp, &mut met)).filter(|_| met)
     }
 
@@ -117,7 +116,7 @@ impl<K, V> Store<K, V> {
         within: impl FnMut(&K) -> bool,
     ) -> Option<Occupied<'_, K, V>> {
         // SAFETY: the core deals only in our nodes, each an Entry.
-        let node: Node = self.core().boundary(side, unsafe { Entry::<K, V>::on_nodes(within) })?;
+        let node = self.core().boundary(side, unsafe { Entry::<K, V>::on_nodes(within) })?;
         Some(Occupied { store: self, node })
     }
 }
@@ -134,7 +133,7 @@ impl<'a, K, V> Vacant<'a, K, V> {
         value: V,
     ) -> Result<(), OutOfMemory<(K, V)>> {
         // SAFETY: an Entry holds a link, so its size is not zero.
-        let memory: *mut Entry<K, V> = unsafe { alloc(Layout::new::<Entry<K, V>>()) }.cast();
+        let memory = unsafe { alloc(Layout::new::<Entry<K, V>>()) }.cast::<Entry<K, V>>();
         if memory.is_null() {
             return Err(OutOfMemory((key, value)));
         }
@@ -148,7 +147,7 @@ impl<'a, K, V> Vacant<'a, K, V> {
 
     #[inline(always)]
     fn attach(self, entry: Box<Entry<K, V>>) -> Occupied<'a, K, V> {
-        let node: Node = Entry::into_node(entry);
+        let node = Entry::into_node(entry);
         self.store.used = true;
         // SAFETY: the borrow has kept the spot Fresh, and a new Entry is ours to Claim.
         unsafe { self.store.core().attach(self.spot, node) };
@@ -189,10 +188,10 @@ impl<'a, K, V> Occupied<'a, K, V> {
     /// Removes the entry, and moves on to the next.
     #[inline]
     pub(in crate::collections) fn remove_and_next(mut self) -> ((K, V), Option<Self>) {
-        let next: Option<Node> = self.next();
+        let next = self.next();
         // SAFETY: the pointer to the Entry is not used again.
-        let pair: (K, V) = unsafe { self.take() };
-        (pair, next.map(|node: Node| Occupied { store: self.store, node }))
+        let pair = unsafe { self.take() };
+        (pair, next.map(|node| Occupied { store: self.store, node }))
     }
 
     #[inline]
@@ -212,7 +211,7 @@ impl<'a, K, V> Occupied<'a, K, V> {
     unsafe fn take(&mut self) -> (K, V) {
         // SAFETY: the node is an Entry of the store, and the core hands over its Claim.
         unsafe {
-            let spot: Spot<ParentLink> = self.store.core().spot_of(self.node);
+            let spot = self.store.core().spot_of(self.node);
             Entry::into_pair(self.store.core().take(spot))
         }
     }

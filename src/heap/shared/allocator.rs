@@ -21,10 +21,10 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         // overlap.
         unsafe {
             if old.align() == new.align() && old.size() > 0 && new.size() > 0 {
-                let start: NonNull<u8> = self.resize(ptr, old, new.size()).ok_or(AllocError)?;
+                let start = self.resize(ptr, old, new.size()).ok_or(AllocError)?;
                 return Ok(NonNull::slice_from_raw_parts(start, new.size()));
             }
-            let block: NonNull<[u8]> = self.allocate(new)?;
+            let block = self.allocate(new)?;
             block.cast::<u8>().copy_from_nonoverlapping(ptr, old.size().min(new.size()));
             self.deallocate(ptr, old);
             Ok(block)
@@ -52,7 +52,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 unsafe impl<L: Lock, S: Source> Allocator for SharedHeap<L, S> {
     #[inline]
     fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
-        let start: NonNull<u8> = match layout.size() {
+        let start = match layout.size() {
             0 => layout.dangling_ptr(),
             _ => self.obtain(layout).ok_or(AllocError)?,
         };

@@ -18,8 +18,8 @@ fn without_unwinding<R>(f: impl FnOnce() -> R) -> R {
         }
     }
 
-    let abort: Abort = Abort;
-    let result: R = f();
+    let abort = Abort;
+    let result = f();
     mem::forget(abort);
     result
 }

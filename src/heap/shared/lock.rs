@@ -79,7 +79,7 @@ macro_rules! mutex {
 
             #[inline]
             fn with<T>(&self, f: impl FnOnce() -> T) -> T {
-                let _guard: $api::MutexGuard<'_, R, ()> = self.0.lock();
+                let _guard = self.0.lock();
                 f()
             }
         }

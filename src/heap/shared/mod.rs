@@ -69,7 +69,7 @@ impl State {
     fn ready(&mut self) -> &mut Heap {
         if let Some((start, len)) = self.arena.take() {
             // SAFETY: the caller of `with_arena` established Region.
-            let _: Result<(), RegionError> = unsafe { self.heap.add_region(start, len) };
+            let _ = unsafe { self.heap.add_region(start, len) };
         }
         &mut self.heap
     }
@@ -125,12 +125,12 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// As for [`Heap::add_region`].
     pub unsafe fn add_region(&self, start: *mut u8, len: usize) -> Result<(), RegionError> {
         // SAFETY: the caller establishes Region.
-        self.with(|state: &mut State| unsafe { state.ready().add_region(start, len) })
+        self.with(|state| unsafe { state.ready().add_region(start, len) })
     }
 
     /// As [`Heap::stats`], under the lock. Amortised O(log n); splays.
     pub fn stats(&self) -> Stats {
-        self.with(|state: &mut State| state.ready().stats())
+        self.with(|state| state.ready().stats())
     }
 
     /// As [`Heap::check`], under the lock. O(n); does not splay.
@@ -139,7 +139,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// The first fault that it meets.
     pub fn check(&self) -> Result<(), CheckError> {
-        self.with(|state: &mut State| state.ready().check())
+        self.with(|state| state.ready().check())
     }
 
     /// The source of memory. O(1).
@@ -155,7 +155,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 
     #[inline]
     fn obtain(&self, layout: Layout) -> Option<NonNull<u8>> {
-        self.persist(layout, |heap: &mut Heap| heap.allocate(layout))
+        self.persist(layout, |heap| heap.allocate(layout))
     }
 
     /// # Safety
@@ -168,11 +168,9 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         layout: Layout,
         new_size: usize,
     ) -> Option<NonNull<u8>> {
-        let new_layout: Layout = Layout::from_size_align(new_size, layout.align()).ok()?;
+        let new_layout = Layout::from_size_align(new_size, layout.align()).ok()?;
         // SAFETY: the caller vouches that the block is in the Tiling, and a failure leaves it there.
-        self.persist(new_layout, |heap: &mut Heap| unsafe {
-            heap.reallocate(ptr, layout, new_size)
-        })
+        self.persist(new_layout, |heap| unsafe { heap.reallocate(ptr, layout, new_size) })
     }
 
     /// # Safety
@@ -181,7 +179,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[inline]
     unsafe fn release(&self, ptr: NonNull<u8>, layout: Layout) {
         // SAFETY: the caller vouches that the block is in the Tiling.
-        self.with(|state: &mut State| unsafe { state.heap.deallocate(ptr, layout) });
+        self.with(|state| unsafe { state.heap.deallocate(ptr, layout) });
     }
 
     /// Makes a request, and if it fails makes it again with the arena, and then with a new region.
@@ -191,8 +189,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         layout: Layout,
         request: impl Fn(&mut Heap) -> Option<NonNull<u8>>,
     ) -> Option<NonNull<u8>> {
-        self.with(|state: &mut State| request(&mut state.heap))
-            .or_else(|| self.grow_for(layout, &request))
+        self.with(|state| request(&mut state.heap)).or_else(|| self.grow_for(layout, &request))
     }
 
     #[cold]
@@ -201,10 +198,10 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         layout: Layout,
         request: &dyn Fn(&mut Heap) -> Option<NonNull<u8>>,
     ) -> Option<NonNull<u8>> {
-        self.with(|state: &mut State| request(state.ready())).or_else(|| {
-            let region: NonNull<[u8]> = self.source.acquire(region::len_for(layout)?)?;
+        self.with(|state| request(state.ready())).or_else(|| {
+            let region = self.source.acquire(region::len_for(layout)?)?;
             // One hold of the lock, so that no other thread can use the region up first.
-            self.with(|state: &mut State| {
+            self.with(|state| {
                 // SAFETY: a `Source` establishes Region.
                 unsafe { state.heap.add_region(region.as_ptr().cast(), region.len()) }.ok()?;
                 request(&mut state.heap)

@@ -154,7 +154,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     #[inline(always)]
     pub(crate) fn take_end(&mut self, side: Side) -> Tree<L> {
         // SAFETY: `&mut self` gives Shape and Access.
-        let node: Node<L> = unsafe { raw::take_end(side, self.root.get_mut()) }?;
+        let node = unsafe { raw::take_end(side, self.root.get_mut()) }?;
         self.shrink(1);
         Some(node)
     }
@@ -183,7 +183,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Takes out the root, in favour of its successor if it has one. Its Claim passes to the caller.
     #[inline]
     pub(crate) fn take_root(&mut self) -> Tree<L> {
-        let spot: Spot<L> = Spot { node: self.root()?, parent: None, order: Ordering::Equal };
+        let spot = Spot { node: self.root()?, parent: None, order: Ordering::Equal };
         // SAFETY: by Shape, the root has no parent.
         Some(unsafe { self.take(spot) })
     }
@@ -200,9 +200,8 @@ impl<L: HasParent, S: Policy> Core<L, S> {
     pub(crate) unsafe fn spot_of(&self, node: Node<L>) -> Spot<L> {
         // SAFETY: `&self` gives Access. By Shape, the node is its parent's child, or else the root.
         unsafe {
-            let parent: Tree<L> = node.parent();
-            let stored: Tree<L> =
-                parent.map_or(self.root(), |parent: Node<L>| parent.child(parent.side_of(node)));
+            let parent = node.parent();
+            let stored = parent.map_or(self.root(), |parent| parent.child(parent.side_of(node)));
             Spot { node: stored.unwrap_unchecked(), parent, order: Ordering::Equal }
         }
     }
@@ -213,7 +212,7 @@ impl<L: HasParent, S: Policy> Core<L, S> {
     pub(crate) unsafe fn splay_up(&mut self, node: Node<L>) {
         // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the node.
         unsafe {
-            let stored: Node<L> = self.spot_of(node).node;
+            let stored = self.spot_of(node).node;
             raw::splay_up(self.root.get_mut(), stored);
         }
     }

@@ -19,9 +19,9 @@ pub(crate) fn is_within(side: Side, bound: Bound<Ordering>) -> bool {
 /// Whether `key` is before `range`, in it (`Equal`), or after it. Nothing is in a reversed range.
 #[inline]
 pub(crate) fn place_in<Q: Ord + ?Sized>(range: &impl RangeBounds<Q>, key: &Q) -> Ordering {
-    if !is_within(Side::Right, range.start_bound().map(|start: &Q| key.cmp(start))) {
+    if !is_within(Side::Right, range.start_bound().map(|start| key.cmp(start))) {
         Ordering::Less
-    } else if !is_within(Side::Left, range.end_bound().map(|end: &Q| key.cmp(end))) {
+    } else if !is_within(Side::Left, range.end_bound().map(|end| key.cmp(end))) {
         Ordering::Greater
     } else {
         Ordering::Equal
@@ -35,7 +35,7 @@ pub(crate) fn knowing<N: PartialEq>(
     order: Ordering,
     mut cmp: impl FnMut(N) -> Ordering,
 ) -> impl FnMut(N) -> Ordering {
-    move |node: N| if node == known { order } else { cmp(node) }
+    move |node| if node == known { order } else { cmp(node) }
 }
 
 /// The test whose boundary is the first of the equal keys, if it has `met` one on the way there.
@@ -44,8 +44,8 @@ pub(crate) fn not_before<T: ?Sized>(
     mut cmp: impl FnMut(&T) -> Ordering,
     met: &mut bool,
 ) -> impl FnMut(&T) -> bool {
-    move |item: &T| {
-        let order: Ordering = cmp(item);
+    move |item| {
+        let order = cmp(item);
         *met |= order.is_eq();
         order.is_ge()
     }

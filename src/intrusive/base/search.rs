@@ -17,7 +17,7 @@ pub(crate) trait Seek<L> {
     /// A node for which `cmp` says `Equal`.
     #[inline(always)]
     fn find(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
-        let spot: Spot<L> = match self.habits().and_then(Habits::likely) {
+        let spot = match self.habits().and_then(Habits::likely) {
             None => self.seek(cmp)?,
             // No walk is under way yet, so a splay from inside this comparison does no harm.
             Some(finger) => match cmp(finger) {
@@ -65,7 +65,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     #[inline(always)]
     pub(crate) fn splay(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
         // SAFETY: `&mut self` gives Shape and Access.
-        let order: Ordering = unsafe { raw::search_and_splay(self.root.get_mut(), cmp) }?;
+        let order = unsafe { raw::search_and_splay(self.root.get_mut(), cmp) }?;
         Some(Spot { node: self.root()?, parent: None, order })
     }
 
@@ -83,7 +83,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         mut cmp: impl FnMut(Node<L>) -> Ordering,
     ) -> Option<Spot<L>> {
         // SAFETY: `&mut self` gives Shape and Access.
-        let path: Path<L> = unsafe { raw::descend(self.root()?, Path::<L>::REPLAYABLE, &mut cmp) };
+        let path = unsafe { raw::descend(self.root()?, Path::<L>::REPLAYABLE, &mut cmp) };
         // INVARIANT: a search that was cut short always goes on in the splay. Its spot is not Fresh,
         // and a node attached there would displace a subtree.
         if self.is_worth_splaying(&path, slack) {
@@ -96,7 +96,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Counts a search, and says whether it is a sample, may have been cut short, or was long.
     #[inline(always)]
     pub(super) fn is_worth_splaying(&self, path: &Path<L>, slack: usize) -> bool {
-        self.habits().is_some_and(|habits: &Habits| habits.samples(path.depth, self.len))
+        self.habits().is_some_and(|habits| habits.samples(path.depth, self.len))
             || path.depth >= Path::<L>::REPLAYABLE
             || is_long(path.depth, slack, self.len)
     }
@@ -134,7 +134,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         side: Side,
         within: impl FnMut(Node<L>) -> bool,
     ) -> Tree<L> {
-        let mut innermost: Tree<L> = None;
+        let mut innermost = None;
         self.seek_lazily(towards_boundary(side, within, &mut innermost));
         innermost
     }
@@ -153,7 +153,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// As `boundary`, and writes nothing.
     #[inline]
     pub(crate) fn peek_boundary(&self, side: Side, within: impl FnMut(Node<L>) -> bool) -> Tree<L> {
-        let mut innermost: Tree<L> = None;
+        let mut innermost = None;
         self.peek(towards_boundary(side, within, &mut innermost));
         innermost
     }
@@ -166,7 +166,7 @@ pub(super) fn towards_boundary<L>(
     mut within: impl FnMut(Node<L>) -> bool,
     innermost: &mut Tree<L>,
 ) -> impl FnMut(Node<L>) -> Ordering {
-    move |node: Node<L>| {
+    move |node| {
         if !within(node) {
             return side.ordering();
         }

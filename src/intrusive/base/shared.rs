@@ -8,7 +8,7 @@ use super::search::towards_boundary;
 use super::{Core, Seek, Span};
 use crate::intrusive::policy::{Habits, WALK_SLACK, is_long};
 use crate::intrusive::{Adaptive, CheckError, ParentLink};
-use crate::raw::{self, Node, Path, Side, Spot, Tree};
+use crate::raw::{self, Node, Side, Spot, Tree};
 
 type Link = ParentLink;
 
@@ -78,7 +78,7 @@ impl Shared {
     /// Runs a walk that calls caller code.
     #[inline(always)]
     fn while_busy<R>(&self, walk: impl FnOnce(&Core<Link, Adaptive>) -> R) -> R {
-        let _mark: Mark<'_> = Mark::new(&self.walks);
+        let _mark = Mark::new(&self.walks);
         walk(&self.core)
     }
 
@@ -100,7 +100,7 @@ impl Shared {
     /// `node` is in this tree, which is not **Busy**.
     #[inline(never)]
     unsafe fn splay(&self, node: Node<Link>) {
-        let mut root: Tree<Link> = self.core.root();
+        let mut root = self.core.root();
         // SAFETY: by Busy, no walk is under way on this thread, and no other thread shares the
         // tree, so we have Access. Iterators between their steps hold only a Span.
         unsafe { raw::splay_up(&mut root, node) };
@@ -114,7 +114,7 @@ impl Shared {
         side: Side,
         within: impl FnMut(Node<Link>) -> bool,
     ) -> Tree<Link> {
-        let mut innermost: Tree<Link> = None;
+        let mut innermost = None;
         self.seek(towards_boundary(side, within, &mut innermost));
         innermost
     }
@@ -122,11 +122,11 @@ impl Shared {
     /// The nodes for which `cmp` says `Equal`.
     #[inline]
     pub(crate) fn span(&self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Span<Link> {
-        let mut walks: [Option<(Node<Link>, usize)>; 2] = [None; 2];
+        let mut walks = [None; 2];
         let note = |side: Side, bottom: Node<Link>, steps: usize| {
             walks[side as usize] = Some((bottom, steps))
         };
-        let span: Span<Link> = self.while_busy(|core: &Core<Link, Adaptive>| core.span(cmp, note));
+        let span = self.while_busy(|core| core.span(cmp, note));
         for (bottom, steps) in walks.into_iter().flatten() {
             // SAFETY: by Shape, a walk from the root stays in this tree.
             unsafe { self.walked(bottom, steps) };
@@ -139,7 +139,7 @@ impl Shared {
         in_order: impl FnMut(Node<Link>, Node<Link>) -> bool,
     ) -> Result<(), CheckError> {
         // SAFETY: links have parents, and Busy keeps our Access to read.
-        self.while_busy(|core: &Core<Link, Adaptive>| unsafe { core.check(in_order) })
+        self.while_busy(|core| unsafe { core.check(in_order) })
     }
 }
 
@@ -152,7 +152,7 @@ impl Seek<Link> for &Shared {
     /// The spot's parent may be out of date, which is harmless: `&self` cannot add or take a node.
     #[inline(always)]
     fn seek(&mut self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Option<Spot<Link>> {
-        let path: Path<Link> = self.while_busy(|core: &Core<Link, Adaptive>| core.peek(cmp))?;
+        let path = self.while_busy(|core| core.peek(cmp))?;
         if !self.is_busy() && self.core.is_worth_splaying(&path, WALK_SLACK) {
             // SAFETY: the path is in this tree, which is not Busy.
             unsafe { self.splay(path.spot.node) };

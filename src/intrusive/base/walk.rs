@@ -50,9 +50,9 @@ impl<L: LinkKind> Span<L> {
         side: Side,
         walked: impl FnOnce(Node<L>, usize),
     ) -> Tree<L> {
-        let ends: &mut [Node<L>; 2] = self.0.as_mut()?;
-        let node: Node<L> = ends[side as usize];
-        let next: Tree<L> = if node == ends[!side as usize] {
+        let ends = self.0.as_mut()?;
+        let node = ends[side as usize];
+        let next = if node == ends[!side as usize] {
             None
         } else {
             // SAFETY: the caller has Access, and by Span the other end lies this way.
@@ -75,9 +75,9 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
     /// The nodes for which `cmp` says `Equal`.
     pub(crate) fn steps_within(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Steps<'_, L> {
-        let root: &mut Tree<L> = self.root.get_mut();
+        let root = self.root.get_mut();
         // SAFETY: `&mut self` gives Shape and Access.
-        let window: Window = unsafe { Window::open(root, cmp) };
+        let window = unsafe { Window::open(root, cmp) };
         Steps { root, window }
     }
 
@@ -90,7 +90,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         walked: impl FnMut(Side, Node<L>, usize),
     ) -> Span<L> {
         // SAFETY: `&self` gives Shape, and Access to read. `raw::span` establishes Span.
-        Span(self.root().and_then(|root: Node<L>| unsafe { raw::span(root, cmp, walked) }))
+        Span(self.root().and_then(|root| unsafe { raw::span(root, cmp, walked) }))
     }
 
     /// Every node. Writes nothing.

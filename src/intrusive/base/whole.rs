@@ -11,11 +11,11 @@ use crate::raw::{self, Copier, LinkKind, Node, NodePtr, Side, Spot, Stop, Tour, 
 impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Moves out the final run of nodes for which `within` holds.
     pub(crate) fn split_off(&mut self, within: impl FnMut(Node<L>) -> bool) -> Self {
-        let mut after: Self = Core::new();
+        let mut after = Core::new();
         if let Some(first) = self.splay_boundary(Side::Right, within) {
             // SAFETY: `&mut self` gives Shape and Access, and the cut leaves two separate trees.
             unsafe {
-                let before: Tree<L> = raw::cut(Side::Left, Some(first));
+                let before = raw::cut(Side::Left, Some(first));
                 after.len = raw::count_first([Some(first), before], self.len);
                 self.root.set(before);
             }
@@ -34,10 +34,9 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         mut merge: impl FnMut(Node<L>, Node<L>),
     ) {
         for side in [Side::Right, Side::Left] {
-            let facing: Option<(Node<L>, Node<L>)> =
-                self.splay_end(side).zip(other.splay_end(!side));
+            let facing = self.splay_end(side).zip(other.splay_end(!side));
             if facing.is_none_or(|(ours, theirs)| cmp(ours, theirs) == side.ordering()) {
-                let theirs: Self = mem::replace(other, Core::new());
+                let theirs = mem::replace(other, Core::new());
                 // SAFETY: two cores share no node, and both borrows give Shape and Access.
                 self.root.set(unsafe { raw::join(side, self.root(), theirs.root()) });
                 self.len += theirs.len;
@@ -46,7 +45,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         }
         // A node leaves only once its place is known, so a panic in `cmp` loses nothing.
         while let Some(theirs) = other.splay_end(Side::Left) {
-            let spot: Option<Spot<L>> = self.splay(|ours: Node<L>| cmp(ours, theirs));
+            let spot = self.splay(|ours| cmp(ours, theirs));
             other.take_root();
             match spot.and_then(Spot::found) {
                 Some(ours) => merge(ours, theirs),
@@ -101,12 +100,12 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         copy: &mut Self,
         mut twin: impl FnMut(Node<L>) -> Result<Node<L>, E>,
     ) -> Result<(), E> {
-        let mut copier: Copier<'_, L> = Copier::new(copy.root.get_mut());
+        let mut copier = Copier::new(copy.root.get_mut());
         // SAFETY: the caller has Access, and the tour is dropped on every path.
         for stop in unsafe { Tour::new(self.root()) } {
             match stop {
                 Stop::Enter(node) => {
-                    let twin: Node<L> = twin(node)?;
+                    let twin = twin(node)?;
                     // SAFETY: the Claim is fresh, and the copier is dropped on every path.
                     unsafe { copier.enter(twin) };
                     copy.len += 1;
@@ -128,29 +127,25 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     ) -> Result<(), CheckError> {
         let is_below = |above: Tree<L>, child: Tree<L>| {
             // SAFETY: both callers pass a child in this tree, to which we have Access.
-            !L::HAS_PARENT || child.is_none_or(|child: Node<L>| unsafe { child.parent() } == above)
+            !L::HAS_PARENT || child.is_none_or(|child| unsafe { child.parent() } == above)
         };
         if !is_below(None, self.root()) {
             return Err(CheckError::Parent);
         }
-        let (mut unseen, mut previous): (usize, Tree<L>) = (self.len, None);
+        let (mut unseen, mut previous) = (self.len, None);
         // SAFETY: the caller has Access, and the tour is dropped on every path.
         for stop in unsafe { Tour::new(self.root()) } {
             match stop {
                 Stop::Enter(node) => {
                     unseen = unseen.checked_sub(1).ok_or(CheckError::Length)?;
                     // SAFETY: the tour gives nodes of this tree, to which we have Access.
-                    let children: [Tree<L>; 2] =
-                        unsafe { [node.child(Side::Left), node.child(Side::Right)] };
-                    if !children.into_iter().all(|child: Tree<L>| is_below(Some(node), child)) {
+                    let children = unsafe { [node.child(Side::Left), node.child(Side::Right)] };
+                    if !children.into_iter().all(|child| is_below(Some(node), child)) {
                         return Err(CheckError::Parent);
                     }
                 }
                 Stop::Visit(node) => {
-                    if previous
-                        .replace(node)
-                        .is_some_and(|previous: Node<L>| !in_order(previous, node))
-                    {
+                    if previous.replace(node).is_some_and(|previous| !in_order(previous, node)) {
                         return Err(CheckError::Order);
                     }
                 }

@@ -5,7 +5,7 @@ use core::ptr::NonNull;
 use super::SplayTree;
 use crate::intrusive::claim::{node_of, release};
 use crate::intrusive::{Adapter, Cursor, Pointer, Policy};
-use crate::raw::{HasParent, Spot};
+use crate::raw::HasParent;
 
 /// By address, with no comparison. These need a link with a parent.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
@@ -81,7 +81,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     {
         // SAFETY: the caller vouches that the tree holds the element's Claim, which passes to us.
         unsafe {
-            let spot: Spot<A::Link> = self.core.spot_of(node_of::<A>(element));
+            let spot = self.core.spot_of(node_of::<A>(element));
             release::<A, P>(self.core.take(spot))
         }
     }

@@ -48,7 +48,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         pointers: I,
     ) -> Result<(), ExtendError<P, I::IntoIter>> {
-        ExtendError::feed(pointers.into_iter(), |pointer: P| self.insert(pointer))
+        ExtendError::feed(pointers.into_iter(), |pointer| self.insert(pointer))
     }
 
     /// Adds sorted elements after those in the tree, and leaves it balanced. Equal keys are kept.
@@ -62,9 +62,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         pointers: I,
     ) -> Result<(), ExtendError<P, I::IntoIter>> {
-        let mut end: Cursor<'_, A, P, S> = Cursor::new(self, false);
-        let fed: Result<(), ExtendError<P, I::IntoIter>> =
-            ExtendError::feed(pointers.into_iter(), |pointer: P| end.insert_before(pointer));
+        let mut end = Cursor::new(self, false);
+        let fed = ExtendError::feed(pointers.into_iter(), |pointer| end.insert_before(pointer));
         self.rebalance();
         fed
     }
@@ -72,7 +71,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Unlinks and drops each element for which `keep` says `false`, in order. O(n); splays, and
     /// then leaves the tree balanced.
     pub fn retain(&mut self, mut keep: impl FnMut(&A::Element) -> bool) {
-        let mut cursor: Cursor<'_, A, P, S> = self.cursor_first();
+        let mut cursor = self.cursor_first();
         while let Some(element) = cursor.get() {
             if keep(element) {
                 cursor.move_next();
@@ -111,11 +110,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// and counting walks the smaller part; splays.
     #[must_use = "the elements that are split off are dropped with the result"]
     pub fn split_off_by(&mut self, mut cmp: impl FnMut(&A::Element) -> Ordering) -> Self {
-        let mut after: Self = Self::new();
+        let mut after = Self::new();
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        after.core = self
-            .core
-            .split_off(unsafe { on_nodes::<A, bool>(|element: &A::Element| cmp(element).is_ge()) });
+        after.core =
+            self.core.split_off(unsafe { on_nodes::<A, bool>(|element| cmp(element).is_ge()) });
         keep(after, cmp)
     }
 
@@ -128,7 +126,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         };
         self.core.append(
             &mut other.core,
-            |ours: Node<A::Link>, theirs: Node<A::Link>| cmp(ours, theirs).then(Ordering::Less),
+            |ours, theirs| cmp(ours, theirs).then(Ordering::Less),
             |_, _| unreachable!("the comparator never says `Equal`"),
         );
     }
@@ -193,11 +191,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// Unless links have parents, the caller has **Access** to write this tree.
     unsafe fn copy(&self, mut copy: impl FnMut(&A::Element) -> P) -> Result<Self, InsertError<P>> {
-        let mut tree: Self = Self::new();
+        let mut tree = Self::new();
         let twin = |element: &A::Element| Claim::<A, P>::new(copy(element)).map(Claim::into_node);
         // SAFETY: the caller has Access, each twin comes with a fresh Claim, and our nodes keep Owner.
-        let copied: Result<(), InsertError<P>> =
-            unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) };
+        let copied = unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) };
         match copied {
             Ok(()) => keep(Ok(tree), copy),
             Err(refusal) => keep(Err(refusal), (tree, copy)),
@@ -212,9 +209,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The first broken invariant that it meets.
     pub fn check(&mut self) -> Result<(), CheckError> {
         // SAFETY: `&mut self` gives Access, and our nodes keep Owner and Offset.
-        unsafe {
-            self.core.check(|a: Node<A::Link>, b: Node<A::Link>| compare_nodes::<A>(a, b).is_le())
-        }
+        unsafe { self.core.check(|a, b| compare_nodes::<A>(a, b).is_le()) }
     }
 }
 
@@ -229,7 +224,7 @@ impl<A: Adapter<Element: Clone, Link: crate::HasParent>, S: Policy> Clone
     /// If the element's `Clone` gives an element whose link is in a tree. A derived one never does.
     fn clone(&self) -> Self {
         // SAFETY: links have parents, so Access to read is enough.
-        unsafe { self.copy(|element: &A::Element| Box::new(element.clone())) }
+        unsafe { self.copy(|element| Box::new(element.clone())) }
             .expect("the clone of an element should be unlinked")
     }
 }

@@ -4,10 +4,10 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 
 use super::{SplayTree, against, with_key};
-use crate::intrusive::base::{Core, Seek, keep};
+use crate::intrusive::base::{Seek, keep};
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
 use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
-use crate::raw::{Node, Side, Spot};
+use crate::raw::{Side, Spot};
 
 /// The three ways to insert.
 #[derive(Clone, Copy)]
@@ -78,19 +78,17 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     #[inline(always)]
     fn add(&mut self, how: Insertion, pointer: P) -> Result<(), InsertError<P>> {
-        let claim: Claim<A, P> = Claim::new(pointer)?;
-        let core: &mut Core<A::Link, S> = &mut self.core;
-        let spot: Option<Spot<A::Link>> = with_key::<A, A::Key, _>(
+        let claim = Claim::<A, P>::new(pointer)?;
+        let core = &mut self.core;
+        let spot = with_key::<A, A::Key, _>(
             claim.element(),
             #[inline(always)]
-            |key: &A::Key| {
+            |key| {
                 // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
                 let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
                 match how {
                     Insertion::Unique => core.seek(cmp),
-                    Insertion::Multi => {
-                        core.seek(|node: Node<A::Link>| cmp(node).then(Ordering::Less))
-                    }
+                    Insertion::Multi => core.seek(|node| cmp(node).then(Ordering::Less)),
                     Insertion::Fixed => Some(core.peek(cmp)?.spot),
                 }
             },
@@ -164,15 +162,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cmp: &mut impl FnMut(&A::Element) -> Ordering,
         make: impl FnOnce() -> P,
     ) -> Result<&A::Element, InsertError<P>> {
-        let spot: Option<Spot<A::Link>> = self.seek(&mut *cmp);
-        let node: Node<A::Link> = match spot.and_then(Spot::found) {
+        let spot = self.seek(&mut *cmp);
+        let node = match spot.and_then(Spot::found) {
             Some(node) => node,
             None => {
-                let claim: Claim<A, P> = Claim::new(make())?;
+                let claim = Claim::<A, P>::new(make())?;
                 if cmp(claim.element()).is_ne() {
                     return Err(InsertError::OutOfOrder(claim.into_pointer()));
                 }
-                let node: Node<A::Link> = claim.into_node();
+                let node = claim.into_node();
                 // SAFETY: `&mut self` has kept the spot Fresh, and the Claim is handed over.
                 unsafe { self.core.attach(spot, node) };
                 node

@@ -7,11 +7,11 @@ use core::marker::PhantomData;
 use core::mem;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::base::{Core, Span};
+use super::base::Core;
 use super::claim::{element_of, release};
 use super::link::Shows;
 use super::{Adapter, Always, NodeRef, Pointer, Policy};
-use crate::raw::{Node, Side, Tree};
+use crate::raw::{Side, Tree};
 
 /// An intrusive splay tree. It allocates nothing: its elements carry the links.
 ///
@@ -192,13 +192,13 @@ mod bulk;
 pub(super) fn against<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     key: &Q,
 ) -> impl Fn(&A::Element) -> Ordering + Copy {
-    move |element: &A::Element| with_key::<A, Q, Ordering>(element, |own: &Q| own.cmp(key))
+    move |element| with_key::<A, Q, Ordering>(element, |own| own.cmp(key))
 }
 
 /// Orders two elements by their keys.
 #[inline(always)]
 pub(super) fn compare<A: Adapter>(a: &A::Element, b: &A::Element) -> Ordering {
-    with_key::<A, A::Key, Ordering>(b, |key: &A::Key| against::<A, A::Key>(key)(a))
+    with_key::<A, A::Key, Ordering>(b, |key| against::<A, A::Key>(key)(a))
 }
 
 /// Lends `f` an element's key, in a borrowed form.
@@ -219,7 +219,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Default for SplayTr
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<A, P, S> {
     fn drop(&mut self) {
         // SAFETY: the core hands over the Claim on each of our nodes.
-        self.core.dismantle(|node: Node<A::Link>| drop(unsafe { release::<A, P>(node) }));
+        self.core.dismantle(|node| drop(unsafe { release::<A, P>(node) }));
     }
 }
 
@@ -232,7 +232,7 @@ impl<A: Adapter<Link: Shows<A::Element>>, P: Pointer<Target = A::Element>, S: Po
         let Some(show) = A::Link::SHOW else {
             return f.debug_struct("SplayTree").field("len", &self.len()).finish_non_exhaustive();
         };
-        let mut span: Span<A::Link> = self.core.whole_span();
+        let mut span = self.core.whole_span();
         // SAFETY: only links with parents have a `SHOW`, and `&self` keeps the Span, Access and Owner.
         let next = || unsafe { Some(element_of::<A>(span.next(Side::Left, |_, _| ())?)) };
         f.debug_set().entries(core::iter::from_fn(next).map(show)).finish()

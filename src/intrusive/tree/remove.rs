@@ -7,7 +7,7 @@ use core::ptr;
 use super::{SplayTree, against};
 use crate::intrusive::claim::release;
 use crate::intrusive::{Adapter, InsertError, NodeRef, Pointer, Policy};
-use crate::raw::{Side, Spot};
+use crate::raw::Side;
 
 /// Removing, and changing keys.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
@@ -38,7 +38,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// [`remove`](Self::remove), with a closure for the key. Amortised O(log n); splays.
     #[inline]
     pub fn remove_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
-        let spot: Spot<A::Link> = self.seek(cmp)?;
+        let spot = self.seek(cmp)?;
         spot.found()?;
         // SAFETY: the spot is Fresh, and the core hands over the Claim.
         Some(unsafe { release::<A, P>(self.core.take(spot)) })
@@ -108,7 +108,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_oldest_by(&mut cmp)?;
         while !ptr::eq(self.root()?.get(), element) {
             self.core.splay_neighbour(Side::Right)?;
-            self.root().map(NodeRef::get).filter(|next: &&A::Element| cmp(next).is_eq())?;
+            self.root().map(NodeRef::get).filter(|next| cmp(next).is_eq())?;
         }
         Some(())
     }

@@ -8,7 +8,7 @@ use super::{SplayTree, against};
 use crate::intrusive::base::{Seek, is_within, not_before};
 use crate::intrusive::claim::on_nodes;
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
-use crate::raw::{Side, Spot, Tree};
+use crate::raw::{Side, Spot};
 
 /// The test for a bound that admits elements on its `side`.
 #[inline(always)]
@@ -16,7 +16,7 @@ pub(super) fn admits<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     side: Side,
     bound: Bound<&Q>,
 ) -> impl Fn(&A::Element) -> bool {
-    move |element: &A::Element| is_within(side, bound.map(|key: &Q| against::<A, Q>(key)(element)))
+    move |element| is_within(side, bound.map(|key| against::<A, Q>(key)(element)))
 }
 
 /// Lookups that splay, as the [`Policy`] says.
@@ -81,7 +81,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe {
-            let node: Tree<A::Link> = self.core.find(on_nodes::<A, Ordering>(cmp));
+            let node = self.core.find(on_nodes::<A, Ordering>(cmp));
             self.view(node)
         }
     }
@@ -100,7 +100,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        let mut met: bool = false;
+        let mut met = false;
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         self.core
             .splay_boundary(Side::Right, unsafe { on_nodes::<A, bool>(not_before(cmp, &mut met)) });
@@ -139,7 +139,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.boundary(Side::Right, |element: &A::Element| cmp(element).is_ge())
+        self.boundary(Side::Right, |element| cmp(element).is_ge())
     }
 
     /// The last element at or before a bound. Amortised O(log n); splays.
@@ -156,7 +156,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.boundary(Side::Left, |element: &A::Element| cmp(element).is_le())
+        self.boundary(Side::Left, |element| cmp(element).is_le())
     }
 
     /// The oldest of the smallest elements. Amortised O(log n); splays.
@@ -180,7 +180,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     #[inline(always)]
     fn end(&mut self, side: Side) -> Option<&A::Element> {
-        let node: Tree<A::Link> = self.core.end(side);
+        let node = self.core.end(side);
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe { self.view(node) }.map(NodeRef::get)
     }
@@ -193,7 +193,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ) -> Option<&A::Element> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe {
-            let node: Tree<A::Link> = self.core.boundary(side, on_nodes::<A, bool>(within));
+            let node = self.core.boundary(side, on_nodes::<A, bool>(within));
             self.view(node).map(NodeRef::get)
         }
     }
@@ -254,7 +254,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.peek_boundary(Side::Right, |element: &A::Element| cmp(element).is_ge())
+        self.peek_boundary(Side::Right, |element| cmp(element).is_ge())
     }
 
     /// The last element at or before a bound. O(depth); does not splay.
@@ -272,7 +272,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.peek_boundary(Side::Left, |element: &A::Element| cmp(element).is_le())
+        self.peek_boundary(Side::Left, |element| cmp(element).is_le())
     }
 
     /// The oldest of the smallest elements. O(depth); does not splay.

@@ -16,20 +16,20 @@ use crate::raw::{HasParent, Side};
 fn against_range<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     range: impl RangeBounds<Q>,
 ) -> impl Fn(&A::Element) -> Ordering {
-    move |element: &A::Element| with_key::<A, Q, Ordering>(element, |key: &Q| place_in(&range, key))
+    move |element| with_key::<A, Q, Ordering>(element, |key| place_in(&range, key))
 }
 
 /// Cursors, and iteration on any kind of link. All of these splay, under either policy.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// A cursor at the first element. Amortised O(log n); splays.
     pub fn cursor_first(&mut self) -> Cursor<'_, A, P, S> {
-        let found: bool = self.core.splay_end(Side::Left).is_some();
+        let found = self.core.splay_end(Side::Left).is_some();
         Cursor::new(self, found)
     }
 
     /// A cursor at the last element. Amortised O(log n); splays.
     pub fn cursor_last(&mut self) -> Cursor<'_, A, P, S> {
-        let found: bool = self.core.splay_end(Side::Right).is_some();
+        let found = self.core.splay_end(Side::Right).is_some();
         Cursor::new(self, found)
     }
 
@@ -47,7 +47,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Cursor<'_, A, P, S> {
-        let found: bool = self.find_oldest_by(cmp).is_some();
+        let found = self.find_oldest_by(cmp).is_some();
         Cursor::new(self, found)
     }
 
@@ -66,7 +66,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Cursor<'_, A, P, S> {
-        self.cursor_boundary(Side::Right, |element: &A::Element| cmp(element).is_ge())
+        self.cursor_boundary(Side::Right, |element| cmp(element).is_ge())
     }
 
     /// A cursor at the last element at or before a bound, or else at no element. Amortised
@@ -84,7 +84,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Cursor<'_, A, P, S> {
-        self.cursor_boundary(Side::Left, |element: &A::Element| cmp(element).is_le())
+        self.cursor_boundary(Side::Left, |element| cmp(element).is_le())
     }
 
     #[inline(always)]
@@ -94,7 +94,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         within: impl FnMut(&A::Element) -> bool,
     ) -> Cursor<'_, A, P, S> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        let found: bool =
+        let found =
             self.core.splay_boundary(side, unsafe { on_nodes::<A, bool>(within) }).is_some();
         Cursor::new(self, found)
     }
@@ -117,7 +117,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// assert!(tree.walk_range(2..4).rev().map(|page| page.number).eq([3, 2]));
     /// ```
     pub fn walk(&mut self) -> Walk<'_, A> {
-        let len: usize = self.len();
+        let len = self.len();
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         Walk::new(unsafe { WalkRange::new(self.core.steps()) }, len)
     }

@@ -29,7 +29,7 @@ fn tree() {
         key: u32 = |item| item.key;
     }
 
-    let item: Item = Item { key: 0, link: Link::new() };
+    let item = Item { key: 0, link: Link::new() };
     let mut tree: SplayTree<ByKey, &Item> = SplayTree::new();
     black_box(black_box(&mut tree).insert(black_box(&item)).is_ok());
     black_box(black_box(&mut tree).find(black_box(&0)));
@@ -47,11 +47,11 @@ fn heap() {
         static HEAP: SharedHeap<CriticalSection> = arena(4096);
     }
 
-    let layout: Layout = Layout::new::<u32>();
+    let layout = Layout::new::<u32>();
     // SAFETY: the size is not zero, the arena has room, and the block keeps its layout.
     unsafe {
-        let block: *mut u8 = black_box(HEAP).alloc(black_box(layout));
-        let block: *mut u8 = black_box(HEAP).realloc(block, black_box(layout), black_box(4));
+        let block = black_box(HEAP).alloc(black_box(layout));
+        let block = black_box(HEAP).realloc(block, black_box(layout), black_box(4));
         black_box(HEAP).dealloc(block, black_box(layout));
     }
 }
