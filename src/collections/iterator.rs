@@ -102,7 +102,7 @@ pub(super) use iterator;
 
 use core::fmt::{self, Debug, Formatter};
 
-use crate::intrusive::base::keep;
+use crate::intrusive::base::return_after_dropping;
 
 #[inline(always)]
 pub(super) fn pair<K, V>(pair: (K, V)) -> (K, V) {
@@ -111,18 +111,18 @@ pub(super) fn pair<K, V>(pair: (K, V)) -> (K, V) {
 
 #[inline(always)]
 pub(super) fn key<K, V>((key, value): (K, V)) -> K {
-    keep(key, value)
+    return_after_dropping(key, value)
 }
 
 #[inline(always)]
 pub(super) fn value<K, V>((key, value): (K, V)) -> V {
-    keep(value, key)
+    return_after_dropping(value, key)
 }
 
 /// Takes one item, and drops the iterator.
 #[inline]
 pub(super) fn only<I, T>(mut iterator: I, take: impl FnOnce(&mut I) -> T) -> T {
-    keep(take(&mut iterator), iterator)
+    return_after_dropping(take(&mut iterator), iterator)
 }
 
 /// Prints `[a, b]`, or `Label([a, b])`.

@@ -11,7 +11,7 @@ use core::ptr::NonNull;
 use super::RegionError;
 use super::block::{self, Block, GRAIN, MIN, WORD};
 use crate::intrusive::base::Core;
-use crate::raw::{Node, Side, Spot};
+use crate::raw::{Node, Position, Side};
 use crate::{Always, ParentLink};
 
 /// The start of a region.
@@ -114,16 +114,16 @@ impl Regions {
         if size < MIN {
             return Err(RegionError::TooSmall);
         }
-        let spot = self.splay(start.addr().get(), start.addr().get() + len - 1);
-        if spot.and_then(Spot::found).is_some() {
+        let position = self.splay(start.addr().get(), start.addr().get() + len - 1);
+        if position.and_then(Position::found).is_some() {
             return Err(RegionError::Overlaps);
         }
         // SAFETY: the caller establishes Region, and the record, the span and the closing header
-        // fit in it. The spot is Fresh, and a new record is ours to Claim.
+        // fit in it. The position is Fresh, and a new record is ours to Claim.
         unsafe {
             let record = start.add(padding).cast::<Record>();
             record.write(Record { link: ParentLink::new(), len: size });
-            self.tree.attach(spot, record.cast());
+            self.tree.attach(position, record.cast());
             self.recent = Extent::of(record.cast());
             self.recent.first.offset(size).set_allocated(0, true);
         }
@@ -131,7 +131,7 @@ impl Regions {
     }
 
     #[inline(never)]
-    fn splay(&mut self, start: usize, last: usize) -> Option<Spot<ParentLink>> {
+    fn splay(&mut self, start: usize, last: usize) -> Option<Position<ParentLink>> {
         // SAFETY: the tree deals only in its nodes, each the record of a Region.
         self.tree.splay(|node| unsafe { Extent::of(node) }.against(start, last))
     }

@@ -55,11 +55,11 @@ impl Sorted {
     #[inline(never)]
     pub(super) unsafe fn insert(&mut self, block: Block) {
         // SAFETY: the caller hands over the block, which has room for a link and so for our Claim.
-        // The nodes compared are Listed, and the spot is Fresh.
+        // The nodes compared are Listed, and the position is Fresh.
         unsafe {
             let own = Rank::of(block);
             self.floor = self.floor.min(own.size());
-            let spot = self.tree.seek_lazily(|node| {
+            let position = self.tree.seek_lazily(|node| {
                 if Rank::of(Block::of_node(node)) < own {
                     Ordering::Less
                 } else {
@@ -68,7 +68,7 @@ impl Sorted {
             });
             block.set_sorted();
             block.payload().write(ParentLink::new());
-            self.tree.attach(spot, block.payload());
+            self.tree.attach(position, block.payload());
         }
     }
 
@@ -78,7 +78,7 @@ impl Sorted {
     #[inline(never)]
     pub(super) unsafe fn remove(&mut self, block: Block) {
         // SAFETY: the caller vouches that the tree holds the block's Claim.
-        unsafe { self.tree.take(self.tree.spot_of(block.payload())) };
+        unsafe { self.tree.take(self.tree.position_of(block.payload())) };
     }
 
     /// The first block of at least `need` bytes. It stays in the tree.

@@ -4,7 +4,7 @@ use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
-use super::base::{Span, Steps, keep};
+use super::base::{Span, Steps, return_after_dropping};
 use super::claim::element_of;
 use super::{Adapter, Always, Pointer, Policy, SplayTree};
 use crate::raw::{HasParent, Side};
@@ -21,7 +21,7 @@ macro_rules! double_ended {
             }
 
             fn last(mut self) -> Option<$item> {
-                keep(self.step(Side::Right), self)
+                return_after_dropping(self.step(Side::Right), self)
             }
 
             $(fn size_hint(&self) -> (usize, Option<usize>) {

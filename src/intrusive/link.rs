@@ -16,13 +16,13 @@ use crate::raw::{HasParent, LinkKind, Side, Words};
     note = "a link with a parent needs `Debug` elements; in code that is generic in the link, \
             write the bound `SplayTree<A, P, S>: Debug`"
 )]
-pub trait Shows<T> {
-    const SHOW: Option<fn(&T) -> &dyn Debug>;
+pub trait DebugElement<T> {
+    const AS_DEBUG: Option<fn(&T) -> &dyn Debug>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<L: HasParent, T: Debug> Shows<T> for L {
-    const SHOW: Option<fn(&T) -> &dyn Debug> = Some(|element| element);
+impl<L: HasParent, T: Debug> DebugElement<T> for L {
+    const AS_DEBUG: Option<fn(&T) -> &dyn Debug> = Some(|element| element);
 }
 
 /// Defines a kind of link from its kind of word, with or without a field for the parent.
@@ -136,8 +136,8 @@ macro_rules! link {
     };
     (@kind $name:ident) => {
         #[diagnostic::do_not_recommend]
-        impl<T> Shows<T> for $name {
-            const SHOW: Option<fn(&T) -> &dyn Debug> = None;
+        impl<T> DebugElement<T> for $name {
+            const AS_DEBUG: Option<fn(&T) -> &dyn Debug> = None;
         }
     };
     (@kind $name:ident $parent:ident) => {

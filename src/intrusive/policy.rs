@@ -9,7 +9,7 @@ use core::ptr::NonNull;
     message = "`{Self}` is not a policy",
     note = "write `Always` or `Adaptive`"
 )]
-pub trait Policy: Remembers + 'static {}
+pub trait Policy: PolicyState + 'static {}
 
 /// Splay on every keyed operation, exactly as the textbook does. The default.
 ///
@@ -46,26 +46,26 @@ impl Policy for Always {}
 impl Policy for Adaptive {}
 
 /// What a policy keeps in each tree. Other crates cannot name this trait, which seals [`Policy`].
-pub trait Remembers {
-    type Memory;
-    const FRESH: Self::Memory;
+pub trait PolicyState {
+    type State;
+    const INITIAL: Self::State;
 
-    fn habits(memory: &Self::Memory) -> Option<&Habits>;
+    fn history(state: &Self::State) -> Option<&LookupHistory>;
 }
 
-impl Remembers for Always {
-    type Memory = ();
-    const FRESH: () = ();
+impl PolicyState for Always {
+    type State = ();
+    const INITIAL: () = ();
 
     #[inline(always)]
-    fn habits((): &()) -> Option<&Habits> {
+    fn history((): &()) -> Option<&LookupHistory> {
         None
     }
 }
 
-impl Remembers for Adaptive {
-    type Memory = Habits;
-    const FRESH: Habits = Habits {
+impl PolicyState for Adaptive {
+    type State = LookupHistory;
+    const INITIAL: LookupHistory = LookupHistory {
         finger: Cell::new(None),
         streak: Cell::new(0),
         countdown: Cell::new(0),
@@ -73,14 +73,14 @@ impl Remembers for Adaptive {
     };
 
     #[inline(always)]
-    fn habits(memory: &Habits) -> Option<&Habits> {
-        Some(memory)
+    fn history(state: &LookupHistory) -> Option<&LookupHistory> {
+        Some(state)
     }
 }
 
 /// What [`Adaptive`] has seen of recent lookups, in two words.
 #[derive(Debug)]
-pub struct Habits {
+pub struct LookupHistory {
     /// The node last found. Invariant (Finger): it is in the tree.
     finger: Cell<Option<NonNull<()>>>,
     /// Rises when a lookup finds the finger again, and falls when one does not. It may wrap, which
@@ -92,7 +92,7 @@ pub struct Habits {
     pause: Cell<u8>,
 }
 
-impl Habits {
+impl LookupHistory {
     /// The finger is tried from this streak up.
     const STREAKY: u8 = 2;
     /// At this streak the finger is splayed, or else its key would never rise.

@@ -6,7 +6,7 @@ use core::fmt::{self, Debug, Formatter};
 use core::mem;
 use core::ptr::{self, NonNull};
 
-use super::base::knowing;
+use super::base::with_known_order;
 use super::claim::{Claim, on_nodes};
 use super::policy::PUSH_SLACK;
 use super::tree::{against, with_key};
@@ -91,8 +91,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     pub fn push(&mut self, pointer: P) -> Result<(), InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
         let core = &mut self.tree.core;
-        // No spot means the very end.
-        let spot = with_key::<A, A::Key, _>(claim.element(), |key| {
+        // No position means the very end.
+        let position = with_key::<A, A::Key, _>(claim.element(), |key| {
             // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset. By
             // Last, `last` is one of them.
             let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
@@ -100,17 +100,17 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps Last.
             core.seek_within(
                 PUSH_SLACK,
-                knowing(last, Ordering::Greater, |node| cmp(node).then(Ordering::Less)),
+                with_known_order(last, Ordering::Greater, |node| cmp(node).then(Ordering::Less)),
             )
         });
         let node = claim.into_node();
         let next_to_last = self.next_to_last.take();
-        let old_last = if spot.is_none() { self.last.replace(node) } else { None };
-        // SAFETY: the spot is Fresh and the Claim is handed over, once. By Last, a new leaf at the
+        let old_last = if position.is_none() { self.last.replace(node) } else { None };
+        // SAFETY: the position is Fresh and the Claim is handed over, once. By Last, a new leaf at the
         // end displaces nothing, and `next_to_last` is the node before the old last.
         unsafe {
             match (old_last, next_to_last) {
-                (None, _) => core.attach(spot, node),
+                (None, _) => core.attach(position, node),
                 // Rising keys go in as pairs. A pop then loads two nodes at once, where on a plain
                 // chain it would wait for one cache miss after another.
                 (_, Some(parent)) if core.attach_above_last(parent, node) => {}

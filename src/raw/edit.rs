@@ -4,33 +4,8 @@ use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
-use super::search::search;
+use super::search::{Position, search};
 use super::splay::{search_and_splay, splay_end};
-
-/// Where a search ended. It holds until the tree next changes.
-pub(crate) struct Spot<L> {
-    pub(crate) node: Node<L>,
-    /// `None` if `node` is the root.
-    pub(crate) parent: Tree<L>,
-    /// How `node` compares with the target.
-    pub(crate) order: Ordering,
-}
-
-impl<L> Spot<L> {
-    /// The node, if it is the target.
-    #[inline(always)]
-    pub(crate) fn found(self) -> Tree<L> {
-        self.order.is_eq().then_some(self.node)
-    }
-}
-
-impl<L> Clone for Spot<L> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<L> Copy for Spot<L> {}
 
 /// Add: splays, and then makes `node` the root. Amortised O(log n).
 ///
@@ -233,19 +208,19 @@ unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
     Some(old)
 }
 
-/// Takes out the node at `spot`, and joins its subtrees in its place. Its Claim passes to the caller.
+/// Takes out the node at `position`, and joins its subtrees in its place. Its Claim passes to the caller.
 ///
 /// # Safety
 ///
-/// As for [`detach`], and `spot` is in the tree as it now stands.
+/// As for [`detach`], and `position` is in the tree as it now stands.
 #[inline]
-pub(crate) unsafe fn take<L: LinkKind>(root: &mut Tree<L>, spot: Spot<L>) {
-    let mut subtree = Some(spot.node);
-    // SAFETY: the caller vouches for Shape and Access, and `spot` names the node's true parent.
+pub(crate) unsafe fn take<L: LinkKind>(root: &mut Tree<L>, position: Position<L>) {
+    let mut subtree = Some(position.node);
+    // SAFETY: the caller vouches for Shape and Access, and `position` names the node's true parent.
     unsafe {
         take_root(Side::Right, &mut subtree);
-        match spot.parent {
-            Some(parent) => parent.set_child(parent.side_of(spot.node), subtree),
+        match position.parent {
+            Some(parent) => parent.set_child(parent.side_of(position.node), subtree),
             None => *root = subtree,
         }
     }

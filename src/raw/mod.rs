@@ -67,9 +67,9 @@ pub use steps::{assemble, init_headers, link_left, link_right, rotate_left, rota
 
 pub(crate) use balance::{balance, balance_below};
 pub(crate) use count::count_first;
-pub(crate) use edit::{Spot, add_above_leaf, add_leaf, add_root, cut, join, take, take_end};
+pub(crate) use edit::{add_above_leaf, add_leaf, add_root, cut, join, take, take_end};
 pub(crate) use node::{Node, NodePtr, Tree, Words, prefetch};
-pub(crate) use search::{Path, descend, neighbour, span};
+pub(crate) use search::{Path, Position, descend, neighbour, span};
 pub(crate) use splay::{raise_neighbour, splay_boundary, splay_end, splay_neighbour};
 pub(crate) use tour::{Copier, Stop, Tour};
 pub(crate) use window::Window;

@@ -3,18 +3,42 @@
 use core::cmp::Ordering;
 use core::ptr::NonNull;
 
-use super::edit::Spot;
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
 
+/// A node, its parent, and how it compares with a search's target. It holds until the tree next changes.
+pub(crate) struct Position<L> {
+    pub(crate) node: Node<L>,
+    /// `None` if `node` is the root.
+    pub(crate) parent: Tree<L>,
+    /// How `node` compares with the target.
+    pub(crate) order: Ordering,
+}
+
+impl<L> Position<L> {
+    /// The node, if it is the target.
+    #[inline(always)]
+    pub(crate) fn found(self) -> Tree<L> {
+        self.order.is_eq().then_some(self.node)
+    }
+}
+
+impl<L> Clone for Position<L> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L> Copy for Position<L> {}
+
 /// What a search learns from one node.
-pub(super) struct Look<L> {
+pub(super) struct Comparison<L> {
     pub(super) order: Ordering,
     /// The side on which the target lies, unless this is it.
     pub(super) side: Side,
     child: Tree<L>,
 }
 
-impl<L> Look<L> {
+impl<L> Comparison<L> {
     /// The child to go on to, or `None` if the search ends here.
     #[inline(always)]
     pub(super) fn next(&self) -> Tree<L> {
@@ -31,21 +55,21 @@ impl<L> Look<L> {
 ///
 /// `node` is live, and nothing writes its link meanwhile (**Access**).
 #[inline(always)]
-pub(super) unsafe fn look<L: LinkKind>(
+pub(super) unsafe fn compare<L: LinkKind>(
     node: Node<L>,
     cmp: &mut impl FnMut(Node<L>) -> Ordering,
-) -> Look<L> {
+) -> Comparison<L> {
     let order = cmp(node);
     // SAFETY: the caller has Access.
     let children = unsafe { node.children() };
     let side = Side::of(order);
-    Look { order, side, child: side.pick(children) }
+    Comparison { order, side, child: side.pick(children) }
 }
 
 /// Where a read-only search stopped, and how it got there.
 pub(crate) struct Path<L> {
     /// The last node compared.
-    pub(crate) spot: Spot<L>,
+    pub(crate) position: Position<L>,
     /// How many nodes are above it. If that is the search's limit, the search may not have ended.
     pub(crate) depth: usize,
     /// The last 64 steps, a bit for each and the latest lowest. A one is a step to the right.
@@ -67,7 +91,7 @@ impl<L> Path<L> {
             let Some(remaining) = left.checked_sub(1) else { return cmp(node) };
             left = remaining;
             match remaining.checked_sub(1) {
-                None => self.spot.order,
+                None => self.position.order,
                 Some(bit) if (self.turns >> bit) & 1 == 1 => Ordering::Less,
                 Some(_) => Ordering::Greater,
             }
@@ -90,9 +114,9 @@ pub(crate) unsafe fn descend<L: LinkKind>(
     let (mut depth, mut turns) = (0, 0);
     loop {
         // SAFETY: by Shape, a node reached from the root is live, and the caller has Access.
-        let here = unsafe { look(node, &mut cmp) };
+        let here = unsafe { compare(node, &mut cmp) };
         let Some(next) = here.next().filter(|_| depth != limit) else {
-            return Path { spot: Spot { node, parent, order: here.order }, depth, turns };
+            return Path { position: Position { node, parent, order: here.order }, depth, turns };
         };
         (node, parent) = (next, Some(node));
         // This compiles to fewer instructions than `here.side as u64` does.
@@ -120,8 +144,8 @@ pub unsafe fn search<L: LinkKind>(
     cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<(NonNull<L>, Ordering)> {
     // SAFETY: the caller vouches for Shape and Access.
-    let spot = unsafe { descend(root?, usize::MAX, cmp) }.spot;
-    Some((spot.node, spot.order))
+    let position = unsafe { descend(root?, usize::MAX, cmp) }.position;
+    Some((position.node, position.order))
 }
 
 /// The outermost node on `side` of the subtree below `node`, and the number of steps to it.
@@ -202,12 +226,12 @@ pub(crate) unsafe fn span<L: LinkKind>(
 ) -> Option<[Node<L>; 2]> {
     // SAFETY: the caller vouches for Shape and Access.
     let top = unsafe { descend(root, usize::MAX, &mut cmp) };
-    if top.spot.order != Ordering::Equal {
-        walked(Side::Left, top.spot.node, top.depth);
+    if top.position.order != Ordering::Equal {
+        walked(Side::Left, top.position.node, top.depth);
         return None;
     }
     Some([Side::Left, Side::Right].map(|side| {
-        let mut outermost = top.spot.node;
+        let mut outermost = top.position.node;
         let (mut bottom, mut depth) = (outermost, top.depth);
         let mut towards = side;
         // SAFETY: by Shape, a child of a live node is live, and the caller has Access.

@@ -4,21 +4,21 @@ use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
-use super::search::look;
+use super::search::compare;
 use super::steps::{Step, assemble, init_headers, lower, rotate};
 
 /// A tree in three parts. Dropping it assembles them, so a comparator's panic loses nothing.
 ///
 /// Invariant (Header): `l` and `r` are live headers, and with `middle` they hold every node of a
 /// tree to which the creator has Access.
-struct Parts<'a, L: LinkKind> {
+struct SplitTree<'a, L: LinkKind> {
     root: &'a mut Tree<L>,
     middle: Node<L>,
     l: Node<L>,
     r: Node<L>,
 }
 
-impl<'a, L: LinkKind> Parts<'a, L> {
+impl<'a, L: LinkKind> SplitTree<'a, L> {
     /// # Safety
     ///
     /// The tree has **Shape**, the caller has **Access**, and the value is dropped, not forgotten.
@@ -28,7 +28,7 @@ impl<'a, L: LinkKind> Parts<'a, L> {
         let (l, r) = (NonNull::from(l), NonNull::from(r));
         // SAFETY: the headers are fresh, and the borrow keeps them in place, as Header requires.
         unsafe { init_headers(l, r) };
-        Some(Parts { root, middle, l, r })
+        Some(SplitTree { root, middle, l, r })
     }
 
     /// Makes `child` the middle root, by rotating the old one or by linking it into the other tree.
@@ -45,7 +45,7 @@ impl<'a, L: LinkKind> Parts<'a, L> {
     }
 }
 
-impl<L: LinkKind> Drop for Parts<'_, L> {
+impl<L: LinkKind> Drop for SplitTree<'_, L> {
     #[inline(always)]
     fn drop(&mut self) {
         // SAFETY: Header holds between steps, and a comparator runs only between steps.
@@ -79,19 +79,19 @@ pub unsafe fn search_and_splay<L: LinkKind>(
     mut cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<Ordering> {
     // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on every path. Each
-    // `advance` is to the child that `look` has just found.
+    // `advance` is to the child that `compare` has just found.
     unsafe {
         let top = (*root)?;
-        let mut here = look(top, &mut cmp);
+        let mut here = compare(top, &mut cmp);
         if here.next().is_none() {
             // Assembling would change nothing.
             return Some(here.order);
         }
         let headers = [L::default(), L::default()];
-        let mut parts = Parts::new(root, &headers)?;
+        let mut parts = SplitTree::new(root, &headers)?;
         while let Some(child) = here.next() {
             let side = here.side;
-            here = look(child, &mut cmp);
+            here = compare(child, &mut cmp);
             if here.order.is_eq() {
                 // Zig.
                 parts.advance(Step::Link, side, child);
@@ -101,7 +101,7 @@ pub unsafe fn search_and_splay<L: LinkKind>(
             parts.advance(if here.side == side { Step::Rotate } else { Step::Link }, side, child);
             let Some(grandchild) = here.next() else { break };
             parts.advance(Step::Link, here.side, grandchild);
-            here = look(grandchild, &mut cmp);
+            here = compare(grandchild, &mut cmp);
         }
         Some(here.order)
     }
@@ -162,7 +162,7 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
             return Some(top);
         }
         let headers = [L::default(), L::default()];
-        let mut parts = Parts::new(root, &headers)?;
+        let mut parts = SplitTree::new(root, &headers)?;
         while let Some(child) = parts.middle.step(side) {
             let Some(grandchild) = child.step(side) else {
                 parts.advance(Step::Link, side, child);

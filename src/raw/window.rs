@@ -37,10 +37,10 @@ impl Window {
         root: &mut Tree<L>,
         mut cmp: impl FnMut(Node<L>) -> Ordering,
     ) -> Window {
-        // SAFETY: the caller vouches for Shape and Access, and `Rest` hangs the subtree back.
+        // SAFETY: the caller vouches for Shape and Access, and `AfterLowFence` hangs the subtree back.
         unsafe {
             let low = splay_boundary(Side::Left, root, |node| cmp(node).is_lt());
-            let mut rest = Rest::after(low, root);
+            let mut rest = AfterLowFence::after(low, root);
             let high = splay_boundary(Side::Right, &mut rest.tree, |node| cmp(node).is_gt());
             Window { low: low.is_some(), high: high.is_some() }
         }
@@ -55,10 +55,10 @@ impl Window {
     #[inline(always)]
     pub(crate) unsafe fn next<L: LinkKind>(&mut self, side: Side, root: &mut Tree<L>) -> Tree<L> {
         let low = root.filter(|_| self.low);
-        // SAFETY: the caller vouches for Shape and Access, and `Rest` hangs the subtree back. Each
+        // SAFETY: the caller vouches for Shape and Access, and `AfterLowFence` hangs the subtree back. Each
         // rotation lifts `node`, which has just been hung on that side.
         unsafe {
-            let mut rest = Rest::after(low, root);
+            let mut rest = AfterLowFence::after(low, root);
             let node = match rest.tree.filter(|_| self.high) {
                 None => splay_end(side, &mut rest.tree)?,
                 Some(high) => {
@@ -82,13 +82,13 @@ impl Window {
 }
 
 /// Everything after the low fence. Dropping it hangs it back, on unwinding too.
-struct Rest<'a, L: LinkKind> {
+struct AfterLowFence<'a, L: LinkKind> {
     tree: Tree<L>,
     low: Tree<L>,
     root: &'a mut Tree<L>,
 }
 
-impl<'a, L: LinkKind> Rest<'a, L> {
+impl<'a, L: LinkKind> AfterLowFence<'a, L> {
     /// # Safety
     ///
     /// `low` is `None` or the root. The caller has **Access** until the value is dropped.
@@ -96,11 +96,11 @@ impl<'a, L: LinkKind> Rest<'a, L> {
     unsafe fn after(low: Tree<L>, root: &'a mut Tree<L>) -> Self {
         // SAFETY: the caller has Access.
         let tree = low.map_or(*root, |low| unsafe { low.child(Side::Right) });
-        Rest { tree, low, root }
+        AfterLowFence { tree, low, root }
     }
 }
 
-impl<L: LinkKind> Drop for Rest<'_, L> {
+impl<L: LinkKind> Drop for AfterLowFence<'_, L> {
     #[inline(always)]
     fn drop(&mut self) {
         match self.low {

@@ -60,7 +60,7 @@ macro_rules! map_front {
                 K: Borrow<T> + Ord,
                 R: RangeBounds<T>,
             {
-                Range(self.store.within(front::against_range(range, self.store.used, stringify!($name))))
+                Range(self.store.within(front::against_range(range, self.store.has_held_entry, stringify!($name))))
             }
 
             /// Gives up the key of each entry, in order. O(n) in all; splays.
@@ -115,7 +115,7 @@ macro_rules! map_front {
                 K: Borrow<T> + Ord,
                 R: RangeBounds<T>,
             {
-                RangeMut(self.store.within_mut(front::against_range(range, self.store.used, stringify!($name))))
+                RangeMut(self.store.within_mut(front::against_range(range, self.store.has_held_entry, stringify!($name))))
             }
 
             /// Drops each entry for which `keep` says `false`, in order. O(n), and amortised

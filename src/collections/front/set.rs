@@ -50,7 +50,7 @@ macro_rules! set_front {
                 T: Borrow<K> + Ord,
                 R: RangeBounds<K>,
             {
-                Range(self.store.within(front::against_range(range, self.store.used, stringify!($name))))
+                Range(self.store.within(front::against_range(range, self.store.has_held_entry, stringify!($name))))
             }
         }
 

@@ -18,7 +18,7 @@ pub use iter::{
 use super::iterator::value;
 use super::store::{Occupied, Store};
 use super::{Mode, OutOfMemory, Splaying, front};
-use crate::intrusive::base::keep;
+use crate::intrusive::base::return_after_dropping;
 use crate::raw::Side;
 
 /// An ordered map that keeps the keys in use near its root. It replaces `BTreeMap` by a change of
@@ -100,7 +100,9 @@ impl<K: Ord, V> SplayMap<K, V> {
     /// ```
     pub fn insert_fallible(&mut self, key: K, value: V) -> Result<Option<V>, OutOfMemory<(K, V)>> {
         match self.store.search(front::against(&key)) {
-            Ok(mut old) => Ok(keep(Some(mem::replace(old.pair_mut().1, value)), key)),
+            Ok(mut old) => {
+                Ok(return_after_dropping(Some(mem::replace(old.pair_mut().1, value)), key))
+            }
             Err(place) => place.insert_fallible(key, value).map(|()| None),
         }
     }

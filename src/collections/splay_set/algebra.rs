@@ -136,7 +136,7 @@ macro_rules! operation {
             #[doc = concat!("Clones the [`", stringify!($method), "`](SplaySet::", stringify!($method), ") into a new set.")]
             fn $apply(self, other: &SplaySet<T, M>) -> SplaySet<T> {
                 let mut result = SplaySet::from_sorted(self.$method(other).cloned());
-                result.store.used = true;
+                result.store.has_held_entry = true;
                 result
             }
         }

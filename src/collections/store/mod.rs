@@ -128,7 +128,7 @@ pub(super) struct Store<K, V, M = Splaying> {
     untyped: Untyped,
     /// Whether a `BTreeMap` with this history would have a root node, as it does once it has held an
     /// entry. Only then does a bad range panic.
-    pub(super) used: bool,
+    pub(super) has_held_entry: bool,
     entries: PhantomData<(Box<Entry<K, V>>, M)>,
 }
 
@@ -146,14 +146,14 @@ impl<K, V, M: Mode> Store<K, V, M> {
         tree.set_frozen(M::FROZEN);
         Store {
             untyped: Untyped { tree, free_all: Entry::<K, V>::free_all },
-            used: false,
+            has_held_entry: false,
             entries: PhantomData,
         }
     }
 
     pub(super) fn into_mode<N: Mode>(mut self) -> Store<K, V, N> {
         self.untyped.tree.set_frozen(N::FROZEN);
-        Store { untyped: self.untyped, used: self.used, entries: PhantomData }
+        Store { untyped: self.untyped, has_held_entry: self.has_held_entry, entries: PhantomData }
     }
 
     #[inline(always)]
@@ -235,7 +235,7 @@ impl<K, V> Store<K, V> {
     /// Moves out the final run of entries for which `within` holds.
     pub(super) fn split_off(&mut self, within: impl FnMut(&K) -> bool) -> Self {
         let mut after = Store::new();
-        after.used = self.len() > 0;
+        after.has_held_entry = self.len() > 0;
         // SAFETY: the core deals only in our nodes, each an Entry.
         *after.core() = self.core().split_off(unsafe { Entry::<K, V>::on_nodes(within) });
         after
@@ -264,7 +264,7 @@ impl<K, V> Store<K, V> {
                 },
             );
         }
-        other.used = false;
+        other.has_held_entry = false;
     }
 }
 

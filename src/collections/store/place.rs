@@ -8,7 +8,7 @@ use super::{Entry, Node, Store};
 use crate::ParentLink;
 use crate::collections::OutOfMemory;
 use crate::intrusive::base::{Seek, not_before};
-use crate::raw::{self, Side, Spot};
+use crate::raw::{self, Position, Side};
 
 /// Invariant (Entry): `node` is in `store`.
 pub(in crate::collections) struct Occupied<'a, K, V> {
@@ -16,10 +16,10 @@ pub(in crate::collections) struct Occupied<'a, K, V> {
     node: Node,
 }
 
-/// Invariant (Fresh): `spot` is from the last search of `store`, which missed.
+/// Invariant (Fresh): `position` is from the last search of `store`, which missed.
 pub(in crate::collections) struct Vacant<'a, K, V> {
     store: &'a mut Store<K, V>,
-    spot: Option<Spot<ParentLink>>,
+    position: Option<Position<ParentLink>>,
 }
 
 // SAFETY: it is a `&mut Store`, and a pointer to one Entry of that store.
@@ -42,10 +42,10 @@ impl<K, V> Store<K, V> {
         cmp: impl FnMut(&K) -> Ordering,
     ) -> Result<Occupied<'_, K, V>, Vacant<'_, K, V>> {
         // SAFETY: the core deals only in our nodes, each an Entry.
-        let spot = self.core().seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
-        match spot.and_then(Spot::found) {
+        let position = self.core().seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
+        match position.and_then(Position::found) {
             Some(node) => Ok(Occupied { store: self, node }),
-            None => Err(Vacant { store: self, spot }),
+            None => Err(Vacant { store: self, position }),
         }
     }
 
@@ -63,8 +63,8 @@ impl<K, V> Store<K, V> {
 
     /// The place after the last entry.
     pub(super) fn back(&mut self) -> Vacant<'_, K, V> {
-        let spot = self.core().splay(|_| Ordering::Less);
-        Vacant { store: self, spot }
+        let position = self.core().splay(|_| Ordering::Less);
+        Vacant { store: self, position }
     }
 
     /// Adds an entry as a leaf, without splaying, unless `cmp` finds an equal one.
@@ -81,10 +81,12 @@ impl<K, V> Store<K, V> {
             self.back().insert(key, value);
             return;
         };
-        if path.spot.order.is_ne() {
+        if path.position.order.is_ne() {
             let node = Entry::into_node(Box::new(Entry::new(key, value)));
             // SAFETY: a search that misses ends at an empty child, and a new Entry is ours to Claim.
-            unsafe { self.core().attach_leaf(Side::of(path.spot.order), path.spot.node, node) };
+            unsafe {
+                self.core().attach_leaf(Side::of(path.position.order), path.position.node, node)
+            };
         }
     }
 
@@ -148,9 +150,9 @@ impl<'a, K, V> Vacant<'a, K, V> {
     #[inline(always)]
     fn attach(self, entry: Box<Entry<K, V>>) -> Occupied<'a, K, V> {
         let node = Entry::into_node(entry);
-        self.store.used = true;
-        // SAFETY: the borrow has kept the spot Fresh, and a new Entry is ours to Claim.
-        unsafe { self.store.core().attach(self.spot, node) };
+        self.store.has_held_entry = true;
+        // SAFETY: the borrow has kept the position Fresh, and a new Entry is ours to Claim.
+        unsafe { self.store.core().attach(self.position, node) };
         Occupied { store: self.store, node }
     }
 }
@@ -211,8 +213,8 @@ impl<'a, K, V> Occupied<'a, K, V> {
     unsafe fn take(&mut self) -> (K, V) {
         // SAFETY: the node is an Entry of the store, and the core hands over its Claim.
         unsafe {
-            let spot = self.store.core().spot_of(self.node);
-            Entry::into_pair(self.store.core().take(spot))
+            let position = self.store.core().position_of(self.node);
+            Entry::into_pair(self.store.core().take(position))
         }
     }
 }

@@ -155,7 +155,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 
     #[inline]
     fn obtain(&self, layout: Layout) -> Option<NonNull<u8>> {
-        self.persist(layout, |heap| heap.allocate(layout))
+        self.request_or_grow(layout, |heap| heap.allocate(layout))
     }
 
     /// # Safety
@@ -170,7 +170,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ) -> Option<NonNull<u8>> {
         let new_layout = Layout::from_size_align(new_size, layout.align()).ok()?;
         // SAFETY: the caller vouches that the block is in the Tiling, and a failure leaves it there.
-        self.persist(new_layout, |heap| unsafe { heap.reallocate(ptr, layout, new_size) })
+        self.request_or_grow(new_layout, |heap| unsafe { heap.reallocate(ptr, layout, new_size) })
     }
 
     /// # Safety
@@ -184,7 +184,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 
     /// Makes a request, and if it fails makes it again with the arena, and then with a new region.
     #[inline(always)]
-    fn persist(
+    fn request_or_grow(
         &self,
         layout: Layout,
         request: impl Fn(&mut Heap) -> Option<NonNull<u8>>,

@@ -11,19 +11,19 @@ mod whole;
 use core::cell::Cell;
 use core::cmp::Ordering;
 
-pub(crate) use order::{is_within, knowing, not_before, place_in};
+pub(crate) use order::{is_within, not_before, place_in, with_known_order};
 pub(crate) use search::Seek;
 #[cfg(feature = "alloc")]
 pub(crate) use shared::Shared;
 pub(crate) use walk::{Span, Steps};
 
 use super::policy::Policy;
-use crate::raw::{self, HasParent, LinkKind, Node, NodePtr, Side, Spot, Tree};
+use crate::raw::{self, HasParent, LinkKind, Node, NodePtr, Position, Side, Tree};
 
 /// Drops `rest`, and then returns `result`. Rust leaks a value that has already been returned if a
 /// local's destructor panics, so a function that owns both ends with this.
 #[inline(always)]
-pub(crate) fn keep<T>(result: T, rest: impl Sized) -> T {
+pub(crate) fn return_after_dropping<T>(result: T, rest: impl Sized) -> T {
     drop(rest);
     result
 }
@@ -37,12 +37,12 @@ pub(crate) fn keep<T>(result: T, rest: impl Sized) -> T {
 pub(crate) struct Core<L, S: Policy> {
     root: Cell<Tree<L>>,
     len: usize,
-    memory: S::Memory,
+    state: S::State,
 }
 
 impl<L: LinkKind, S: Policy> Core<L, S> {
     pub(crate) const fn new() -> Self {
-        Core { root: Cell::new(None), len: 0, memory: S::FRESH }
+        Core { root: Cell::new(None), len: 0, state: S::INITIAL }
     }
 
     #[inline(always)]
@@ -57,7 +57,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
     #[inline(always)]
     pub(crate) fn is_adaptive(&self) -> bool {
-        self.habits().is_some()
+        self.history().is_some()
     }
 
     /// Notes that `count` nodes have left.
@@ -65,8 +65,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     fn shrink(&mut self, count: usize) {
         self.len -= count;
         // INVARIANT: every removal comes through here, which keeps Finger.
-        if let Some(habits) = self.habits() {
-            habits.forget();
+        if let Some(history) = self.history() {
+            history.forget();
         }
     }
 
@@ -74,19 +74,19 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     ///
     /// # Safety
     ///
-    /// `spot` is **Fresh**, from a search that missed. The caller hands over the **Claim** on `node`,
+    /// `position` is **Fresh**, from a search that missed. The caller hands over the **Claim** on `node`,
     /// which stays live and in place until it is taken out.
     #[inline(always)]
-    pub(crate) unsafe fn attach(&mut self, spot: Option<Spot<L>>, node: Node<L>) {
+    pub(crate) unsafe fn attach(&mut self, position: Option<Position<L>>, node: Node<L>) {
         // SAFETY: the caller hands over the Claim. A search that ended below the root, and did not
         // find its target, ended at an empty child.
         unsafe {
-            match spot {
-                Some(Spot { node: parent, parent: Some(_), order }) => {
+            match position {
+                Some(Position { node: parent, parent: Some(_), order }) => {
                     debug_assert!(order.is_ne());
                     self.attach_leaf(Side::of(order), parent, node);
                 }
-                Some(Spot { order, .. }) => self.attach_root(Side::of(order), node),
+                Some(Position { order, .. }) => self.attach_root(Side::of(order), node),
                 None => self.attach_root(Side::Right, node),
             }
         }
@@ -137,17 +137,17 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         true
     }
 
-    /// Takes out the node at `spot`. Its Claim passes to the caller.
+    /// Takes out the node at `position`. Its Claim passes to the caller.
     ///
     /// # Safety
     ///
-    /// `spot` is **Fresh**.
+    /// `position` is **Fresh**.
     #[inline(always)]
-    pub(crate) unsafe fn take(&mut self, spot: Spot<L>) -> Node<L> {
-        // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the spot.
-        unsafe { raw::take(self.root.get_mut(), spot) };
+    pub(crate) unsafe fn take(&mut self, position: Position<L>) -> Node<L> {
+        // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the position.
+        unsafe { raw::take(self.root.get_mut(), position) };
         self.shrink(1);
-        spot.node
+        position.node
     }
 
     /// Takes out the outermost node on `side`. Its Claim passes to the caller.
@@ -183,36 +183,36 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Takes out the root, in favour of its successor if it has one. Its Claim passes to the caller.
     #[inline]
     pub(crate) fn take_root(&mut self) -> Tree<L> {
-        let spot = Spot { node: self.root()?, parent: None, order: Ordering::Equal };
+        let position = Position { node: self.root()?, parent: None, order: Ordering::Equal };
         // SAFETY: by Shape, the root has no parent.
-        Some(unsafe { self.take(spot) })
+        Some(unsafe { self.take(position) })
     }
 }
 
 impl<L: HasParent, S: Policy> Core<L, S> {
-    /// The spot of a node, with the pointer that the tree stores for it, whatever the provenance
+    /// The position of a node, with the pointer that the tree stores for it, whatever the provenance
     /// of `node`.
     ///
     /// # Safety
     ///
     /// `node` is in this tree, and is valid for reading the link.
     #[inline]
-    pub(crate) unsafe fn spot_of(&self, node: Node<L>) -> Spot<L> {
+    pub(crate) unsafe fn position_of(&self, node: Node<L>) -> Position<L> {
         // SAFETY: `&self` gives Access. By Shape, the node is its parent's child, or else the root.
         unsafe {
             let parent = node.parent();
             let stored = parent.map_or(self.root(), |parent| parent.child(parent.side_of(node)));
-            Spot { node: stored.unwrap_unchecked(), parent, order: Ordering::Equal }
+            Position { node: stored.unwrap_unchecked(), parent, order: Ordering::Equal }
         }
     }
 
     /// # Safety
     ///
-    /// As for [`spot_of`](Self::spot_of).
+    /// As for [`position_of`](Self::position_of).
     pub(crate) unsafe fn splay_up(&mut self, node: Node<L>) {
         // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the node.
         unsafe {
-            let stored = self.spot_of(node).node;
+            let stored = self.position_of(node).node;
             raw::splay_up(self.root.get_mut(), stored);
         }
     }

@@ -30,7 +30,7 @@ pub(crate) fn place_in<Q: Ord + ?Sized>(range: &impl RangeBounds<Q>, key: &Q) ->
 
 /// `cmp`, except that it does not ask again about a node whose order is known.
 #[inline(always)]
-pub(crate) fn knowing<N: PartialEq>(
+pub(crate) fn with_known_order<N: PartialEq>(
     known: N,
     order: Ordering,
     mut cmp: impl FnMut(N) -> Ordering,

@@ -2,22 +2,22 @@
 
 use core::cmp::Ordering;
 
-use super::{Core, knowing};
-use crate::intrusive::policy::{Habits, Policy, WALK_SLACK, is_long};
-use crate::raw::{self, LinkKind, Node, Path, Side, Spot, Tree};
+use super::{Core, with_known_order};
+use crate::intrusive::policy::{LookupHistory, Policy, WALK_SLACK, is_long};
+use crate::raw::{self, LinkKind, Node, Path, Position, Side, Tree};
 
 /// A way to search that may splay, and the lookup that is built on it.
 pub(crate) trait Seek<L> {
-    /// The habits, if this search may use and change them.
-    fn habits(&self) -> Option<&Habits>;
+    /// The history, if this search may use and change it.
+    fn history(&self) -> Option<&LookupHistory>;
 
     /// Searches, and splays as the policy says.
-    fn seek(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>>;
+    fn seek(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Position<L>>;
 
     /// A node for which `cmp` says `Equal`.
     #[inline(always)]
     fn find(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
-        let spot = match self.habits().and_then(Habits::likely) {
+        let position = match self.history().and_then(LookupHistory::likely) {
             None => self.seek(cmp)?,
             // No walk is under way yet, so a splay from inside this comparison does no harm.
             Some(finger) => match cmp(finger) {
@@ -25,30 +25,30 @@ pub(crate) trait Seek<L> {
                     self.note(finger);
                     return Some(finger);
                 }
-                order => self.seek(knowing(finger, order, cmp))?,
+                order => self.seek(with_known_order(finger, order, cmp))?,
             },
         };
-        self.note(spot.node);
-        spot.found()
+        self.note(position.node);
+        position.found()
     }
 
-    /// Tells the habits where a lookup ended. A comparison may have put them out of reach.
+    /// Tells the history where a lookup ended. A comparison may have put it out of reach.
     #[inline(always)]
     fn note(&self, node: Node<L>) {
-        if let Some(habits) = self.habits() {
-            habits.found(node);
+        if let Some(history) = self.history() {
+            history.found(node);
         }
     }
 }
 
 impl<L: LinkKind, S: Policy> Seek<L> for Core<L, S> {
     #[inline(always)]
-    fn habits(&self) -> Option<&Habits> {
-        S::habits(&self.memory)
+    fn history(&self) -> Option<&LookupHistory> {
+        S::history(&self.state)
     }
 
     #[inline(always)]
-    fn seek(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+    fn seek(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Position<L>> {
         if self.is_adaptive() { self.seek_lazily(cmp) } else { self.splay(cmp) }
     }
 }
@@ -63,15 +63,18 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
     /// Searches, and splays.
     #[inline(always)]
-    pub(crate) fn splay(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+    pub(crate) fn splay(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Position<L>> {
         // SAFETY: `&mut self` gives Shape and Access.
         let order = unsafe { raw::search_and_splay(self.root.get_mut(), cmp) }?;
-        Some(Spot { node: self.root()?, parent: None, order })
+        Some(Position { node: self.root()?, parent: None, order })
     }
 
-    /// Searches, and splays only if the path is long or the habits call for it.
+    /// Searches, and splays only if the path is long or the history calls for it.
     #[inline(always)]
-    pub(crate) fn seek_lazily(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+    pub(crate) fn seek_lazily(
+        &mut self,
+        cmp: impl FnMut(Node<L>) -> Ordering,
+    ) -> Option<Position<L>> {
         self.seek_within(WALK_SLACK, cmp)
     }
 
@@ -81,36 +84,36 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         &mut self,
         slack: usize,
         mut cmp: impl FnMut(Node<L>) -> Ordering,
-    ) -> Option<Spot<L>> {
+    ) -> Option<Position<L>> {
         // SAFETY: `&mut self` gives Shape and Access.
         let path = unsafe { raw::descend(self.root()?, Path::<L>::REPLAYABLE, &mut cmp) };
-        // INVARIANT: a search that was cut short always goes on in the splay. Its spot is not Fresh,
+        // INVARIANT: a search that was cut short always goes on in the splay. Its position is not Fresh,
         // and a node attached there would displace a subtree.
         if self.is_worth_splaying(&path, slack) {
             self.splay_after_all(path.replay(cmp))
         } else {
-            Some(path.spot)
+            Some(path.position)
         }
     }
 
     /// Counts a search, and says whether it is a sample, may have been cut short, or was long.
     #[inline(always)]
     pub(super) fn is_worth_splaying(&self, path: &Path<L>, slack: usize) -> bool {
-        self.habits().is_some_and(|habits| habits.samples(path.depth, self.len))
+        self.history().is_some_and(|history| history.samples(path.depth, self.len))
             || path.depth >= Path::<L>::REPLAYABLE
             || is_long(path.depth, slack, self.len)
     }
 
     /// Out of line, to keep the common path short.
     #[inline(never)]
-    fn splay_after_all(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Spot<L>> {
+    fn splay_after_all(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Position<L>> {
         self.splay(cmp)
     }
 
     /// The outermost node on `side`.
     #[inline]
     pub(crate) fn end(&mut self, side: Side) -> Tree<L> {
-        match self.habits() {
+        match self.history() {
             Some(_) => Some(self.seek_lazily(|_| side.ordering())?.node),
             None => self.splay_end(side),
         }

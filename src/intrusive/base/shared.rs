@@ -6,9 +6,9 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::search::towards_boundary;
 use super::{Core, Seek, Span};
-use crate::intrusive::policy::{Habits, WALK_SLACK, is_long};
+use crate::intrusive::policy::{LookupHistory, WALK_SLACK, is_long};
 use crate::intrusive::{Adaptive, CheckError, ParentLink};
-use crate::raw::{self, Node, Side, Spot, Tree};
+use crate::raw::{self, Node, Position, Side, Tree};
 
 type Link = ParentLink;
 
@@ -145,18 +145,18 @@ impl Shared {
 
 impl Seek<Link> for &Shared {
     #[inline(always)]
-    fn habits(&self) -> Option<&Habits> {
-        self.core.habits().filter(|_| !self.is_busy())
+    fn history(&self) -> Option<&LookupHistory> {
+        self.core.history().filter(|_| !self.is_busy())
     }
 
-    /// The spot's parent may be out of date, which is harmless: `&self` cannot add or take a node.
+    /// The position's parent may be out of date, which is harmless: `&self` cannot add or take a node.
     #[inline(always)]
-    fn seek(&mut self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Option<Spot<Link>> {
+    fn seek(&mut self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Option<Position<Link>> {
         let path = self.while_busy(|core| core.peek(cmp))?;
         if !self.is_busy() && self.core.is_worth_splaying(&path, WALK_SLACK) {
             // SAFETY: the path is in this tree, which is not Busy.
-            unsafe { self.splay(path.spot.node) };
+            unsafe { self.splay(path.position.node) };
         }
-        Some(path.spot)
+        Some(path.position)
     }
 }

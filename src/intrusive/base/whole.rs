@@ -6,7 +6,7 @@ use core::mem;
 use super::Core;
 use crate::intrusive::error::CheckError;
 use crate::intrusive::policy::{Policy, levels};
-use crate::raw::{self, Copier, LinkKind, Node, NodePtr, Side, Spot, Stop, Tour, Tree};
+use crate::raw::{self, Copier, LinkKind, Node, NodePtr, Position, Side, Stop, Tour, Tree};
 
 impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Moves out the final run of nodes for which `within` holds.
@@ -45,21 +45,21 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         }
         // A node leaves only once its place is known, so a panic in `cmp` loses nothing.
         while let Some(theirs) = other.splay_end(Side::Left) {
-            let spot = self.splay(|ours| cmp(ours, theirs));
+            let position = self.splay(|ours| cmp(ours, theirs));
             other.take_root();
-            match spot.and_then(Spot::found) {
+            match position.and_then(Position::found) {
                 Some(ours) => merge(ours, theirs),
-                // SAFETY: the spot is Fresh, and `other` has just given up its Claim on the node.
-                None => unsafe { self.attach(spot, theirs) },
+                // SAFETY: the position is Fresh, and `other` has just given up its Claim on the node.
+                None => unsafe { self.attach(position, theirs) },
             }
         }
     }
 
     /// Hands every node to `free`, in order, with its Claim. Goes on after one panic.
     pub(crate) fn dismantle(&mut self, free: impl FnMut(Node<L>)) {
-        struct Rest<'a, L: LinkKind, S: Policy, F: FnMut(Node<L>)>(&'a mut Core<L, S>, F);
+        struct Teardown<'a, L: LinkKind, S: Policy, F: FnMut(Node<L>)>(&'a mut Core<L, S>, F);
 
-        impl<L: LinkKind, S: Policy, F: FnMut(Node<L>)> Rest<'_, L, S, F> {
+        impl<L: LinkKind, S: Policy, F: FnMut(Node<L>)> Teardown<'_, L, S, F> {
             fn free(&mut self) {
                 while let Some(node) = self.0.take_end(Side::Left) {
                     self.1(node);
@@ -67,13 +67,13 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             }
         }
 
-        impl<L: LinkKind, S: Policy, F: FnMut(Node<L>)> Drop for Rest<'_, L, S, F> {
+        impl<L: LinkKind, S: Policy, F: FnMut(Node<L>)> Drop for Teardown<'_, L, S, F> {
             fn drop(&mut self) {
                 self.free();
             }
         }
 
-        Rest(self, free).free();
+        Teardown(self, free).free();
     }
 
     pub(crate) fn rebalance(&mut self) {

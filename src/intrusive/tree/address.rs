@@ -81,8 +81,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     {
         // SAFETY: the caller vouches that the tree holds the element's Claim, which passes to us.
         unsafe {
-            let spot = self.core.spot_of(node_of::<A>(element));
-            release::<A, P>(self.core.take(spot))
+            let position = self.core.position_of(node_of::<A>(element));
+            release::<A, P>(self.core.take(position))
         }
     }
 }

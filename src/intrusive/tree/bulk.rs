@@ -6,7 +6,7 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 
 use super::{SplayTree, against, compare};
-use crate::intrusive::base::keep;
+use crate::intrusive::base::return_after_dropping;
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
 use crate::intrusive::{
     Adapter, CheckError, Cursor, ExtendError, FrozenTree, InsertError, Pointer, Policy,
@@ -114,7 +114,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         after.core =
             self.core.split_off(unsafe { on_nodes::<A, bool>(|element| cmp(element).is_ge()) });
-        keep(after, cmp)
+        return_after_dropping(after, cmp)
     }
 
     /// Moves in all m elements of `other`. Equal keys are kept, with this tree's first. Amortised
@@ -196,8 +196,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         // SAFETY: the caller has Access, each twin comes with a fresh Claim, and our nodes keep Owner.
         let copied = unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) };
         match copied {
-            Ok(()) => keep(Ok(tree), copy),
-            Err(refusal) => keep(Err(refusal), (tree, copy)),
+            Ok(()) => return_after_dropping(Ok(tree), copy),
+            Err(refusal) => return_after_dropping(Err(refusal), (tree, copy)),
         }
     }
 

@@ -4,10 +4,10 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 
 use super::{SplayTree, against, with_key};
-use crate::intrusive::base::{Seek, keep};
+use crate::intrusive::base::{Seek, return_after_dropping};
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
 use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
-use crate::raw::{Side, Spot};
+use crate::raw::{Position, Side};
 
 /// The three ways to insert.
 #[derive(Clone, Copy)]
@@ -80,7 +80,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     fn add(&mut self, how: Insertion, pointer: P) -> Result<(), InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
         let core = &mut self.core;
-        let spot = with_key::<A, A::Key, _>(
+        let position = with_key::<A, A::Key, _>(
             claim.element(),
             #[inline(always)]
             |key| {
@@ -89,21 +89,21 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
                 match how {
                     Insertion::Unique => core.seek(cmp),
                     Insertion::Multi => core.seek(|node| cmp(node).then(Ordering::Less)),
-                    Insertion::Fixed => Some(core.peek(cmp)?.spot),
+                    Insertion::Fixed => Some(core.peek(cmp)?.position),
                 }
             },
         );
-        if spot.and_then(Spot::found).is_some() {
+        if position.and_then(Position::found).is_some() {
             return Err(InsertError::EqualKey(claim.into_pointer()));
         }
-        // SAFETY: the spot is Fresh and the Claim is handed over. A search that misses without
+        // SAFETY: the position is Fresh and the Claim is handed over. A search that misses without
         // splaying ends at an empty child.
         unsafe {
-            match (how, spot) {
-                (Insertion::Fixed, Some(spot)) => {
-                    core.attach_leaf(Side::of(spot.order), spot.node, claim.into_node())
+            match (how, position) {
+                (Insertion::Fixed, Some(position)) => {
+                    core.attach_leaf(Side::of(position.order), position.node, claim.into_node())
                 }
-                _ => core.attach(spot, claim.into_node()),
+                _ => core.attach(position, claim.into_node()),
             }
         }
         Ok(())
@@ -153,7 +153,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         mut cmp: impl FnMut(&A::Element) -> Ordering,
         make: impl FnOnce() -> P,
     ) -> Result<&A::Element, InsertError<P>> {
-        keep(self.find_or_add(&mut cmp, make), cmp)
+        return_after_dropping(self.find_or_add(&mut cmp, make), cmp)
     }
 
     #[inline(always)]
@@ -162,8 +162,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cmp: &mut impl FnMut(&A::Element) -> Ordering,
         make: impl FnOnce() -> P,
     ) -> Result<&A::Element, InsertError<P>> {
-        let spot = self.seek(&mut *cmp);
-        let node = match spot.and_then(Spot::found) {
+        let position = self.seek(&mut *cmp);
+        let node = match position.and_then(Position::found) {
             Some(node) => node,
             None => {
                 let claim = Claim::<A, P>::new(make())?;
@@ -171,8 +171,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
                     return Err(InsertError::OutOfOrder(claim.into_pointer()));
                 }
                 let node = claim.into_node();
-                // SAFETY: `&mut self` has kept the spot Fresh, and the Claim is handed over.
-                unsafe { self.core.attach(spot, node) };
+                // SAFETY: `&mut self` has kept the position Fresh, and the Claim is handed over.
+                unsafe { self.core.attach(position, node) };
                 node
             }
         };

@@ -9,7 +9,7 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::base::Core;
 use super::claim::{element_of, release};
-use super::link::Shows;
+use super::link::DebugElement;
 use super::{Adapter, Always, NodeRef, Pointer, Policy};
 use crate::raw::{Side, Tree};
 
@@ -225,16 +225,16 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<
 
 /// Prints the elements if links have parents, and then they must be `Debug`. Otherwise it prints only
 /// the length. Code that is generic in the link writes the bound as `SplayTree<A, P, S>: Debug`.
-impl<A: Adapter<Link: Shows<A::Element>>, P: Pointer<Target = A::Element>, S: Policy> Debug
+impl<A: Adapter<Link: DebugElement<A::Element>>, P: Pointer<Target = A::Element>, S: Policy> Debug
     for SplayTree<A, P, S>
 {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Some(show) = A::Link::SHOW else {
+        let Some(as_debug) = A::Link::AS_DEBUG else {
             return f.debug_struct("SplayTree").field("len", &self.len()).finish_non_exhaustive();
         };
         let mut span = self.core.whole_span();
-        // SAFETY: only links with parents have a `SHOW`, and `&self` keeps the Span, Access and Owner.
+        // SAFETY: only links with parents have an `AS_DEBUG`, and `&self` keeps the Span, Access and Owner.
         let next = || unsafe { Some(element_of::<A>(span.next(Side::Left, |_, _| ())?)) };
-        f.debug_set().entries(core::iter::from_fn(next).map(show)).finish()
+        f.debug_set().entries(core::iter::from_fn(next).map(as_debug)).finish()
     }
 }

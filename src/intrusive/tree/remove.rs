@@ -38,10 +38,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// [`remove`](Self::remove), with a closure for the key. Amortised O(log n); splays.
     #[inline]
     pub fn remove_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
-        let spot = self.seek(cmp)?;
-        spot.found()?;
-        // SAFETY: the spot is Fresh, and the core hands over the Claim.
-        Some(unsafe { release::<A, P>(self.core.take(spot)) })
+        let position = self.seek(cmp)?;
+        position.found()?;
+        // SAFETY: the position is Fresh, and the core hands over the Claim.
+        Some(unsafe { release::<A, P>(self.core.take(position)) })
     }
 
     /// Unlinks the oldest element with this key. Amortised O(log n); splays under either policy.

@@ -8,7 +8,7 @@ use super::{SplayTree, against};
 use crate::intrusive::base::{Seek, is_within, not_before};
 use crate::intrusive::claim::on_nodes;
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
-use crate::raw::{Side, Spot};
+use crate::raw::{Position, Side};
 
 /// The test for a bound that admits elements on its `side`.
 #[inline(always)]
@@ -173,7 +173,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     pub(super) fn seek(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
-    ) -> Option<Spot<A::Link>> {
+    ) -> Option<Position<A::Link>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         self.core.seek(unsafe { on_nodes::<A, Ordering>(cmp) })
     }
@@ -236,7 +236,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { self.view(self.core.peek(on_nodes::<A, Ordering>(cmp))?.spot.found()) }
+        unsafe { self.view(self.core.peek(on_nodes::<A, Ordering>(cmp))?.position.found()) }
     }
 
     /// The first element at or after a bound. O(depth); does not splay.
