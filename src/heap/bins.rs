@@ -68,6 +68,7 @@ impl Bins {
         // SAFETY: the caller hands over the block, and the old head is Listed. If there is none, the
         // first write goes to the block itself, and the second replaces it.
         unsafe {
+            debug_assert!(block.is_free() && block.size() == size);
             (*chain(or(next, block))).previous = Some(block);
             chain(block).write(Chain { next, previous: None });
         }
@@ -95,6 +96,7 @@ impl Bins {
         // SAFETY: the block and its neighbours are Listed. A write to its own chain is harmless.
         unsafe {
             let Chain { next, previous } = chain(block).read();
+            debug_assert_eq!(previous.is_none(), self.heads[bin] == Some(block));
             let head = &raw mut self.heads[bin];
             let before = &raw mut (*chain(or(previous, block))).next;
             select_unpredictable(previous.is_some(), before, head).write(next);

@@ -33,6 +33,11 @@ pub(super) const fn size_for(request: usize) -> usize {
     if size < MIN { MIN } else { size }
 }
 
+/// Whether a block can have this size.
+pub(super) const fn is_size(size: usize) -> bool {
+    size >= MIN && size.is_multiple_of(GRAIN)
+}
+
 /// The most that [`Block::gap_to`] can be.
 pub(super) const fn widest_gap(align: usize) -> usize {
     if align > GRAIN { MIN + align - GRAIN } else { 0 }
@@ -145,7 +150,10 @@ impl Block {
     #[inline(always)]
     pub(super) unsafe fn free_before(self) -> Block {
         // SAFETY: by Tiling, the footer is that block's size.
-        Block(unsafe { self.0.byte_sub(self.size_before()) })
+        unsafe {
+            debug_assert!(self.follows_free());
+            Block(self.0.byte_sub(self.size_before()))
+        }
     }
 
     /// # Safety
@@ -162,6 +170,7 @@ impl Block {
     /// See [`Block`].
     #[inline(always)]
     pub(super) unsafe fn set_free(self, size: usize) {
+        debug_assert!(is_size(size));
         // SAFETY: the caller owns the Region.
         unsafe {
             self.0.write(size | FREE);

@@ -53,6 +53,7 @@ impl FreeBlocks {
     pub(super) unsafe fn remove(&mut self, block: Block) -> usize {
         // SAFETY: the block is Listed, and its header says where.
         unsafe {
+            debug_assert!(block.is_free());
             let size = block.size();
             if block.is_sorted() {
                 self.sorted.remove(block);

@@ -207,6 +207,7 @@ impl Heap {
         need: usize,
         follows_free: bool,
     ) -> NonNull<u8> {
+        debug_assert!(block::is_size(need) && block::is_size(size) && need <= size);
         // SAFETY: the caller hands over the span, and these writes restore Tiling over it.
         unsafe {
             let taken = if size - need >= MIN {
@@ -253,6 +254,7 @@ impl Heap {
         // SAFETY: by Tiling, a header follows every block, and a footer ends every free one. Each
         // neighbour stops being Listed before the merged block starts to be.
         unsafe {
+            debug_assert!(!block.is_free());
             let (mut size, follows_free) = (block.size(), block.follows_free());
             self.used -= size;
             size += self.absorb(block.offset(size));

@@ -57,6 +57,7 @@ impl Sorted {
         // SAFETY: the caller hands over the block, which has room for a link and so for our Claim.
         // The nodes compared are Listed, and the position is Fresh.
         unsafe {
+            debug_assert!(block.is_free() && !block.is_sorted());
             let own = Rank::of(block);
             self.floor = self.floor.min(own.size());
             let position = self.tree.seek_lazily(|node| {
@@ -78,7 +79,10 @@ impl Sorted {
     #[inline(never)]
     pub(super) unsafe fn remove(&mut self, block: Block) {
         // SAFETY: the caller vouches that the tree holds the block's Claim.
-        unsafe { self.tree.take(self.tree.position_of(block.payload())) };
+        unsafe {
+            debug_assert!(block.is_sorted());
+            self.tree.take(self.tree.position_of(block.payload()));
+        }
     }
 
     /// The first block of at least `need` bytes. It stays in the tree.

@@ -9,7 +9,7 @@ mod frozen;
 mod iter;
 mod link;
 mod pointer;
-mod policy;
+pub(crate) mod policy;
 mod queue;
 mod tree;
 mod view;

@@ -165,7 +165,7 @@ unsafe impl<P: SharedPointer> SharedPointer for Pin<P> {}
 /// }
 ///
 /// let mut memory = [0_usize; 64];
-/// let header: NonNull<Free> = NonNull::from(&mut state).cast();
+/// let header: NonNull<Free> = NonNull::from(&mut memory).cast();
 /// let mut list: SplayTree<BySize, Unmanaged<Free>> = SplayTree::new();
 /// // SAFETY: `memory` is large and aligned enough, and is left alone while `list` lives.
 /// let block = unsafe {

@@ -155,7 +155,7 @@ impl LookupHistory {
 }
 
 /// A walk splays if it is longer than this many times the height of a balanced tree.
-pub(super) const WALK_SLACK: usize = 2;
+pub(crate) const WALK_SLACK: usize = 2;
 
 /// The same for a push. A queue's keys drift upwards, so its usual paths are longer than a tree's,
 /// and splaying one does not shorten the next.
@@ -165,7 +165,7 @@ pub(super) const PUSH_SLACK: usize = 3;
 ///
 /// Every lookup asks this, and a shift is much cheaper than a logarithm on some processors.
 #[inline(always)]
-pub(super) fn is_long(steps: usize, slack: usize, len: usize) -> bool {
+pub(crate) fn is_long(steps: usize, slack: usize, len: usize) -> bool {
     let height = steps.div_ceil(slack);
     height >= usize::BITS as usize || (2 * len) >> height == 0
 }

@@ -59,7 +59,7 @@ unsafe fn fold<L: LinkKind>(mut above: Node<L>, count: usize) {
     for _ in 0..count {
         // SAFETY: the caller vouches for Shape and Access, and for two more nodes on the spine.
         unsafe {
-            let lifted = rotate(Side::Left, above.child(Side::Right).unwrap_unchecked());
+            let lifted = rotate(Side::Left, above.known_child(Side::Right));
             above.set_child(Side::Right, Some(lifted));
             above = lifted;
         }
@@ -72,6 +72,7 @@ unsafe fn fold<L: LinkKind>(mut above: Node<L>, count: usize) {
 ///
 /// The tree has **Shape** and the caller has **Access**. `levels` is from 1 to `usize::BITS`.
 pub(crate) unsafe fn balance_below<L: LinkKind>(root: Node<L>, levels: usize) {
+    debug_assert!((1..=usize::BITS as usize).contains(&levels));
     // The right child still to be visited at each level of the current path.
     let mut waiting = [None; usize::BITS as usize];
     let mut next = Some((root, 0));

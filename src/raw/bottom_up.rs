@@ -27,16 +27,26 @@ pub unsafe fn splay_up<L: HasParent>(root: &mut Option<NonNull<L>>, node: NonNul
     // SAFETY: by Shape, the parents of `node` are live and lead to the root, and the caller has
     // Access. Each rotation lifts a child that has just been seen.
     unsafe {
+        debug_assert!(node.as_ref().is_linked(), "the node is in no tree");
+        debug_assert_eq!(
+            node.parent().is_none(),
+            *root == Some(node),
+            "the node is in another tree"
+        );
         while let Some(parent) = node.parent() {
             let side = parent.side_of(node);
             let Some(grandparent) = parent.parent() else {
+                // Zig.
+                debug_assert!(*root == Some(parent), "the node is in another tree");
                 rotate(!side, parent);
                 break;
             };
             if grandparent.child(side) == Some(parent) {
+                // Zig-zig.
                 rotate(!side, grandparent);
                 rotate(!side, parent);
             } else {
+                // Zig-zag.
                 grandparent.set_child(!side, Some(rotate(!side, parent)));
                 rotate(side, grandparent);
             }

@@ -42,6 +42,7 @@ impl<L: LinkKind> Walk<L> {
 ///
 /// Both trees have **Shape**, the caller has **Access**, and they share no node.
 pub(crate) unsafe fn count_first<L: LinkKind>(trees: [Tree<L>; 2], total: usize) -> usize {
+    debug_assert_eq!(trees == [None, None], total == 0);
     // A walk starts from this address and is over when it gets back there.
     let outside = L::default();
     let outside = NonNull::from(&outside);

@@ -48,6 +48,7 @@ pub unsafe fn add<L: LinkKind>(
 /// As for [`add`].
 #[inline(always)]
 pub(crate) unsafe fn add_root<L: LinkKind>(side: Side, root: &mut Tree<L>, node: Node<L>) {
+    debug_assert!(*root != Some(node), "the node is already in the tree");
     // SAFETY: the caller vouches for Shape and Access. All three of the node's words are written.
     unsafe {
         node.set_child(side, cut(side, *root));
@@ -100,6 +101,7 @@ pub unsafe fn add_fixed<L: LinkKind>(
 pub(crate) unsafe fn add_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: Node<L>) {
     // SAFETY: the caller has Access to both, and no subtree is displaced, so Shape is kept.
     unsafe {
+        debug_assert!(parent.child(side).is_none(), "a leaf would displace a subtree");
         node.set_child(Side::Left, None);
         node.set_child(Side::Right, None);
         parent.set_child(side, Some(node));
@@ -215,6 +217,7 @@ unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
 /// As for [`detach`], and `position` is in the tree as it now stands.
 #[inline]
 pub(crate) unsafe fn take<L: LinkKind>(root: &mut Tree<L>, position: Position<L>) {
+    debug_assert_eq!(position.parent.is_none(), *root == Some(position.node));
     let mut subtree = Some(position.node);
     // SAFETY: the caller vouches for Shape and Access, and `position` names the node's true parent.
     unsafe {
@@ -251,6 +254,7 @@ pub(crate) unsafe fn cut<L: LinkKind>(side: Side, root: Tree<L>) -> Tree<L> {
 /// As for [`detach`], for both. They share no node.
 #[inline(always)]
 pub(crate) unsafe fn join<L: LinkKind>(side: Side, inner: Tree<L>, mut outer: Tree<L>) -> Tree<L> {
+    debug_assert!(inner.is_none() || inner != outer, "a tree is joined to itself");
     // SAFETY: the caller vouches for Shape and Access. A splayed end has no child towards that end.
     unsafe {
         match splay_end(!side, &mut outer) {

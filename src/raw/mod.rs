@@ -51,6 +51,7 @@ mod balance;
 mod bottom_up;
 mod count;
 mod edit;
+mod fused;
 mod node;
 mod search;
 mod splay;

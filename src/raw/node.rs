@@ -153,6 +153,17 @@ pub(crate) trait NodePtr: Copy {
     unsafe fn child(self, side: Side) -> Option<Self>;
 
     /// # Safety
+    /// As for `child`, and there is a child on `side`.
+    #[inline(always)]
+    unsafe fn known_child(self, side: Side) -> Self {
+        // SAFETY: the caller has Access, and promises the child.
+        unsafe {
+            debug_assert!(self.child(side).is_some(), "the node has no child on that side");
+            self.child(side).unwrap_unchecked()
+        }
+    }
+
+    /// # Safety
     /// As for `child`.
     unsafe fn parent(self) -> Option<Self>;
 
@@ -179,7 +190,7 @@ pub(crate) trait NodePtr: Copy {
     /// The side of this node on which `child` hangs.
     ///
     /// # Safety
-    /// As for `child`.
+    /// As for `child`, and `child` is a child of this node.
     unsafe fn side_of(self, child: Self) -> Side;
 
     /// Both children. It also asks for them to be brought into the cache, ahead of the choice
@@ -205,7 +216,10 @@ impl<L: LinkKind> NodePtr for Node<L> {
     #[inline(always)]
     unsafe fn child(self, side: Side) -> Tree<L> {
         // SAFETY: the caller has Access to this live node.
-        NonNull::new(unsafe { self.as_ref().load_child(side) })
+        let link = unsafe { self.as_ref() };
+        debug_assert!(link.is_linked(), "the node is in no tree");
+        // SAFETY: the caller has Access.
+        NonNull::new(unsafe { link.load_child(side) })
     }
 
     #[inline(always)]
@@ -229,7 +243,10 @@ impl<L: LinkKind> NodePtr for Node<L> {
     #[inline(always)]
     unsafe fn release(self) {
         // SAFETY: the caller holds the Claim on this live node.
-        unsafe { self.as_ref().release() }
+        unsafe {
+            debug_assert!(self.as_ref().is_linked(), "the link is released twice");
+            self.as_ref().release();
+        }
     }
 
     #[inline(always)]
@@ -247,7 +264,11 @@ impl<L: LinkKind> NodePtr for Node<L> {
     #[inline(always)]
     unsafe fn side_of(self, child: Self) -> Side {
         // SAFETY: the caller has Access to this live node.
-        if unsafe { self.child(Side::Left) } == Some(child) { Side::Left } else { Side::Right }
+        unsafe {
+            let side = if self.child(Side::Left) == Some(child) { Side::Left } else { Side::Right };
+            debug_assert!(self.child(side) == Some(child), "the node is not below its parent");
+            side
+        }
     }
 
     #[inline(always)]

@@ -3,9 +3,10 @@
 use core::cmp::Ordering;
 use core::ptr::NonNull;
 
+use super::fused::rotate_or_link;
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
 use super::search::compare;
-use super::steps::{Step, assemble, init_headers, lower, rotate};
+use super::steps::{assemble, init_headers, link, rotate};
 
 /// A tree in three parts. Dropping it assembles them, so a comparator's panic loses nothing.
 ///
@@ -31,17 +32,10 @@ impl<'a, L: LinkKind> SplitTree<'a, L> {
         Some(SplitTree { root, middle, l, r })
     }
 
-    /// Makes `child` the middle root, by rotating the old one or by linking it into the other tree.
-    ///
-    /// # Safety
-    ///
-    /// `child` is the middle root's child on `side`.
+    /// The header of the tree on `side`.
     #[inline(always)]
-    unsafe fn advance(&mut self, step: Step, side: Side, child: Node<L>) {
-        let header = (!side).pick([self.l, self.r]);
-        // SAFETY: Header holds, and the caller vouches for the child.
-        unsafe { lower(step, !side, self.middle, child, Some(header)) };
-        self.middle = child;
+    fn header(&self, side: Side) -> Node<L> {
+        side.pick([self.l, self.r])
     }
 }
 
@@ -78,29 +72,31 @@ pub unsafe fn search_and_splay<L: LinkKind>(
     root: &mut Option<NonNull<L>>,
     mut cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<Ordering> {
-    // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on every path. Each
-    // `advance` is to the child that `compare` has just found.
+    // SAFETY: the caller vouches for Shape and Access, and `tree` is dropped on every path. Each
+    // step lifts the child that `compare` has just found, and keeps Header.
     unsafe {
-        let top = (*root)?;
-        let mut here = compare(top, &mut cmp);
+        let mut here = compare((*root)?, &mut cmp);
         if here.next().is_none() {
             // Assembling would change nothing.
             return Some(here.order);
         }
         let headers = [L::default(), L::default()];
-        let mut parts = SplitTree::new(root, &headers)?;
+        let mut tree = SplitTree::new(root, &headers)?;
         while let Some(child) = here.next() {
-            let side = here.side;
+            // The nodes that the search leaves behind go to the side away from the target.
+            let away = !here.side;
             here = compare(child, &mut cmp);
             if here.order.is_eq() {
-                // Zig.
-                parts.advance(Step::Link, side, child);
+                // Zig: link.
+                tree.middle = link(away, tree.middle, tree.header(away));
                 break;
             }
-            // Zig-zig is a rotation and a link. Zig-zag is two links.
-            parts.advance(if here.side == side { Step::Rotate } else { Step::Link }, side, child);
+            // Zig-zig: rotate, then link. Zig-zag: link, then link to the other side.
+            let is_zig_zig = here.side != away;
+            tree.middle = rotate_or_link(is_zig_zig, away, [tree.middle, child], tree.header(away));
             let Some(grandchild) = here.next() else { break };
-            parts.advance(Step::Link, here.side, grandchild);
+            link(!here.side, tree.middle, tree.header(!here.side));
+            tree.middle = grandchild;
             here = compare(grandchild, &mut cmp);
         }
         Some(here.order)
@@ -153,8 +149,8 @@ pub unsafe fn splay_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<No
 #[inline(always)]
 pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
     let top = (*root)?;
-    // SAFETY: the caller vouches for Shape and Access, and `parts` is dropped on return. Each
-    // `advance` is to a child that has just been seen.
+    // SAFETY: the caller vouches for Shape and Access, and `tree` is dropped on return. Each
+    // step lifts a child that has just been seen, and keeps Header.
     unsafe {
         if top.step(side).is_none() {
             // This is all that assembling would do.
@@ -162,16 +158,15 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
             return Some(top);
         }
         let headers = [L::default(), L::default()];
-        let mut parts = SplitTree::new(root, &headers)?;
-        while let Some(child) = parts.middle.step(side) {
-            let Some(grandchild) = child.step(side) else {
-                parts.advance(Step::Link, side, child);
-                break;
-            };
-            parts.advance(Step::Rotate, side, child);
-            parts.advance(Step::Link, side, grandchild);
+        let mut tree = SplitTree::new(root, &headers)?;
+        while let Some(child) = tree.middle.step(side) {
+            if child.step(side).is_some() {
+                // Zig-zig. Without the rotation, it is a zig.
+                tree.middle = rotate(!side, tree.middle);
+            }
+            tree.middle = link(!side, tree.middle, tree.header(!side));
         }
-        Some(parts.middle)
+        Some(tree.middle)
     }
 }
 

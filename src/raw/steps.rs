@@ -1,14 +1,13 @@
 //! The steps of a top-down splay: link, rotate and assemble.
 //!
-//! A link and a rotation make the same two writes to different places, so all four routines are
-//! names for one body, [`lower`].
+//! Each is the textbook's few assignments, written once for both sides. The splays call [`link`],
+//! [`rotate`] and [`assemble`], and the public `_left` and `_right` names fix the side.
 //!
 //! In the diagrams, capitals other than the headers `L` and `R` are subtrees, possibly empty.
 
-use core::hint::select_unpredictable;
 use core::ptr::NonNull;
 
-use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::node::{LinkKind, Node, NodePtr, Side};
 
 /// Makes `l` and `r` the headers of an empty left tree and an empty right tree. O(1).
 ///
@@ -28,6 +27,7 @@ use super::node::{LinkKind, Node, NodePtr, Side, Tree};
 /// they are until [`assemble`].
 #[inline(always)]
 pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
+    debug_assert!(l != r, "the two headers are one link");
     for (header, side) in [(l, Side::Left), (r, Side::Right)] {
         // SAFETY: the caller has Access to the headers. This establishes Header.
         unsafe {
@@ -82,18 +82,21 @@ pub unsafe fn link_right<L: LinkKind>(p: NonNull<L>, r: NonNull<L>) -> NonNull<L
     unsafe { link(Side::Right, p, r) }
 }
 
-/// Links `p` into the tree on `side`.
+/// LinkLeft or LinkRight: links `p` into the tree on `side`, and returns the new middle root.
 ///
 /// # Safety
 ///
 /// As for [`link_left`], mirrored if `side` is `Right`.
 #[inline(always)]
-unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) -> Node<L> {
-    // SAFETY: the caller vouches for Access, Header and the child.
+pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) -> Node<L> {
+    // SAFETY: the caller has Access and promises the child. By Header, a header points at a live
+    // node on `side`: the innermost of its tree, or itself.
     unsafe {
-        let t = p.child(!side).unwrap_unchecked();
-        lower(Step::Link, side, p, t, Some(header));
-        t
+        let new_p = p.known_child(!side);
+        p.set_child(!side, None);
+        header.known_child(side).set_child(!side, Some(p));
+        header.store_child(side, Some(p));
+        new_p
     }
 }
 
@@ -139,7 +142,7 @@ pub unsafe fn rotate_right<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
     unsafe { rotate(Side::Right, p) }
 }
 
-/// Rotates `p` down to `side`.
+/// RotateLeft or RotateRight: rotates `p` down to `side`, and returns the node in its place.
 ///
 /// # Safety
 ///
@@ -148,54 +151,11 @@ pub unsafe fn rotate_right<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
 pub(super) unsafe fn rotate<L: LinkKind>(side: Side, p: Node<L>) -> Node<L> {
     // SAFETY: the caller has Access and promises the child. By Shape its children are live.
     unsafe {
-        let t = p.child(!side).unwrap_unchecked();
+        let t = p.known_child(!side);
         t.store_parent(p.parent());
-        lower(Step::Rotate, side, p, t, None);
+        p.set_child(!side, t.child(side));
+        t.set_child(side, Some(p));
         t
-    }
-}
-
-/// The two ways to bring a node's child to the top: LinkLeft or LinkRight, and RotateLeft or
-/// RotateRight.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Step {
-    Link,
-    Rotate,
-}
-
-/// Moves `p` down to `side`, so that its child `t` on the other side is on top.
-///
-/// |          | in place of `t`, `p` gets | `p` hangs from                           |
-/// | -------- | ------------------------- | ---------------------------------------- |
-/// | `Rotate` | `t`'s inner subtree       | `t`                                      |
-/// | `Link`   | nothing                   | the innermost node of the tree on `side` |
-///
-/// A search cannot predict either the side or the step, so both choose addresses and not branches.
-/// The parent of `t` is left to the caller.
-///
-/// # Safety
-///
-/// As for [`link_left`] or [`rotate_left`]. A link needs `header`, which is the one on `side`.
-#[inline(always)]
-pub(super) unsafe fn lower<L: LinkKind>(
-    step: Step,
-    side: Side,
-    p: Node<L>,
-    t: Node<L>,
-    header: Tree<L>,
-) {
-    let rotating = step == Step::Rotate;
-    // SAFETY: the caller has Access. By Header, a header points at a live node on `side`: the
-    // innermost of its tree, or itself.
-    unsafe {
-        let innermost = header.map_or(t, |header| header.child(side).unwrap_unchecked());
-        p.set_child(!side, select_unpredictable(rotating, t.child(side), None));
-        // `side` for a rotation, and the other for a link.
-        let place = if rotating == (side == Side::Left) { Side::Left } else { Side::Right };
-        select_unpredictable(rotating, t, innermost).set_child(place, Some(p));
-        if let Some(header) = header {
-            header.store_child(side, Some(select_unpredictable(rotating, innermost, p)));
-        }
     }
 }
 
@@ -222,13 +182,10 @@ pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>)
     // which restores Shape.
     unsafe {
         for (header, side) in [(l, Side::Left), (r, Side::Right)] {
-            // If the side tree is empty, these write what is already there.
-            let (tree, own) = (header.child(!side), p.child(side));
-            header
-                .child(side)
-                .unwrap_unchecked()
-                .set_child(!side, select_unpredictable(tree.is_some(), own, None));
-            p.set_child(side, select_unpredictable(tree.is_some(), tree, own));
+            if let Some(tree) = header.child(!side) {
+                header.known_child(side).set_child(!side, p.child(side));
+                p.set_child(side, Some(tree));
+            }
         }
         p.store_parent(None);
     }

@@ -120,6 +120,7 @@ impl<'a, L: LinkKind> Copier<'a, L> {
     pub(crate) unsafe fn enter(&mut self, copy: Node<L>) {
         // SAFETY: the Claim gives Access to `copy`, and Thread to its parent.
         unsafe {
+            debug_assert!(copy.child(Side::Left).is_none(), "the claim is not fresh");
             match self.place {
                 Some((parent, side)) => parent.set_child(side, Some(copy)),
                 None => {

@@ -94,6 +94,7 @@ impl<'a, L: LinkKind> AfterLowFence<'a, L> {
     /// `low` is `None` or the root. The caller has **Access** until the value is dropped.
     #[inline(always)]
     unsafe fn after(low: Tree<L>, root: &'a mut Tree<L>) -> Self {
+        debug_assert!(low.is_none() || low == *root);
         // SAFETY: the caller has Access.
         let tree = low.map_or(*root, |low| unsafe { low.child(Side::Right) });
         AfterLowFence { tree, low, root }

@@ -6,14 +6,14 @@
 use core::cmp::Ordering;
 use core::marker::PhantomData;
 
-use super::{Entry, Node, Store};
+use super::{Entry, Node, Shared, Store};
 use crate::ParentLink;
 use crate::collections::{Frozen, Mode, Splaying};
-use crate::intrusive::base::{Shared, Span};
+use crate::intrusive::base::Span;
 use crate::raw::Side;
 
 /// Invariant (Span): the span is in a tree that is borrowed for `'a`, which is `tree` if that is set.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Nodes<'a> {
     span: Span<ParentLink>,
     len: usize,
@@ -22,8 +22,6 @@ struct Nodes<'a> {
 }
 
 impl<'a> Nodes<'a> {
-    const EMPTY: Self = Nodes { span: Span::EMPTY, len: 0, tree: None };
-
     #[inline]
     fn new(tree: &'a Shared, cmp: impl FnMut(Node) -> Ordering) -> Self {
         Nodes { span: tree.span(cmp), len: tree.len(), tree: Some(tree) }
@@ -98,7 +96,7 @@ impl<K, V, M> Clone for Refs<'_, K, V, M> {
 
 impl<K, V, M> Default for Refs<'_, K, V, M> {
     fn default() -> Self {
-        Refs { nodes: Nodes::EMPTY, entries: PhantomData }
+        Refs { nodes: Nodes::default(), entries: PhantomData }
     }
 }
 
@@ -134,7 +132,7 @@ impl<'a, K, V> Muts<'a, K, V> {
 
 impl<K, V> Default for Muts<'_, K, V> {
     fn default() -> Self {
-        Muts { nodes: Nodes::EMPTY, entries: PhantomData }
+        Muts { nodes: Nodes::default(), entries: PhantomData }
     }
 }
 

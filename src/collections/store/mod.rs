@@ -2,6 +2,7 @@
 
 mod iter;
 mod place;
+mod shared;
 
 use alloc::boxed::Box;
 use core::cmp::Ordering;
@@ -12,9 +13,10 @@ use core::ptr::NonNull;
 
 pub(super) use iter::{Muts, Owned, Refs};
 pub(super) use place::{Occupied, Vacant};
+use shared::Shared;
 
 use super::{Frozen, Mode, Splaying};
-use crate::intrusive::base::{Core, Seek, Shared, not_before};
+use crate::intrusive::base::{Core, Seek, not_before};
 use crate::raw::{self, Side};
 use crate::{Adaptive, CheckError, ParentLink};
 
@@ -187,7 +189,9 @@ impl<K, V, M: Mode> Store<K, V, M> {
     pub(super) fn boundary(&self, side: Side, within: impl FnMut(&K) -> bool) -> Option<(&K, &V)> {
         // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
         unsafe {
-            Some(Entry::pair(self.untyped.tree.boundary(side, Entry::<K, V>::on_nodes(within))?))
+            Some(Entry::pair(
+                (&self.untyped.tree).seek_boundary(side, Entry::<K, V>::on_nodes(within))?,
+            ))
         }
     }
 

@@ -3,8 +3,6 @@
 
 mod order;
 mod search;
-#[cfg(feature = "alloc")]
-mod shared;
 mod walk;
 mod whole;
 
@@ -13,8 +11,6 @@ use core::cmp::Ordering;
 
 pub(crate) use order::{is_within, not_before, place_in, with_known_order};
 pub(crate) use search::Seek;
-#[cfg(feature = "alloc")]
-pub(crate) use shared::Shared;
 pub(crate) use walk::{Span, Steps};
 
 use super::policy::Policy;
@@ -200,20 +196,22 @@ impl<L: HasParent, S: Policy> Core<L, S> {
     pub(crate) unsafe fn position_of(&self, node: Node<L>) -> Position<L> {
         // SAFETY: `&self` gives Access. By Shape, the node is its parent's child, or else the root.
         unsafe {
+            debug_assert!(node.as_ref().is_linked(), "the element is in no tree");
             let parent = node.parent();
             let stored = parent.map_or(self.root(), |parent| parent.child(parent.side_of(node)));
+            debug_assert!(stored == Some(node), "the element is not in this tree");
             Position { node: stored.unwrap_unchecked(), parent, order: Ordering::Equal }
         }
     }
 
     /// # Safety
     ///
-    /// As for [`position_of`](Self::position_of).
-    pub(crate) unsafe fn splay_up(&mut self, node: Node<L>) {
-        // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the node.
-        unsafe {
-            let stored = self.position_of(node).node;
-            raw::splay_up(self.root.get_mut(), stored);
-        }
+    /// As for [`position_of`](Self::position_of), and the caller has **Access** to write this tree.
+    #[inline]
+    pub(crate) unsafe fn splay_up(&self, node: Node<L>) {
+        let mut root = self.root();
+        // SAFETY: the tree has Shape, and the caller vouches for Access and the node.
+        unsafe { raw::splay_up(&mut root, self.position_of(node).node) };
+        self.root.set(root);
     }
 }

@@ -32,6 +32,15 @@ pub(crate) trait Seek<L> {
         position.found()
     }
 
+    /// Given a test that holds for a run of nodes that reaches the end on `side`, the innermost of
+    /// them. It is always the last node that passed the test.
+    #[inline]
+    fn seek_boundary(&mut self, side: Side, within: impl FnMut(Node<L>) -> bool) -> Tree<L> {
+        let mut innermost = None;
+        self.seek(towards_boundary(side, within, &mut innermost));
+        innermost
+    }
+
     /// Tells the history where a lookup ended. A comparison may have put it out of reach.
     #[inline(always)]
     fn note(&self, node: Node<L>) {
@@ -98,7 +107,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
     /// Counts a search, and says whether it is a sample, may have been cut short, or was long.
     #[inline(always)]
-    pub(super) fn is_worth_splaying(&self, path: &Path<L>, slack: usize) -> bool {
+    pub(crate) fn is_worth_splaying(&self, path: &Path<L>, slack: usize) -> bool {
         self.history().is_some_and(|history| history.samples(path.depth, self.len))
             || path.depth >= Path::<L>::REPLAYABLE
             || is_long(path.depth, slack, self.len)
@@ -119,12 +128,11 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         }
     }
 
-    /// Given a test that holds for a run of nodes that reaches the end on `side`, the innermost of
-    /// them. It is always the last node that passed the test.
+    /// As `seek_boundary`, but under `Always` the node becomes the root.
     #[inline]
     pub(crate) fn boundary(&mut self, side: Side, within: impl FnMut(Node<L>) -> bool) -> Tree<L> {
         if self.is_adaptive() {
-            self.boundary_lazily(side, within)
+            self.seek_boundary(side, within)
         } else {
             self.splay_boundary(side, within)
         }
@@ -164,7 +172,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
 /// A comparator that leads to the edge of a run, and notes each node of the run that it passes.
 #[inline(always)]
-pub(super) fn towards_boundary<L>(
+fn towards_boundary<L>(
     side: Side,
     mut within: impl FnMut(Node<L>) -> bool,
     innermost: &mut Tree<L>,

@@ -33,10 +33,13 @@ impl<L> Clone for Span<L> {
 
 impl<L> Copy for Span<L> {}
 
-impl<L: LinkKind> Span<L> {
-    #[cfg(feature = "alloc")]
-    pub(crate) const EMPTY: Self = Span(None);
+impl<L> Default for Span<L> {
+    fn default() -> Self {
+        Span(None)
+    }
+}
 
+impl<L: LinkKind> Span<L> {
     /// Takes the node at the `side` end. Tells `walked` the bottom and the length of the path to
     /// the next.
     ///
@@ -50,6 +53,7 @@ impl<L: LinkKind> Span<L> {
         side: Side,
         walked: impl FnOnce(Node<L>, usize),
     ) -> Tree<L> {
+        debug_assert!(L::HAS_PARENT);
         let ends = self.0.as_mut()?;
         let node = ends[side as usize];
         let next = if node == ends[!side as usize] {

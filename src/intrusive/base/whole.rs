@@ -100,6 +100,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         copy: &mut Self,
         mut twin: impl FnMut(Node<L>) -> Result<Node<L>, E>,
     ) -> Result<(), E> {
+        debug_assert_eq!(copy.len, 0);
         let mut copier = Copier::new(copy.root.get_mut());
         // SAFETY: the caller has Access, and the tour is dropped on every path.
         for stop in unsafe { Tour::new(self.root()) } {

@@ -20,7 +20,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the tree holds the element's Claim.
+        // SAFETY: the caller vouches that the tree holds the element's Claim, and `&mut self` gives
+        // Access.
         unsafe { self.core.splay_up(node_of::<A>(element)) }
     }
 

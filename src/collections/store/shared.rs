@@ -4,11 +4,10 @@ use core::cell::Cell;
 use core::cmp::Ordering;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::search::towards_boundary;
-use super::{Core, Seek, Span};
+use crate::intrusive::base::{Core, Seek, Span};
 use crate::intrusive::policy::{LookupHistory, WALK_SLACK, is_long};
-use crate::intrusive::{Adaptive, CheckError, ParentLink};
-use crate::raw::{self, Node, Position, Side, Tree};
+use crate::raw::{Node, Position, Side};
+use crate::{Adaptive, CheckError, ParentLink};
 
 type Link = ParentLink;
 
@@ -17,7 +16,7 @@ type Link = ParentLink;
 /// Invariant (Busy): `walks` counts the walks that are waiting for caller code, and nothing is
 /// written through `&self` unless it is zero. A flag would not do: with coroutines, walks need not
 /// end in the order that they began.
-pub(crate) struct Shared {
+pub(super) struct Shared {
     core: Core<Link, Adaptive>,
     walks: Cell<usize>,
 }
@@ -52,21 +51,21 @@ impl Drop for Mark<'_> {
 }
 
 impl Shared {
-    pub(crate) const fn new() -> Self {
+    pub(super) const fn new() -> Self {
         Shared { core: Core::new(), walks: Cell::new(0) }
     }
 
     #[inline(always)]
-    pub(crate) const fn len(&self) -> usize {
+    pub(super) const fn len(&self) -> usize {
         self.core.len()
     }
 
     #[inline(always)]
-    pub(crate) fn core(&mut self) -> &mut Core<Link, Adaptive> {
+    pub(super) fn core(&mut self) -> &mut Core<Link, Adaptive> {
         &mut self.core
     }
 
-    pub(crate) const fn set_frozen(&mut self, frozen: bool) {
+    pub(super) const fn set_frozen(&mut self, frozen: bool) {
         self.walks = Cell::new(if frozen { FROZEN } else { 0 });
     }
 
@@ -88,7 +87,7 @@ impl Shared {
     ///
     /// `bottom` is in this tree.
     #[inline(always)]
-    pub(crate) unsafe fn walked(&self, bottom: Node<Link>, steps: usize) {
+    pub(super) unsafe fn walked(&self, bottom: Node<Link>, steps: usize) {
         if is_long(steps, WALK_SLACK, self.len()) && !self.is_busy() {
             // SAFETY: the caller vouches for the node, and we are not Busy.
             unsafe { self.splay(bottom) };
@@ -100,28 +99,15 @@ impl Shared {
     /// `node` is in this tree, which is not **Busy**.
     #[inline(never)]
     unsafe fn splay(&self, node: Node<Link>) {
-        let mut root = self.core.root();
+        debug_assert!(!self.is_busy());
         // SAFETY: by Busy, no walk is under way on this thread, and no other thread shares the
         // tree, so we have Access. Iterators between their steps hold only a Span.
-        unsafe { raw::splay_up(&mut root, node) };
-        self.core.root.set(root);
-    }
-
-    /// The innermost node of a run that reaches the end on `side`.
-    #[inline]
-    pub(crate) fn boundary(
-        mut self: &Self,
-        side: Side,
-        within: impl FnMut(Node<Link>) -> bool,
-    ) -> Tree<Link> {
-        let mut innermost = None;
-        self.seek(towards_boundary(side, within, &mut innermost));
-        innermost
+        unsafe { self.core.splay_up(node) };
     }
 
     /// The nodes for which `cmp` says `Equal`.
     #[inline]
-    pub(crate) fn span(&self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Span<Link> {
+    pub(super) fn span(&self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Span<Link> {
         let mut walks = [None; 2];
         let note = |side: Side, bottom: Node<Link>, steps: usize| {
             walks[side as usize] = Some((bottom, steps))
@@ -134,7 +120,7 @@ impl Shared {
         span
     }
 
-    pub(crate) fn check(
+    pub(super) fn check(
         &self,
         in_order: impl FnMut(Node<Link>, Node<Link>) -> bool,
     ) -> Result<(), CheckError> {
