@@ -75,10 +75,11 @@ pub mod __private {
     pub use core::marker::PhantomData;
     pub use core::mem::MaybeUninit;
     pub use core::primitive::{u8, usize};
+    pub use core::{compile_error, concat, stringify};
 
     pub use memoffset::offset_of;
 
-    pub use crate::intrusive::adapter::key;
+    pub use crate::intrusive::adapter::{ElementOf, key};
 }
 
 /// Runs the samples in the README and the manual.

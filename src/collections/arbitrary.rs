@@ -7,7 +7,7 @@ use core::cmp::Ordering;
 use arbitrary::{Arbitrary, Result, Unstructured};
 
 use super::store::Store;
-use super::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
+use super::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet, order};
 
 /// Entries go in as leaves, so their order decides the shape. As they come, they can make any shape
 /// at all. The other orders are those that a fuzzer would take long to find.
@@ -40,15 +40,30 @@ fn shaped<'a, K: Arbitrary<'a> + Ord, V: Arbitrary<'a>>(
     Ok(store)
 }
 
-macro_rules! arbitrary {
-    ($($name:ident<$key:ident $(, $value:ident)?>),*) => {$(
-        /// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
-        impl<'a, $key: Arbitrary<'a> + Ord $(, $value: Arbitrary<'a>)?> Arbitrary<'a> for $name<$key $(, $value)?> {
-            fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
-                Ok($name { store: shaped(input, Self::order)? })
-            }
-        }
-    )*};
+/// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
+impl<'a, K: Arbitrary<'a> + Ord, V: Arbitrary<'a>> Arbitrary<'a> for SplayMap<K, V> {
+    fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
+        Ok(SplayMap { store: shaped(input, order::unique)? })
+    }
 }
 
-arbitrary!(SplayMap<K, V>, SplaySet<T>, SplayMultiMap<K, V>, SplayMultiSet<T>);
+/// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
+impl<'a, T: Arbitrary<'a> + Ord> Arbitrary<'a> for SplaySet<T> {
+    fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
+        Ok(SplaySet { store: shaped(input, order::unique)? })
+    }
+}
+
+/// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
+impl<'a, K: Arbitrary<'a> + Ord, V: Arbitrary<'a>> Arbitrary<'a> for SplayMultiMap<K, V> {
+    fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
+        Ok(SplayMultiMap { store: shaped(input, order::by_age)? })
+    }
+}
+
+/// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
+impl<'a, T: Arbitrary<'a> + Ord> Arbitrary<'a> for SplayMultiSet<T> {
+    fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
+        Ok(SplayMultiSet { store: shaped(input, order::by_age)? })
+    }
+}

@@ -46,9 +46,10 @@
 #[cfg(feature = "arbitrary")]
 mod arbitrary;
 mod error;
-mod front;
+mod extract;
 mod iterator;
 mod mode;
+mod order;
 #[cfg(feature = "serde")]
 mod serde;
 pub mod splay_map;
@@ -56,6 +57,7 @@ pub mod splay_multimap;
 pub mod splay_multiset;
 pub mod splay_set;
 mod store;
+mod traits;
 
 pub use error::OutOfMemory;
 pub use mode::{Frozen, Mode, Splaying};

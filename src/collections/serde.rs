@@ -8,16 +8,20 @@ use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Mode, SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
+use crate::intrusive::base::return_after_dropping;
 
 /// Inserts each item in turn, so that repeated keys end as they do in `std`'s containers.
 fn fill<C: Default + Extend<T>, T, E>(
     mut next: impl FnMut() -> Result<Option<T>, E>,
 ) -> Result<C, E> {
     let mut container = C::default();
-    while let Some(item) = next()? {
-        container.extend(iter::once(item));
+    loop {
+        match next() {
+            Ok(Some(item)) => container.extend(iter::once(item)),
+            Ok(None) => return return_after_dropping(Ok(container), next),
+            Err(error) => return return_after_dropping(Err(error), (container, next)),
+        }
     }
-    Ok(container)
 }
 
 struct MapVisitor<K, V>(PhantomData<(K, V)>);
@@ -30,7 +34,7 @@ impl<'de, K: Deserialize<'de> + Ord, V: Deserialize<'de>> Visitor<'de> for MapVi
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<SplayMap<K, V>, A::Error> {
-        fill(|| access.next_entry::<K, V>())
+        fill(move || access.next_entry::<K, V>())
     }
 }
 
@@ -56,28 +60,42 @@ impl<'de, C: Default + Extend<T>, T: Deserialize<'de>> Visitor<'de> for SeqVisit
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<C, A::Error> {
-        fill(|| access.next_element::<T>())
+        fill(move || access.next_element::<T>())
     }
 }
 
-macro_rules! as_sequence {
-    ($name:ident<$key:ident $(, $value:ident)?> of $item:ty) => {
-        impl<$key: Serialize, $($value: Serialize,)? M: Mode> Serialize for $name<$key, $($value,)? M> {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_seq(self)
-            }
-        }
-
-        impl<'de, $key: Deserialize<'de> + Ord $(, $value: Deserialize<'de>)?> Deserialize<'de>
-            for $name<$key $(, $value)?>
-        {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                deserializer.deserialize_seq(SeqVisitor::<Self, $item>(PhantomData))
-            }
-        }
-    };
+impl<T: Serialize, M: Mode> Serialize for SplaySet<T, M> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self)
+    }
 }
 
-as_sequence!(SplaySet<T> of T);
-as_sequence!(SplayMultiSet<T> of T);
-as_sequence!(SplayMultiMap < K, V > of(K, V));
+impl<'de, T: Deserialize<'de> + Ord> Deserialize<'de> for SplaySet<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(SeqVisitor::<Self, T>(PhantomData))
+    }
+}
+
+impl<K: Serialize, V: Serialize, M: Mode> Serialize for SplayMultiMap<K, V, M> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self)
+    }
+}
+
+impl<'de, K: Deserialize<'de> + Ord, V: Deserialize<'de>> Deserialize<'de> for SplayMultiMap<K, V> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(SeqVisitor::<Self, (K, V)>(PhantomData))
+    }
+}
+
+impl<T: Serialize, M: Mode> Serialize for SplayMultiSet<T, M> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self)
+    }
+}
+
+impl<'de, T: Deserialize<'de> + Ord> Deserialize<'de> for SplayMultiSet<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(SeqVisitor::<Self, T>(PhantomData))
+    }
+}

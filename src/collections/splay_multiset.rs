@@ -1,14 +1,17 @@
 //! [`SplayMultiSet`], with its iterators.
 
 use core::borrow::Borrow;
-use core::fmt::{self, Debug, Formatter};
+use core::mem;
 use core::ops::{Bound, RangeBounds};
 
+use super::extract::Extract;
 use super::iterator::key;
 #[doc(no_inline)]
 pub use super::splay_set::{ExtractIf, IntoIter, Iter, Range};
 use super::store::{Occupied, Store};
-use super::{Mode, OutOfMemory, Splaying, front};
+use super::traits::standard_traits;
+use super::{Frozen, Mode, OutOfMemory, Splaying, order};
+use crate::CheckError;
 use crate::raw::Side;
 
 /// An ordered set that keeps equal values, in the order of their insertion.
@@ -25,13 +28,29 @@ pub struct SplayMultiSet<T, M = Splaying> {
     pub(super) store: Store<T, (), M>,
 }
 
+/// A [`SplayMultiSet`] that is read-only, and that threads can share.
+pub type FrozenMultiSet<T> = SplayMultiSet<T, Frozen>;
+
+impl<T> SplayMultiSet<T> {
+    /// An empty container. Does not allocate. O(1).
+    #[must_use]
+    pub const fn new() -> Self {
+        SplayMultiSet { store: Store::new() }
+    }
+
+    /// Drops every entry. O(n); splays each to the root on its way out.
+    pub fn clear(&mut self) {
+        drop(mem::take(self));
+    }
+}
+
 impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
     /// The oldest stored value that equals this one. Amortised O(log n); adapts.
     pub fn get<Q: Ord + ?Sized>(&self, value: &Q) -> Option<&T>
     where
         T: Borrow<Q>,
     {
-        self.store.oldest(front::against(value)).map(key)
+        self.store.oldest(order::against(value)).map(key)
     }
 
     /// The k values that equal this one, oldest first. Amortised O(log n + k); adapts.
@@ -39,7 +58,7 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
     where
         T: Borrow<Q>,
     {
-        Range(self.store.within(front::against(value)))
+        Range(self.store.within(order::against(value)))
     }
 
     /// The number k of values that equal this one. Amortised O(log n + k); adapts.
@@ -55,7 +74,7 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
     where
         T: Borrow<Q>,
     {
-        self.store.boundary(Side::Right, front::admits(Side::Right, bound)).map(key)
+        self.store.boundary(Side::Right, order::admits(Side::Right, bound)).map(key)
     }
 
     /// The last value at or before a bound. Amortised O(log n); adapts.
@@ -63,14 +82,14 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
     where
         T: Borrow<Q>,
     {
-        self.store.boundary(Side::Left, front::admits(Side::Left, bound)).map(key)
+        self.store.boundary(Side::Left, order::admits(Side::Left, bound)).map(key)
     }
 }
 
 impl<T: Ord> SplayMultiSet<T> {
     /// Adds a value, after any that are equal. Amortised O(log n); adapts.
     pub fn insert(&mut self, value: T) {
-        self.store.after(front::against(&value)).insert(value, ());
+        self.store.after(order::against(&value)).insert(value, ());
     }
 
     /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
@@ -80,7 +99,7 @@ impl<T: Ord> SplayMultiSet<T> {
     /// If the entry cannot be allocated. The error holds the value.
     pub fn insert_fallible(&mut self, value: T) -> Result<(), OutOfMemory<T>> {
         self.store
-            .after(front::against(&value))
+            .after(order::against(&value))
             .insert_fallible(value, ())
             .map_err(OutOfMemory::of_set)
     }
@@ -90,7 +109,7 @@ impl<T: Ord> SplayMultiSet<T> {
     where
         T: Borrow<Q>,
     {
-        self.store.oldest_mut(front::against(value)).map(Occupied::remove).map(key)
+        self.store.oldest_mut(order::against(value)).map(Occupied::remove).map(key)
     }
 
     /// Drops every equal value, and says how many there were. Amortised O(log n) for each; adapts.
@@ -103,4 +122,156 @@ impl<T: Ord> SplayMultiSet<T> {
     }
 }
 
-front::set_front!(SplayMultiSet, FrozenMultiSet, unique: false);
+impl<T, M: Mode> SplayMultiSet<T, M> {
+    /// The number of entries. O(1); does not splay.
+    #[inline]
+    #[must_use]
+    pub const fn len(&self) -> usize {
+        self.store.len()
+    }
+
+    /// Whether there are no entries. O(1); does not splay.
+    #[inline]
+    #[must_use]
+    pub const fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Checks the order of the keys, and the tree's links and length. O(n); does not splay.
+    ///
+    /// # Errors
+    ///
+    /// `Order`, if a key has changed or its `Ord` is inconsistent.
+    pub fn check(&self) -> Result<(), CheckError>
+    where
+        T: Ord,
+    {
+        self.store.check(|a, b| order::by_age(a, b).is_lt())
+    }
+
+    /// Whether an equal value is there. Amortised O(log n); adapts.
+    #[inline]
+    pub fn contains<Q: Ord + ?Sized>(&self, value: &Q) -> bool
+    where
+        T: Borrow<Q> + Ord,
+    {
+        self.store.find(order::against(value)).is_some()
+    }
+
+    /// The first value. Amortised O(log n); adapts.
+    #[must_use]
+    pub fn first(&self) -> Option<&T>
+    where
+        T: Ord,
+    {
+        self.store.boundary(Side::Right, |_| true).map(key)
+    }
+
+    /// The last value. Amortised O(log n); adapts.
+    #[must_use]
+    pub fn last(&self) -> Option<&T>
+    where
+        T: Ord,
+    {
+        self.store.boundary(Side::Left, |_| true).map(key)
+    }
+
+    /// The values, in order. Amortised O(log n) to start and O(n) in all; adapts.
+    pub fn iter(&self) -> Iter<'_, T, M> {
+        Iter(self.store.iter())
+    }
+
+    /// The k values in a range. Amortised O(log n + k); adapts.
+    ///
+    /// # Panics
+    ///
+    /// If the range is reversed, or excludes the same value at both ends.
+    #[track_caller]
+    pub fn range<K, R>(&self, range: R) -> Range<'_, T, M>
+    where
+        K: Ord + ?Sized,
+        T: Borrow<K> + Ord,
+        R: RangeBounds<K>,
+    {
+        Range(self.store.within(self.store.against_range(range, "SplayMultiSet")))
+    }
+}
+
+impl<T> SplayMultiSet<T> {
+    /// Removes the first value. Amortised O(log n); splays.
+    pub fn pop_first(&mut self) -> Option<T>
+    where
+        T: Ord,
+    {
+        self.store.pop(Side::Left).map(key)
+    }
+
+    /// Removes the last value. Amortised O(log n); splays.
+    pub fn pop_last(&mut self) -> Option<T>
+    where
+        T: Ord,
+    {
+        self.store.pop(Side::Right).map(key)
+    }
+
+    /// Drops each value for which `keep` says `false`, in order. O(n), and amortised
+    /// O(log n) for each that goes; adapts.
+    pub fn retain<F>(&mut self, mut keep: F)
+    where
+        T: Ord,
+        F: FnMut(&T) -> bool,
+    {
+        self.extract_if(.., |value| !keep(value)).for_each(drop);
+    }
+
+    /// Visits a range in order, as the result is consumed, and takes out each value for
+    /// which `pick` says `true`. Amortised O(log n) for each; adapts.
+    pub fn extract_if<F, R>(&mut self, range: R, pick: F) -> ExtractIf<'_, T, R, F>
+    where
+        T: Ord,
+        R: RangeBounds<T>,
+        F: FnMut(&T) -> bool,
+    {
+        ExtractIf { pass: Extract::new(&mut self.store, range), pick }
+    }
+
+    /// Moves in all m entries of `other`.
+    /// Equal keys are kept, with this container's first.
+    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); splays.
+    pub fn append(&mut self, other: &mut Self)
+    where
+        T: Ord,
+    {
+        self.store.append(&mut other.store, order::by_age);
+    }
+
+    /// Moves out the entries from `key` on, equal ones included. The cut is amortised
+    /// O(log n), and counting walks the smaller part; splays.
+    pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
+    where
+        T: Borrow<Q> + Ord,
+    {
+        SplayMultiSet {
+            store: self.store.split_off(order::admits(Side::Right, Bound::Included(key))),
+        }
+    }
+
+    /// Makes the container read-only, so that threads can share it. O(n); does not splay.
+    ///
+    /// What has been hot lately stays near the root, and no search takes more than
+    /// 2⌈log₂(n + 1)⌉ comparisons.
+    #[must_use = "the entries are dropped with the result"]
+    pub fn freeze(self) -> FrozenMultiSet<T> {
+        SplayMultiSet { store: self.store.freeze() }
+    }
+}
+
+impl<T> FrozenMultiSet<T> {
+    /// Gives back a container that can change. O(1); does not splay.
+    #[must_use = "the entries are dropped with the result"]
+    pub fn thaw(self) -> SplayMultiSet<T> {
+        SplayMultiSet { store: self.store.into_mode() }
+    }
+}
+
+standard_traits!(set SplayMultiSet, order::by_age);

@@ -150,10 +150,7 @@ impl Block {
     #[inline(always)]
     pub(super) unsafe fn free_before(self) -> Block {
         // SAFETY: by Tiling, the footer is that block's size.
-        unsafe {
-            debug_assert!(self.follows_free());
-            Block(self.0.byte_sub(self.size_before()))
-        }
+        Block(unsafe { self.0.byte_sub(self.size_before()) })
     }
 
     /// # Safety

@@ -35,6 +35,9 @@ pub unsafe trait Adapter {
     fn key(element: &Self::Element) -> impl Borrow<Self::Key>;
 }
 
+/// `A::Element`, as a plain path that nothing can shadow.
+pub type ElementOf<A> = <A as Adapter>::Element;
+
 /// A `K` or a reference to one. It is `Borrow`, with an error that says what to write.
 #[diagnostic::on_unimplemented(
     message = "the key expression gives `{Self}`, but the key's type is `{K}`",
@@ -97,7 +100,7 @@ pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> T {
 /// `Adapter`. A `#[cfg]` belongs outside the macro.
 ///
 /// The field must be a link of exactly the stated kind, stored in the element itself. A link behind
-/// a `Box` or a `Deref`, in a union, or unaligned in a packed struct does not compile.
+/// a `Box` or a `Deref`, in a union or an enum, or unaligned in a packed struct does not compile.
 #[macro_export]
 macro_rules! adapter {
     ($(#[$attribute:meta])* $visibility:vis struct $name:ident < $($rest:tt)*) => {
@@ -169,8 +172,8 @@ macro_rules! __adapter {
 
     // A closure may state its types, and a key's type is never a reference.
     (@emit $parts:tt $clause:tt $field:tt key: & $key:ident = $($rest:tt)*) => {
-        ::core::compile_error!(::core::concat!(
-            "write `key: ", ::core::stringify!($key), " = ...`; the closure may still give a reference"
+        $crate::__private::compile_error!($crate::__private::concat!(
+            "write `key: ", $crate::__private::stringify!($key), " = ...`; the closure may still give a reference"
         ));
     };
     (@emit $parts:tt $clause:tt $field:tt key: $key:ty = |$argument:ident: $type:ty| $($rest:tt)*) => {
@@ -197,29 +200,41 @@ macro_rules! __adapter {
             type Link = $link;
             type Key = $key;
 
+            // `Self::Link` could name an inherent type, so every path goes through the trait.
             const OFFSET: $crate::__private::usize = {
-                let _ = |element: &Self::Element| {
+                let _ = |element: &<Self as $crate::Adapter>::Element| {
                     // A safe borrow rules out unions and unaligned fields.
                     let _ = &element.$($field).+;
                     // A raw pointer is not dereferenced to fit, so the type is exact.
-                    let _: *const Self::Link = &raw const element.$($field).+;
+                    let _: *const <Self as $crate::Adapter>::Link = &raw const element.$($field).+;
                 };
-                // This rules out a path through a pointer or a `Deref`.
-                $crate::__adapter!(@offset $($field).+)
+                $crate::__adapter!(@path [] $($field)+)
             };
 
             #[inline]
-            fn key($argument: &Self::Element) -> impl $crate::__private::Borrow<Self::Key> {
-                $crate::__private::key::<Self::Key, _>($body)
+            fn key(
+                $argument: &<Self as $crate::Adapter>::Element,
+            ) -> impl $crate::__private::Borrow<<Self as $crate::Adapter>::Key> {
+                $crate::__private::key::<<Self as $crate::Adapter>::Key, _>($body)
             }
         }
     };
+
+    // Every start of the path must have an offset too. So each step is a field, and none is a
+    // pointer, a `Deref` or an enum's variant: the borrows above went the same way.
+    (@path [$($start:tt)*] $last:tt) => {
+        $crate::__adapter!(@offset $($start)* $last)
+    };
+    (@path [$($start:tt)*] $next:tt $($rest:tt)+) => {{
+        let _ = $crate::__adapter!(@offset $($start)* $next);
+        $crate::__adapter!(@path [$($start)* $next .] $($rest)+)
+    }};
     (@offset $path:expr) => {
-        $crate::__private::offset_of!(Self::Element, $path)
+        $crate::__private::offset_of!($crate::__private::ElementOf<Self>, $path)
     };
 
     ($($other:tt)*) => {
-        ::core::compile_error!(
+        $crate::__private::compile_error!(
             "write one adapter in each call: `adapter! { struct ByKey for Element { link_field: Link } \
              key: KeyType = |element| element.key_field; }`"
         );

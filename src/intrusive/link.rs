@@ -6,7 +6,7 @@ use core::ptr;
 
 #[cfg(target_has_atomic = "ptr")]
 use super::word::AtomicWord;
-use super::word::{PlainWord, UNLINKED, const_unless_loom};
+use super::word::{PlainWord, UNLINKED};
 use crate::raw::{HasParent, LinkKind, Side, Words};
 
 /// How a tree on this kind of link shows an element of type `T`, if it can reach one through
@@ -37,16 +37,19 @@ macro_rules! link {
         }
 
         impl $name {
-            const_unless_loom! {
-                /// A link that is in no tree. O(1).
-                #[inline]
-                #[must_use]
-                pub fn new() -> Self {
-                    $name {
-                        $($parent: $word::new(ptr::null_mut()),)?
-                        children: [$word::new(UNLINKED), $word::new(ptr::null_mut())],
-                    }
-                }
+            /// A link that is in no tree. O(1).
+            #[cfg(not(loom))]
+            #[inline]
+            #[must_use]
+            pub const fn new() -> Self {
+                link!(@unlinked $word $($parent)?)
+            }
+
+            /// A link that is in no tree. Loom's atomics are made at run time.
+            #[cfg(loom)]
+            #[must_use]
+            pub fn new() -> Self {
+                link!(@unlinked $word $($parent)?)
             }
 
             /// Whether the link is in a tree, or on its way into one. O(1).
@@ -133,6 +136,12 @@ macro_rules! link {
         impl RefUnwindSafe for $name {}
 
         link!(@kind $name $($parent)?);
+    };
+    (@unlinked $word:ident $($parent:ident)?) => {
+        Self {
+            $($parent: $word::new(ptr::null_mut()),)?
+            children: [$word::new(UNLINKED), $word::new(ptr::null_mut())],
+        }
     };
     (@kind $name:ident) => {
         #[diagnostic::do_not_recommend]

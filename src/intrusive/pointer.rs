@@ -96,33 +96,50 @@ unsafe impl<T> Pointer for &mut T {
     }
 }
 
-/// Implements `Pointer` for a type of `alloc` that has `into_raw` and `from_raw`.
+// SAFETY: the raw pointer keeps its ownership, so the element is neither freed nor lent mutably, as
+// Owner requires.
 #[cfg(feature = "alloc")]
-macro_rules! owning_pointer {
-    ($owner:ident) => {
-        // SAFETY: the raw pointer keeps its ownership, or its count, so the element is neither
-        // freed nor lent mutably, as Owner requires.
-        unsafe impl<T> Pointer for $owner<T> {
-            fn into_raw(pointer: Self) -> NonNull<T> {
-                let raw: *const T = $owner::into_raw(pointer);
-                // SAFETY: the address of a live element (Owner) is not null.
-                unsafe { NonNull::new_unchecked(raw.cast_mut()) }
-            }
+unsafe impl<T> Pointer for Box<T> {
+    fn into_raw(pointer: Self) -> NonNull<T> {
+        // SAFETY: the address of a live element (Owner) is not null.
+        unsafe { NonNull::new_unchecked(Box::into_raw(pointer)) }
+    }
 
-            unsafe fn from_raw(raw: NonNull<T>) -> Self {
-                // SAFETY: by Owner, `raw` came from this type's `into_raw`.
-                unsafe { $owner::from_raw(raw.as_ptr()) }
-            }
-        }
-    };
+    unsafe fn from_raw(raw: NonNull<T>) -> Self {
+        // SAFETY: by Owner, `raw` came from this type's `into_raw`.
+        unsafe { Box::from_raw(raw.as_ptr()) }
+    }
 }
 
+// SAFETY: the raw pointer keeps its count, so the element is neither freed nor lent mutably, as
+// Owner requires.
 #[cfg(feature = "alloc")]
-owning_pointer!(Box);
-#[cfg(feature = "alloc")]
-owning_pointer!(Rc);
+unsafe impl<T> Pointer for Rc<T> {
+    fn into_raw(pointer: Self) -> NonNull<T> {
+        // SAFETY: the address of a live element (Owner) is not null.
+        unsafe { NonNull::new_unchecked(Rc::into_raw(pointer).cast_mut()) }
+    }
+
+    unsafe fn from_raw(raw: NonNull<T>) -> Self {
+        // SAFETY: by Owner, `raw` came from this type's `into_raw`.
+        unsafe { Rc::from_raw(raw.as_ptr()) }
+    }
+}
+
+// SAFETY: the raw pointer keeps its count, so the element is neither freed nor lent mutably, as
+// Owner requires.
 #[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
-owning_pointer!(Arc);
+unsafe impl<T> Pointer for Arc<T> {
+    fn into_raw(pointer: Self) -> NonNull<T> {
+        // SAFETY: the address of a live element (Owner) is not null.
+        unsafe { NonNull::new_unchecked(Arc::into_raw(pointer).cast_mut()) }
+    }
+
+    unsafe fn from_raw(raw: NonNull<T>) -> Self {
+        // SAFETY: by Owner, `raw` came from this type's `into_raw`.
+        unsafe { Arc::from_raw(raw.as_ptr()) }
+    }
+}
 
 // SAFETY: a rebuilt `Rc` that is forgotten leaves the tree's count alone, and so keeps Owner.
 #[cfg(feature = "alloc")]

@@ -203,6 +203,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     ///
     /// `AlreadyLinked`, with the pointer, if `change` put the element in another tree.
     ///
+    /// # Panics
+    ///
+    /// As for [`rekey`](SplayTree::rekey): the element is then out of the queue, and its pointer is dropped.
+    ///
     /// ```
     /// # use core::cell::Cell;
     /// # use splaylink::{Link, SplayQueue, adapter};

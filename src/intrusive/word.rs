@@ -50,17 +50,6 @@ impl PlainWord {
     }
 }
 
-/// Defines a constructor that is `const`, except under loom, whose atomics are made at run time.
-macro_rules! const_unless_loom {
-    ($(#[$attribute:meta])* $visibility:vis fn $($rest:tt)*) => {
-        #[cfg(not(loom))]
-        $(#[$attribute])* $visibility const fn $($rest)*
-        #[cfg(loom)]
-        $(#[$attribute])* $visibility fn $($rest)*
-    };
-}
-pub(super) use const_unless_loom;
-
 #[cfg(target_has_atomic = "ptr")]
 pub(super) use atomic::AtomicWord;
 
@@ -82,11 +71,16 @@ mod atomic {
     pub(in crate::intrusive) struct AtomicWord(AtomicPtr<()>);
 
     impl AtomicWord {
-        const_unless_loom! {
-            #[inline(always)]
-            pub(in crate::intrusive) fn new(value: *mut ()) -> Self {
-                AtomicWord(AtomicPtr::new(value))
-            }
+        #[cfg(not(loom))]
+        #[inline(always)]
+        pub(in crate::intrusive) const fn new(value: *mut ()) -> Self {
+            AtomicWord(AtomicPtr::new(value))
+        }
+
+        /// Loom's atomics are made at run time.
+        #[cfg(loom)]
+        pub(in crate::intrusive) fn new(value: *mut ()) -> Self {
+            AtomicWord(AtomicPtr::new(value))
         }
 
         #[inline(always)]

@@ -17,6 +17,7 @@ pub(crate) unsafe fn balance<L: LinkKind>(root: Tree<L>) -> Tree<L> {
     // SAFETY: the caller vouches for Shape and Access. The header outlives its use, and its one
     // child forgets it at the end. Each fold is of at most half the nodes left on the spine.
     unsafe {
+        header.set_child(Side::Left, None);
         header.set_child(Side::Right, root);
         let len = straighten(header);
         // The first fold makes the incomplete bottom level, and each later one a full level.

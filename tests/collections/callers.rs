@@ -152,6 +152,38 @@ fn a_panic_in_a_destructor_does_not_leak_the_item_that_ends_an_owning_iterator()
 }
 
 #[test]
+fn a_closure_whose_destructor_panics_leaks_no_key_and_no_entry() {
+    use hostile::Token;
+    use splaylink::collections::SplaySet;
+
+    /// Makes a closure own a token, which is the first to be dropped.
+    fn armed<T>(_: &Token, result: T) -> T {
+        result
+    }
+    let alive = std::rc::Rc::new(());
+    let item = |key| (key, std::rc::Rc::clone(&alive));
+    let calls: [&dyn Fn(Token); 3] = [
+        &|bomb| {
+            let mut map = SplayMap::<_, u8>::new();
+            map.entry(item(1)).and_modify(move |_| armed(&bomb, ()));
+        },
+        &|bomb| {
+            let mut map = SplayMap::from([(item(1), 0)]);
+            map.extract_if(.., move |_, _| armed(&bomb, true)).last();
+        },
+        &|bomb| {
+            let mut set = SplaySet::from([item(1)]);
+            set.extract_if(.., move |_| armed(&bomb, true)).max();
+        },
+    ];
+    for call in calls {
+        let ledger = Ledger::open();
+        assert_eq!(hostile::panicking(Call::Drop, 0, || call(Token::new())), None);
+        assert_eq!((ledger.live(), std::rc::Rc::strong_count(&alive)), (0, 1));
+    }
+}
+
+#[test]
 fn a_panic_in_a_predicate_keeps_its_entry_and_all_that_follow() {
     for kind in Kind::ALL {
         for k in 0..N {

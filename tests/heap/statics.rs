@@ -104,3 +104,38 @@ fn a_second_arena_is_refused() {
     });
     assert_eq!(refusal, Some("the heap already has an arena"));
 }
+
+#[test]
+fn a_heap_seen_through_a_supertype_has_the_same_lock_source_and_blocks() {
+    use std::marker::PhantomData;
+    use std::ptr::NonNull;
+
+    use splaylink::heap::{Lock, Source};
+
+    /// Any number of types with one impl, some of which are subtypes of others.
+    struct Tagged<T, Tag>(T, PhantomData<Tag>);
+
+    // SAFETY: every `Tag` has the same lock.
+    unsafe impl<Tag> Lock for Tagged<Own, Tag> {
+        const UNLOCKED: Self = Tagged(Own::UNLOCKED, PhantomData);
+
+        fn with<R>(&self, f: impl FnOnce() -> R) -> R {
+            self.0.with(f)
+        }
+    }
+
+    // SAFETY: every `Tag` has the same source.
+    unsafe impl<Tag> Source for Tagged<Miser, Tag> {
+        fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> {
+            self.0.acquire(min_len)
+        }
+    }
+
+    type Seen<Tag> = SharedHeap<Tagged<Own, Tag>, Tagged<Miser, Tag>>;
+    let general: Seen<for<'a> fn(&'a u8)> =
+        SharedHeap::with_source(Tagged(Miser::at(0), PhantomData));
+    let special: &Seen<fn(&'static u8)> = &general;
+    // SAFETY: the size is not zero, and the block is freed once, with its layout.
+    unsafe { special.dealloc(general.alloc(bytes(100)), bytes(100)) };
+    assert_eq!((special.source().0.calls(), general.stats().used), (1, 0));
+}

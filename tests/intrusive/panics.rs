@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::rc::Rc;
 
 use splaylink::raw::Side::{Left, Right};
-use splaylink::{CheckError, Link, SplayTree};
+use splaylink::{CheckError, Link, SplayQueue, SplayTree};
 
 use crate::catalogue;
 use crate::hostile::{self, Call};
@@ -201,4 +201,33 @@ fn a_closure_whose_destructor_panics_leaks_nothing() {
         drop(tree);
         assert_eq!(pages.each_ref().map(Rc::strong_count), [1, 1], "call {nth}");
     }
+}
+
+#[test]
+fn a_panic_in_the_closure_of_a_rekey_drops_that_pointer_and_keeps_the_rest() {
+    type Held = Rc<Page<Link>>;
+    type Tree = SplayTree<ByNumber<Link>, Held>;
+
+    let calls: [fn(&mut Tree, &Held); 4] = [
+        |tree, _| _ = tree.rekey(&2, |_| hostile::raise()),
+        |tree, _| _ = tree.rekey_by(|page| page.number.get().cmp(&2), |_| hostile::raise()),
+        |tree, two| _ = tree.rekey_element(&2, &**two, |_| hostile::raise()),
+        |tree, two| {
+            _ = tree.rekey_element_by(|p| p.number.get().cmp(&2), &**two, |_| hostile::raise())
+        },
+    ];
+    let pages = [1, 2, 3].map(page).map(Rc::new);
+    for call in calls {
+        let mut tree = Tree::new();
+        tree.try_extend(pages.clone()).unwrap();
+        assert_eq!(hostile::catch(|| call(&mut tree, &pages[1])), None);
+        assert_eq!(pages.each_ref().map(Rc::strong_count), [2, 1, 2]);
+        assert!(!pages[1].link.is_linked() && tree.check().is_ok());
+    }
+
+    let mut queue = SplayQueue::<ByNumber<Link>, Held>::new();
+    queue.try_extend(pages.clone()).unwrap();
+    assert!(hostile::catch(|| queue.rekey_element(&3, &*pages[2], |_| hostile::raise())).is_none());
+    assert_eq!(pages.each_ref().map(Rc::strong_count), [2, 2, 1]);
+    assert!(!pages[2].link.is_linked() && queue.check().is_ok());
 }

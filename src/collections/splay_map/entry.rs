@@ -5,6 +5,7 @@ use core::mem;
 
 use crate::collections::iterator;
 use crate::collections::store::{Occupied, Vacant};
+use crate::intrusive::base::return_after_dropping;
 
 /// The place of a key, from [`SplayMap::entry`](super::SplayMap::entry).
 ///
@@ -79,9 +80,8 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
 
     /// Lends the value to `modify`, if there is one. O(1); does not splay.
     pub fn and_modify<F: FnOnce(&mut V)>(mut self, modify: F) -> Self {
-        if let Entry::Occupied(entry) = &mut self {
-            modify(entry.get_mut());
-        }
+        let Entry::Occupied(entry) = &mut self else { return return_after_dropping(self, modify) };
+        modify(entry.get_mut());
         self
     }
 

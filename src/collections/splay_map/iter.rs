@@ -4,9 +4,10 @@ use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
 use core::ops::RangeBounds;
 
-use crate::collections::front::Extract;
+use crate::collections::extract::Extract;
 use crate::collections::iterator::iterator;
 use crate::collections::store::{Muts, Owned, Refs};
+use crate::intrusive::base::return_after_dropping;
 
 iterator! {
     /// The entries of a map, in order. From `iter`.
@@ -68,6 +69,10 @@ impl<K: PartialOrd, V, R: RangeBounds<K>, F: FnMut(&K, &mut V) -> bool> Iterator
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.pass.size_hint()
+    }
+
+    fn fold<B, G: FnMut(B, Self::Item) -> B>(mut self, first: B, mut f: G) -> B {
+        return_after_dropping(self.by_ref().fold(first, &mut f), (self, f))
     }
 }
 

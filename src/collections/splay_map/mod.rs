@@ -5,9 +5,9 @@ mod iter;
 
 use alloc::collections::BTreeMap;
 use core::borrow::Borrow;
-use core::fmt::{self, Debug, Formatter};
+use core::cmp::Ordering;
 use core::mem;
-use core::ops::{Index, RangeBounds};
+use core::ops::{Bound, Index, RangeBounds};
 
 pub use entry::{Entry, OccupiedEntry, VacantEntry};
 pub use iter::{
@@ -15,9 +15,12 @@ pub use iter::{
     ValuesMut,
 };
 
+use super::extract::Extract;
 use super::iterator::value;
 use super::store::{Occupied, Store};
-use super::{Mode, OutOfMemory, Splaying, front};
+use super::traits::standard_traits;
+use super::{Frozen, Mode, OutOfMemory, Splaying, order};
+use crate::CheckError;
 use crate::intrusive::base::return_after_dropping;
 use crate::raw::Side;
 
@@ -39,6 +42,22 @@ pub struct SplayMap<K, V, M = Splaying> {
     pub(super) store: Store<K, V, M>,
 }
 
+/// A [`SplayMap`] that is read-only, and that threads can share.
+pub type FrozenMap<K, V> = SplayMap<K, V, Frozen>;
+
+impl<K, V> SplayMap<K, V> {
+    /// An empty container. Does not allocate. O(1).
+    #[must_use]
+    pub const fn new() -> Self {
+        SplayMap { store: Store::new() }
+    }
+
+    /// Drops every entry. O(n); splays each to the root on its way out.
+    pub fn clear(&mut self) {
+        drop(mem::take(self));
+    }
+}
+
 impl<K, V, M: Mode> SplayMap<K, V, M> {
     /// The value under a key. Amortised O(log n); adapts.
     #[inline]
@@ -55,7 +74,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
     where
         K: Borrow<Q> + Ord,
     {
-        self.store.find(front::against(key))
+        self.store.find(order::against(key))
     }
 }
 
@@ -66,7 +85,7 @@ impl<K: Ord, V> SplayMap<K, V> {
     where
         K: Borrow<Q>,
     {
-        self.store.find_mut(front::against(key)).map(Occupied::into_value)
+        self.store.find_mut(order::against(key)).map(Occupied::into_value)
     }
 
     /// Puts a value under a key, and returns the one that was there. An equal key that is already
@@ -99,7 +118,7 @@ impl<K: Ord, V> SplayMap<K, V> {
     /// }
     /// ```
     pub fn insert_fallible(&mut self, key: K, value: V) -> Result<Option<V>, OutOfMemory<(K, V)>> {
-        match self.store.search(front::against(&key)) {
+        match self.store.search(order::against(&key)) {
             Ok(mut old) => {
                 Ok(return_after_dropping(Some(mem::replace(old.pair_mut().1, value)), key))
             }
@@ -122,7 +141,7 @@ impl<K: Ord, V> SplayMap<K, V> {
     where
         K: Borrow<Q>,
     {
-        self.store.search(front::against(key)).ok().map(Occupied::remove)
+        self.store.search(order::against(key)).ok().map(Occupied::remove)
     }
 
     /// The place of a key, to read, fill or empty with no second search. Amortised O(log n); adapts.
@@ -137,7 +156,7 @@ impl<K: Ord, V> SplayMap<K, V> {
     /// ```
     #[inline]
     pub fn entry(&mut self, key: K) -> Entry<'_, K, V> {
-        match self.store.search(front::against(&key)) {
+        match self.store.search(order::against(&key)) {
             Ok(place) => Entry::Occupied(OccupiedEntry { place }),
             Err(place) => Entry::Vacant(VacantEntry { key, place }),
         }
@@ -154,7 +173,205 @@ impl<K: Ord, V> SplayMap<K, V> {
     }
 }
 
-front::map_front!(SplayMap, FrozenMap, unique: true);
+impl<K, V, M: Mode> SplayMap<K, V, M> {
+    /// The number of entries. O(1); does not splay.
+    #[inline]
+    #[must_use]
+    pub const fn len(&self) -> usize {
+        self.store.len()
+    }
+
+    /// Whether there are no entries. O(1); does not splay.
+    #[inline]
+    #[must_use]
+    pub const fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Checks the order of the keys, and the tree's links and length. O(n); does not splay.
+    ///
+    /// # Errors
+    ///
+    /// `Order`, if a key has changed or its `Ord` is inconsistent.
+    pub fn check(&self) -> Result<(), CheckError>
+    where
+        K: Ord,
+    {
+        self.store.check(|a, b| order::unique(a, b).is_lt())
+    }
+
+    /// Whether an entry has this key. Amortised O(log n); adapts.
+    #[inline]
+    pub fn contains_key<Q: Ord + ?Sized>(&self, key: &Q) -> bool
+    where
+        K: Borrow<Q> + Ord,
+    {
+        self.store.find(order::against(key)).is_some()
+    }
+
+    /// The first entry. Amortised O(log n); adapts.
+    pub fn first_key_value(&self) -> Option<(&K, &V)>
+    where
+        K: Ord,
+    {
+        self.store.boundary(Side::Right, |_| true)
+    }
+
+    /// The last entry. Amortised O(log n); adapts.
+    pub fn last_key_value(&self) -> Option<(&K, &V)>
+    where
+        K: Ord,
+    {
+        self.store.boundary(Side::Left, |_| true)
+    }
+
+    /// The entries, in order. Amortised O(log n) to start and O(n) in all; adapts.
+    pub fn iter(&self) -> Iter<'_, K, V, M> {
+        Iter(self.store.iter())
+    }
+
+    /// The key of each entry, in order. Amortised O(log n) to start and O(n) in all;
+    /// adapts.
+    pub fn keys(&self) -> Keys<'_, K, V, M> {
+        Keys(self.store.iter())
+    }
+
+    /// The values, in the order of their keys. Amortised O(log n) to start and O(n) in all;
+    /// adapts.
+    pub fn values(&self) -> Values<'_, K, V, M> {
+        Values(self.store.iter())
+    }
+
+    /// The k entries in a range of keys. Amortised O(log n + k); adapts.
+    ///
+    /// # Panics
+    ///
+    /// If the range is reversed, or excludes the same key at both ends.
+    #[track_caller]
+    pub fn range<T, R>(&self, range: R) -> Range<'_, K, V, M>
+    where
+        T: Ord + ?Sized,
+        K: Borrow<T> + Ord,
+        R: RangeBounds<T>,
+    {
+        Range(self.store.within(self.store.against_range(range, "SplayMap")))
+    }
+
+    /// Gives up the key of each entry, in order. O(n) in all; splays.
+    pub fn into_keys(self) -> IntoKeys<K, V> {
+        IntoKeys(self.store.into_owned())
+    }
+
+    /// Gives up the values, in the order of their keys. O(n) in all; splays.
+    pub fn into_values(self) -> IntoValues<K, V> {
+        IntoValues(self.store.into_owned())
+    }
+}
+
+impl<K, V> SplayMap<K, V> {
+    /// Removes the first entry. Amortised O(log n); splays.
+    pub fn pop_first(&mut self) -> Option<(K, V)>
+    where
+        K: Ord,
+    {
+        self.store.pop(Side::Left)
+    }
+
+    /// Removes the last entry. Amortised O(log n); splays.
+    pub fn pop_last(&mut self) -> Option<(K, V)>
+    where
+        K: Ord,
+    {
+        self.store.pop(Side::Right)
+    }
+
+    /// The entries, in order, with their values mutable. Amortised O(log n) to start and
+    /// O(n) in all; adapts.
+    pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
+        IterMut(self.store.within_mut(|_| Ordering::Equal))
+    }
+
+    /// The values, mutable, in the order of their keys. Amortised O(log n) to start and
+    /// O(n) in all; adapts.
+    pub fn values_mut(&mut self) -> ValuesMut<'_, K, V> {
+        ValuesMut(self.iter_mut().0)
+    }
+
+    /// [`range`](Self::range), with the values mutable. Amortised O(log n + k); adapts.
+    ///
+    /// # Panics
+    ///
+    /// If the range is reversed, or excludes the same key at both ends.
+    #[track_caller]
+    pub fn range_mut<T, R>(&mut self, range: R) -> RangeMut<'_, K, V>
+    where
+        T: Ord + ?Sized,
+        K: Borrow<T> + Ord,
+        R: RangeBounds<T>,
+    {
+        let within = self.store.against_range(range, "SplayMap");
+        RangeMut(self.store.within_mut(within))
+    }
+
+    /// Drops each entry for which `keep` says `false`, in order. O(n), and amortised
+    /// O(log n) for each that goes; adapts.
+    pub fn retain<F>(&mut self, mut keep: F)
+    where
+        K: Ord,
+        F: FnMut(&K, &mut V) -> bool,
+    {
+        self.extract_if(.., |key, value| !keep(key, value)).for_each(drop);
+    }
+
+    /// Visits a range in order, as the result is consumed, and takes out each entry for
+    /// which `pick` says `true`. Amortised O(log n) for each; adapts.
+    pub fn extract_if<F, R>(&mut self, range: R, pick: F) -> ExtractIf<'_, K, V, R, F>
+    where
+        K: Ord,
+        R: RangeBounds<K>,
+        F: FnMut(&K, &mut V) -> bool,
+    {
+        ExtractIf { pass: Extract::new(&mut self.store, range), pick }
+    }
+
+    /// Moves in all m entries of `other`.
+    /// Of two equal keys, this map's stays, with the value from `other`.
+    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); splays.
+    pub fn append(&mut self, other: &mut Self)
+    where
+        K: Ord,
+    {
+        self.store.append(&mut other.store, order::unique);
+    }
+
+    /// Moves out the entries from `key` on, equal ones included. The cut is amortised
+    /// O(log n), and counting walks the smaller part; splays.
+    pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
+    where
+        K: Borrow<Q> + Ord,
+    {
+        SplayMap { store: self.store.split_off(order::admits(Side::Right, Bound::Included(key))) }
+    }
+
+    /// Makes the container read-only, so that threads can share it. O(n); does not splay.
+    ///
+    /// What has been hot lately stays near the root, and no search takes more than
+    /// 2⌈log₂(n + 1)⌉ comparisons.
+    #[must_use = "the entries are dropped with the result"]
+    pub fn freeze(self) -> FrozenMap<K, V> {
+        SplayMap { store: self.store.freeze() }
+    }
+}
+
+impl<K, V> FrozenMap<K, V> {
+    /// Gives back a container that can change. O(1); does not splay.
+    #[must_use = "the entries are dropped with the result"]
+    pub fn thaw(self) -> SplayMap<K, V> {
+        SplayMap { store: self.store.into_mode() }
+    }
+}
+
+standard_traits!(map SplayMap, order::unique);
 
 impl<K: Borrow<Q> + Ord, Q: Ord + ?Sized, V, M: Mode> Index<&Q> for SplayMap<K, V, M> {
     type Output = V;

@@ -79,42 +79,12 @@ impl<T: Debug, M> Debug for Operand<'_, T, M> {
     }
 }
 
-/// Declares a lazy operation on two sets, with its method and its operator.
+/// Declares the result of a lazy operation on two sets, and its operator.
 macro_rules! operation {
-    (
-        $(#[$doc:meta])*
-        $name:ident, $method:ident, $operator:ident::$apply:ident,
-        next($a:ident, $b:ident) $next:block
-        size_hint($m:ident, $n:ident) $hint:block
-    ) => {
+    ($name:ident, $method:ident, $operator:ident::$apply:ident) => {
         #[doc = concat!("The lazy result of [`SplaySet::", stringify!($method), "`], in order.")]
         #[must_use = "iterators do nothing unless consumed"]
         pub struct $name<'a, T, M = Splaying>(Operand<'a, T, M>, Operand<'a, T, M>);
-
-        impl<T: Ord, M: Mode> SplaySet<T, M> {
-            $(#[$doc])*
-            pub fn $method<'a>(&'a self, other: &'a Self) -> $name<'a, T, M> {
-                $name(Operand::new(self), Operand::new(other))
-            }
-        }
-
-        impl<'a, T: Ord, M: Mode> Iterator for $name<'a, T, M> {
-            type Item = &'a T;
-
-            fn next(&mut self) -> Option<&'a T> {
-                let $name($a, $b) = self;
-                $next
-            }
-
-            fn size_hint(&self) -> (usize, Option<usize>) {
-                let ($m, $n) = (self.0.left, self.1.left);
-                $hint
-            }
-
-            fn min(mut self) -> Option<&'a T> {
-                self.next()
-            }
-        }
 
         impl<T: Ord, M: Mode> FusedIterator for $name<'_, T, M> {}
 
@@ -143,20 +113,34 @@ macro_rules! operation {
     };
 }
 
-operation! {
-    /// The values in either set, each once. O(m + n) in all; adapts.
-    Union, union, BitOr::bitor,
-    next(ours, theirs) {
+operation!(Union, union, BitOr::bitor);
+operation!(SymmetricDifference, symmetric_difference, BitXor::bitxor);
+operation!(Intersection, intersection, BitAnd::bitand);
+operation!(Difference, difference, Sub::sub);
+
+impl<'a, T: Ord, M: Mode> Iterator for Union<'a, T, M> {
+    type Item = &'a T;
+
+    fn next(&mut self) -> Option<&'a T> {
+        let Self(ours, theirs) = self;
         let [ours, theirs] = ours.merge(theirs);
         ours.or(theirs)
     }
-    size_hint(m, n) { (m.max(n), Some(m + n)) }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.0.left.max(self.1.left), Some(self.0.left + self.1.left))
+    }
+
+    fn min(mut self) -> Option<&'a T> {
+        self.next()
+    }
 }
 
-operation! {
-    /// The values in exactly one of the sets. O(m + n) in all; adapts.
-    SymmetricDifference, symmetric_difference, BitXor::bitxor,
-    next(ours, theirs) {
+impl<'a, T: Ord, M: Mode> Iterator for SymmetricDifference<'a, T, M> {
+    type Item = &'a T;
+
+    fn next(&mut self) -> Option<&'a T> {
+        let Self(ours, theirs) = self;
         loop {
             match ours.merge(theirs) {
                 [Some(_), Some(_)] => {}
@@ -164,13 +148,21 @@ operation! {
             }
         }
     }
-    size_hint(m, n) { (0, Some(m + n)) }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.0.left + self.1.left))
+    }
+
+    fn min(mut self) -> Option<&'a T> {
+        self.next()
+    }
 }
 
-operation! {
-    /// The values in both sets. At most amortised O(log n) for each value of the smaller; adapts.
-    Intersection, intersection, BitAnd::bitand,
-    next(ours, theirs) {
+impl<'a, T: Ord, M: Mode> Iterator for Intersection<'a, T, M> {
+    type Item = &'a T;
+
+    fn next(&mut self) -> Option<&'a T> {
+        let Self(ours, theirs) = self;
         loop {
             if theirs.reaches(ours.head?) {
                 theirs.pop();
@@ -180,13 +172,21 @@ operation! {
             ours.reaches(theirs.head?);
         }
     }
-    size_hint(m, n) { (0, Some(m.min(n))) }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.0.left.min(self.1.left)))
+    }
+
+    fn min(mut self) -> Option<&'a T> {
+        self.next()
+    }
 }
 
-operation! {
-    /// The values that are not in `other`. At most amortised O(log n) for each of this set's; adapts.
-    Difference, difference, Sub::sub,
-    next(ours, theirs) {
+impl<'a, T: Ord, M: Mode> Iterator for Difference<'a, T, M> {
+    type Item = &'a T;
+
+    fn next(&mut self) -> Option<&'a T> {
+        let Self(ours, theirs) = self;
         loop {
             let value = ours.pop()?;
             if !theirs.reaches(value) {
@@ -195,10 +195,37 @@ operation! {
             theirs.pop();
         }
     }
-    size_hint(m, n) { (m.saturating_sub(n), Some(m)) }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.0.left.saturating_sub(self.1.left), Some(self.0.left))
+    }
+
+    fn min(mut self) -> Option<&'a T> {
+        self.next()
+    }
 }
 
 impl<T: Ord, M: Mode> SplaySet<T, M> {
+    /// The values in either set, each once. O(m + n) in all; adapts.
+    pub fn union<'a>(&'a self, other: &'a Self) -> Union<'a, T, M> {
+        Union(Operand::new(self), Operand::new(other))
+    }
+
+    /// The values in exactly one of the sets. O(m + n) in all; adapts.
+    pub fn symmetric_difference<'a>(&'a self, other: &'a Self) -> SymmetricDifference<'a, T, M> {
+        SymmetricDifference(Operand::new(self), Operand::new(other))
+    }
+
+    /// The values in both sets. At most amortised O(log n) for each value of the smaller; adapts.
+    pub fn intersection<'a>(&'a self, other: &'a Self) -> Intersection<'a, T, M> {
+        Intersection(Operand::new(self), Operand::new(other))
+    }
+
+    /// The values that are not in `other`. At most amortised O(log n) for each of this set's; adapts.
+    pub fn difference<'a>(&'a self, other: &'a Self) -> Difference<'a, T, M> {
+        Difference(Operand::new(self), Operand::new(other))
+    }
+
     /// Whether no value is in both sets. At most amortised O(log n) for each value of the smaller;
     /// adapts.
     #[must_use]

@@ -4,9 +4,10 @@ use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
 use core::ops::RangeBounds;
 
-use crate::collections::front::Extract;
+use crate::collections::extract::Extract;
 use crate::collections::iterator::{iterator, key};
 use crate::collections::store::{Owned, Refs};
+use crate::intrusive::base::return_after_dropping;
 
 iterator! {
     /// The values of a set, in order. From `iter`.
@@ -38,6 +39,10 @@ impl<T: PartialOrd, R: RangeBounds<T>, F: FnMut(&T) -> bool> Iterator for Extrac
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.pass.size_hint()
+    }
+
+    fn fold<B, G: FnMut(B, Self::Item) -> B>(mut self, first: B, mut f: G) -> B {
+        return_after_dropping(self.by_ref().fold(first, &mut f), (self, f))
     }
 }
 

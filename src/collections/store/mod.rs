@@ -236,6 +236,26 @@ impl<K, V> Store<K, V> {
         store
     }
 
+    /// A balanced store of entries in any order. Of two that `order` calls `Equal`, the later stays,
+    /// key and all.
+    pub(super) fn collect(
+        entries: impl Iterator<Item = (K, V)>,
+        order: impl Fn(&K, &K) -> Ordering,
+    ) -> Self {
+        let mut store = Store::new();
+        for (key, value) in entries {
+            match store.search(|older| order(older, &key)) {
+                Ok(mut old) => {
+                    let (old_key, old_value) = old.pair_mut();
+                    (*old_key, *old_value) = (key, value);
+                }
+                Err(place) => drop(place.insert(key, value)),
+            }
+        }
+        store.rebalance();
+        store
+    }
+
     /// Moves out the final run of entries for which `within` holds.
     pub(super) fn split_off(&mut self, within: impl FnMut(&K) -> bool) -> Self {
         let mut after = Store::new();

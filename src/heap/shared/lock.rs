@@ -34,6 +34,11 @@ use core::marker::PhantomData;
 ///
 /// If the lock is `Sync`, no two closures given to one lock's `with` overlap in time, whether on
 /// different threads or through an interrupt, and each happens before the next.
+///
+/// A heap is covariant in its lock, so one lock value can be seen through each of its supertypes.
+/// The promise is about the value: it holds if any of those types is `Sync`, and across all their
+/// impls. That takes care only where a type and its supertype have separate impls, as
+/// `MyLock<for<'a> fn(&'a u8)>` and `MyLock<fn(&'static u8)>` may.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a lock for a heap",
     note = "write `Local` for one thread, `CriticalSection` with the `critical-section` feature, \
@@ -62,54 +67,67 @@ unsafe impl Lock for Local {
     }
 }
 
-/// Declares the lock for one version of `lock_api`. Their traits are not interchangeable.
-macro_rules! mutex {
-    ($(#[$doc:meta])* $name:ident, $api:ident, $feature:literal) => {
-        $(#[$doc])*
-        ///
-        /// An interrupt or signal handler that allocates can deadlock on it, unless the mutex masks them.
-        #[cfg(feature = $feature)]
-        pub struct $name<R>($api::Mutex<R, ()>);
+/// Any raw mutex of `lock_api` 0.5, as a heap's lock.
+///
+/// An interrupt or signal handler that allocates can deadlock on it, unless the mutex masks them.
+#[cfg(feature = "lock_api")]
+pub struct Mutex<R>(lock_api::Mutex<R, ()>);
 
-        // SAFETY: `RawMutex` promises the exclusion that Locked needs.
-        #[cfg(feature = $feature)]
-        #[diagnostic::do_not_recommend]
-        unsafe impl<R: $api::RawMutex> Lock for $name<R> {
-            const UNLOCKED: Self = $name($api::Mutex::new(()));
+// SAFETY: `RawMutex` promises the exclusion that Locked needs. It does so between subtypes too,
+// since that crate's own mutex is covariant in `R`.
+#[cfg(feature = "lock_api")]
+#[diagnostic::do_not_recommend]
+unsafe impl<R: lock_api::RawMutex> Lock for Mutex<R> {
+    const UNLOCKED: Self = Mutex(lock_api::Mutex::new(()));
 
-            #[inline]
-            fn with<T>(&self, f: impl FnOnce() -> T) -> T {
-                let _guard = self.0.lock();
-                f()
-            }
-        }
-
-        #[cfg(feature = $feature)]
-        impl<R> core::fmt::Debug for $name<R> {
-            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                f.debug_struct(stringify!($name)).finish_non_exhaustive()
-            }
-        }
-    };
+    #[inline]
+    fn with<T>(&self, f: impl FnOnce() -> T) -> T {
+        let _guard = self.0.lock();
+        f()
+    }
 }
 
-mutex! {
-    /// Any raw mutex of `lock_api` 0.5, as a heap's lock.
-    Mutex, lock_api, "lock_api"
+#[cfg(feature = "lock_api")]
+impl<R> core::fmt::Debug for Mutex<R> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Mutex").finish_non_exhaustive()
+    }
 }
 
-mutex! {
-    /// Any raw mutex of `lock_api` 0.4, such as `spin`'s, as a heap's lock.
-    ///
-    /// ```
-    /// use splaylink::heap::{Mutex04, SharedHeap};
-    ///
-    /// splaylink::static_heap! {
-    ///     static HEAP: SharedHeap<Mutex04<spin::mutex::SpinMutex<()>>> = arena(4096);
-    /// }
-    /// assert!(HEAP.stats().free > 4000);
-    /// ```
-    Mutex04, lock_api_04, "lock_api_04"
+/// Any raw mutex of `lock_api` 0.4, such as `spin`'s, as a heap's lock.
+///
+/// An interrupt or signal handler that allocates can deadlock on it, unless the mutex masks them.
+///
+/// ```
+/// use splaylink::heap::{Mutex04, SharedHeap};
+///
+/// splaylink::static_heap! {
+///     static HEAP: SharedHeap<Mutex04<spin::mutex::SpinMutex<()>>> = arena(4096);
+/// }
+/// assert!(HEAP.stats().free > 4000);
+/// ```
+#[cfg(feature = "lock_api_04")]
+pub struct Mutex04<R>(lock_api_04::Mutex<R, ()>);
+
+// SAFETY: `RawMutex` promises the exclusion that Locked needs. It does so between subtypes too,
+// since that crate's own mutex is covariant in `R`.
+#[cfg(feature = "lock_api_04")]
+#[diagnostic::do_not_recommend]
+unsafe impl<R: lock_api_04::RawMutex> Lock for Mutex04<R> {
+    const UNLOCKED: Self = Mutex04(lock_api_04::Mutex::new(()));
+
+    #[inline]
+    fn with<T>(&self, f: impl FnOnce() -> T) -> T {
+        let _guard = self.0.lock();
+        f()
+    }
+}
+
+#[cfg(feature = "lock_api_04")]
+impl<R> core::fmt::Debug for Mutex04<R> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Mutex04").finish_non_exhaustive()
+    }
 }
 
 /// The program's `critical-section`, as a heap's lock. Interrupt handlers may allocate.

@@ -61,7 +61,8 @@ struct State {
 // SAFETY: the arena is a Region, which any thread may use.
 unsafe impl Send for State {}
 
-// SAFETY: by Locked, one thread at a time has the state, which is `Send`.
+// SAFETY: by Locked, one thread at a time has the state, which is `Send`. `Lock`'s contract extends
+// that to threads that see the heap through another type.
 unsafe impl<L: Lock + Sync, S: Sync> Sync for SharedHeap<L, S> {}
 
 impl State {

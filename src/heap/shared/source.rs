@@ -37,6 +37,10 @@ use core::ptr::NonNull;
 /// Each region that it returns meets the contract of [`Heap::add_region`](crate::heap::Heap::add_region):
 /// it is memory that the source owns and gives up. It stays valid, and in place, until the source is
 /// dropped, even if the source is moved.
+///
+/// A heap is covariant in its source, so one source value can be seen through each of its
+/// supertypes. The promise is about the value, across all their impls: no two give the same memory,
+/// and a region lasts whichever of them the source is dropped as.
 pub unsafe trait Source {
     /// A new region, or `None` if there is no more. One of `min_len` bytes, at any alignment, is
     /// sure to serve the request. If it is shorter, the request may fail.

@@ -43,13 +43,13 @@ macro_rules! static_heap {
                     static mut ARENA: $crate::__private::MaybeUninit<[$crate::__private::u8; __SPLAYLINK_LEN]> =
                         $crate::__private::MaybeUninit::uninit();
                     // SAFETY: only this one heap can name the arena, which establishes Region.
-                    unsafe { $crate::heap::SharedHeap::with_arena(heap, (&raw mut ARENA).cast(), __SPLAYLINK_LEN) }
+                    unsafe { $crate::heap::SharedHeap::with_arena(heap, &raw mut ARENA as *mut $crate::__private::u8, __SPLAYLINK_LEN) }
                 }
             };
             &__SPLAYLINK_HEAP
         };
     };
     ($($other:tt)*) => {
-        ::core::compile_error!("write `static_heap! { static HEAP: SharedHeap<Lock> = arena(BYTES); }`");
+        $crate::__private::compile_error!("write `static_heap! { static HEAP: SharedHeap<Lock> = arena(BYTES); }`");
     };
 }

@@ -48,8 +48,8 @@ use crate::raw::{Side, Tree};
 ///   [`freeze`](Self::freeze) bound the depth.
 /// - A `_by` method takes a closure that orders an element against the target, as in
 ///   `binary_search_by`: `Less` means that the element sorts before the target.
-/// - If caller code panics, every element stays in the tree, in order. One that was on its way in
-///   is unlinked and dropped.
+/// - If caller code panics, every element stays in the tree, in order. One that was on its way in,
+///   or that `rekey` had taken out, is unlinked and its pointer dropped.
 /// - A tree of `&T` or `&mut T` unlinks its elements when it is dropped, so declare them before it.
 /// - A key that changes while its element is linked gives wrong answers and nothing worse. Use
 ///   [`rekey`](Self::rekey).

@@ -133,6 +133,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// As for `insert`. The element is then out of this tree, and the error holds its pointer. In a
     /// tree that has equal keys, use [`rekey_element`](Self::rekey_element).
     ///
+    /// # Panics
+    ///
+    /// If `change` or a later comparison panics, the element is already out of the tree, and its
+    /// pointer is dropped. That frees a `Box`. All other elements stay.
+    ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
@@ -159,6 +164,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Errors
     ///
     /// As for `rekey`.
+    ///
+    /// # Panics
+    ///
+    /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is dropped.
     pub fn rekey_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -176,6 +185,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Errors
     ///
     /// `AlreadyLinked`, with the pointer, if `change` put the element in another tree.
+    ///
+    /// # Panics
+    ///
+    /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is dropped.
     pub fn rekey_element<Q: Ord + ?Sized>(
         &mut self,
         key: &Q,
@@ -194,6 +207,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Errors
     ///
     /// As for `rekey_element`.
+    ///
+    /// # Panics
+    ///
+    /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is dropped.
     pub fn rekey_element_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,

@@ -2,12 +2,12 @@
 
 use core::ops::{Bound, RangeBounds};
 
-use super::admits;
-use crate::collections::store::{Occupied, Store};
+use super::order::admits;
+use super::store::{Occupied, Store};
 use crate::raw::Side;
 
 /// A pass over a range. It ends for good at the end of the range, or if the predicate panics.
-pub(in crate::collections) struct Extract<'a, K, V, R> {
+pub(super) struct Extract<'a, K, V, R> {
     next: Option<Occupied<'a, K, V>>,
     range: R,
     /// The length of the whole store.
@@ -15,7 +15,7 @@ pub(in crate::collections) struct Extract<'a, K, V, R> {
 }
 
 impl<'a, K, V, R> Extract<'a, K, V, R> {
-    pub(in crate::collections) fn new(store: &'a mut Store<K, V>, range: R) -> Self
+    pub(super) fn new(store: &'a mut Store<K, V>, range: R) -> Self
     where
         K: Ord,
         R: RangeBounds<K>,
@@ -25,18 +25,15 @@ impl<'a, K, V, R> Extract<'a, K, V, R> {
         Extract { next, range, len }
     }
 
-    pub(in crate::collections) fn peek(&self) -> Option<(&K, &V)> {
+    pub(super) fn peek(&self) -> Option<(&K, &V)> {
         self.next.as_ref().map(Occupied::pair)
     }
 
-    pub(in crate::collections) fn size_hint(&self) -> (usize, Option<usize>) {
+    pub(super) fn size_hint(&self) -> (usize, Option<usize>) {
         (0, Some(self.len))
     }
 
-    pub(in crate::collections) fn next(
-        &mut self,
-        mut pick: impl FnMut(&K, &mut V) -> bool,
-    ) -> Option<(K, V)>
+    pub(super) fn next(&mut self, mut pick: impl FnMut(&K, &mut V) -> bool) -> Option<(K, V)>
     where
         K: PartialOrd,
         R: RangeBounds<K>,

@@ -1,0 +1,66 @@
+//! Comparators of stored keys, made from what callers pass.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::ops::{Bound, RangeBounds};
+
+use super::store::Store;
+use crate::intrusive::base::{is_within, place_in};
+use crate::raw::Side;
+
+/// Orders a stored key against `target`.
+#[inline(always)]
+pub(super) fn against<K: Borrow<Q>, Q: Ord + ?Sized>(target: &Q) -> impl Fn(&K) -> Ordering {
+    move |key| key.borrow().cmp(target)
+}
+
+/// The test for a bound that admits keys on its `side`.
+#[inline(always)]
+pub(super) fn admits<K: Borrow<Q>, Q: Ord + ?Sized>(
+    side: Side,
+    bound: Bound<&Q>,
+) -> impl Fn(&K) -> bool {
+    move |key| is_within(side, bound.map(|target| key.borrow().cmp(target)))
+}
+
+/// Orders a key against one that comes later in time, where equal keys cannot both stay.
+#[inline]
+pub(super) fn unique<K: Ord>(older: &K, newer: &K) -> Ordering {
+    older.cmp(newer)
+}
+
+/// Orders a key against one that comes later in time, where equal keys go by age.
+#[inline]
+pub(super) fn by_age<K: Ord>(older: &K, newer: &K) -> Ordering {
+    older.cmp(newer).then(Ordering::Less)
+}
+
+impl<K, V, M> Store<K, V, M> {
+    /// Orders a stored key against `range`.
+    ///
+    /// # Panics
+    ///
+    /// Where `std` does, if the range is reversed or excludes one key at both ends.
+    #[track_caller]
+    pub(super) fn against_range<Q: Ord + ?Sized, R: RangeBounds<Q>>(
+        &self,
+        range: R,
+        container: &str,
+    ) -> impl Fn(&K) -> Ordering + use<K, V, M, Q, R>
+    where
+        K: Borrow<Q>,
+    {
+        use Bound::{Excluded, Included};
+        match (range.start_bound(), range.end_bound()) {
+            _ if !self.has_held_entry => {}
+            (Excluded(start), Excluded(end)) if start == end => {
+                panic!("range start and end are equal and excluded in {container}")
+            }
+            (Included(start) | Excluded(start), Included(end) | Excluded(end)) if start > end => {
+                panic!("range start is greater than range end in {container}")
+            }
+            _ => {}
+        }
+        move |key| place_in(&range, key.borrow())
+    }
+}
