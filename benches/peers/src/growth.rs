@@ -4,7 +4,6 @@ use anyhow::Result;
 
 use crate::run::{Heading, Run, print};
 use crate::table::{Comparison, markdown, verdict};
-use crate::{heap, queue, sets};
 
 /// Neither a ratio nor the memory for each element may grow by more than a fifth.
 const LIMIT: f64 = 1.2;
@@ -93,10 +92,4 @@ impl Growth {
             verdict(memory_growth <= LIMIT),
         ))
     }
-}
-
-pub fn group(run: &mut Run) -> Result<()> {
-    sets::growth(run)?;
-    queue::growth(run)?;
-    heap::growth(run)
 }

@@ -11,6 +11,7 @@ mod race;
 mod run;
 mod sets;
 mod table;
+mod trace;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -19,8 +20,8 @@ use std::{fs, io};
 use anyhow::{Context, Result, bail, ensure};
 use lexopt::{Arg, Parser, ValueExt};
 
-use crate::heap::Trace;
 use crate::run::{Run, print};
+use crate::trace::Trace;
 
 struct Group {
     name: &'static str,
@@ -37,8 +38,14 @@ static GROUPS: [Group; 8] = [
     Group { name: "heap", run: heap::group, about: "Heap beside talc, rlsf, linked_list_allocator and the system" },
     Group { name: "extra", run: sets::extra, about: "a million elements, strings, misses, building, iteration, latency" },
     Group { name: "layers", run: sets::layers, about: "the safe tree beside raw, and AtomicLink beside Link" },
-    Group { name: "growth", run: growth::group, about: "ratios and memory at ten times the size" },
+    Group { name: "growth", run: growth, about: "ratios and memory at ten times the size" },
 ];
+
+fn growth(run: &mut Run) -> Result<()> {
+    sets::growth(run)?;
+    queue::growth(run)?;
+    heap::growth(run)
+}
 
 fn help() -> String {
     let groups: Vec<String> =

@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 
-use crate::heap::Trace;
 use crate::table::{Comparison, Row, Table};
+use crate::trace::Trace;
 
 /// The sizes that make the headline figures.
 pub const SIZES: [usize; 2] = [1_000, 100_000];

@@ -2,7 +2,6 @@
 
 mod allocators;
 mod replay;
-mod trace;
 
 use std::alloc::System;
 
@@ -11,11 +10,11 @@ use splaylink::heap::Heap;
 
 use self::allocators::{LinkedList, Rlsf, Talc};
 use self::replay::{Replay, arena, replay, smallest_region};
-pub use self::trace::Trace;
 use crate::growth::{Growth, Sample, Scale};
 use crate::race::Race;
 use crate::run::{Heading, Run, print};
 use crate::table::{Comparison, Table, markdown, verdict};
+use crate::trace::Trace;
 
 type Entrant = (&'static str, Replay);
 

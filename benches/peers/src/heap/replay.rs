@@ -5,8 +5,8 @@ use std::ptr::NonNull;
 use anyhow::{Context, Result};
 
 use super::allocators::{Allocator, Block};
-use super::trace::{Action, Event, Trace};
 use crate::race::{Lap, lap, mix};
+use crate::trace::{Action, Event, Trace};
 
 /// Replays a trace in a region. Returns `None` if the region is too small.
 pub type Replay = fn(&Trace, &mut [u8]) -> Option<Lap>;
