@@ -24,14 +24,14 @@ const PEERS: [Peer; 2] = [
 
 impl Peer {
     fn compiler(&self) -> cc::Build {
-        let mut build: cc::Build = cc::Build::new();
+        let mut build = cc::Build::new();
         build.cpp(self.source.ends_with(".cpp")).opt_level(3).define("NDEBUG", None);
         build
     }
 
     fn is_installed(&self) -> bool {
         let out: PathBuf = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR").into();
-        let probe: PathBuf = out.join(self.source.replace('/', "-"));
+        let probe = out.join(self.source.replace('/', "-"));
         fs::write(&probe, format!("#include <{}>\n", self.header)).expect("OUT_DIR is writable");
         self.compiler().cargo_warnings(false).file(probe).try_expand().is_ok()
     }
@@ -39,40 +39,39 @@ impl Peer {
     /// Builds the peer once for each type of key, and describes what was built.
     fn build(&self) -> String {
         for (key, text_keys) in [("number", "0"), ("text", "1")] {
-            let symbol: String = format!("{}_{key}", self.name);
+            let symbol = format!("{}_{key}", self.name);
             self.compiler()
                 .define("ROUTINES", symbol.as_str())
                 .define("TEXT_KEYS", text_keys)
                 .file(self.source)
                 .compile(&symbol);
         }
-        let version: String =
-            first_line(Command::new("dpkg-query").args(["-Wf${Version}", self.package]));
-        let compiler: String =
+        let version = first_line(Command::new("dpkg-query").args(["-Wf${Version}", self.package]));
+        let compiler =
             first_line(Command::new(self.compiler().get_compiler().path()).arg("--version"));
         format!("{} {version}, built at -O3 by {compiler}", self.package)
     }
 }
 
 fn first_line(command: &mut Command) -> String {
-    let output: Vec<u8> = command.output().map(|output| output.stdout).unwrap_or_default();
+    let output = command.output().map(|output| output.stdout).unwrap_or_default();
     String::from_utf8_lossy(&output).lines().next().unwrap_or("(version unknown)").to_owned()
 }
 
 fn main() {
     println!("cargo::rerun-if-changed=native");
-    let rustc: String = env::var("RUSTC").expect("cargo sets RUSTC");
+    let rustc = env::var("RUSTC").expect("cargo sets RUSTC");
     println!("cargo::rustc-env=RUSTC_VERSION={}", first_line(Command::new(rustc).arg("-V")));
 
     for peer in PEERS {
         println!("cargo::rustc-check-cfg=cfg({})", peer.name);
-        let status: String = if peer.is_installed() {
+        let status = if peer.is_installed() {
             println!("cargo::rustc-cfg={}", peer.name);
             peer.build()
         } else {
             // Watching a missing file makes cargo look again on the next build.
             println!("cargo::rerun-if-changed={}", peer.header);
-            let status: String = format!(
+            let status = format!(
                 "skipped: no compiler here finds <{}>; on Debian, install {} and build-essential",
                 peer.header, peer.package
             );

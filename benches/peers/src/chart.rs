@@ -39,7 +39,7 @@ struct Canvas {
 
 impl Canvas {
     fn text(&mut self, x: f64, y: f64, anchor: &str, style: &str, text: &str) {
-        let text: String = text.replace('&', "&amp;").replace('<', "&lt;");
+        let text = text.replace('&', "&amp;").replace('<', "&lt;");
         self.body +=
             &format!("<text x='{x:.1}' y='{y:.1}' text-anchor='{anchor}' {style}>{text}</text>\n");
     }
@@ -51,24 +51,22 @@ impl Canvas {
     }
 
     fn panel(&mut self, left: f64, top: f64, panel: &Panel<'_>) {
-        let (low, high): (f64, f64) = (self.low, self.high);
-        let x = |ratio: f64| -> f64 {
-            left + LABEL_WIDTH + PLOT_WIDTH * (ratio.log2() - low) / (high - low)
-        };
-        let faint: String = format!("fill='{FAINT_INK}'");
+        let (low, high) = (self.low, self.high);
+        let x = |ratio: f64| left + LABEL_WIDTH + PLOT_WIDTH * (ratio.log2() - low) / (high - low);
+        let faint = format!("fill='{FAINT_INK}'");
 
-        let title: String = format!("{} ÷ {}", panel.ours, panel.comparison.label);
+        let title = format!("{} ÷ {}", panel.ours, panel.comparison.label);
         self.text(left, top + 14.0, "start", "font-size='14' font-weight='bold'", &title);
-        let mut subtitle: String = format!("geometric mean {:.2}", geometric_mean(&panel.ratios));
+        let mut subtitle = format!("geometric mean {:.2}", geometric_mean(&panel.ratios));
         if let Some(limit) = panel.comparison.mean_limit {
             subtitle += &format!(", target {limit:.2}");
         }
         self.text(left, top + 31.0, "start", &faint, &subtitle);
 
-        let plot_top: f64 = top + PANEL_HEAD_HEIGHT;
-        let plot_height: f64 = ROW_HEIGHT * panel.ratios.len() as f64;
+        let plot_top = top + PANEL_HEAD_HEIGHT;
+        let plot_height = ROW_HEIGHT * panel.ratios.len() as f64;
         for power in low.ceil() as i32..=high.floor() as i32 {
-            let ratio: f64 = 2f64.powi(power);
+            let ratio = 2f64.powi(power);
             self.rectangle(
                 x(ratio) - 0.5,
                 plot_top,
@@ -76,14 +74,13 @@ impl Canvas {
                 plot_height,
                 if power == 0 { INK } else { GRID },
             );
-            let tick: String =
-                if power < 0 { format!("1/{}", 1.0 / ratio) } else { ratio.to_string() };
+            let tick = if power < 0 { format!("1/{}", 1.0 / ratio) } else { ratio.to_string() };
             self.text(x(ratio), plot_top - 5.0, "middle", &faint, &tick);
         }
 
         for (index, &(cell, ratio)) in panel.ratios.iter().enumerate() {
-            let y: f64 = plot_top + ROW_HEIGHT * index as f64;
-            let (colour, anchor, gap): (&str, &str, f64) =
+            let y = plot_top + ROW_HEIGHT * index as f64;
+            let (colour, anchor, gap) =
                 if ratio <= 1.0 { (FASTER, "end", -4.0) } else { (SLOWER, "start", 4.0) };
             self.text(left, y + 13.0, "start", "", cell);
             self.rectangle(x(ratio.min(1.0)), y + 3.0, (x(ratio) - x(1.0)).abs(), 12.0, colour);
@@ -94,7 +91,7 @@ impl Canvas {
 
 /// Draws the charted comparisons, or returns `None` if the tables have none.
 pub fn draw(tables: &[Table]) -> Option<String> {
-    let mut panels: Vec<Panel<'_>> = Vec::new();
+    let mut panels = Vec::new();
     for table in tables {
         for comparison in table.comparisons.iter().filter(|comparison| comparison.charted) {
             panels.push(Panel {
@@ -108,13 +105,13 @@ pub fn draw(tables: &[Table]) -> Option<String> {
     panels.sort_by_key(|panel| std::cmp::Reverse(panel.ratios.len()));
 
     let powers = || panels.iter().flat_map(|panel| &panel.ratios).map(|(_, ratio)| ratio.log2());
-    let low: f64 = powers().reduce(f64::min)?.min(-1.0);
-    let high: f64 = powers().fold(1.0, f64::max);
+    let low = powers().reduce(f64::min)?.min(-1.0);
+    let high = powers().fold(1.0, f64::max);
     // The longest bars need room for their figures.
-    let room: f64 = (high - low) * 0.15;
-    let mut canvas: Canvas = Canvas { body: String::new(), low: low - room, high: high + room };
+    let room = (high - low) * 0.15;
+    let mut canvas = Canvas { body: String::new(), low: low - room, high: high + room };
 
-    let title: &str = "splaylink's time divided by each peer's";
+    let title = "splaylink's time divided by each peer's";
     canvas.text(MARGIN, 32.0, "start", "font-size='18' font-weight='bold'", title);
     for (x, colour, meaning) in
         [(MARGIN, FASTER, "splaylink is faster"), (MARGIN + 150.0, SLOWER, "the peer is faster")]
@@ -122,17 +119,17 @@ pub fn draw(tables: &[Table]) -> Option<String> {
         canvas.rectangle(x, 44.0, 12.0, 12.0, colour);
         canvas.text(x + 18.0, 54.0, "start", "", meaning);
     }
-    let caption: String = format!("Logarithmic scale. {}.", environment::processor());
+    let caption = format!("Logarithmic scale. {}.", environment::processor());
     canvas.text(MARGIN + 300.0, 54.0, "start", &format!("fill='{FAINT_INK}'"), &caption);
 
-    let mut height: f64 = HEAD_HEIGHT;
+    let mut height = HEAD_HEIGHT;
     for pair in panels.chunks(2) {
         for (column, panel) in pair.iter().enumerate() {
             canvas.panel(MARGIN + PANEL_WIDTH * column as f64, height, panel);
         }
         height += pair[0].height();
     }
-    let width: f64 = MARGIN + 2.0 * PANEL_WIDTH;
+    let width = MARGIN + 2.0 * PANEL_WIDTH;
     Some(format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' viewBox='0 0 {width} {height}' \
          font-family='Helvetica, Arial, sans-serif' font-size='12' fill='{INK}' role='img'>\n\

@@ -13,12 +13,12 @@ const PEER_CRATES: [&str; 6] = [
 ];
 
 pub fn processor() -> String {
-    let info: String = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let field = |name: &str| -> Option<&str> {
-        let mut fields = info.lines().filter_map(|line: &str| line.split_once(':'));
-        Some(fields.find(|(key, _): &(&str, &str)| key.trim() == name)?.1.trim())
+    let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name| {
+        let mut fields = info.lines().filter_map(|line| line.split_once(':'));
+        Some(fields.find(|(key, _)| key.trim() == name)?.1.trim())
     };
-    let name: &str = field("model name").unwrap_or(std::env::consts::ARCH);
+    let name = field("model name").unwrap_or(std::env::consts::ARCH);
     // A virtual machine may give one name to processors of several generations.
     match (field("cpu family"), field("model")) {
         (Some(family), Some(model)) => format!("{name} (family {family}, model {model})"),
@@ -27,16 +27,16 @@ pub fn processor() -> String {
 }
 
 fn locked_version(name: &str) -> &'static str {
-    let heading: String = format!("name = \"{name}\"");
-    let version: Option<&str> = LOCK_FILE.lines().skip_while(|line| *line != heading).nth(1);
+    let heading = format!("name = \"{name}\"");
+    let version = LOCK_FILE.lines().skip_while(|line| *line != heading).nth(1);
     version.and_then(|line| line.split('"').nth(1)).unwrap_or("(version unknown)")
 }
 
 /// The head of the report, in Markdown.
 pub fn describe() -> String {
-    let cores: usize = std::thread::available_parallelism().map_or(1, usize::from);
-    let crates: [String; 6] = PEER_CRATES.map(|name| format!("`{name}` {}", locked_version(name)));
-    let profile: &str = if cfg!(debug_assertions) {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let crates = PEER_CRATES.map(|name| format!("`{name}` {}", locked_version(name)));
+    let profile = if cfg!(debug_assertions) {
         "**a debug build, whose figures mean nothing: add `--release`**"
     } else {
         "one release profile for all, with link-time optimisation"

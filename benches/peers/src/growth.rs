@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::run::{Heading, Run, print};
-use crate::table::{Comparison, markdown, verdict};
+use crate::table::{markdown, verdict};
 
 /// Neither a ratio nor the memory for each element may grow by more than a fifth.
 const LIMIT: f64 = 1.2;
@@ -48,21 +48,21 @@ impl Growth {
         measure: impl Fn(&C, usize) -> Result<Sample>,
     ) -> Result<()> {
         let Scale { sizes, names: [small, large], memory: unit } = self.scale;
-        let title: String = format!("{}: from {small} to {large}", self.heading.title);
-        let comparison: &Comparison = &self.heading.comparisons[0];
+        let title = format!("{}: from {small} to {large}", self.heading.title);
+        let comparison = &self.heading.comparisons[0];
 
-        let mut rows: Vec<Vec<String>> = Vec::new();
-        let mut log_ratios: [f64; 2] = [0.0; 2];
-        let mut memory_growth: f64 = 0.0;
+        let mut rows = Vec::new();
+        let mut log_ratios = [0.0; 2];
+        let mut memory_growth = 0.0_f64;
         for (cell, work) in cells {
             let both = || Ok([measure(&work, sizes[0])?, measure(&work, sizes[1])?]);
             let Some(samples) = run.cell(&title, &cell, both)? else { continue };
-            let ratios: [f64; 2] = samples.each_ref().map(|sample| {
+            let ratios = samples.each_ref().map(|sample| {
                 comparison
                     .ratio(&self.heading.columns, &sample.times)
                     .expect("the peers in Rust always run")
             });
-            let memory: [f64; 2] = samples.map(|sample| sample.memory);
+            let memory = samples.map(|sample| sample.memory);
             log_ratios = [0, 1].map(|size| log_ratios[size] + ratios[size].ln());
             memory_growth = memory_growth.max(memory[1] / memory[0]);
             rows.push([&[cell][..], &figures(ratios), &figures(memory)].concat());
@@ -71,8 +71,8 @@ impl Growth {
             return Ok(());
         }
 
-        let means: [f64; 2] = log_ratios.map(|sum| (sum / rows.len() as f64).exp());
-        let header: [String; 7] = [
+        let means = log_ratios.map(|sum| (sum / rows.len() as f64).exp());
+        let header = [
             "Cell".into(),
             format!("Ratio, {small}"),
             format!("Ratio, {large}"),
@@ -81,7 +81,7 @@ impl Growth {
             format!("Memory, {large}"),
             "Change".into(),
         ];
-        let [before, after, change]: [String; 3] = figures(means);
+        let [before, after, change] = figures(means);
         print(format_args!(
             "## {title}\n\nRatios are to {}. Memory is ours, in {unit}.\n\n{}\n\
              - The ratios' geometric mean goes from {before} to {after}, a change of {change}. Target ≤ {LIMIT:.2}: {}.\n\

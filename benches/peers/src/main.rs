@@ -48,7 +48,7 @@ fn growth(run: &mut Run) -> Result<()> {
 }
 
 fn help() -> String {
-    let groups: Vec<String> =
+    let groups: Vec<_> =
         GROUPS.iter().map(|group| format!("  {:<10}{}", group.name, group.about)).collect();
     format!(
         "\
@@ -75,12 +75,12 @@ give different answers are.",
 }
 
 fn race_as_asked() -> Result<()> {
-    let mut groups: Vec<&Group> = Vec::new();
-    let mut only: Vec<String> = Vec::new();
-    let mut traces: Vec<Trace> = Trace::bundled()?;
+    let mut groups = Vec::new();
+    let mut only = Vec::new();
+    let mut traces = Trace::bundled()?;
     let mut chart: Option<PathBuf> = None;
 
-    let mut parser: Parser = Parser::from_env();
+    let mut parser = Parser::from_env();
     while let Some(argument) = parser.next()? {
         match argument {
             Arg::Short('h') | Arg::Long("help") => return print(help()),
@@ -99,7 +99,7 @@ fn race_as_asked() -> Result<()> {
     }
 
     print(environment::describe())?;
-    let mut run: Run = Run::new(only, traces);
+    let mut run = Run::new(only, traces);
     for group in groups {
         (group.run)(&mut run)?;
     }
@@ -108,7 +108,7 @@ fn race_as_asked() -> Result<()> {
         "--only matches no cell; cells have names such as 'zipf 1.3 100k' and 'sqlite'"
     );
     if let Some(path) = chart {
-        let svg: String = chart::draw(&run.tables)
+        let svg = chart::draw(&run.tables)
             .context("nothing to chart: run one of the first five groups")?;
         fs::write(&path, svg).with_context(|| format!("cannot write {}", path.display()))?;
     }

@@ -40,7 +40,7 @@ unsafe impl GlobalAlloc for Counting {
 
 /// The bytes that `make` allocates and that its result still holds.
 pub fn held_by<T>(make: impl FnOnce() -> T) -> usize {
-    let before: usize = LIVE_BYTES.get();
-    let _structure: T = std::hint::black_box(make());
+    let before = LIVE_BYTES.get();
+    let _structure = std::hint::black_box(make());
     LIVE_BYTES.get().wrapping_sub(before)
 }

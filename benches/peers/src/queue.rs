@@ -3,7 +3,6 @@
 use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
 
 use anyhow::Result;
 use intrusive_collections::{KeyAdapter, RBTree, RBTreeLink, intrusive_adapter};
@@ -16,7 +15,7 @@ use crate::memory;
 use crate::pool::{Element, Pooled};
 use crate::race::{BATCH, Rng, checksum, on_batches, seeded};
 use crate::run::{Heading, Run, SIZES, cell_name};
-use crate::table::{Comparison, Table};
+use crate::table::Comparison;
 
 /// The usual delay, in ticks. Large enough that deadlines are rarely equal.
 const DELAY: f64 = 1e9;
@@ -40,7 +39,7 @@ impl Delays {
             Self::Exponential => DELAY * rng.sample::<f64, _>(Exp1),
             Self::Fixed => DELAY,
             Self::Bimodal => {
-                let long: bool = rng.random_bool(long_weight / (long_weight + 9.0));
+                let long = rng.random_bool(long_weight / (long_weight + 9.0));
                 DELAY * rng.random_range(0.5..1.5) * if long { LONG } else { 1.0 }
             }
         }
@@ -77,7 +76,7 @@ trait IntrusiveQueue: Default + 'static {
 
     fn holding(deadlines: &[u64]) -> Box<dyn Queue> {
         let timers = deadlines.iter().map(|&due| Element::new(Cell::new(due)));
-        let mut pool: Pooled<Self, Timer<Self::Link>> = Pooled::new(Self::default(), timers);
+        let mut pool = Pooled::new(Self::default(), timers);
         // SAFETY: the references go only into the pool's own queue.
         for timer in unsafe { pool.nodes() } {
             pool.structure.push(timer);
@@ -89,8 +88,8 @@ trait IntrusiveQueue: Default + 'static {
 impl<Q: IntrusiveQueue> Queue for Pooled<Q, Timer<Q::Link>> {
     fn postpone(&mut self, delays: &[u64]) -> u64 {
         checksum(delays, |delay| {
-            let timer: &Timer<Q::Link> = self.structure.pop().expect("every timer is pushed back");
-            let due: u64 = timer.key.replace(timer.key.get() + delay);
+            let timer = self.structure.pop().expect("every timer is pushed back");
+            let due = timer.key.replace(timer.key.get() + delay);
             self.structure.push(timer);
             due
         })
@@ -178,8 +177,8 @@ impl Queue for Binary {
     fn postpone(&mut self, delays: &[u64]) -> u64 {
         checksum(delays, |delay| {
             // Changing the top in place sifts once, where a pop and a push would sift twice.
-            let mut earliest: PeekMut<'_, Deadline> = self.peek_mut().expect("no timer leaves");
-            let due: u64 = earliest.due.0;
+            let mut earliest = self.peek_mut().expect("no timer leaves");
+            let due = earliest.due.0;
             earliest.due.0 += delay;
             due
         })
@@ -189,9 +188,9 @@ impl Queue for Binary {
 const NAMES: [&str; 3] = ["SplayQueue", "RBTree", "BinaryHeap"];
 
 fn measure(delays: Delays, size: usize) -> Result<Vec<f64>> {
-    let mut rng: Rng = seeded();
-    let deadlines: Vec<u64> = delays.settled(size, &mut rng);
-    let mut queues: [Box<dyn Queue>; 3] = [
+    let mut rng = seeded();
+    let deadlines = delays.settled(size, &mut rng);
+    let mut queues = [
         Ours::holding(&deadlines),
         RBTree::<RedBlackByDue>::holding(&deadlines),
         binary_heap(&deadlines),
@@ -223,15 +222,15 @@ pub fn group(run: &mut Run) -> Result<()> {
     let cells = SIZES
         .into_iter()
         .flat_map(|size| PATTERNS.map(|(name, delays)| (cell_name(name, size), (delays, size))));
-    let table: Table = run.measure(heading(), cells, |(delays, size)| measure(delays, size))?;
+    let table = run.measure(heading(), cells, |(delays, size)| measure(delays, size))?;
     run.report(table)
 }
 
 pub fn growth(run: &mut Run) -> Result<()> {
     let cells = PATTERNS.map(|(name, delays)| (name.to_owned(), delays));
     Growth { heading: heading(), scale: growth::ELEMENTS }.race(run, cells, |&delays, size| {
-        let deadlines: Vec<u64> = delays.settled(size, &mut seeded());
-        let memory: f64 = memory::held_by(|| Ours::holding(&deadlines)) as f64 / size as f64;
+        let deadlines = delays.settled(size, &mut seeded());
+        let memory = memory::held_by(|| Ours::holding(&deadlines)) as f64 / size as f64;
         Ok(Sample { times: measure(delays, size)?, memory })
     })
 }

@@ -34,8 +34,8 @@ pub struct Lap {
 
 /// Times `work`, which makes this many `operations` and returns their checksum.
 pub fn lap(operations: usize, work: impl FnOnce() -> u64) -> Lap {
-    let start: Instant = Instant::now();
-    let checksum: u64 = black_box(work());
+    let start = Instant::now();
+    let checksum = black_box(work());
     Lap { nanos_each: start.elapsed().as_nanos() as f64 / operations as f64, checksum }
 }
 
@@ -59,11 +59,11 @@ impl Race {
     /// Gives each contender, by index, one turn. The order changes from round to round, so that
     /// nobody always inherits the same caches.
     pub fn round(&mut self, mut turn: impl FnMut(usize) -> Result<Lap>) -> Result<()> {
-        let mut order: Vec<usize> = (0..self.names.len()).collect();
+        let mut order: Vec<_> = (0..self.names.len()).collect();
         order.shuffle(&mut self.rng);
-        let mut agreed: Option<u64> = None;
+        let mut agreed = None;
         for &index in &order {
-            let lap: Lap = turn(index)?;
+            let lap = turn(index)?;
             ensure!(
                 *agreed.get_or_insert(lap.checksum) == lap.checksum,
                 "{} and {} gave different answers",
@@ -96,13 +96,13 @@ pub fn on_batches<T>(
     mut run: impl FnMut(usize, &[T]) -> u64,
 ) -> Result<Vec<f64>> {
     const ROUNDS: usize = 21;
-    let mut race: Race = Race::new(names);
+    let mut race = Race::new(names);
     let mut round = || -> Result<usize> {
-        let batch: Vec<T> = next_batch();
+        let batch = next_batch();
         race.round(|index| Ok(lap(batch.len(), || run(index, &batch))))?;
         Ok(batch.len())
     };
-    let mut warmed: usize = 0;
+    let mut warmed = 0;
     while warmed < warm_up.max(4 * BATCH) {
         warmed += round()?;
     }

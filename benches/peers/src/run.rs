@@ -70,7 +70,7 @@ impl Run {
         mut measure: impl FnMut(C) -> Result<Vec<f64>>,
     ) -> Result<Table> {
         let Heading { title, note, columns, comparisons } = heading;
-        let mut table: Table = Table {
+        let mut table = Table {
             title,
             note,
             columns,

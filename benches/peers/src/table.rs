@@ -79,19 +79,19 @@ pub fn verdict(met: bool) -> &'static str {
 
 /// A Markdown table of figures, with a label on each row.
 pub fn markdown(header: &[String], rows: &[Vec<String>]) -> String {
-    let width = |column: usize| -> usize {
+    let width = |column: usize| {
         let texts = rows.iter().map(|row| &row[column]).chain([&header[column]]);
         texts.map(|text| text.chars().count()).fold(4, usize::max)
     };
-    let widths: Vec<usize> = (0..header.len()).map(width).collect();
-    let line = |texts: &[String]| -> String {
-        let mut line: String = format!("| {:<1$} |", texts[0], widths[0]);
+    let widths: Vec<_> = (0..header.len()).map(width).collect();
+    let line = |texts: &[String]| {
+        let mut line = format!("| {:<1$} |", texts[0], widths[0]);
         for (text, &width) in texts.iter().zip(&widths).skip(1) {
             line += &format!(" {text:>width$} |");
         }
         line + "\n"
     };
-    let mut rule: Vec<String> = widths.iter().map(|width| "-".repeat(width - 1) + ":").collect();
+    let mut rule: Vec<_> = widths.iter().map(|width| "-".repeat(width - 1) + ":").collect();
     rule[0] = "-".repeat(widths[0]);
     [header, &rule].into_iter().chain(rows.iter().map(Vec::as_slice)).map(line).collect()
 }
@@ -99,8 +99,8 @@ pub fn markdown(header: &[String], rows: &[Vec<String>]) -> String {
 impl Table {
     /// Each cell's ratio. Empty if none of the peers ran.
     pub fn ratios(&self, comparison: &Comparison) -> Vec<(&str, f64)> {
-        let counts = |row: &&Row| -> bool {
-            let patterns: &[&str] = comparison.patterns;
+        let counts = |row: &&Row| {
+            let patterns = comparison.patterns;
             patterns.is_empty() || patterns.iter().any(|pattern| row.cell.starts_with(pattern))
         };
         let ratio = |row: &Row| comparison.ratio(&self.columns, &row.values);
@@ -112,7 +112,7 @@ impl Table {
     }
 
     fn figures(&self) -> String {
-        let mut header: Vec<String> = vec!["Cell".to_owned()];
+        let mut header = vec!["Cell".to_owned()];
         header.extend(self.columns.iter().map(|name| name.to_string()));
         let mut rows: Vec<Vec<String>> = Vec::new();
         for row in &self.rows {
@@ -120,7 +120,7 @@ impl Table {
             rows.push([row.cell.clone()].into_iter().chain(values).collect());
         }
         for comparison in &self.comparisons {
-            let ratios: Vec<(&str, f64)> = self.ratios(comparison);
+            let ratios = self.ratios(comparison);
             if comparison.patterns.is_empty() && !ratios.is_empty() {
                 header.push(format!("÷ {}", comparison.label));
                 for (row, (_, ratio)) in rows.iter_mut().zip(ratios) {
@@ -132,19 +132,19 @@ impl Table {
     }
 
     fn summary(&self, comparison: &Comparison) -> Option<Vec<String>> {
-        let ratios: Vec<(&str, f64)> = self.ratios(comparison);
-        let worst = |exempt: Option<&str>| -> Option<(&str, f64)> {
+        let ratios = self.ratios(comparison);
+        let worst = |exempt| {
             let cells = ratios.iter().copied().filter(|&(cell, _)| Some(cell) != exempt);
             cells.max_by(|a, b| a.1.total_cmp(&b.1))
         };
-        let (worst_cell, worst_ratio): (&str, f64) = worst(None)?;
-        let mean: f64 = geometric_mean(&ratios);
-        let judge = |figure: f64, limit: f64| -> String {
-            let all_ran: bool = comparison.peers.iter().all(|peer| self.columns.contains(peer));
-            let caveat: &str = if all_ran && !self.partial { "" } else { " (partial run)" };
+        let (worst_cell, worst_ratio) = worst(None)?;
+        let mean = geometric_mean(&ratios);
+        let judge = |figure, limit| {
+            let all_ran = comparison.peers.iter().all(|peer| self.columns.contains(peer));
+            let caveat = if all_ran && !self.partial { "" } else { " (partial run)" };
             format!("≤ {limit:.2}: {}{caveat}", verdict(figure <= limit))
         };
-        let cell_target: Option<String> =
+        let cell_target =
             comparison.cell_limit.zip(worst(Some(MEMORISED))).map(|(limit, (cell, ratio))| {
                 if cell == worst_cell {
                     judge(ratio, limit)
@@ -166,10 +166,9 @@ impl Display for Table {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "## {}\n\n{}\n\n{}", self.title, self.note, self.figures())?;
         if self.summarised {
-            let header: [String; 5] =
-                ["Beside", "Geometric mean", "Target", "Worst cell", "Target for a cell"]
-                    .map(String::from);
-            let rows: Vec<Vec<String>> =
+            let header = ["Beside", "Geometric mean", "Target", "Worst cell", "Target for a cell"]
+                .map(String::from);
+            let rows: Vec<_> =
                 self.comparisons.iter().filter_map(|each| self.summary(each)).collect();
             write!(f, "\n{}", markdown(&header, &rows))?;
         }

@@ -70,15 +70,15 @@ struct Live {
 
 impl Live {
     fn event(&mut self, words: &[&str]) -> Result<Event> {
-        let (verb, id, size): (&str, &str, Option<Size>) = match *words {
+        let (verb, id, size) = match *words {
             [verb @ ("a" | "r"), id, size] => (verb, id, Some(Size::parse(size)?)),
             [verb @ "f", id] => (verb, id, None),
             _ => bail!("expected `a ID SIZE`, `r ID SIZE` or `f ID`"),
         };
         let id: u64 = id.parse().ok().with_context(|| format!("{id:?} is not an ID"))?;
-        let (slot, action): (u32, Action) = match (verb, self.blocks.remove(&id), size) {
+        let (slot, action) = match (verb, self.blocks.remove(&id), size) {
             ("a", None, Some(size)) => {
-                let slot: u32 = self.spare_slots.pop().unwrap_or(self.slots);
+                let slot = self.spare_slots.pop().unwrap_or(self.slots);
                 self.slots = self.slots.max(slot + 1);
                 (slot, Action::Allocate(size))
             }
@@ -97,13 +97,12 @@ impl Live {
 
 impl Trace {
     pub fn read(path: &Path) -> Result<Self> {
-        let text: String =
+        let text =
             fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
-        let mut live: Live = Live::default();
-        let mut events: Vec<Event> = Vec::new();
+        let mut live = Live::default();
+        let mut events = Vec::new();
         for (index, line) in text.trim_start_matches('\u{feff}').lines().enumerate() {
-            let words: Vec<&str> =
-                line.split('#').next().unwrap_or("").split_whitespace().collect();
+            let words: Vec<_> = line.split('#').next().unwrap_or("").split_whitespace().collect();
             if !words.is_empty() {
                 events.push(
                     live.event(&words)
@@ -112,13 +111,13 @@ impl Trace {
             }
         }
         ensure!(!events.is_empty(), "{} has no events", path.display());
-        let name: String = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self { name, events, slots: live.slots })
     }
 
     /// The traces in the crate's test data.
     pub fn bundled() -> Result<Vec<Self>> {
-        let folder: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data/traces");
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data/traces");
         let mut paths: Vec<PathBuf> = fs::read_dir(folder)
             .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
             .with_context(|| format!("cannot list {folder}"))?;
@@ -136,7 +135,7 @@ impl Trace {
     }
 
     pub fn peak_live_bytes(&self) -> usize {
-        let live = self.events.iter().scan(0, |live: &mut usize, event| {
+        let live = self.events.iter().scan(0, |live, event| {
             *live = match event.action {
                 Action::Allocate(size) => *live + size.bytes(),
                 Action::Resize { from, to } => *live - from.bytes() + to.bytes(),

@@ -37,7 +37,7 @@ pub trait Allocator: Sized {
     unsafe fn resize(&mut self, block: Block, old: Layout, new: Layout) -> Option<Block> {
         // SAFETY: the caller vouches for the block and the layouts, and two live blocks are disjoint.
         unsafe {
-            let moved: Block = self.allocate(new)?;
+            let moved = self.allocate(new)?;
             block.copy_to_nonoverlapping(moved, old.size().min(new.size()));
             self.free(block, old);
             Some(moved)
@@ -47,7 +47,7 @@ pub trait Allocator: Sized {
 
 impl Allocator for Heap {
     unsafe fn over(region: NonNull<[u8]>) -> Option<Self> {
-        let mut heap: Self = Self::new();
+        let mut heap = Self::new();
         // SAFETY: the caller gives up the region.
         unsafe { heap.add_region(region.as_ptr().cast(), region.len()) }.ok()?;
         Some(heap)
@@ -77,7 +77,7 @@ pub type Rlsf =
 
 impl Allocator for Rlsf {
     unsafe fn over(region: NonNull<[u8]>) -> Option<Self> {
-        let mut tlsf: Self = Self::new();
+        let mut tlsf = Self::new();
         // SAFETY: the caller gives up the region.
         unsafe { tlsf.insert_free_block_ptr(region) }?;
         Some(tlsf)
@@ -106,7 +106,7 @@ pub type LinkedList = linked_list_allocator::Heap;
 impl Allocator for LinkedList {
     unsafe fn over(region: NonNull<[u8]>) -> Option<Self> {
         // It panics on a region with no room for a list node.
-        let usable: bool = region.len() >= 3 * size_of::<usize>();
+        let usable = region.len() >= 3 * size_of::<usize>();
         // SAFETY: the caller gives up the region.
         usable.then(|| unsafe { Self::new(region.as_ptr().cast(), region.len()) })
     }
@@ -139,7 +139,7 @@ impl Global for Talc {
     const USES_REGION: bool = true;
 
     unsafe fn over(region: NonNull<[u8]>) -> Option<Self> {
-        let talc: Self = Self::new(Manual);
+        let talc = Self::new(Manual);
         // SAFETY: the caller gives up the region.
         unsafe { talc.claim(region.as_ptr().cast(), region.len()) }?;
         Some(talc)

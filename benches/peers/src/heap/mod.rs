@@ -13,7 +13,7 @@ use self::replay::{Replay, arena, replay, smallest_region};
 use crate::growth::{Growth, Sample, Scale};
 use crate::race::Race;
 use crate::run::{Heading, Run, print};
-use crate::table::{Comparison, Table, markdown, verdict};
+use crate::table::{Comparison, markdown, verdict};
 use crate::trace::Trace;
 
 type Entrant = (&'static str, Replay);
@@ -35,10 +35,10 @@ fn roomy_arena(trace: &Trace) -> Result<Vec<u8>> {
 
 /// Nanoseconds for an event. Everyone uses the same arena, so the same physical pages.
 fn times(field: &[Entrant], trace: &Trace, arena: &mut [u8], rounds: usize) -> Result<Vec<f64>> {
-    let mut race: Race = Race::new(names(field));
+    let mut race = Race::new(names(field));
     for _ in 0..=rounds {
         race.round(|index| {
-            let (name, replay): Entrant = field[index];
+            let (name, replay) = field[index];
             replay(trace, arena)
                 .with_context(|| format!("{name} ran out of memory in {} bytes", arena.len()))
         })?;
@@ -61,7 +61,7 @@ fn heading(field: &[Entrant]) -> Heading {
 }
 
 fn arena_use(rows: &[Vec<String>], field: &[Entrant]) -> String {
-    let header: Vec<String> = [&["Trace"][..], &names(field), &["Better than talc and rlsf"]]
+    let header: Vec<_> = [&["Trace"][..], &names(field), &["Better than talc and rlsf"]]
         .concat()
         .into_iter()
         .map(String::from)
@@ -83,18 +83,17 @@ pub fn group(run: &mut Run) -> Result<()> {
     const FIELD: [Entrant; 5] = [OURS, TALC, RLSF, SYSTEM, LINKED_LIST];
     const IN_A_REGION: [Entrant; 4] = [OURS, TALC, RLSF, LINKED_LIST];
 
-    let mut uses: Vec<Vec<String>> = Vec::new();
-    let table: Table = run.measure(heading(&FIELD), traces(run), |trace| {
-        let mut arena: Vec<u8> = roomy_arena(&trace)?;
+    let mut uses = Vec::new();
+    let table = run.measure(heading(&FIELD), traces(run), |trace| {
+        let mut arena = roomy_arena(&trace)?;
         // The linked list can be a hundred times slower than the rest, so it gets few rounds.
-        let linked_list: f64 = times(&[OURS, LINKED_LIST], &trace, &mut arena, 3)?[1];
-        let mut nanos: Vec<f64> = times(&FIELD[..4], &trace, &mut arena, 101)?;
+        let linked_list = times(&[OURS, LINKED_LIST], &trace, &mut arena, 3)?[1];
+        let mut nanos = times(&FIELD[..4], &trace, &mut arena, 101)?;
         nanos.push(linked_list);
 
-        let regions: [usize; 4] =
-            IN_A_REGION.map(|(_, replay)| smallest_region(replay, &trace, &mut arena));
-        let peak: f64 = trace.peak_live_bytes() as f64;
-        let mut row: Vec<String> = vec![trace.name];
+        let regions = IN_A_REGION.map(|(_, replay)| smallest_region(replay, &trace, &mut arena));
+        let peak = trace.peak_live_bytes() as f64;
+        let mut row = vec![trace.name];
         row.extend(regions.map(|len| format!("{:.2}%", 100.0 * peak / len as f64)));
         row.push(verdict(regions[0] < regions[1].min(regions[2])).into());
         uses.push(row);
@@ -110,16 +109,16 @@ fn traces(run: &Run) -> Vec<(String, Trace)> {
 
 pub fn growth(run: &mut Run) -> Result<()> {
     const FIELD: [Entrant; 2] = [OURS, TALC];
-    let scale: Scale = Scale {
+    let scale = Scale {
         sizes: [1, 10],
         names: ["one copy", "ten interleaved"],
         memory: "bytes of the smallest region for each live byte at the peak",
     };
     Growth { heading: heading(&FIELD), scale }.race(run, traces(run), |trace, copies| {
-        let trace: Trace = trace.interleaved(copies as u32);
-        let mut arena: Vec<u8> = roomy_arena(&trace)?;
-        let times: Vec<f64> = times(&FIELD, &trace, &mut arena, 21)?;
-        let region: usize = smallest_region(OURS.1, &trace, &mut arena);
+        let trace = trace.interleaved(copies as u32);
+        let mut arena = roomy_arena(&trace)?;
+        let times = times(&FIELD, &trace, &mut arena, 21)?;
+        let region = smallest_region(OURS.1, &trace, &mut arena);
         Ok(Sample { times, memory: region as f64 / trace.peak_live_bytes() as f64 })
     })
 }

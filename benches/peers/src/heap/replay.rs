@@ -13,7 +13,7 @@ pub type Replay = fn(&Trace, &mut [u8]) -> Option<Lap>;
 
 /// Memory for a heap, with every page already mapped.
 pub fn arena(len: usize) -> Result<Vec<u8>> {
-    let mut arena: Vec<u8> = Vec::new();
+    let mut arena = Vec::new();
     arena
         .try_reserve_exact(len)
         .with_context(|| format!("cannot allocate an arena of {len} bytes"))?;
@@ -33,12 +33,12 @@ unsafe fn play<A: Allocator>(
     events: &[Event],
     blocks: &mut [Option<Block>],
 ) -> Option<u64> {
-    let mut checksum: u64 = 0;
+    let mut checksum = 0;
     for &Event { slot, action } in events {
         // SAFETY: by the invariant of `Trace` the slot is in range, and one that is resized or
         // freed holds a live block of the size given. No size is zero, so each has a first byte.
         unsafe {
-            let entry: &mut Option<Block> = blocks.get_unchecked_mut(slot as usize);
+            let entry = blocks.get_unchecked_mut(slot as usize);
             match action {
                 Action::Allocate(size) => {
                     entry.insert(heap.allocate(size.layout())?).write(slot as u8)
@@ -48,7 +48,7 @@ unsafe fn play<A: Allocator>(
                         Some(heap.resize(entry.unwrap_unchecked(), from.layout(), to.layout())?);
                 }
                 Action::Free(size) => {
-                    let block: Block = entry.take().unwrap_unchecked();
+                    let block = entry.take().unwrap_unchecked();
                     checksum = mix(checksum, block.read().into());
                     heap.free(block, size.layout());
                 }
@@ -61,14 +61,13 @@ unsafe fn play<A: Allocator>(
 /// A [`Replay`] on a new allocator. Only the events are timed.
 pub fn replay<A: Allocator>(trace: &Trace, region: &mut [u8]) -> Option<Lap> {
     // SAFETY: the region is borrowed for the whole of this function, which the heap does not leave.
-    let mut heap: A = unsafe { A::over(NonNull::from(region)) }?;
+    let mut heap = unsafe { A::over(NonNull::from(region)) }?;
     // Filled by hand, so that its pages are mapped before the clock starts.
-    let mut blocks: Vec<Option<Block>> =
-        std::hint::black_box(vec![Some(Block::dangling()); trace.slots()]);
+    let mut blocks = std::hint::black_box(vec![Some(Block::dangling()); trace.slots()]);
     blocks.fill(None);
 
-    let mut checksum: Option<u64> = None;
-    let lap: Lap = lap(trace.events().len(), || {
+    let mut checksum = None;
+    let lap = lap(trace.events().len(), || {
         // SAFETY: the events and the number of slots come from one trace.
         checksum = unsafe { play(&mut heap, trace.events(), &mut blocks) };
         checksum.unwrap_or(0)
@@ -78,7 +77,8 @@ pub fn replay<A: Allocator>(trace: &Trace, region: &mut [u8]) -> Option<Lap> {
     // What the program never freed would pile up in an allocator that outlives the replay.
     if !A::USES_REGION {
         for event in trace.events().iter().rev() {
-            let (Action::Allocate(size) | Action::Resize { to: size, .. } | Action::Free(size)): Action = event.action;
+            let (Action::Allocate(size) | Action::Resize { to: size, .. } | Action::Free(size)) =
+                event.action;
             if let Some(block) = blocks[event.slot as usize].take() {
                 // SAFETY: the block is live, and the last event on its slot gave it this size.
                 unsafe { heap.free(block, size.layout()) };
@@ -90,10 +90,10 @@ pub fn replay<A: Allocator>(trace: &Trace, region: &mut [u8]) -> Option<Lap> {
 
 /// The smallest region that completes the trace, by bisection, to within 0.01%.
 pub fn smallest_region(replay: Replay, trace: &Trace, arena: &mut [u8]) -> usize {
-    let mut too_small: usize = trace.peak_live_bytes() - 1;
-    let mut enough: usize = arena.len();
+    let mut too_small = trace.peak_live_bytes() - 1;
+    let mut enough = arena.len();
     while enough - too_small > (too_small / 10_000).max(1) {
-        let len: usize = too_small.midpoint(enough);
+        let len = too_small.midpoint(enough);
         match replay(trace, &mut arena[..len]) {
             Some(_) => enough = len,
             None => too_small = len,

@@ -1,6 +1,5 @@
 //! The same tree as `SplayTree`, written by calling `raw` directly.
 
-use std::cmp::Ordering;
 use std::mem::offset_of;
 use std::ptr::NonNull;
 
@@ -39,7 +38,7 @@ impl Tree<u64> for ByHand {
         // SAFETY: the invariant gives the tree its shape, and `&mut self` gives access. A pool's
         // entry is in no other tree, and if it is in this one it meets its own key and is refused.
         unsafe {
-            let node: NonNull<Link> = NonNull::from(new).byte_add(LINK).cast();
+            let node = NonNull::from(new).byte_add(LINK).cast::<Link>();
             raw::add(&mut self.root, node, |other| entry(other).key.cmp(&new.key)).is_ok()
         }
     }
@@ -47,8 +46,7 @@ impl Tree<u64> for ByHand {
     fn find(&mut self, key: &u64) -> Option<u64> {
         // SAFETY: the invariant gives the tree its shape, and `&mut self` gives access.
         unsafe {
-            let order: Ordering =
-                raw::search_and_splay(&mut self.root, |node| entry(node).key.cmp(key))?;
+            let order = raw::search_and_splay(&mut self.root, |node| entry(node).key.cmp(key))?;
             self.root.filter(|_| order.is_eq()).map(|node| entry(node).key)
         }
     }
@@ -61,15 +59,15 @@ impl Tree<u64> for ByHand {
     }
 
     fn iterate(&mut self) -> u64 {
-        let mut path: Vec<NonNull<Link>> = Vec::new();
-        let mut subtree: Option<NonNull<Link>> = self.root;
+        let mut path = Vec::new();
+        let mut subtree = self.root;
         // SAFETY: every node is reached from the root, and `&mut self` gives access.
         let keys = std::iter::from_fn(|| unsafe {
             while let Some(node) = subtree {
                 path.push(node);
                 subtree = raw::child(node, raw::Side::Left);
             }
-            let node: NonNull<Link> = path.pop()?;
+            let node = path.pop()?;
             subtree = raw::child(node, raw::Side::Right);
             Some(entry(node).key)
         });

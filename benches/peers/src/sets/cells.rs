@@ -4,9 +4,9 @@ use std::slice;
 
 use anyhow::Result;
 
-use super::contender::{Contender, Entrant};
+use super::contender::Entrant;
 use super::keys::{Key, Pattern, Workload, distinct};
-use crate::race::{Lap, Race, Rng, checksum, lap, median, on_batches, seeded};
+use crate::race::{Lap, Race, checksum, lap, median, on_batches, seeded};
 
 /// Rounds of a cell that needs a new structure for each.
 const FRESH_ROUNDS: usize = 9;
@@ -32,9 +32,8 @@ pub fn names<K>(field: &[Entrant<K>]) -> Vec<&'static str> {
 
 /// An operation of the pattern, on structures that have settled into it.
 pub fn steady<K: Key>(field: &[Entrant<K>], pattern: Pattern, size: usize) -> Result<Vec<f64>> {
-    let mut workload: Workload<K> = Workload::new(pattern, size, seeded());
-    let mut sets: Vec<Box<dyn Contender<K>>> =
-        field.iter().map(|entrant| entrant.built(&workload.present)).collect();
+    let mut workload = Workload::new(pattern, size, seeded());
+    let mut sets: Vec<_> = field.iter().map(|entrant| entrant.built(&workload.present)).collect();
     on_batches(
         names(field),
         size,
@@ -53,10 +52,10 @@ fn fresh(
     size: usize,
     turn: fn(&Entrant<u64>, &[u64]) -> Lap,
 ) -> Result<Vec<f64>> {
-    let mut rng: Rng = seeded();
-    let mut race: Race = Race::new(names(field));
+    let mut rng = seeded();
+    let mut race = Race::new(names(field));
     for _ in 0..=FRESH_ROUNDS {
-        let keys: Vec<u64> = order.arrange(distinct(size, &mut rng));
+        let keys = order.arrange(distinct(size, &mut rng));
         race.round(|index| Ok(turn(&field[index], &keys)))?;
     }
     Ok(race.medians(FRESH_ROUNDS))
@@ -65,7 +64,7 @@ fn fresh(
 /// An insertion, while building a structure one key at a time.
 pub fn build(field: &[Entrant<u64>], order: Order, size: usize) -> Result<Vec<f64>> {
     fresh(field, order, size, |entrant, keys| {
-        let mut set: Box<dyn Contender<u64>> = (entrant.make)(keys);
+        let mut set = (entrant.make)(keys);
         lap(keys.len(), || set.build(keys))
     })
 }
@@ -73,7 +72,7 @@ pub fn build(field: &[Entrant<u64>], order: Order, size: usize) -> Result<Vec<f6
 /// A step of the first full iteration. Later ones would favour iterators that leave a chain.
 pub fn iterate(field: &[Entrant<u64>], size: usize) -> Result<Vec<f64>> {
     fresh(field, Order::Random, size, |entrant, keys| {
-        let mut set: Box<dyn Contender<u64>> = entrant.built(keys);
+        let mut set = entrant.built(keys);
         lap(keys.len(), || set.iterate())
     })
 }
@@ -83,18 +82,17 @@ pub fn iterate(field: &[Entrant<u64>], size: usize) -> Result<Vec<f64>> {
 /// The slowest of one run would be an interrupt. So each round repeats the same lookups on the
 /// same new structure, and a lookup's time is its median over the rounds.
 pub fn slowest(field: &[Entrant<u64>], order: Order, size: usize) -> Result<Vec<f64>> {
-    let mut workload: Workload<u64> = Workload::new(Pattern::Uniform, size, seeded());
-    let batch: Vec<u64> = workload.next_batch();
-    let keys: Vec<u64> = order.arrange(workload.present);
-    let mut times: Vec<Vec<[f64; FRESH_ROUNDS]>> =
-        vec![vec![[0.0; FRESH_ROUNDS]; batch.len()]; field.len()];
-    let mut race: Race = Race::new(names(field));
+    let mut workload = Workload::new(Pattern::Uniform, size, seeded());
+    let batch = workload.next_batch();
+    let keys = order.arrange(workload.present);
+    let mut times = vec![vec![[0.0; FRESH_ROUNDS]; batch.len()]; field.len()];
+    let mut race = Race::new(names(field));
     for round in 0..FRESH_ROUNDS {
         race.round(|index| {
-            let mut set: Box<dyn Contender<u64>> = field[index].built(&keys);
+            let mut set = field[index].built(&keys);
             Ok(lap(batch.len(), || {
                 checksum(batch.iter().zip(&mut times[index]), |(key, times)| {
-                    let lookup: Lap = lap(1, || set.find(slice::from_ref(key)));
+                    let lookup = lap(1, || set.find(slice::from_ref(key)));
                     times[round] = lookup.nanos_each;
                     lookup.checksum
                 })

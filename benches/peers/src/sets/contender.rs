@@ -25,7 +25,7 @@ pub struct Entrant<K> {
 
 impl<K> Entrant<K> {
     pub fn built(&self, keys: &[K]) -> Box<dyn Contender<K>> {
-        let mut contender: Box<dyn Contender<K>> = (self.make)(keys);
+        let mut contender = (self.make)(keys);
         contender.build(keys);
         contender
     }
@@ -54,7 +54,7 @@ pub trait Tree<K: Key>: Sized + 'static {
 impl<K: Key, T: Tree<K>> Contender<K> for Pooled<T, Element<K, T::Link>> {
     fn build(&mut self, _: &[K]) -> u64 {
         // SAFETY: the references go only into the pool's own tree.
-        let elements: &[Element<K, T::Link>] = unsafe { self.nodes() };
+        let elements = unsafe { self.nodes() };
         checksum(elements, |element| self.structure.insert(element).into())
     }
 

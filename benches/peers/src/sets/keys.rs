@@ -48,7 +48,7 @@ impl Text {
 impl Key for Text {
     /// Names that share a prefix, as real ones do. They are leaked: a few megabytes in a run.
     fn from_number(number: u64) -> Self {
-        let text: &str = format!("account/{number}").leak();
+        let text = format!("account/{number}").leak();
         Self { bytes: text.as_ptr(), len: text.len() }
     }
 
@@ -83,7 +83,7 @@ impl Eq for Text {}
 
 /// Different keys, in random order.
 pub fn distinct<K: Key>(count: usize, rng: &mut Rng) -> Vec<K> {
-    let mut seen: HashSet<u64> = HashSet::with_capacity(count);
+    let mut seen = HashSet::with_capacity(count);
     let numbers = iter::repeat_with(|| rng.random::<u64>()).filter(|&number| seen.insert(number));
     numbers.take(count).map(K::from_number).collect()
 }
@@ -138,9 +138,9 @@ pub struct Workload<K> {
 
 impl<K: Key> Workload<K> {
     pub fn new(pattern: Pattern, size: usize, mut rng: Rng) -> Self {
-        let mut present: Vec<K> =
+        let mut present =
             distinct(if pattern == Pattern::Miss { 2 * size } else { size }, &mut rng);
-        let mut asked: Vec<K> =
+        let mut asked =
             if pattern == Pattern::Miss { present.split_off(size) } else { present.clone() };
         // Popularity must be unrelated to the order of insertion, and so to addresses.
         asked.shuffle(&mut rng);
@@ -164,7 +164,7 @@ impl<K: Key> Workload<K> {
             // Whole passes: the start of a pass pays for the rest of it.
             Pattern::Sequential => asked.repeat(BATCH.div_ceil(asked.len())),
             Pattern::Zipf(exponent) => {
-                let ranks: Zipf<f64> =
+                let ranks =
                     Zipf::new(asked.len() as f64, exponent).expect("the exponent is positive");
                 (0..BATCH).map(|_| asked[rng.sample(ranks) as usize - 1]).collect()
             }

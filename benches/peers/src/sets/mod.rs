@@ -44,7 +44,7 @@ struct Lineup {
 impl Lineup {
     fn always() -> Self {
         fn field<K: NativeKey>(intrusive_splay: fn(&'static str) -> Entrant<K>) -> Vec<Entrant<K>> {
-            let mut field: Vec<Entrant<K>> = vec![Plain::<K, Always>::entrant("SplayTree")];
+            let mut field = vec![Plain::<K, Always>::entrant("SplayTree")];
             field.extend(K::native_peers());
             field.push(intrusive_splay(INTRUSIVE_SPLAY));
             field
@@ -132,7 +132,7 @@ fn standard(
     let cells = SIZES.into_iter().flat_map(|size| {
         patterns.iter().map(move |&pattern| (cell_name(&pattern.name(), size), (pattern, size)))
     });
-    let table: Table =
+    let table =
         run.measure(heading, cells, |(pattern, size)| cells::steady(field, pattern, size))?;
     run.report(table)
 }
@@ -159,9 +159,8 @@ enum Extra {
 }
 
 fn extra_cells() -> Vec<(String, (Extra, usize))> {
-    let mut cells: Vec<(String, (Extra, usize))> = Vec::new();
-    let mut add =
-        |name: &str, extra: Extra, size: usize| cells.push((cell_name(name, size), (extra, size)));
+    let mut cells = Vec::new();
+    let mut add = |name: &str, extra, size| cells.push((cell_name(name, size), (extra, size)));
     for pattern in Pattern::STANDARD {
         add(&pattern.name(), Extra::Numbers(pattern), 1_000_000);
     }
@@ -183,7 +182,7 @@ fn extra_cells() -> Vec<(String, (Extra, usize))> {
 
 pub fn extra(run: &mut Run) -> Result<()> {
     for lineup in Lineup::all() {
-        let heading: Heading = Heading {
+        let heading = Heading {
             title: format!("{}: outside the mean", lineup.title),
             note: "Nanoseconds for an operation, or for each element when building and iterating. Strings have \
                    about 28 bytes and share the first 8. The slowest find is the worst of the first 40,000 \
@@ -192,7 +191,7 @@ pub fn extra(run: &mut Run) -> Result<()> {
             columns: names(&lineup.numbers),
             comparisons: lineup.comparisons.iter().map(|&each| Comparison { charted: false, ..each }).collect(),
         };
-        let table: Table = run.measure(heading, extra_cells(), |(extra, size)| match extra {
+        let table = run.measure(heading, extra_cells(), |(extra, size)| match extra {
             Extra::Numbers(pattern) => cells::steady(&lineup.numbers, pattern, size),
             Extra::Texts(pattern) => cells::steady(&lineup.texts, pattern, size),
             Extra::Build(order) => cells::build(&lineup.numbers, order, size),
@@ -208,9 +207,8 @@ pub fn layers(run: &mut Run) -> Result<()> {
     const RAW: &str = "raw";
     const LINK: &str = "Link";
 
-    let field: [Entrant<u64>; 2] =
-        [Plain::<u64, Always>::entrant("SplayTree"), ByHand::entrant(RAW)];
-    let limit: Comparison = Comparison::with(&RAW).mean_at_most(1.03);
+    let field = [Plain::<u64, Always>::entrant("SplayTree"), ByHand::entrant(RAW)];
+    let limit = Comparison::with(&RAW).mean_at_most(1.03);
     standard(
         run,
         heading("The safe tree beside raw", &field, vec![limit]),
@@ -218,9 +216,9 @@ pub fn layers(run: &mut Run) -> Result<()> {
         &Pattern::STANDARD,
     )?;
 
-    let lookups: Vec<Pattern> =
+    let lookups: Vec<_> =
         Pattern::STANDARD.into_iter().filter(|&pattern| pattern != Pattern::Churn).collect();
-    let limit: Comparison = Comparison::with(&LINK).mean_at_most(1.05);
+    let limit = Comparison::with(&LINK).mean_at_most(1.05);
     for (policy, field) in [
         ("Always", [Atomic::<Always>::entrant("AtomicLink"), Plain::<u64, Always>::entrant(LINK)]),
         (
@@ -228,7 +226,7 @@ pub fn layers(run: &mut Run) -> Result<()> {
             [Atomic::<Adaptive>::entrant("AtomicLink"), Plain::<u64, Adaptive>::entrant(LINK)],
         ),
     ] {
-        let title: String = format!("AtomicLink beside Link, {policy}");
+        let title = format!("AtomicLink beside Link, {policy}");
         standard(run, heading(&title, &field, vec![limit]), &field, &lookups)?;
     }
     Ok(())
@@ -236,12 +234,12 @@ pub fn layers(run: &mut Run) -> Result<()> {
 
 pub fn growth(run: &mut Run) -> Result<()> {
     for lineup in Lineup::all() {
-        let field: &[Entrant<u64>] = &lineup.numbers;
+        let field = &lineup.numbers;
         let cells = Pattern::STANDARD.map(|pattern| (pattern.name(), pattern));
-        let growth: Growth = Growth { heading: lineup.heading(), scale: growth::ELEMENTS };
+        let growth = Growth { heading: lineup.heading(), scale: growth::ELEMENTS };
         growth.race(run, cells, |&pattern, size| {
-            let keys: Vec<u64> = keys::distinct(size, &mut seeded());
-            let memory: f64 = memory::held_by(|| field[0].built(&keys)) as f64 / size as f64;
+            let keys = keys::distinct(size, &mut seeded());
+            let memory = memory::held_by(|| field[0].built(&keys)) as f64 / size as f64;
             Ok(Sample { times: cells::steady(field, pattern, size)?, memory })
         })?;
     }

@@ -31,7 +31,7 @@ struct Native<K: 'static> {
 
 fn create<K: Key>(routines: &'static Routines<K>, keys: &[K]) -> Box<dyn Contender<K>> {
     // SAFETY: the pointer and length are a slice's, and the routine copies the keys.
-    let set: Option<Handle> = unsafe { (routines.create)(keys.as_ptr(), keys.len()) };
+    let set = unsafe { (routines.create)(keys.as_ptr(), keys.len()) };
     Box::new(Native { routines, set: set.expect("out of memory for a peer's nodes") })
 }
 

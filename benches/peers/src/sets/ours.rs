@@ -35,7 +35,7 @@ where
     }
 
     fn find(&mut self, key: &K) -> Option<K> {
-        SplayTree::find(self, key).map(|element: &Element<K, L>| element.key)
+        SplayTree::find(self, key).map(|element| element.key)
     }
 
     fn remove(&mut self, key: &K) -> Option<&'static Element<K, L>> {
@@ -43,6 +43,6 @@ where
     }
 
     fn iterate(&mut self) -> u64 {
-        checksum(self.walk(), |element: &Element<K, L>| element.key.digest())
+        checksum(self.walk(), |element| element.key.digest())
     }
 }

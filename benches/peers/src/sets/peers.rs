@@ -106,7 +106,7 @@ where
     }
 
     fn iterate(&mut self) -> u64 {
-        let mut sum: u64 = 0;
+        let mut sum = 0;
         self.walk(|element| sum = mix(sum, element.key.digest()));
         sum
     }
