@@ -104,17 +104,17 @@ use core::fmt::{self, Debug, Formatter};
 
 use crate::intrusive::base::return_after_dropping;
 
-#[inline(always)]
+#[inline]
 pub(super) fn pair<K, V>(pair: (K, V)) -> (K, V) {
     pair
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn key<K, V>((key, value): (K, V)) -> K {
     return_after_dropping(key, value)
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn value<K, V>((key, value): (K, V)) -> V {
     return_after_dropping(value, key)
 }

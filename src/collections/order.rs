@@ -9,13 +9,13 @@ use crate::intrusive::base::{is_within, place_in};
 use crate::raw::Side;
 
 /// Orders a stored key against `target`.
-#[inline(always)]
+#[inline]
 pub(super) fn against<K: Borrow<Q>, Q: Ord + ?Sized>(target: &Q) -> impl Fn(&K) -> Ordering {
     move |key| key.borrow().cmp(target)
 }
 
 /// The test for a bound that admits keys on its `side`.
-#[inline(always)]
+#[inline]
 pub(super) fn admits<K: Borrow<Q>, Q: Ord + ?Sized>(
     side: Side,
     bound: Bound<&Q>,

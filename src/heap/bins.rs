@@ -13,14 +13,14 @@ const COUNT: usize = usize::BITS as usize;
 pub(super) const UNSORTED: usize = COUNT - 1;
 
 /// The bin for a block of this size.
-#[inline(always)]
+#[inline]
 pub(super) fn bin_for(size: usize) -> usize {
     let bin = (size - MIN) / GRAIN;
     select_unpredictable(bin < UNSORTED, bin, UNSORTED)
 }
 
 /// The size of the blocks in a bin, or the least in `UNSORTED`.
-#[inline(always)]
+#[inline]
 pub(super) const fn size_in(bin: usize) -> usize {
     MIN + bin * GRAIN
 }
@@ -35,7 +35,7 @@ pub(super) struct Bins {
 /// # Safety
 ///
 /// `block` is free, and is in a **Region** of the caller's.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn chain(block: Block) -> *mut Chain {
     // SAFETY: by Tiling, a block has room for a chain.
     unsafe { block.payload() }.as_ptr()
@@ -47,7 +47,7 @@ impl Bins {
     }
 
     /// The first bin from `bin` up that has a block, or a number past the last if none has.
-    #[inline(always)]
+    #[inline]
     pub(super) fn first_from(&self, bin: usize) -> usize {
         bin + (self.occupied >> bin).trailing_zeros() as usize
     }
@@ -60,7 +60,7 @@ impl Bins {
     /// # Safety
     ///
     /// `block` is free, has this size, and is not **Listed**.
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn push(&mut self, block: Block, size: usize) {
         let bin = bin_for(size);
         let next = self.heads[bin].replace(block);
@@ -74,7 +74,7 @@ impl Bins {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn pop(&mut self, bin: usize) -> Option<Block> {
         let block = self.heads[bin]?;
         // SAFETY: the block and its successor are Listed.
@@ -90,7 +90,7 @@ impl Bins {
     /// # Safety
     ///
     /// `block` is **Listed** here, and has this size.
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn remove(&mut self, block: Block, size: usize) {
         let bin = bin_for(size);
         // SAFETY: the block and its neighbours are Listed. A write to its own chain is harmless.
@@ -107,7 +107,7 @@ impl Bins {
 }
 
 /// `unwrap_or`, with no branch.
-#[inline(always)]
+#[inline]
 fn or(block: Option<Block>, fallback: Block) -> Block {
     select_unpredictable(block.is_some(), block, Some(fallback)).unwrap_or(fallback)
 }

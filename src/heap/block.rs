@@ -27,7 +27,7 @@ const FOLLOWS_FREE: usize = 2;
 const SORTED: usize = 4;
 
 /// The size of the block for a request of at most `isize::MAX` bytes.
-#[inline(always)]
+#[inline]
 pub(super) const fn size_for(request: usize) -> usize {
     let size = (request + WORD + GRAIN - 1) & !(GRAIN - 1);
     if size < MIN { MIN } else { size }
@@ -71,7 +71,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn offset(self, bytes: usize) -> Block {
         // SAFETY: the caller stays inside the Region.
         Block(unsafe { self.0.byte_add(bytes) })
@@ -79,7 +79,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn payload<T>(self) -> NonNull<T> {
         // SAFETY: the caller stays inside the Region.
         unsafe { self.0.add(1) }.cast()
@@ -87,7 +87,7 @@ impl Block {
 
     /// # Safety
     /// `node` is the payload of a block.
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn of_node(node: Node<ParentLink>) -> Block {
         // SAFETY: by Tiling, a header comes before a payload.
         Block(unsafe { node.cast::<usize>().sub(1) })
@@ -95,7 +95,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     unsafe fn header(self) -> usize {
         // SAFETY: the caller owns the Region.
         unsafe { self.0.read() }
@@ -103,7 +103,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn size(self) -> usize {
         // SAFETY: the caller owns the Region.
         unsafe { self.header() & !(GRAIN - 1) }
@@ -111,7 +111,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn is_free(self) -> bool {
         // SAFETY: the caller owns the Region.
         unsafe { self.header() & FREE != 0 }
@@ -119,7 +119,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn follows_free(self) -> bool {
         // SAFETY: the caller owns the Region.
         unsafe { self.header() & FOLLOWS_FREE != 0 }
@@ -129,7 +129,7 @@ impl Block {
     ///
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn is_sorted(self) -> bool {
         // SAFETY: the caller owns the Region.
         unsafe { self.header() & SORTED != 0 }
@@ -139,7 +139,7 @@ impl Block {
     ///
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn size_before(self) -> usize {
         // SAFETY: the caller owns the Region.
         unsafe { self.0.sub(1).read() }
@@ -147,7 +147,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`]. This block follows a free one.
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn free_before(self) -> Block {
         // SAFETY: by Tiling, the footer is that block's size.
         Block(unsafe { self.0.byte_sub(self.size_before()) })
@@ -155,7 +155,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn set_allocated(self, size: usize, follows_free: bool) {
         // SAFETY: the caller owns the Region.
         unsafe { self.0.write(size | (usize::from(follows_free) * FOLLOWS_FREE)) }
@@ -165,7 +165,7 @@ impl Block {
     ///
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn set_free(self, size: usize) {
         debug_assert!(is_size(size));
         // SAFETY: the caller owns the Region.
@@ -179,7 +179,7 @@ impl Block {
     ///
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn set_stale(self) {
         // SAFETY: the caller owns the Region.
         unsafe { self.0.write(FREE) }
@@ -187,7 +187,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn set_sorted(self) {
         // SAFETY: the caller owns the Region.
         unsafe { self.0.write(self.header() | SORTED) }
@@ -195,7 +195,7 @@ impl Block {
 
     /// # Safety
     /// See [`Block`].
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn set_follows_free(self, follows_free: bool) {
         // SAFETY: the caller owns the Region.
         unsafe {

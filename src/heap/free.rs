@@ -72,7 +72,7 @@ impl FreeBlocks {
     }
 
     /// Takes the smallest large block of at least `need` bytes, and gives its size too.
-    #[inline(always)]
+    #[inline]
     pub(super) fn take_large(&mut self, need: usize) -> Option<(Block, usize)> {
         let newest = self.bins.heads[UNSORTED];
         let block = if need <= LARGE && newest.is_some() && newest == self.least {
@@ -88,12 +88,12 @@ impl FreeBlocks {
     ///
     /// Any large block would serve a small request, so that one was the smallest, and its rest is
     /// smaller still. A run of small requests can carve it with no search.
-    #[inline(always)]
+    #[inline]
     pub(super) fn note_rest(&mut self, need: usize, rest: Block) {
         self.least = (need <= LARGE).then_some(rest);
     }
 
-    #[inline(always)]
+    #[inline]
     fn search_large(&mut self, need: usize) -> Option<Block> {
         let (best, best_rank) = self.best_unsorted(need);
         // SAFETY: both candidates are Listed, and one of them is taken.
@@ -111,7 +111,7 @@ impl FreeBlocks {
     }
 
     /// Sorts all but the newest few of the unsorted blocks, and finds the best fit among those few.
-    #[inline(always)]
+    #[inline]
     fn best_unsorted(&mut self, need: usize) -> (Option<Block>, Rank) {
         let mut best = (None, Rank::WORST);
         let (mut next, mut kept) = (self.bins.heads[UNSORTED], 0);

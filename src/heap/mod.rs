@@ -274,7 +274,7 @@ impl Heap {
     /// # Safety
     ///
     /// `next` is in the **Tiling**.
-    #[inline(always)]
+    #[inline]
     unsafe fn absorb(&mut self, next: Block) -> usize {
         // SAFETY: by Tiling the header is true, and a free block is Listed.
         unsafe {
@@ -344,7 +344,7 @@ impl Heap {
     /// # Safety
     ///
     /// If `ptr` is inside a region, a header of the **Tiling** is before it, or was left there.
-    #[inline(always)]
+    #[inline]
     unsafe fn allocated(&mut self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: the caller vouches for the header, and Region lets us read it.
         let block = self

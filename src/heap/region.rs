@@ -61,7 +61,7 @@ impl Extent {
     }
 
     /// The block whose header is at `address`, if that is in this extent.
-    #[inline(always)]
+    #[inline]
     fn block_at(self, address: usize) -> Option<Block> {
         let offset = address.wrapping_sub(self.first.0.addr().get());
         // SAFETY: the offset is inside the Region.
@@ -137,7 +137,7 @@ impl Regions {
     }
 
     /// The block whose payload is at the address of `ptr`, with the region's provenance.
-    #[inline(always)]
+    #[inline]
     pub(super) fn block_at(&mut self, ptr: NonNull<u8>) -> Option<Block> {
         let address = ptr.addr().get().wrapping_sub(WORD);
         self.recent.block_at(address).or_else(|| self.switch_to(address))

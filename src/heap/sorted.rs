@@ -24,14 +24,14 @@ impl Rank {
     /// # Safety
     ///
     /// `block` is in the **Tiling**.
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn of(block: Block) -> Rank {
         // SAFETY: by Tiling, the header is true.
         let size = unsafe { block.size() };
         Rank((size as DoubleWord) << usize::BITS | block.0.addr().get() as DoubleWord)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn size(self) -> usize {
         (self.0 >> usize::BITS) as usize
     }

@@ -51,7 +51,7 @@ pub trait KeyOrReference<K: ?Sized>: Borrow<K> {}
 impl<K: ?Sized, T: Borrow<K>> KeyOrReference<K> for T {}
 
 /// Checks the type of a key expression.
-#[inline(always)]
+#[inline]
 pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> T {
     key
 }

@@ -12,7 +12,7 @@ use crate::raw::{Node, NodePtr, Words};
 /// # Safety
 ///
 /// `element` points at a live element.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn node_of<A: Adapter>(element: NonNull<A::Element>) -> Node<A::Link> {
     debug_assert!(element.is_aligned(), "the pointer is not to an element");
     debug_assert!(A::OFFSET + size_of::<A::Link>() <= size_of::<A::Element>());
@@ -26,7 +26,7 @@ pub(super) unsafe fn node_of<A: Adapter>(element: NonNull<A::Element>) -> Node<A
 /// # Safety
 ///
 /// `node` came from a [`Claim`] under this adapter, which has not been released.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn address_of<A: Adapter>(node: Node<A::Link>) -> NonNull<A::Element> {
     // SAFETY: by Owner the element is live, and by Offset it starts here.
     unsafe { node.byte_sub(A::OFFSET) }.cast()
@@ -35,7 +35,7 @@ pub(super) unsafe fn address_of<A: Adapter>(node: Node<A::Link>) -> NonNull<A::E
 /// # Safety
 ///
 /// As for [`address_of`], for all of `'a`.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn element_of<'a, A: Adapter>(node: Node<A::Link>) -> &'a A::Element {
     // SAFETY: by Owner, the element is live and nothing has a `&mut` to it.
     unsafe { address_of::<A>(node).as_ref() }
@@ -46,7 +46,7 @@ pub(super) unsafe fn element_of<'a, A: Adapter>(node: Node<A::Link>) -> &'a A::E
 /// # Safety
 ///
 /// The result is given only nodes that [`address_of`] accepts.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn on_nodes<A: Adapter, R>(
     mut f: impl FnMut(&A::Element) -> R,
 ) -> impl FnMut(Node<A::Link>) -> R {
@@ -62,7 +62,7 @@ pub(super) struct Claim<A: Adapter, P: Pointer<Target = A::Element>> {
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(pointer: P) -> Result<Self, InsertError<P>> {
         let element = P::into_raw(pointer);
         // SAFETY: `into_raw` establishes Owner. The Claim is ours if we win it, and if we do not,
@@ -77,19 +77,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn element(&self) -> &A::Element {
         // SAFETY: our Claim keeps Owner and Offset for as long as the borrow lasts.
         unsafe { element_of::<A>(self.node) }
     }
 
     /// Hands the Claim and the pointer on, to a tree.
-    #[inline(always)]
+    #[inline]
     pub(super) fn into_node(self) -> Node<A::Link> {
         ManuallyDrop::new(self).node
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn into_pointer(self) -> P {
         // SAFETY: we held the Claim until now, and no tree reaches the node.
         unsafe { release::<A, P>(self.into_node()) }
@@ -108,7 +108,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Drop for Claim<A, P> {
 /// # Safety
 ///
 /// `node` came from a `Claim<A, P>`, the caller holds that **Claim**, and no tree reaches the node.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn release<A: Adapter, P: Pointer<Target = A::Element>>(
     node: Node<A::Link>,
 ) -> P {

@@ -125,7 +125,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         self.insert(Side::Left, pointer)
     }
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, side: Side) {
         let core = &mut self.tree.core;
         self.at_root =
@@ -133,7 +133,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     }
 
     /// The neighbour on `side`. If the cursor is at no element, that becomes the root.
-    #[inline(always)]
+    #[inline]
     fn neighbour(&mut self, side: Side) -> Option<&A::Element> {
         let core = &mut self.tree.core;
         let node = if self.at_root { core.raise_neighbour(side) } else { core.splay_end(!side) };
@@ -141,7 +141,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         unsafe { self.tree.view(node) }.map(NodeRef::get)
     }
 
-    #[inline(always)]
+    #[inline]
     fn insert(&mut self, side: Side, pointer: P) -> Result<(), InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
         let is_on = |side: Side, other: Option<&A::Element>| {

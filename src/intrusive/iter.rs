@@ -71,7 +71,7 @@ impl<'a, A: Adapter> WalkRange<'a, A> {
         WalkRange { steps, elements: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
         // SAFETY: the tree keeps Owner and Offset, and is borrowed for `'a`.
         Some(unsafe { element_of::<A>(self.steps.next(side)?) })
@@ -98,7 +98,7 @@ impl<'a, A: Adapter> Walk<'a, A> {
         Walk { range, len }
     }
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
         self.range.step(side).inspect(|_| self.len -= 1)
     }
@@ -133,7 +133,7 @@ impl<'a, A: Adapter<Link: HasParent>> Range<'a, A> {
         Range { span, elements: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
         // SAFETY: the tree keeps Owner, Offset and the Span, and we have Access to read it for `'a`.
         unsafe { Some(element_of::<A>(self.span.next(side, |_, _| ())?)) }
@@ -166,7 +166,7 @@ impl<'a, A: Adapter<Link: HasParent>> Iter<'a, A> {
         Iter { range, len }
     }
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
         self.range.step(side).inspect(|_| self.len -= 1)
     }
@@ -193,7 +193,7 @@ pub struct IntoIter<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Alw
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> IntoIter<A, P, S> {
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, side: Side) -> Option<P> {
         self.tree.pop(side)
     }

@@ -59,7 +59,7 @@ macro_rules! link {
                 self.children[Side::Left as usize].is_linked()
             }
 
-            #[inline(always)]
+            #[inline]
             fn parent_word(&self) -> Option<&$word> {
                 None $(.or(Some(&self.$parent)))?
             }
@@ -68,34 +68,34 @@ macro_rules! link {
         impl Words for $name {
             const HAS_PARENT: bool = size_of::<Self>() > size_of::<[$word; 2]>();
 
-            #[inline(always)]
+            #[inline]
             unsafe fn load_child(&self, side: Side) -> *mut Self {
                 self.children[side as usize].get().cast()
             }
 
-            #[inline(always)]
+            #[inline]
             unsafe fn store_child(&self, side: Side, child: *mut Self) {
                 self.children[side as usize].set(child.cast());
             }
 
-            #[inline(always)]
+            #[inline]
             unsafe fn load_parent(&self) -> *mut Self {
                 self.parent_word().map_or(ptr::null_mut(), $word::get).cast()
             }
 
-            #[inline(always)]
+            #[inline]
             unsafe fn store_parent(&self, parent: *mut Self) {
                 if let Some(word) = self.parent_word() {
                     word.set(parent.cast());
                 }
             }
 
-            #[inline(always)]
+            #[inline]
             unsafe fn claim(&self) -> bool {
                 self.children[Side::Left as usize].claim()
             }
 
-            #[inline(always)]
+            #[inline]
             unsafe fn release(&self) {
                 $(self.$parent.set(ptr::null_mut());)?
                 self.children[Side::Right as usize].set(ptr::null_mut());

@@ -57,7 +57,7 @@ impl PolicyState for Always {
     type State = ();
     const INITIAL: () = ();
 
-    #[inline(always)]
+    #[inline]
     fn history((): &()) -> Option<&LookupHistory> {
         None
     }
@@ -72,7 +72,7 @@ impl PolicyState for Adaptive {
         pause: Cell::new(0),
     };
 
-    #[inline(always)]
+    #[inline]
     fn history(state: &LookupHistory) -> Option<&LookupHistory> {
         Some(state)
     }
@@ -99,7 +99,7 @@ impl LookupHistory {
     const HOT: u8 = 32;
 
     /// The finger, if lookups have been repeating.
-    #[inline(always)]
+    #[inline]
     pub(super) fn likely<L>(&self) -> Option<NonNull<L>> {
         if self.streak.get() < Self::STREAKY {
             return None;
@@ -112,7 +112,7 @@ impl LookupHistory {
     }
 
     /// A streak survives one other key, so that the next burst is caught from its start.
-    #[inline(always)]
+    #[inline]
     pub(super) fn found<L>(&self, node: NonNull<L>) {
         let again = self.finger.replace(Some(node.cast())) == Some(node.cast());
         let streak = self.streak.get();
@@ -121,13 +121,13 @@ impl LookupHistory {
     }
 
     /// Called whenever a node leaves the tree.
-    #[inline(always)]
+    #[inline]
     pub(super) fn forget(&self) {
         self.finger.set(None);
     }
 
     /// Counts a search, and says whether it is a sample: one that splays however short its path is.
-    #[inline(always)]
+    #[inline]
     pub(super) fn samples(&self, depth: usize, len: usize) -> bool {
         let is_due = self.countdown.replace(self.countdown.get().wrapping_sub(1)) == 0;
         if is_due {
@@ -164,14 +164,14 @@ pub(super) const PUSH_SLACK: usize = 3;
 /// Whether `steps > slack * levels(len)`, in a tree that is not empty.
 ///
 /// Every lookup asks this, and a shift is much cheaper than a logarithm on some processors.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_long(steps: usize, slack: usize, len: usize) -> bool {
     let height = steps.div_ceil(slack);
     height >= usize::BITS as usize || (2 * len) >> height == 0
 }
 
 /// The height of a balanced tree of `len` nodes: ⌈log₂(len + 1)⌉.
-#[inline(always)]
+#[inline]
 pub(super) fn levels(len: usize) -> usize {
     (usize::BITS - len.leading_zeros()) as usize
 }

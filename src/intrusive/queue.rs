@@ -268,7 +268,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// # Safety
     ///
     /// `take` adds nothing, removes the element at `address` or nothing, and runs no caller code after a removal.
-    #[inline(always)]
+    #[inline]
     unsafe fn remove<R>(
         &mut self,
         address: usize,

@@ -43,7 +43,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
     /// # Safety
     ///
     /// `node` is in a tree of `P` under `A`, and nothing writes that tree's links during `'a`.
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn new(node: Node<A::Link>) -> Self {
         NodeRef { node, tree: PhantomData }
     }

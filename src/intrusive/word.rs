@@ -15,27 +15,27 @@ pub(super) struct PlainWord(Cell<*mut ()>);
 unsafe impl Send for PlainWord {}
 
 impl PlainWord {
-    #[inline(always)]
+    #[inline]
     pub(super) const fn new(value: *mut ()) -> Self {
         PlainWord(Cell::new(value))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn get(&self) -> *mut () {
         self.0.get()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn set(&self, value: *mut ()) {
         self.0.set(value);
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_linked(&self) -> bool {
         self.get() != UNLINKED
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn claim(&self) -> bool {
         let free = !self.is_linked();
         if free {
@@ -44,7 +44,7 @@ impl PlainWord {
         free
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn release(&self) {
         self.set(UNLINKED);
     }
@@ -72,7 +72,7 @@ mod atomic {
 
     impl AtomicWord {
         #[cfg(not(loom))]
-        #[inline(always)]
+        #[inline]
         pub(in crate::intrusive) const fn new(value: *mut ()) -> Self {
             AtomicWord(AtomicPtr::new(value))
         }
@@ -83,27 +83,27 @@ mod atomic {
             AtomicWord(AtomicPtr::new(value))
         }
 
-        #[inline(always)]
+        #[inline]
         pub(in crate::intrusive) fn get(&self) -> *mut () {
             self.0.load(Relaxed)
         }
 
-        #[inline(always)]
+        #[inline]
         pub(in crate::intrusive) fn set(&self, value: *mut ()) {
             self.0.store(value, Relaxed);
         }
 
-        #[inline(always)]
+        #[inline]
         pub(in crate::intrusive) fn is_linked(&self) -> bool {
             self.0.load(Acquire) != UNLINKED
         }
 
-        #[inline(always)]
+        #[inline]
         pub(in crate::intrusive) fn claim(&self) -> bool {
             self.0.compare_exchange(UNLINKED, ptr::null_mut(), Acquire, Relaxed).is_ok()
         }
 
-        #[inline(always)]
+        #[inline]
         pub(in crate::intrusive) fn release(&self) {
             self.0.store(UNLINKED, Release);
         }

@@ -46,7 +46,7 @@ pub unsafe fn add<L: LinkKind>(
 /// # Safety
 ///
 /// As for [`add`].
-#[inline(always)]
+#[inline]
 pub(crate) unsafe fn add_root<L: LinkKind>(side: Side, root: &mut Tree<L>, node: Node<L>) {
     debug_assert!(*root != Some(node), "the node is already in the tree");
     // SAFETY: the caller vouches for Shape and Access. All three of the node's words are written.
@@ -97,7 +97,7 @@ pub unsafe fn add_fixed<L: LinkKind>(
 /// # Safety
 ///
 /// As for [`add`]. `parent` is in the tree and has no child on `side`.
-#[inline(always)]
+#[inline]
 pub(crate) unsafe fn add_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: Node<L>) {
     // SAFETY: the caller has Access to both, and no subtree is displaced, so Shape is kept.
     unsafe {
@@ -113,7 +113,7 @@ pub(crate) unsafe fn add_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: No
 /// # Safety
 ///
 /// As for [`add`]. `parent` is in the tree.
-#[inline(always)]
+#[inline]
 pub(crate) unsafe fn add_above_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: Node<L>) {
     // SAFETY: the caller vouches for Shape and Access, and the subtree is hung back.
     unsafe {
@@ -188,7 +188,7 @@ pub unsafe fn detach_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<N
 /// # Safety
 ///
 /// As for [`detach`].
-#[inline(always)]
+#[inline]
 pub(crate) unsafe fn take_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
     // SAFETY: the caller vouches for Shape and Access, and the splay keeps them.
     unsafe {
@@ -202,7 +202,7 @@ pub(crate) unsafe fn take_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tr
 /// # Safety
 ///
 /// As for [`detach`].
-#[inline(always)]
+#[inline]
 unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
     let old = (*root)?;
     // SAFETY: the caller vouches for Shape and Access, which cover both subtrees.
@@ -234,7 +234,7 @@ pub(crate) unsafe fn take<L: LinkKind>(root: &mut Tree<L>, position: Position<L>
 /// # Safety
 ///
 /// As for [`detach`].
-#[inline(always)]
+#[inline]
 pub(crate) unsafe fn cut<L: LinkKind>(side: Side, root: Tree<L>) -> Tree<L> {
     let root = root?;
     // SAFETY: the caller vouches for Shape and Access. Clearing the parent gives the part Shape.
@@ -252,7 +252,7 @@ pub(crate) unsafe fn cut<L: LinkKind>(side: Side, root: Tree<L>) -> Tree<L> {
 /// # Safety
 ///
 /// As for [`detach`], for both. They share no node.
-#[inline(always)]
+#[inline]
 pub(crate) unsafe fn join<L: LinkKind>(side: Side, inner: Tree<L>, mut outer: Tree<L>) -> Tree<L> {
     debug_assert!(inner.is_none() || inner != outer, "a tree is joined to itself");
     // SAFETY: the caller vouches for Shape and Access. A splayed end has no child towards that end.

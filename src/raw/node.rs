@@ -22,7 +22,7 @@ pub enum Side {
 
 impl Side {
     /// What a comparator answers to send a search to this side.
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn ordering(self) -> Ordering {
         match self {
             Side::Left => Ordering::Greater,
@@ -31,13 +31,13 @@ impl Side {
     }
 
     /// Where a search goes on an answer other than `Equal`.
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn of(order: Ordering) -> Side {
         if order.is_lt() { Side::Right } else { Side::Left }
     }
 
     /// The one of two values that is on this side, with no branch.
-    #[inline(always)]
+    #[inline]
     pub(super) fn pick<T>(self, [left, right]: [T; 2]) -> T {
         select_unpredictable(self == Side::Right, right, left)
     }
@@ -46,7 +46,7 @@ impl Side {
 impl Not for Side {
     type Output = Side;
 
-    #[inline(always)]
+    #[inline]
     fn not(self) -> Side {
         match self {
             Side::Left => Side::Right,
@@ -154,7 +154,7 @@ pub(crate) trait NodePtr: Copy {
 
     /// # Safety
     /// As for `child`, and there is a child on `side`.
-    #[inline(always)]
+    #[inline]
     unsafe fn known_child(self, side: Side) -> Self {
         // SAFETY: the caller has Access, and promises the child.
         unsafe {
@@ -205,7 +205,7 @@ pub(crate) trait NodePtr: Copy {
     ///
     /// # Safety
     /// As for `child`.
-    #[inline(always)]
+    #[inline]
     unsafe fn step(self, side: Side) -> Option<Self> {
         // SAFETY: the caller has Access to this live node.
         side.pick(unsafe { self.children() })
@@ -213,7 +213,7 @@ pub(crate) trait NodePtr: Copy {
 }
 
 impl<L: LinkKind> NodePtr for Node<L> {
-    #[inline(always)]
+    #[inline]
     unsafe fn child(self, side: Side) -> Tree<L> {
         // SAFETY: the caller has Access to this live node.
         let link = unsafe { self.as_ref() };
@@ -222,25 +222,25 @@ impl<L: LinkKind> NodePtr for Node<L> {
         NonNull::new(unsafe { link.load_child(side) })
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn parent(self) -> Tree<L> {
         // SAFETY: the caller has Access to this live node.
         NonNull::new(unsafe { self.as_ref().load_parent() })
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn store_child(self, side: Side, child: Tree<L>) {
         // SAFETY: the caller has Access to this live node.
         unsafe { self.as_ref().store_child(side, word(child)) }
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn store_parent(self, parent: Tree<L>) {
         // SAFETY: the caller has Access to this live node.
         unsafe { self.as_ref().store_parent(word(parent)) }
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn release(self) {
         // SAFETY: the caller holds the Claim on this live node.
         unsafe {
@@ -249,7 +249,7 @@ impl<L: LinkKind> NodePtr for Node<L> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn set_child(self, side: Side, child: Tree<L>) {
         // SAFETY: the caller has Access to both live nodes.
         unsafe {
@@ -261,7 +261,7 @@ impl<L: LinkKind> NodePtr for Node<L> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn side_of(self, child: Self) -> Side {
         // SAFETY: the caller has Access to this live node.
         unsafe {
@@ -271,7 +271,7 @@ impl<L: LinkKind> NodePtr for Node<L> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn children(self) -> [Tree<L>; 2] {
         // SAFETY: the caller has Access to this live node.
         let [left, right] = unsafe { [self.child(Side::Left), self.child(Side::Right)] };
@@ -281,13 +281,13 @@ impl<L: LinkKind> NodePtr for Node<L> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn word<L>(tree: Tree<L>) -> *mut L {
     tree.map_or(ptr::null_mut(), NonNull::as_ptr)
 }
 
 /// A hint, which does nothing on targets without a stable instruction for it.
-#[inline(always)]
+#[inline]
 pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse", not(miri)))]
     // SAFETY: no invariant is needed. The target has SSE, and a prefetch of any address is harmless.

@@ -16,7 +16,7 @@ pub(crate) struct Position<L> {
 
 impl<L> Position<L> {
     /// The node, if it is the target.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn found(self) -> Tree<L> {
         self.order.is_eq().then_some(self.node)
     }
@@ -40,7 +40,7 @@ pub(super) struct Comparison<L> {
 
 impl<L> Comparison<L> {
     /// The child to go on to, or `None` if the search ends here.
-    #[inline(always)]
+    #[inline]
     pub(super) fn next(&self) -> Tree<L> {
         if self.order.is_eq() { None } else { self.child }
     }
@@ -189,7 +189,7 @@ pub(super) unsafe fn climb<L: LinkKind>(side: Side, mut node: Node<L>) -> (Tree<
 /// # Safety
 ///
 /// As for [`descend`].
-#[inline(always)]
+#[inline]
 pub(crate) unsafe fn neighbour<L: LinkKind>(
     side: Side,
     node: Node<L>,

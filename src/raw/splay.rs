@@ -23,7 +23,7 @@ impl<'a, L: LinkKind> SplitTree<'a, L> {
     /// # Safety
     ///
     /// The tree has **Shape**, the caller has **Access**, and the value is dropped, not forgotten.
-    #[inline(always)]
+    #[inline]
     unsafe fn new(root: &'a mut Tree<L>, [l, r]: &'a [L; 2]) -> Option<Self> {
         let middle = (*root)?;
         let (l, r) = (NonNull::from(l), NonNull::from(r));
@@ -33,14 +33,14 @@ impl<'a, L: LinkKind> SplitTree<'a, L> {
     }
 
     /// The header of the tree on `side`.
-    #[inline(always)]
+    #[inline]
     fn header(&self, side: Side) -> Node<L> {
         side.pick([self.l, self.r])
     }
 }
 
 impl<L: LinkKind> Drop for SplitTree<'_, L> {
-    #[inline(always)]
+    #[inline]
     fn drop(&mut self) {
         // SAFETY: Header holds between steps, and a comparator runs only between steps.
         unsafe { assemble(self.middle, self.l, self.r) };
@@ -175,7 +175,7 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
 /// # Safety
 ///
 /// As for [`splay_end`], for the subtree below `top`.
-#[inline(always)]
+#[inline]
 pub(crate) unsafe fn raise_neighbour<L: LinkKind>(side: Side, top: Node<L>) -> Tree<L> {
     // SAFETY: the caller vouches for Shape and Access, and the subtree is hung back.
     unsafe {

@@ -25,7 +25,7 @@ use super::node::{LinkKind, Node, NodePtr, Side};
 ///
 /// `l` and `r` are two live links that are in no tree and that nothing else uses. They stay where
 /// they are until [`assemble`].
-#[inline(always)]
+#[inline]
 pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
     debug_assert!(l != r, "the two headers are one link");
     for (header, side) in [(l, Side::Left), (r, Side::Right)] {
@@ -54,7 +54,7 @@ pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
 ///
 /// `p` is the root of the middle tree and has a right child. `l` is the left header, from
 /// [`init_headers`]. The caller has [**Access**](super#the-contract) to all three trees.
-#[inline(always)]
+#[inline]
 pub unsafe fn link_left<L: LinkKind>(p: NonNull<L>, l: NonNull<L>) -> NonNull<L> {
     // SAFETY: the caller vouches for Access, Header and the child.
     unsafe { link(Side::Left, p, l) }
@@ -76,7 +76,7 @@ pub unsafe fn link_left<L: LinkKind>(p: NonNull<L>, l: NonNull<L>) -> NonNull<L>
 /// # Safety
 ///
 /// As for [`link_left`], with a left child and the right header.
-#[inline(always)]
+#[inline]
 pub unsafe fn link_right<L: LinkKind>(p: NonNull<L>, r: NonNull<L>) -> NonNull<L> {
     // SAFETY: the caller vouches for Access, Header and the child.
     unsafe { link(Side::Right, p, r) }
@@ -87,7 +87,7 @@ pub unsafe fn link_right<L: LinkKind>(p: NonNull<L>, r: NonNull<L>) -> NonNull<L
 /// # Safety
 ///
 /// As for [`link_left`], mirrored if `side` is `Right`.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) -> Node<L> {
     // SAFETY: the caller has Access and promises the child. By Header, a header points at a live
     // node on `side`: the innermost of its tree, or itself.
@@ -115,7 +115,7 @@ pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) 
 /// # Safety
 ///
 /// `p` has a right child, and the subtree below `p` has [**Shape** and **Access**](super#the-contract).
-#[inline(always)]
+#[inline]
 pub unsafe fn rotate_left<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
     // SAFETY: the caller vouches for Shape, Access and the child.
     unsafe { rotate(Side::Left, p) }
@@ -136,7 +136,7 @@ pub unsafe fn rotate_left<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
 /// # Safety
 ///
 /// As for [`rotate_left`], with a left child.
-#[inline(always)]
+#[inline]
 pub unsafe fn rotate_right<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
     // SAFETY: the caller vouches for Shape, Access and the child.
     unsafe { rotate(Side::Right, p) }
@@ -147,7 +147,7 @@ pub unsafe fn rotate_right<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
 /// # Safety
 ///
 /// As for [`rotate_left`], mirrored if `side` is `Right`.
-#[inline(always)]
+#[inline]
 pub(super) unsafe fn rotate<L: LinkKind>(side: Side, p: Node<L>) -> Node<L> {
     // SAFETY: the caller has Access and promises the child. By Shape its children are live.
     unsafe {
@@ -175,7 +175,7 @@ pub(super) unsafe fn rotate<L: LinkKind>(side: Side, p: Node<L>) -> Node<L> {
 ///
 /// `p` is the root of the middle tree. `l` and `r` are the headers, from [`init_headers`]. The
 /// caller has [**Access**](super#the-contract) to all three trees.
-#[inline(always)]
+#[inline]
 pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>) {
     // SAFETY: the caller has Access. By Header, each header points at its tree's innermost node.
     // INVARIANT: only the root of a side tree has a header as its parent, and it gets `p` instead,

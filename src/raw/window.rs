@@ -52,7 +52,7 @@ impl Window {
     ///
     /// The tree has **Shape**, the caller has **Access**, and only this window has changed the tree
     /// since it was opened.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn next<L: LinkKind>(&mut self, side: Side, root: &mut Tree<L>) -> Tree<L> {
         let low = root.filter(|_| self.low);
         // SAFETY: the caller vouches for Shape and Access, and `AfterLowFence` hangs the subtree back. Each
@@ -92,7 +92,7 @@ impl<'a, L: LinkKind> AfterLowFence<'a, L> {
     /// # Safety
     ///
     /// `low` is `None` or the root. The caller has **Access** until the value is dropped.
-    #[inline(always)]
+    #[inline]
     unsafe fn after(low: Tree<L>, root: &'a mut Tree<L>) -> Self {
         debug_assert!(low.is_none() || low == *root);
         // SAFETY: the caller has Access.
@@ -102,7 +102,7 @@ impl<'a, L: LinkKind> AfterLowFence<'a, L> {
 }
 
 impl<L: LinkKind> Drop for AfterLowFence<'_, L> {
-    #[inline(always)]
+    #[inline]
     fn drop(&mut self) {
         match self.low {
             // SAFETY: the creator has Access, and this restores Shape.

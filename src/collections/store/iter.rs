@@ -27,7 +27,7 @@ impl<'a> Nodes<'a> {
         Nodes { span: tree.span(cmp), len: tree.len(), tree: Some(tree) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, side: Side) -> Option<Node> {
         // SAFETY: the borrow keeps the Span's nodes in their tree, and a step runs no caller code,
         // so no splay can come between its reads.
@@ -63,7 +63,7 @@ unsafe impl<K: Sync, V: Sync> Send for Refs<'_, K, V, Frozen> {}
 unsafe impl<K: Sync, V: Sync> Sync for Refs<'_, K, V, Frozen> {}
 
 impl<'a, K, V, M> Refs<'a, K, V, M> {
-    #[inline(always)]
+    #[inline]
     pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(&'a K, &'a V)> {
         // SAFETY: the node is an Entry that is lent for `'a`.
         Some(unsafe { Entry::pair(self.nodes.step(side)?) })
@@ -113,7 +113,7 @@ unsafe impl<K: Send, V: Send> Send for Muts<'_, K, V> {}
 unsafe impl<K: Sync, V: Sync> Sync for Muts<'_, K, V> {}
 
 impl<'a, K, V> Muts<'a, K, V> {
-    #[inline(always)]
+    #[inline]
     pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(&'a K, &'a mut V)> {
         // SAFETY: the node is an Entry that is lent mutably for `'a`, and by Span it comes only once.
         let (key, value) = unsafe { Entry::pair_mut(self.nodes.step(side)?) };

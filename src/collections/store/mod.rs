@@ -31,12 +31,12 @@ struct Entry<K, V> {
 }
 
 impl<K, V> Entry<K, V> {
-    #[inline(always)]
+    #[inline]
     fn new(key: K, value: V) -> Self {
         Entry { link: ParentLink::new(), key, value }
     }
 
-    #[inline(always)]
+    #[inline]
     fn into_node(entry: Box<Self>) -> Node {
         NonNull::from(Box::leak(entry)).cast()
     }
@@ -44,7 +44,7 @@ impl<K, V> Entry<K, V> {
     /// # Safety
     ///
     /// `node` is an `Entry<K, V>` (**Entry**), whose key is not borrowed mutably during `'a`.
-    #[inline(always)]
+    #[inline]
     unsafe fn key<'a>(node: Node) -> &'a K {
         // SAFETY: the caller vouches for the Entry and the borrow.
         unsafe { &(*node.cast::<Self>().as_ptr()).key }
@@ -53,7 +53,7 @@ impl<K, V> Entry<K, V> {
     /// # Safety
     ///
     /// As for `key`, and for the value too.
-    #[inline(always)]
+    #[inline]
     unsafe fn pair<'a>(node: Node) -> (&'a K, &'a V) {
         // SAFETY: the caller vouches for the Entry and the borrow.
         unsafe { (Self::key(node), &(*node.cast::<Self>().as_ptr()).value) }
@@ -62,7 +62,7 @@ impl<K, V> Entry<K, V> {
     /// # Safety
     ///
     /// `node` is an `Entry<K, V>` (**Entry**), whose key and value nothing else uses during `'a`.
-    #[inline(always)]
+    #[inline]
     unsafe fn pair_mut<'a>(node: Node) -> (&'a mut K, &'a mut V) {
         let entry = node.cast::<Self>().as_ptr();
         // SAFETY: the caller vouches for the Entry and the borrow.
@@ -72,7 +72,7 @@ impl<K, V> Entry<K, V> {
     /// # Safety
     ///
     /// `node` is an `Entry<K, V>` (**Entry**) that has left its tree, and the caller has its **Claim**.
-    #[inline(always)]
+    #[inline]
     unsafe fn boxed(node: Node) -> Box<Self> {
         // SAFETY: an Entry is allocated as a `Box` would be, and the Claim makes this its one owner.
         unsafe { Box::from_raw(node.cast::<Self>().as_ptr()) }
@@ -81,7 +81,7 @@ impl<K, V> Entry<K, V> {
     /// # Safety
     ///
     /// As for `boxed`.
-    #[inline(always)]
+    #[inline]
     unsafe fn into_pair(node: Node) -> (K, V) {
         // SAFETY: the caller hands over the Entry.
         let Entry { key, value, .. } = *unsafe { Self::boxed(node) };
@@ -101,7 +101,7 @@ impl<K, V> Entry<K, V> {
     /// # Safety
     ///
     /// The result is given only nodes that `key` accepts.
-    #[inline(always)]
+    #[inline]
     unsafe fn on_nodes<R>(mut f: impl FnMut(&K) -> R) -> impl FnMut(Node) -> R {
         // SAFETY: the caller vouches for the Entry, and the reference ends with the call.
         move |node| f(unsafe { Self::key(node) })
@@ -158,27 +158,27 @@ impl<K, V, M: Mode> Store<K, V, M> {
         Store { untyped: self.untyped, has_held_entry: self.has_held_entry, entries: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) const fn len(&self) -> usize {
         self.untyped.tree.len()
     }
 
     /// Comes before anything that can store a key or a value. The store is covariant, so these may
     /// be of a supertype of the last ones, and a supertype can have a destructor of its own.
-    #[inline(always)]
+    #[inline]
     fn retype(&mut self) {
         // INVARIANT: every Entry is a value of the type that will free it.
         self.untyped.free_all = Entry::<K, V>::free_all;
     }
 
-    #[inline(always)]
+    #[inline]
     fn core(&mut self) -> &mut Core<ParentLink, Adaptive> {
         self.retype();
         self.untyped.tree.core()
     }
 
     /// An entry for which `cmp` says `Equal`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn find(&self, cmp: impl FnMut(&K) -> Ordering) -> Option<(&K, &V)> {
         // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
         unsafe { Some(Entry::pair((&self.untyped.tree).find(Entry::<K, V>::on_nodes(cmp))?)) }

@@ -36,7 +36,7 @@ unsafe impl<K: Sync, V: Sync> Sync for Vacant<'_, K, V> {}
 
 impl<K, V> Store<K, V> {
     /// An entry for which `cmp` says `Equal`, or else the place for one.
-    #[inline(always)]
+    #[inline]
     pub(in crate::collections) fn search(
         &mut self,
         cmp: impl FnMut(&K) -> Ordering,
@@ -91,7 +91,7 @@ impl<K, V> Store<K, V> {
     }
 
     /// An entry for which `cmp` says `Equal`.
-    #[inline(always)]
+    #[inline]
     pub(in crate::collections) fn find_mut(
         &mut self,
         cmp: impl FnMut(&K) -> Ordering,
@@ -147,7 +147,7 @@ impl<'a, K, V> Vacant<'a, K, V> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn attach(self, entry: Box<Entry<K, V>>) -> Occupied<'a, K, V> {
         let node = Entry::into_node(entry);
         self.store.has_held_entry = true;
@@ -209,7 +209,7 @@ impl<'a, K, V> Occupied<'a, K, V> {
     /// # Safety
     ///
     /// `self.node` is not used again.
-    #[inline(always)]
+    #[inline]
     unsafe fn take(&mut self) -> (K, V) {
         // SAFETY: the node is an Entry of the store, and the core hands over its Claim.
         unsafe {

@@ -32,7 +32,7 @@ const FROZEN: usize = usize::MAX;
 struct Mark<'a>(&'a Cell<usize>);
 
 impl<'a> Mark<'a> {
-    #[inline(always)]
+    #[inline]
     fn new(walks: &'a Cell<usize>) -> Self {
         if walks.get() != FROZEN {
             walks.set(walks.get() + 1);
@@ -42,7 +42,7 @@ impl<'a> Mark<'a> {
 }
 
 impl Drop for Mark<'_> {
-    #[inline(always)]
+    #[inline]
     fn drop(&mut self) {
         if self.0.get() != FROZEN {
             self.0.set(self.0.get() - 1);
@@ -55,12 +55,12 @@ impl Shared {
         Shared { core: Core::new(), walks: Cell::new(0) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) const fn len(&self) -> usize {
         self.core.len()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn core(&mut self) -> &mut Core<Link, Adaptive> {
         &mut self.core
     }
@@ -69,13 +69,13 @@ impl Shared {
         self.walks = Cell::new(if frozen { FROZEN } else { 0 });
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_busy(&self) -> bool {
         self.walks.get() != 0
     }
 
     /// Runs a walk that calls caller code.
-    #[inline(always)]
+    #[inline]
     fn while_busy<R>(&self, walk: impl FnOnce(&Core<Link, Adaptive>) -> R) -> R {
         let _mark = Mark::new(&self.walks);
         walk(&self.core)
@@ -86,7 +86,7 @@ impl Shared {
     /// # Safety
     ///
     /// `bottom` is in this tree.
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn walked(&self, bottom: Node<Link>, steps: usize) {
         if is_long(steps, WALK_SLACK, self.len()) && !self.is_busy() {
             // SAFETY: the caller vouches for the node, and we are not Busy.
@@ -130,7 +130,7 @@ impl Shared {
 }
 
 impl Seek<Link> for &Shared {
-    #[inline(always)]
+    #[inline]
     fn history(&self) -> Option<&LookupHistory> {
         self.core.history().filter(|_| !self.is_busy())
     }

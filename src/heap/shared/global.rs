@@ -7,7 +7,7 @@ use core::ptr::{self, NonNull};
 use super::{Lock, SharedHeap, Source};
 
 /// Runs `f`, and aborts if it unwinds. Only a lock or a source can make it.
-#[inline(always)]
+#[inline]
 fn without_unwinding<R>(f: impl FnOnce() -> R) -> R {
     struct Abort;
 

@@ -61,7 +61,7 @@ pub struct Local(PhantomData<Cell<()>>);
 unsafe impl Lock for Local {
     const UNLOCKED: Self = Local(PhantomData);
 
-    #[inline(always)]
+    #[inline]
     fn with<R>(&self, f: impl FnOnce() -> R) -> R {
         f()
     }

@@ -148,7 +148,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         &self.source
     }
 
-    #[inline(always)]
+    #[inline]
     fn with<R>(&self, f: impl FnOnce(&mut State) -> R) -> R {
         // SAFETY: by Locked, the lock keeps other threads out, and `f` does not come back here.
         self.lock.with(|| f(unsafe { &mut *self.state.get() }))
@@ -184,7 +184,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     }
 
     /// Makes a request, and if it fails makes it again with the arena, and then with a new region.
-    #[inline(always)]
+    #[inline]
     fn request_or_grow(
         &self,
         layout: Layout,

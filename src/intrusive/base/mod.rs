@@ -18,7 +18,7 @@ use crate::raw::{self, HasParent, LinkKind, Node, NodePtr, Position, Side, Tree}
 
 /// Drops `rest`, and then returns `result`. Rust leaks a value that has already been returned if a
 /// local's destructor panics, so a function that owns both ends with this.
-#[inline(always)]
+#[inline]
 pub(crate) fn return_after_dropping<T>(result: T, rest: impl Sized) -> T {
     drop(rest);
     result
@@ -41,23 +41,23 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         Core { root: Cell::new(None), len: 0, state: S::INITIAL }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn len(&self) -> usize {
         self.len
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn root(&self) -> Tree<L> {
         self.root.get()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_adaptive(&self) -> bool {
         self.history().is_some()
     }
 
     /// Notes that `count` nodes have left.
-    #[inline(always)]
+    #[inline]
     fn shrink(&mut self, count: usize) {
         self.len -= count;
         // INVARIANT: every removal comes through here, which keeps Finger.
@@ -72,7 +72,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     ///
     /// `position` is **Fresh**, from a search that missed. The caller hands over the **Claim** on `node`,
     /// which stays live and in place until it is taken out.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn attach(&mut self, position: Option<Position<L>>, node: Node<L>) {
         // SAFETY: the caller hands over the Claim. A search that ended below the root, and did not
         // find its target, ended at an empty child.
@@ -93,7 +93,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// # Safety
     ///
     /// As for `node` in [`attach`](Self::attach).
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn attach_root(&mut self, side: Side, node: Node<L>) {
         // SAFETY: `&mut self` gives Shape and Access, and the caller hands over the Claim.
         unsafe { raw::add_root(side, self.root.get_mut(), node) };
@@ -103,7 +103,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// # Safety
     ///
     /// As for `node` in [`attach`](Self::attach). `parent` is in the tree, with no child on `side`.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn attach_leaf(&mut self, side: Side, parent: Node<L>, node: Node<L>) {
         // SAFETY: `&mut self` gives Shape and Access, and the caller hands over the Claim.
         unsafe { raw::add_leaf(side, parent, node) };
@@ -116,7 +116,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// # Safety
     ///
     /// As for `node` in [`attach`](Self::attach). `next_to_last` is the node before the **Last**.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn attach_above_last(
         &mut self,
         next_to_last: Node<L>,
@@ -138,7 +138,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// # Safety
     ///
     /// `position` is **Fresh**.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn take(&mut self, position: Position<L>) -> Node<L> {
         // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the position.
         unsafe { raw::take(self.root.get_mut(), position) };
@@ -147,7 +147,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     }
 
     /// Takes out the outermost node on `side`. Its Claim passes to the caller.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn take_end(&mut self, side: Side) -> Tree<L> {
         // SAFETY: `&mut self` gives Shape and Access.
         let node = unsafe { raw::take_end(side, self.root.get_mut()) }?;
@@ -156,7 +156,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     }
 
     /// Splays the outermost node on `side` to the root.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn splay_end(&mut self, side: Side) -> Tree<L> {
         // SAFETY: `&mut self` gives Shape and Access.
         unsafe { raw::splay_end(side, self.root.get_mut()) }

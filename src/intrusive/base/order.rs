@@ -7,7 +7,7 @@ use crate::raw::Side;
 
 /// Whether a key is within a bound, given how it compares with the bound's own key. A lower bound
 /// admits keys on its right `side`, and an upper bound on its left.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_within(side: Side, bound: Bound<Ordering>) -> bool {
     match bound {
         Bound::Included(order) => order != side.ordering(),
@@ -29,7 +29,7 @@ pub(crate) fn place_in<Q: Ord + ?Sized>(range: &impl RangeBounds<Q>, key: &Q) ->
 }
 
 /// `cmp`, except that it does not ask again about a node whose order is known.
-#[inline(always)]
+#[inline]
 pub(crate) fn with_known_order<N: PartialEq>(
     known: N,
     order: Ordering,
@@ -39,7 +39,7 @@ pub(crate) fn with_known_order<N: PartialEq>(
 }
 
 /// The test whose boundary is the first of the equal keys, if it has `met` one on the way there.
-#[inline(always)]
+#[inline]
 pub(crate) fn not_before<T: ?Sized>(
     mut cmp: impl FnMut(&T) -> Ordering,
     met: &mut bool,

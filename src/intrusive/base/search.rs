@@ -42,7 +42,7 @@ pub(crate) trait Seek<L> {
     }
 
     /// Tells the history where a lookup ended. A comparison may have put it out of reach.
-    #[inline(always)]
+    #[inline]
     fn note(&self, node: Node<L>) {
         if let Some(history) = self.history() {
             history.found(node);
@@ -51,7 +51,7 @@ pub(crate) trait Seek<L> {
 }
 
 impl<L: LinkKind, S: Policy> Seek<L> for Core<L, S> {
-    #[inline(always)]
+    #[inline]
     fn history(&self) -> Option<&LookupHistory> {
         S::history(&self.state)
     }
@@ -64,7 +64,7 @@ impl<L: LinkKind, S: Policy> Seek<L> for Core<L, S> {
 
 impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Searches, and writes nothing.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn peek(&self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<Path<L>> {
         // SAFETY: `&self` gives Shape, and Access to read.
         Some(unsafe { raw::descend(self.root()?, usize::MAX, cmp) })
@@ -79,7 +79,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     }
 
     /// Searches, and splays only if the path is long or the history calls for it.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn seek_lazily(
         &mut self,
         cmp: impl FnMut(Node<L>) -> Ordering,
@@ -106,7 +106,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     }
 
     /// Counts a search, and says whether it is a sample, may have been cut short, or was long.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_worth_splaying(&self, path: &Path<L>, slack: usize) -> bool {
         self.history().is_some_and(|history| history.samples(path.depth, self.len))
             || path.depth >= Path::<L>::REPLAYABLE
@@ -171,7 +171,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 }
 
 /// A comparator that leads to the edge of a run, and notes each node of the run that it passes.
-#[inline(always)]
+#[inline]
 fn towards_boundary<L>(
     side: Side,
     mut within: impl FnMut(Node<L>) -> bool,

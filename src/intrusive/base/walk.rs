@@ -13,7 +13,7 @@ pub(crate) struct Steps<'a, L> {
 }
 
 impl<L: LinkKind> Steps<'_, L> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn next(&mut self, side: Side) -> Tree<L> {
         // SAFETY: the borrow of the core gives Shape and Access, and keeps other changes out.
         unsafe { self.window.next(side, self.root) }
@@ -47,7 +47,7 @@ impl<L: LinkKind> Span<L> {
     ///
     /// Links have parents, no node has entered or left the span's tree, and the caller has
     /// **Access** to read it.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn next(
         &mut self,
         side: Side,

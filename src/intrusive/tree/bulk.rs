@@ -18,7 +18,7 @@ use crate::raw::Node;
 /// # Safety
 ///
 /// Both are in trees under `A`.
-#[inline(always)]
+#[inline]
 unsafe fn compare_nodes<A: Adapter>(a: Node<A::Link>, b: Node<A::Link>) -> Ordering {
     // SAFETY: their trees keep Owner and Offset.
     unsafe { compare::<A>(element_of::<A>(a), element_of::<A>(b)) }

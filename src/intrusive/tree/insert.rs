@@ -76,23 +76,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.add(Insertion::Fixed, pointer)
     }
 
-    #[inline(always)]
+    #[inline]
     fn add(&mut self, how: Insertion, pointer: P) -> Result<(), InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
         let core = &mut self.core;
-        let position = with_key::<A, A::Key, _>(
-            claim.element(),
-            #[inline(always)]
-            |key| {
-                // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-                let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
-                match how {
-                    Insertion::Unique => core.seek(cmp),
-                    Insertion::Multi => core.seek(|node| cmp(node).then(Ordering::Less)),
-                    Insertion::Fixed => Some(core.peek(cmp)?.position),
-                }
-            },
-        );
+        let position = with_key::<A, A::Key, _>(claim.element(), |key| {
+            // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+            let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
+            match how {
+                Insertion::Unique => core.seek(cmp),
+                Insertion::Multi => core.seek(|node| cmp(node).then(Ordering::Less)),
+                Insertion::Fixed => Some(core.peek(cmp)?.position),
+            }
+        });
         if position.and_then(Position::found).is_some() {
             return Err(InsertError::EqualKey(claim.into_pointer()));
         }
@@ -156,7 +152,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         return_after_dropping(self.find_or_add(&mut cmp, make), cmp)
     }
 
-    #[inline(always)]
+    #[inline]
     fn find_or_add(
         &mut self,
         cmp: &mut impl FnMut(&A::Element) -> Ordering,

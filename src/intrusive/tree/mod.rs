@@ -153,14 +153,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Safety
     ///
     /// `node` is in this tree.
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn view(&self, node: Tree<A::Link>) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: the caller vouches for the node, and `&self` keeps Access to read.
         Some(unsafe { NodeRef::new(node?) })
     }
 
     /// Unlinks the outermost element on `side`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn pop(&mut self, side: Side) -> Option<P> {
         // SAFETY: the core hands over the Claim on one of our nodes.
         Some(unsafe { release::<A, P>(self.core.take_end(side)?) })
@@ -188,7 +188,7 @@ mod address;
 mod bulk;
 
 /// Orders an element against `key`.
-#[inline(always)]
+#[inline]
 pub(super) fn against<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     key: &Q,
 ) -> impl Fn(&A::Element) -> Ordering + Copy {
@@ -196,13 +196,13 @@ pub(super) fn against<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
 }
 
 /// Orders two elements by their keys.
-#[inline(always)]
+#[inline]
 pub(super) fn compare<A: Adapter>(a: &A::Element, b: &A::Element) -> Ordering {
     with_key::<A, A::Key, Ordering>(b, |key| against::<A, A::Key>(key)(a))
 }
 
 /// Lends `f` an element's key, in a borrowed form.
-#[inline(always)]
+#[inline]
 pub(super) fn with_key<A: Adapter<Key: Borrow<Q>>, Q: ?Sized, R>(
     element: &A::Element,
     f: impl FnOnce(&Q) -> R,

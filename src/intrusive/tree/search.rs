@@ -11,7 +11,7 @@ use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
 use crate::raw::{Position, Side};
 
 /// The test for a bound that admits elements on its `side`.
-#[inline(always)]
+#[inline]
 pub(super) fn admits<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     side: Side,
     bound: Bound<&Q>,
@@ -169,7 +169,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.end(Side::Right)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn seek(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -178,14 +178,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.core.seek(unsafe { on_nodes::<A, Ordering>(cmp) })
     }
 
-    #[inline(always)]
+    #[inline]
     fn end(&mut self, side: Side) -> Option<&A::Element> {
         let node = self.core.end(side);
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe { self.view(node) }.map(NodeRef::get)
     }
 
-    #[inline(always)]
+    #[inline]
     fn boundary(
         &mut self,
         side: Side,
@@ -287,7 +287,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.peek_boundary(Side::Left, |_| true)
     }
 
-    #[inline(always)]
+    #[inline]
     fn peek_boundary(
         &self,
         side: Side,

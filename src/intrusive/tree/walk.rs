@@ -87,7 +87,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.cursor_boundary(Side::Left, |element| cmp(element).is_le())
     }
 
-    #[inline(always)]
+    #[inline]
     fn cursor_boundary(
         &mut self,
         side: Side,
