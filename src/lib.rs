@@ -4,7 +4,7 @@
 //! links: it never allocates, and never recurses.
 //!
 //! ```
-//! use splaylink::{Link, SplayTree, adapter};
+//! use splaylink::{Adaptive, Link, SplayTree, adapter};
 //!
 //! struct Page { number: u64, link: Link }
 //!
@@ -14,7 +14,7 @@
 //! }
 //!
 //! let pages = [7, 3, 9].map(|number| Page { number, link: Link::new() });
-//! let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+//! let mut tree: SplayTree<ByNumber, &Page, Adaptive> = SplayTree::new();
 //! for page in &pages {
 //!     tree.insert(page).unwrap();
 //! }
@@ -24,7 +24,8 @@
 //!
 //! | For | Use |
 //! | --- | --- |
-//! | an ordered tree of elements that you place | [`SplayTree`], with [`Always`] or [`Adaptive`] |
+//! | an ordered tree of elements that you place | [`SplayTree`] with [`Adaptive`] |
+//! | the same, with the textbook's exact shapes | `SplayTree` with [`Always`], the default |
 //! | timers, and other queues that cancel | [`SplayQueue`] |
 //! | a tree that threads read | [`SplayTree::freeze`] |
 //! | a map or set like `std`'s | the module `collections` |

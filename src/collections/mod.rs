@@ -20,19 +20,19 @@
 //! });
 //! ```
 //!
-//! # When they splay
+//! # How they adapt
 //!
-//! Lookups take `&self` and still adapt the tree, by the rules of [`Adaptive`](crate::Adaptive).
-//! Any walk of more than 2 log₂ n steps splays, in an iterator too. References and iterators stay
-//! valid meanwhile. That is what "adapts" means in a method's documentation. A frozen container
-//! never adapts, and its searches take O(log n) at worst.
+//! They keep themselves shallow and let hot keys rise, by the rules of [`Adaptive`](crate::Adaptive).
+//! Lookups do that too, though they take `&self`, and references and iterators stay valid meanwhile.
+//! That is what "adapts" means in a method's documentation. A frozen container never adapts, and its
+//! searches take O(log n) at worst.
 //!
 //! # Differences from `std`
 //!
 //! - A container is `Send` but not `Sync` until it is frozen, so a `static` one needs a `Mutex`,
 //!   and an `RwLock` will not do. Its shared iterators are neither `Send` nor `Sync` until then.
-//! - Bounds are amortised. One call can take O(n), and a lookup made from inside a comparison on
-//!   the same container may not adapt it.
+//! - The proved bounds are amortised, though no order of use is known that makes a chain. A
+//!   lookup made from inside a comparison on the same container may not adapt it.
 //! - The `Debug` output of a set's `Range`, `IntoIter` and set operations lists the values, where
 //!   `std` prints its private fields. The `size_hint` of a set operation may differ.
 //! - Of two equal values, `intersection` always gives the one in `self`.

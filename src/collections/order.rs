@@ -5,13 +5,21 @@ use core::cmp::Ordering;
 use core::ops::{Bound, RangeBounds};
 
 use super::store::Store;
-use crate::intrusive::base::{is_within, place_in};
+use crate::intrusive::base::{is_within, order_by, past_equal, place_in};
 use crate::raw::Side;
 
 /// Orders a stored key against `target`.
 #[inline]
 pub(super) fn against<K: Borrow<Q>, Q: Ord + ?Sized>(target: &Q) -> impl Fn(&K) -> Ordering {
-    move |key| key.borrow().cmp(target)
+    move |key| order_by(key.borrow(), target)
+}
+
+/// The same, for the run of keys that equal `target`.
+#[inline]
+pub(super) fn equal_to<K: Borrow<Q>, Q: Ord + ?Sized>(
+    target: &Q,
+) -> impl Fn(&K, Option<Side>) -> Ordering {
+    move |key, _| against(target)(key)
 }
 
 /// The test for a bound that admits keys on its `side`.
@@ -20,7 +28,7 @@ pub(super) fn admits<K: Borrow<Q>, Q: Ord + ?Sized>(
     side: Side,
     bound: Bound<&Q>,
 ) -> impl Fn(&K) -> bool {
-    move |key| is_within(side, bound.map(|target| key.borrow().cmp(target)))
+    move |key| is_within(side, bound.map(|target| order_by(key.borrow(), target)))
 }
 
 /// Orders a key against one that comes later in time, where equal keys cannot both stay.
@@ -32,7 +40,7 @@ pub(super) fn unique<K: Ord>(older: &K, newer: &K) -> Ordering {
 /// Orders a key against one that comes later in time, where equal keys go by age.
 #[inline]
 pub(super) fn by_age<K: Ord>(older: &K, newer: &K) -> Ordering {
-    older.cmp(newer).then(Ordering::Less)
+    past_equal(older.cmp(newer))
 }
 
 impl<K, V, M> Store<K, V, M> {
@@ -46,7 +54,7 @@ impl<K, V, M> Store<K, V, M> {
         &self,
         range: R,
         container: &str,
-    ) -> impl Fn(&K) -> Ordering + use<K, V, M, Q, R>
+    ) -> impl Fn(&K, Option<Side>) -> Ordering + use<K, V, M, Q, R>
     where
         K: Borrow<Q>,
     {
@@ -61,6 +69,6 @@ impl<K, V, M> Store<K, V, M> {
             }
             _ => {}
         }
-        move |key| place_in(&range, key.borrow())
+        move |key, only| place_in(&range, key.borrow(), only)
     }
 }

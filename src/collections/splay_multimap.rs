@@ -63,7 +63,7 @@ impl<K: Ord, V, M: Mode> SplayMultiMap<K, V, M> {
     where
         K: Borrow<Q>,
     {
-        Range(self.store.within(order::against(key)))
+        Range(self.store.within(order::equal_to(key)))
     }
 
     /// The number k of entries with this key. Amortised O(log n + k); adapts.
@@ -105,7 +105,7 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
     where
         K: Borrow<Q>,
     {
-        RangeMut(self.store.within_mut(order::against(key)))
+        RangeMut(self.store.within_mut(order::equal_to(key)))
     }
 
     /// Adds an entry, after any with an equal key. Amortised O(log n); adapts.
@@ -127,7 +127,7 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
     where
         K: Borrow<Q>,
     {
-        self.store.oldest_mut(order::against(key)).map(Occupied::remove).map(value)
+        self.store.remove_oldest(order::against(key)).map(value)
     }
 
     /// Drops every entry with this key, and says how many there were. Amortised O(log n) for each;
@@ -236,7 +236,7 @@ impl<K, V, M: Mode> SplayMultiMap<K, V, M> {
 }
 
 impl<K, V> SplayMultiMap<K, V> {
-    /// Removes the first entry. Amortised O(log n); splays.
+    /// Removes the first entry. Amortised O(log n); adapts.
     pub fn pop_first(&mut self) -> Option<(K, V)>
     where
         K: Ord,
@@ -244,7 +244,7 @@ impl<K, V> SplayMultiMap<K, V> {
         self.store.pop(Side::Left)
     }
 
-    /// Removes the last entry. Amortised O(log n); splays.
+    /// Removes the last entry. Amortised O(log n); adapts.
     pub fn pop_last(&mut self) -> Option<(K, V)>
     where
         K: Ord,
@@ -255,7 +255,7 @@ impl<K, V> SplayMultiMap<K, V> {
     /// The entries, in order, with their values mutable. Amortised O(log n) to start and
     /// O(n) in all; adapts.
     pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
-        IterMut(self.store.within_mut(|_| Ordering::Equal))
+        IterMut(self.store.within_mut(|_, _| Ordering::Equal))
     }
 
     /// The values, mutable, in the order of their keys. Amortised O(log n) to start and
@@ -303,7 +303,7 @@ impl<K, V> SplayMultiMap<K, V> {
 
     /// Moves in all m entries of `other`.
     /// Equal keys are kept, with this container's first.
-    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); splays.
+    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); adapts.
     pub fn append(&mut self, other: &mut Self)
     where
         K: Ord,
@@ -312,7 +312,7 @@ impl<K, V> SplayMultiMap<K, V> {
     }
 
     /// Moves out the entries from `key` on, equal ones included. The cut is amortised
-    /// O(log n), and counting walks the smaller part; splays.
+    /// O(log n), and counting walks the smaller part; adapts.
     pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
     where
         K: Borrow<Q> + Ord,

@@ -8,7 +8,7 @@ use super::extract::Extract;
 use super::iterator::key;
 #[doc(no_inline)]
 pub use super::splay_set::{ExtractIf, IntoIter, Iter, Range};
-use super::store::{Occupied, Store};
+use super::store::Store;
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
 use crate::CheckError;
@@ -58,7 +58,7 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
     where
         T: Borrow<Q>,
     {
-        Range(self.store.within(order::against(value)))
+        Range(self.store.within(order::equal_to(value)))
     }
 
     /// The number k of values that equal this one. Amortised O(log n + k); adapts.
@@ -109,7 +109,7 @@ impl<T: Ord> SplayMultiSet<T> {
     where
         T: Borrow<Q>,
     {
-        self.store.oldest_mut(order::against(value)).map(Occupied::remove).map(key)
+        self.store.remove_oldest(order::against(value)).map(key)
     }
 
     /// Drops every equal value, and says how many there were. Amortised O(log n) for each; adapts.
@@ -198,7 +198,7 @@ impl<T, M: Mode> SplayMultiSet<T, M> {
 }
 
 impl<T> SplayMultiSet<T> {
-    /// Removes the first value. Amortised O(log n); splays.
+    /// Removes the first value. Amortised O(log n); adapts.
     pub fn pop_first(&mut self) -> Option<T>
     where
         T: Ord,
@@ -206,7 +206,7 @@ impl<T> SplayMultiSet<T> {
         self.store.pop(Side::Left).map(key)
     }
 
-    /// Removes the last value. Amortised O(log n); splays.
+    /// Removes the last value. Amortised O(log n); adapts.
     pub fn pop_last(&mut self) -> Option<T>
     where
         T: Ord,
@@ -237,7 +237,7 @@ impl<T> SplayMultiSet<T> {
 
     /// Moves in all m entries of `other`.
     /// Equal keys are kept, with this container's first.
-    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); splays.
+    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); adapts.
     pub fn append(&mut self, other: &mut Self)
     where
         T: Ord,
@@ -246,7 +246,7 @@ impl<T> SplayMultiSet<T> {
     }
 
     /// Moves out the entries from `key` on, equal ones included. The cut is amortised
-    /// O(log n), and counting walks the smaller part; splays.
+    /// O(log n), and counting walks the smaller part; adapts.
     pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
     where
         T: Borrow<Q> + Ord,

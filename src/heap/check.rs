@@ -129,3 +129,41 @@ impl Census {
         }
     }
 }
+
+#[cfg(all(test, not(loom), not(miri)))]
+mod tests {
+    extern crate std;
+
+    use core::alloc::Layout;
+    use std::vec;
+    use std::vec::Vec;
+
+    use crate::heap::Heap;
+    use crate::intrusive::limits::levels;
+    use crate::raw::{self, Side, Tree};
+
+    fn height(tree: Tree<crate::ParentLink>) -> usize {
+        // SAFETY: the heap's trees have Shape, and nothing else has Access to them.
+        let below = |node, side| height(unsafe { raw::child(node, side) });
+        tree.map_or(0, |node| 1 + below(node, Side::Left).max(below(node, Side::Right)))
+    }
+
+    #[test]
+    fn regions_and_frees_in_order_leave_both_trees_shallow() {
+        let (count, len) = (5000, 1024);
+        let (mut arena, mut heap) = (vec![0_u8; count * len], Heap::new());
+        let (start, layout) = (arena.as_mut_ptr(), Layout::new::<[u8; 900]>());
+        // SAFETY: each Region is given once and outlives the heap, and each block is freed once.
+        unsafe {
+            (0..count).for_each(|nth| heap.add_region(start.add(nth * len), len).unwrap());
+            let mut blocks: Vec<_> = (0..count).map(|_| heap.allocate(layout).unwrap()).collect();
+            blocks.sort();
+            blocks.into_iter().for_each(|block| heap.deallocate(block, layout));
+        }
+        assert!(heap.stats().largest_free > 900);
+        for tree in [&heap.regions.tree, &heap.free.sorted.tree] {
+            assert_eq!(tree.len(), count);
+            assert!(height(tree.root()) <= levels(count) + 2, "{}", height(tree.root()));
+        }
+    }
+}

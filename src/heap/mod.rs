@@ -17,8 +17,9 @@
 //! exact size. Large ones, from 536 bytes with 64-bit pointers and from 264 with 32-bit ones, go
 //! into a tree by size and then address, but for the newest few.
 //!
-//! Every call is amortised O(log n) in the number of free blocks and regions. One call can take
-//! longer, so this is not a heap for hard deadlines.
+//! Every call is amortised O(log n) in the number of free blocks and regions, whose trees stay shallow
+//! as [`Adaptive`](crate::Adaptive) ones do. One call can take longer, when it sorts many blocks that
+//! have been freed, so this is not a heap for hard deadlines.
 
 mod bins;
 mod block;
@@ -114,7 +115,7 @@ impl Heap {
         }
     }
 
-    /// Gives the heap `len` bytes at `start`, at any alignment. Amortised O(log n); splays.
+    /// Gives the heap `len` bytes at `start`, at any alignment. Amortised O(log n); may splay.
     ///
     /// About five words go to the region's own record. No block spans two regions, even if they touch.
     ///
@@ -358,7 +359,7 @@ impl Heap {
         block
     }
 
-    /// How the memory is being used. Amortised O(log n); splays.
+    /// How the memory is being used. Amortised O(log n); may splay.
     pub fn stats(&mut self) -> Stats {
         Stats {
             used: self.used,

@@ -12,7 +12,7 @@ use super::RegionError;
 use super::block::{self, Block, GRAIN, MIN, WORD};
 use crate::intrusive::base::Core;
 use crate::raw::{Node, Position, Side};
-use crate::{Always, ParentLink};
+use crate::{Adaptive, ParentLink};
 
 /// The start of a region.
 #[repr(C)]
@@ -85,7 +85,7 @@ impl Extent {
 /// Invariant (Region): each node is a record, with the provenance of a region that the heap alone
 /// manages. No two regions overlap.
 pub(super) struct Regions {
-    tree: Core<ParentLink, Always>,
+    pub(super) tree: Core<ParentLink, Adaptive>,
     /// The region last used, or an empty extent.
     recent: Extent,
 }
@@ -114,7 +114,7 @@ impl Regions {
         if size < MIN {
             return Err(RegionError::TooSmall);
         }
-        let position = self.splay(start.addr().get(), start.addr().get() + len - 1);
+        let position = self.locate(start.addr().get(), start.addr().get() + len - 1);
         if position.and_then(Position::found).is_some() {
             return Err(RegionError::Overlaps);
         }
@@ -131,9 +131,9 @@ impl Regions {
     }
 
     #[inline(never)]
-    fn splay(&mut self, start: usize, last: usize) -> Option<Position<ParentLink>> {
+    fn locate(&mut self, start: usize, last: usize) -> Option<Position<ParentLink>> {
         // SAFETY: the tree deals only in its nodes, each the record of a Region.
-        self.tree.splay(|node| unsafe { Extent::of(node) }.against(start, last))
+        self.tree.locate(|node| unsafe { Extent::of(node) }.against(start, last))
     }
 
     /// The block whose payload is at the address of `ptr`, with the region's provenance.
@@ -146,7 +146,7 @@ impl Regions {
     #[cold]
     fn switch_to(&mut self, address: usize) -> Option<Block> {
         // SAFETY: the tree deals only in its nodes, each the record of a Region.
-        self.recent = unsafe { Extent::of(self.splay(address, address)?.node) };
+        self.recent = unsafe { Extent::of(self.locate(address, address)?.node) };
         self.recent.block_at(address)
     }
 

@@ -5,7 +5,7 @@ use core::cmp::Ordering;
 use super::block::Block;
 use crate::intrusive::base::Core;
 use crate::raw::{Node, Side};
-use crate::{Always, ParentLink};
+use crate::{Adaptive, ParentLink};
 
 /// What blocks are ordered by: the size and then the address, as one number that compares with no
 /// branch.
@@ -39,7 +39,7 @@ impl Rank {
 
 /// Invariant (Listed): each node is the payload of a free block that is marked as sorted.
 pub(super) struct Sorted {
-    pub(super) tree: Core<ParentLink, Always>,
+    pub(super) tree: Core<ParentLink, Adaptive>,
     /// No block in the tree is smaller. It saves a search for a block that is known to be the best.
     pub(super) floor: usize,
 }
@@ -60,7 +60,7 @@ impl Sorted {
             debug_assert!(block.is_free() && !block.is_sorted());
             let own = Rank::of(block);
             self.floor = self.floor.min(own.size());
-            let position = self.tree.seek_lazily(|node| {
+            let position = self.tree.locate(|node| {
                 if Rank::of(Block::of_node(node)) < own {
                     Ordering::Less
                 } else {
@@ -81,7 +81,7 @@ impl Sorted {
         // SAFETY: the caller vouches that the tree holds the block's Claim.
         unsafe {
             debug_assert!(block.is_sorted());
-            self.tree.take(self.tree.position_of(block.payload()));
+            self.tree.splice_at(block.payload());
         }
     }
 
@@ -92,7 +92,7 @@ impl Sorted {
         unsafe {
             let fits = |node: Node<ParentLink>| Block::of_node(node).size() >= need;
             let best =
-                self.tree.boundary_lazily(Side::Right, fits).map(|node| Block::of_node(node));
+                self.tree.locate_boundary(Side::Right, fits).map(|node| Block::of_node(node));
             if need <= self.floor {
                 self.floor = best.map_or(usize::MAX, |best| best.size());
             }
@@ -103,6 +103,6 @@ impl Sorted {
     /// The size of the largest block.
     pub(super) fn largest(&mut self) -> Option<usize> {
         // SAFETY: the tree deals only in its nodes, which are Listed.
-        Some(unsafe { Block::of_node(self.tree.splay_end(Side::Right)?).size() })
+        Some(unsafe { Block::of_node(self.tree.end(Side::Right)?).size() })
     }
 }

@@ -21,6 +21,12 @@ pub(super) unsafe fn node_of<A: Adapter>(element: NonNull<A::Element>) -> Node<A
     unsafe { element.byte_add(A::OFFSET) }.cast()
 }
 
+/// The address that the link of `element` would have. The pointer need not be valid.
+#[inline]
+pub(super) fn link_address<A: Adapter>(element: *const A::Element) -> usize {
+    element.addr().wrapping_add(A::OFFSET)
+}
+
 /// The pointer that `node` was made from.
 ///
 /// # Safety

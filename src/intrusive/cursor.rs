@@ -1,8 +1,10 @@
 //! A position in a tree, from which to step, insert and remove.
 
 use core::fmt::{self, Debug, Formatter};
+use core::panic::RefUnwindSafe;
 
-use super::claim::Claim;
+use super::base::Place;
+use super::claim::{Claim, release};
 use super::tree::compare;
 use super::{Adapter, Always, InsertError, NodeRef, Pointer, Policy, SplayTree};
 use crate::raw::Side;
@@ -10,9 +12,9 @@ use crate::raw::Side;
 /// A position in a tree: at an element, or at no element, which lies after the last and before the
 /// first. From [`SplayTree::cursor_first`] and its siblings.
 ///
-/// The cursor's element is always the root, so cursors work on any kind of link and splay under
-/// either policy. A step is amortised O(log n), and a pass over the whole tree is O(n).
-/// `peek_next` and `peek_prev` have `std`'s names: unlike a tree's `peek` methods, they splay.
+/// Cursors work on any kind of link. A step is amortised O(log n), and a pass over the whole tree is
+/// O(n). Under [`Adaptive`](crate::Adaptive) a step only reads. Under [`Always`] it splays, so the
+/// cursor's element is the root, and the elements that it has passed are kept balanced behind it.
 ///
 /// ```
 /// # use core::ops::Bound::Included;
@@ -33,12 +35,34 @@ use crate::raw::Side;
 #[must_use = "a cursor does nothing unless it is used"]
 pub struct Cursor<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
     tree: &'a mut SplayTree<A, P, S>,
-    at_root: bool,
+    /// Invariant (Trail): the tree's core made it, and the borrow keeps other changes out.
+    place: Place<A::Link>,
+}
+
+// SAFETY: it is a `&mut SplayTree`, and by Trail some pointers into that tree.
+unsafe impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Send for Cursor<'_, A, P, S> where
+    SplayTree<A, P, S>: Send
+{
+}
+
+// SAFETY: `&self` gives what `&SplayTree` gives, which is Access to read.
+unsafe impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Sync for Cursor<'_, A, P, S> where
+    SplayTree<A, P, S>: Sync
+{
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> RefUnwindSafe for Cursor<'_, A, P, S> where
+    SplayTree<A, P, S>: RefUnwindSafe
+{
 }
 
 impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
-    pub(super) fn new(tree: &'a mut SplayTree<A, P, S>, at_root: bool) -> Self {
-        Cursor { tree, at_root }
+    /// # Safety
+    ///
+    /// The tree's core has just made `place`, so that **Trail** holds.
+    #[inline]
+    pub(super) unsafe fn new(tree: &'a mut SplayTree<A, P, S>, place: Place<A::Link>) -> Self {
+        Cursor { tree, place }
     }
 
     /// The current element. O(1); does not splay.
@@ -52,42 +76,46 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     #[inline]
     #[must_use]
     pub fn node(&self) -> Option<NodeRef<'_, A, P>> {
-        self.tree.root().filter(|_| self.at_root)
+        // SAFETY: by Trail, the node is in the tree.
+        unsafe { self.tree.view(self.tree.core.node_at(&self.place)) }
     }
 
     /// Ends the cursor, for a view that lasts as long as the tree's borrow. O(1); does not splay.
     #[inline]
     #[must_use]
     pub fn into_node(self) -> Option<NodeRef<'a, A, P>> {
-        self.tree.root().filter(|_| self.at_root)
+        // SAFETY: by Trail, the node is in the tree.
+        unsafe { self.tree.view(self.tree.core.node_at(&self.place)) }
     }
 
     /// Moves to the next element: from the last to none, and from none to the first. Amortised
     /// O(log n); splays.
+    #[inline]
     pub fn move_next(&mut self) {
         self.step(Side::Right);
     }
 
     /// Moves to the previous element: from the first to none, and from none to the last. Amortised
     /// O(log n); splays.
+    #[inline]
     pub fn move_prev(&mut self) {
         self.step(Side::Left);
     }
 
-    /// The element that `move_next` would reach. Amortised O(log n); splays it up beside the cursor.
+    /// The element that `move_next` would reach. Amortised O(log n); splays only a long path.
     pub fn peek_next(&mut self) -> Option<&A::Element> {
         self.neighbour(Side::Right)
     }
 
-    /// The element that `move_prev` would reach. Amortised O(log n); splays it up beside the cursor.
+    /// The element that `move_prev` would reach. Amortised O(log n); splays only a long path.
     pub fn peek_prev(&mut self) -> Option<&A::Element> {
         self.neighbour(Side::Left)
     }
 
     /// Unlinks the current element, and moves to the next. Amortised O(log n); splays.
     pub fn remove(&mut self) -> Option<P> {
-        self.at_root = self.node()?.right().is_some();
-        self.tree.pop_root()
+        // SAFETY: Trail holds, and the core hands over the Claim on one of the tree's nodes.
+        unsafe { Some(release::<A, P>(self.tree.core.take_at(&mut self.place)?)) }
     }
 
     /// Inserts an element just after the cursor, which stays where it is. At no element, that is at
@@ -127,18 +155,17 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
 
     #[inline]
     fn step(&mut self, side: Side) {
-        let core = &mut self.tree.core;
-        self.at_root =
-            if self.at_root { core.splay_neighbour(side) } else { core.splay_end(!side) }.is_some();
+        // SAFETY: Trail holds.
+        unsafe { self.tree.core.step(&mut self.place, side) };
     }
 
-    /// The neighbour on `side`. If the cursor is at no element, that becomes the root.
     #[inline]
     fn neighbour(&mut self, side: Side) -> Option<&A::Element> {
-        let core = &mut self.tree.core;
-        let node = if self.at_root { core.raise_neighbour(side) } else { core.splay_end(!side) };
-        // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset.
-        unsafe { self.tree.view(node) }.map(NodeRef::get)
+        // SAFETY: Trail holds, and the core deals only in the tree's nodes.
+        unsafe {
+            let node = self.tree.core.neighbour(&mut self.place, side);
+            self.tree.view(node).map(NodeRef::get)
+        }
     }
 
     #[inline]
@@ -150,13 +177,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         if !is_on(!side, self.get()) || !is_on(side, self.neighbour(side)) {
             return Err(InsertError::OutOfOrder(claim.into_pointer()));
         }
-        // SAFETY: the Claim is handed over.
-        unsafe {
-            self.tree.core.attach_root(if self.at_root { side } else { !side }, claim.into_node())
-        };
-        if self.at_root {
-            self.step(!side);
-        }
+        // SAFETY: Trail holds, and the Claim is handed over.
+        unsafe { self.tree.core.attach_beside(&mut self.place, side, claim.into_node()) };
         Ok(())
     }
 }

@@ -47,10 +47,11 @@ macro_rules! double_ended {
     };
 }
 
-/// An iterator over some of a tree's elements, which splays as it goes. From
+/// An iterator over some of a tree's elements, on any kind of link. From
 /// [`SplayTree::walk_range`].
 ///
-/// A step is amortised O(log n). The tree is whole between steps, so a walk may be abandoned.
+/// It only reads, unless it meets a very long path. The tree is whole between steps, so a walk may
+/// be abandoned.
 #[must_use = "iterators do nothing unless consumed"]
 pub struct WalkRange<'a, A: Adapter> {
     steps: Steps<'a, A::Link>,
@@ -86,7 +87,7 @@ impl<A: Adapter> Debug for WalkRange<'_, A> {
     }
 }
 
-/// An iterator over all of a tree's elements, which splays as it goes. From [`SplayTree::walk`].
+/// An iterator over all of a tree's elements, on any kind of link. From [`SplayTree::walk`].
 #[must_use = "iterators do nothing unless consumed"]
 pub struct Walk<'a, A: Adapter> {
     range: WalkRange<'a, A>,
@@ -195,7 +196,7 @@ pub struct IntoIter<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Alw
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> IntoIter<A, P, S> {
     #[inline]
     fn step(&mut self, side: Side) -> Option<P> {
-        self.tree.pop(side)
+        self.tree.take_end(side)
     }
 }
 

@@ -4,21 +4,25 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 use core::fmt::{self, Debug, Formatter};
 use core::mem;
-use core::ptr::{self, NonNull};
+use core::ptr::NonNull;
 
-use super::base::with_known_order;
-use super::claim::{Claim, on_nodes};
-use super::policy::PUSH_SLACK;
+use super::base::{past_equal, with_known_order};
+use super::claim::{Claim, link_address, node_of, on_nodes, release};
+use super::limits::Peak;
 use super::tree::{against, with_key};
 use super::{
     Adapter, CheckError, ExtendError, InsertError, IntoIter, NodeRef, Pointer, SplayTree, Walk,
 };
-use crate::raw::{HasParent, Side, Tree};
+use crate::raw::{HasParent, Node, NodePtr, Side, Tree};
+
+/// The steps by which a push may be deeper than an insertion in a tree before it is mended. Pops empty
+/// one side, so most paths are a little long, and none is searched twice.
+const SLACK: usize = 2;
 
 /// An intrusive priority queue, open at both ends, from which any element can be cancelled.
 ///
-/// Popping splays. Pushing does not, unless its path is longer than 3 log₂ n or 63 steps, so no
-/// order of pushes is quadratic. Equal keys leave the front first in, first out.
+/// It keeps itself shallow as an [`Adaptive`](crate::Adaptive) tree does, and splays only a long
+/// path. Equal keys leave the front first in, first out.
 ///
 /// ```
 /// use splaylink::{Link, SplayQueue, adapter};
@@ -40,17 +44,18 @@ pub struct SplayQueue<A: Adapter, P: Pointer<Target = A::Element>> {
     tree: SplayTree<A, P>,
     /// Invariant (Last): the tree's last node, which therefore has no right child.
     last: Tree<A::Link>,
-    /// Invariant (Last): the node before `last`, or else `None`.
-    next_to_last: Tree<A::Link>,
+    /// How many pushes have gone last since the end was mended.
+    appended: u8,
+    peak: Peak,
 }
 
-// SAFETY: by Last, the extra pointers are into the tree, and go where the tree goes.
+// SAFETY: by Last, the extra pointer is into the tree, and goes where the tree goes.
 unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Send for SplayQueue<A, P> where
     SplayTree<A, P>: Send
 {
 }
 
-// SAFETY: by Last, the extra pointers are into the tree, and `&self` only reads through them.
+// SAFETY: by Last, the extra pointer is into the tree. `&self` only reads, and not the peak.
 unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Sync for SplayQueue<A, P> where
     SplayTree<A, P>: Sync
 {
@@ -60,7 +65,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// An empty queue. O(1).
     #[must_use]
     pub const fn new() -> Self {
-        SplayQueue { tree: SplayTree::new(), last: None, next_to_last: None }
+        SplayQueue { tree: SplayTree::new(), last: None, appended: 0, peak: Peak::new() }
     }
 
     /// The number of elements. O(1); does not splay.
@@ -98,26 +103,25 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
             let last = self.last.filter(|last| cmp(*last).is_gt())?;
             // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps Last.
-            core.seek_within(
-                PUSH_SLACK,
-                with_known_order(last, Ordering::Greater, |node| cmp(node).then(Ordering::Less)),
-            )
+            core.locate(with_known_order(last, Ordering::Greater, |node| past_equal(cmp(node))))
         });
         let node = claim.into_node();
-        let next_to_last = self.next_to_last.take();
-        let old_last = if position.is_none() { self.last.replace(node) } else { None };
-        // SAFETY: the position is Fresh and the Claim is handed over, once. By Last, a new leaf at the
-        // end displaces nothing, and `next_to_last` is the node before the old last.
+        // SAFETY: the position is Fresh and is a miss, Last holds, and the Claim is handed over.
         unsafe {
-            match (old_last, next_to_last) {
-                (None, _) => core.attach(position, node),
-                // Rising keys go in as pairs. A pop then loads two nodes at once, where on a plain
-                // chain it would wait for one cache miss after another.
-                (_, Some(parent)) if core.attach_above_last(parent, node) => {}
-                (Some(last), _) => {
-                    core.attach_leaf(Side::Right, last, node);
-                    self.next_to_last = Some(last);
-                }
+            match position {
+                Some(position) => core.attach_and_mend(position, node, SLACK),
+                None => match self.last.replace(node) {
+                    None => core.attach_root(Side::Right, node),
+                    Some(last) => {
+                        core.attach_leaf(Side::Right, last, node);
+                        // Timers mostly go last. Mending a few at once saves a walk to the end for each.
+                        self.appended += 1;
+                        if core.len() >> self.appended < 8 {
+                            self.appended = 0;
+                            core.mend_end();
+                        }
+                    }
+                },
             }
         }
         Ok(())
@@ -135,13 +139,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         ExtendError::feed(pointers.into_iter(), |pointer| self.push(pointer))
     }
 
-    /// The element that `pop_first` would give. Amortised O(log n); splays.
+    /// The element that `pop_first` would give. Amortised O(log n); splays only a long path.
     #[inline]
     pub fn first(&mut self) -> Option<&A::Element> {
-        self.tree.first()
+        let (first, _) = self.tree.core.locate_end(Side::Left)?;
+        // SAFETY: the core deals only in the tree's nodes.
+        unsafe { self.tree.view(Some(first)) }.map(NodeRef::get)
     }
 
-    /// The element that `pop_first` would give. O(depth), every time; does not splay.
+    /// The element that `pop_first` would give. O(depth); does not splay.
     #[must_use]
     pub fn peek_first(&self) -> Option<&A::Element> {
         self.tree.peek_first()
@@ -161,26 +167,45 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         unsafe { self.tree.view(self.last) }.map(NodeRef::get)
     }
 
-    /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays.
+    /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays only a long path.
     #[inline]
     pub fn pop_first(&mut self) -> Option<P> {
-        match self.len() {
-            1 => self.last = None,
-            2 => self.next_to_last = None,
-            _ => {}
-        }
-        self.tree.pop_first()
+        self.pop(Side::Left)
     }
 
-    /// Unlinks the newest of the largest elements. Amortised O(log n); splays.
+    /// Unlinks the newest of the largest elements. Amortised O(log n); splays only a long path.
     pub fn pop_last(&mut self) -> Option<P> {
-        let last = ptr::from_ref(self.peek_last()?).addr();
-        // SAFETY: by Last, the tree pops this very element. A pop runs no caller code.
-        unsafe { self.remove(last, SplayTree::pop_last) }
+        self.pop(Side::Right)
+    }
+
+    #[inline]
+    fn pop(&mut self, side: Side) -> Option<P> {
+        let (end, parent) = self.tree.core.locate_end(side)?;
+        // SAFETY: the position is Fresh.
+        Some(unsafe { self.remove(end, parent) })
     }
 
     /// Cancels this very element, given its present key and its address, as
-    /// [`SplayTree::remove_element`] does. Amortised O(log n + k) among k equal keys; splays.
+    /// [`SplayTree::remove_element`] does. Amortised O(log n + k); splays only a long path.
+    ///
+    /// It looks through equal keys from both ends, so k is the number of older ones or of newer ones,
+    /// whichever is less. If many timers share a deadline and are cancelled in any order, put a
+    /// ticket in the key. No two keys are then equal, and they still leave first in, first out:
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// struct Timer { due: u64, ticket: u64, link: Link }
+    /// adapter! {
+    ///     struct ByDue for Timer { link: Link }
+    ///     key: (u64, u64) = |timer| (timer.due, timer.ticket);
+    /// }
+    /// let timers = [0, 1, 2].map(|ticket| Timer { due: 60, ticket, link: Link::new() });
+    /// let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// queue.try_extend(&timers).unwrap();
+    ///
+    /// assert!(queue.remove_element(&(60, 1), &timers[1]).is_some());
+    /// assert!(queue.drain().map(|timer| timer.ticket).eq([0, 2]));
+    /// ```
     #[doc(alias = "cancel")]
     pub fn remove_element<Q: Ord + ?Sized>(
         &mut self,
@@ -190,14 +215,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     where
         A::Key: Borrow<Q>,
     {
-        let take = |tree: &mut SplayTree<A, P>| tree.remove_element(key, element);
-        // SAFETY: the tree removes this element or none, after its last comparison, as Last needs.
-        unsafe { self.remove(element.addr(), take) }
+        let core = &mut self.tree.core;
+        // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset. Each
+        // position is Fresh.
+        unsafe {
+            let mut cmp = on_nodes::<A, Ordering>(against::<A, Q>(key));
+            let equal = core.locate(&mut cmp)?;
+            let found = core.single_out(equal, cmp, link_address::<A>(element))?;
+            Some(self.remove(found.node, found.parent))
+        }
     }
 
     /// Reschedules an element: [removes](Self::remove_element) it, lends its pointer to `change`,
-    /// and [pushes](Self::push) it again. Says whether it was in the queue. Amortised O(log n + k)
-    /// among k equal keys; splays.
+    /// and [pushes](Self::push) it again. Says whether it was in the queue. It costs what those two do.
     ///
     /// # Errors
     ///
@@ -233,7 +263,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.push(pointer).map(|()| true)
     }
 
-    /// Iterates in order, from either end, as [`SplayTree::walk`] does. O(n) in all; splays.
+    /// Iterates in order, from either end, as [`SplayTree::walk`] does. O(n) in all.
     pub fn walk(&mut self) -> Walk<'_, A> {
         self.tree.walk()
     }
@@ -255,37 +285,31 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// The first broken invariant that it meets.
     pub fn check(&mut self) -> Result<(), CheckError> {
         self.tree.check()?;
-        let core = &self.tree.core;
-        let last = core.peek_boundary(Side::Left, |_| true);
-        let next_to_last = core.peek_boundary(Side::Left, |node| Some(node) != last);
-        let remembers_truly =
-            self.last == last && [None, next_to_last].contains(&self.next_to_last);
-        if remembers_truly { Ok(()) } else { Err(CheckError::Order) }
+        let last = self.tree.core.peek_boundary(Side::Left, |_| true);
+        if self.last == last { Ok(()) } else { Err(CheckError::Order) }
     }
 
-    /// Runs `take`, and then restores **Last**.
-    ///
     /// # Safety
     ///
-    /// `take` adds nothing, removes the element at `address` or nothing, and runs no caller code after a removal.
+    /// `node` is in the tree, below `parent`, as they are in a **Fresh** position.
     #[inline]
-    unsafe fn remove<R>(
-        &mut self,
-        address: usize,
-        take: impl FnOnce(&mut SplayTree<A, P>) -> R,
-    ) -> R {
-        let is_last = self.peek_last().is_some_and(|last| ptr::from_ref(last).addr() == address);
-        self.next_to_last = None;
-        let taken = take(&mut self.tree);
-        if is_last {
-            // INVARIANT: this restores Last.
-            self.last = self.tree.core.splay_end(Side::Right);
+    unsafe fn remove(&mut self, node: Node<A::Link>, parent: Tree<A::Link>) -> P {
+        let core = &mut self.tree.core;
+        // SAFETY: the caller vouches for the node, whose Claim passes to us.
+        unsafe { core.splice(node, parent) };
+        if self.peak.is_outgrown(core.len() + 1, core.len()) {
+            core.rebalance();
         }
-        taken
+        if self.last == Some(node) {
+            // INVARIANT: every removal comes through here, which keeps Last.
+            self.last = core.locate_end(Side::Right).map(|(last, _)| last);
+        }
+        // SAFETY: we hold the Claim, and the tree no longer reaches the node.
+        unsafe { release::<A, P>(node) }
     }
 
     /// Unlinks an element by its address, with no comparison. Amortised O(log n), however many
-    /// keys are equal; splays below the element, and from the root too if it was the last.
+    /// keys are equal; splays only a long path.
     ///
     /// # Safety
     ///
@@ -295,9 +319,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the tree holds the element's Claim. Only that element
-        // leaves, and no caller code runs, as Last needs.
-        unsafe { self.remove(element.addr().get(), |tree| tree.remove_in_place(element)) }
+        // SAFETY: the caller vouches that the tree holds the element's Claim, and by Shape its
+        // parent is true.
+        unsafe {
+            let node = self.tree.core.stored(node_of::<A>(element));
+            self.remove(node, node.parent())
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
-use super::search::{Position, search};
+use super::search::search;
 use super::splay::{search_and_splay, splay_end};
 
 /// Add: splays, and then makes `node` the root. Amortised O(log n).
@@ -108,20 +108,6 @@ pub(crate) unsafe fn add_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: No
     }
 }
 
-/// Hangs `node` on `side` of `parent`, with the leaf that was there as its inner child.
-///
-/// # Safety
-///
-/// As for [`add`]. `parent` is in the tree.
-#[inline]
-pub(crate) unsafe fn add_above_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: Node<L>) {
-    // SAFETY: the caller vouches for Shape and Access, and the subtree is hung back.
-    unsafe {
-        add_root(side, &mut parent.child(side), node);
-        parent.set_child(side, Some(node));
-    }
-}
-
 /// Detach: splays, and takes the root out if it is the target. Its successor takes its place, or
 /// else its left child. The node leaves marked as unlinked. Amortised O(log n).
 ///
@@ -203,30 +189,11 @@ pub(crate) unsafe fn take_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tr
 ///
 /// As for [`detach`].
 #[inline]
-unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
+pub(crate) unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
     let old = (*root)?;
     // SAFETY: the caller vouches for Shape and Access, which cover both subtrees.
     *root = unsafe { join(side, old.child(!side), old.child(side)) };
     Some(old)
-}
-
-/// Takes out the node at `position`, and joins its subtrees in its place. Its Claim passes to the caller.
-///
-/// # Safety
-///
-/// As for [`detach`], and `position` is in the tree as it now stands.
-#[inline]
-pub(crate) unsafe fn take<L: LinkKind>(root: &mut Tree<L>, position: Position<L>) {
-    debug_assert_eq!(position.parent.is_none(), *root == Some(position.node));
-    let mut subtree = Some(position.node);
-    // SAFETY: the caller vouches for Shape and Access, and `position` names the node's true parent.
-    unsafe {
-        take_root(Side::Right, &mut subtree);
-        match position.parent {
-            Some(parent) => parent.set_child(parent.side_of(position.node), subtree),
-            None => *root = subtree,
-        }
-    }
 }
 
 /// Cuts off the root's subtree on `side`, and returns it as a tree.

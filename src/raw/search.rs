@@ -1,20 +1,28 @@
 //! Walks that only read.
 
 use core::cmp::Ordering;
+use core::hint::black_box;
 use core::ptr::NonNull;
 
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::route::Route;
 
-/// A node, its parent, and how it compares with a search's target. It holds until the tree next changes.
+/// Where a search ended. It holds until the tree next changes.
 pub(crate) struct Position<L> {
     pub(crate) node: Node<L>,
     /// `None` if `node` is the root.
     pub(crate) parent: Tree<L>,
+    pub(crate) route: Route,
     /// How `node` compares with the target.
     pub(crate) order: Ordering,
 }
 
 impl<L> Position<L> {
+    #[inline]
+    pub(crate) fn at_root(node: Node<L>, order: Ordering) -> Self {
+        Position { node, parent: None, route: Route::ROOT, order }
+    }
+
     /// The node, if it is the target.
     #[inline]
     pub(crate) fn found(self) -> Tree<L> {
@@ -44,6 +52,17 @@ impl<L> Comparison<L> {
     pub(super) fn next(&self) -> Tree<L> {
         if self.order.is_eq() { None } else { self.child }
     }
+
+    /// `next`, for a search that only reads. There a test for `Equal` by conditional move would delay
+    /// every step, so this keeps it a branch.
+    #[inline]
+    pub(super) fn next_to_read(&self) -> Tree<L> {
+        if self.order.is_eq() {
+            black_box(());
+            return None;
+        }
+        self.child
+    }
 }
 
 /// Compares one node.
@@ -66,40 +85,7 @@ pub(super) unsafe fn compare<L: LinkKind>(
     Comparison { order, side, child: side.pick(children) }
 }
 
-/// Where a read-only search stopped, and how it got there.
-pub(crate) struct Path<L> {
-    /// The last node compared.
-    pub(crate) position: Position<L>,
-    /// How many nodes are above it. If that is the search's limit, the search may not have ended.
-    pub(crate) depth: usize,
-    /// The last 64 steps, a bit for each and the latest lowest. A one is a step to the right.
-    turns: u64,
-}
-
-impl<L> Path<L> {
-    /// The greatest limit under which a path can be replayed.
-    pub(crate) const REPLAYABLE: usize = u64::BITS as usize;
-
-    /// A comparator for a second search along the same path. It repeats the recorded answers and
-    /// then goes on with `cmp`, so that no node is compared twice.
-    pub(crate) fn replay(
-        self,
-        mut cmp: impl FnMut(Node<L>) -> Ordering,
-    ) -> impl FnMut(Node<L>) -> Ordering {
-        let mut left = self.depth + 1;
-        move |node| {
-            let Some(remaining) = left.checked_sub(1) else { return cmp(node) };
-            left = remaining;
-            match remaining.checked_sub(1) {
-                None => self.position.order,
-                Some(bit) if (self.turns >> bit) & 1 == 1 => Ordering::Less,
-                Some(_) => Ordering::Greater,
-            }
-        }
-    }
-}
-
-/// Searches down from `root`, at most `limit` steps.
+/// Searches down from `root`. If the position's route is full, the search may have been cut short.
 ///
 /// # Safety
 ///
@@ -107,20 +93,20 @@ impl<L> Path<L> {
 #[inline(always)]
 pub(crate) unsafe fn descend<L: LinkKind>(
     root: Node<L>,
-    limit: usize,
     mut cmp: impl FnMut(Node<L>) -> Ordering,
-) -> Path<L> {
-    let (mut node, mut parent) = (root, None);
-    let (mut depth, mut turns) = (0, 0);
+) -> Position<L> {
+    let (mut node, mut parent, mut route) = (root, None, Route::ROOT);
     loop {
         // SAFETY: by Shape, a node reached from the root is live, and the caller has Access.
         let here = unsafe { compare(node, &mut cmp) };
-        let Some(next) = here.next().filter(|_| depth != limit) else {
-            return Path { position: Position { node, parent, order: here.order }, depth, turns };
-        };
-        (node, parent) = (next, Some(node));
-        // This compiles to fewer instructions than `here.side as u64` does.
-        (depth, turns) = (depth + 1, (turns << 1) | u64::from(here.order == Ordering::Less));
+        let position = Position { node, parent, route, order: here.order };
+        let Some(next) = here.next_to_read() else { return position };
+        if route.is_full() {
+            // This too is best as a branch of its own.
+            black_box(());
+            return position;
+        }
+        (node, parent, route) = (next, Some(node), route.then(here.side));
     }
 }
 
@@ -141,26 +127,31 @@ pub(crate) unsafe fn descend<L: LinkKind>(
 #[inline]
 pub unsafe fn search<L: LinkKind>(
     root: Option<NonNull<L>>,
-    cmp: impl FnMut(NonNull<L>) -> Ordering,
+    mut cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<(NonNull<L>, Ordering)> {
-    // SAFETY: the caller vouches for Shape and Access.
-    let position = unsafe { descend(root?, usize::MAX, cmp) }.position;
-    Some((position.node, position.order))
+    let mut node = root?;
+    loop {
+        // SAFETY: by Shape, a node reached from the root is live, and the caller has Access.
+        let here = unsafe { compare(node, &mut cmp) };
+        let Some(next) = here.next_to_read() else { return Some((node, here.order)) };
+        node = next;
+    }
 }
 
-/// The outermost node on `side` of the subtree below `node`, and the number of steps to it.
+/// The outermost node on `side` of the subtree below `node`, its parent if that is in the subtree,
+/// and the number of steps to it.
 ///
 /// # Safety
 ///
 /// As for [`descend`].
 #[inline]
-pub(crate) unsafe fn end<L: LinkKind>(side: Side, mut node: Node<L>) -> (Node<L>, usize) {
-    let mut steps = 0;
+pub(crate) unsafe fn end<L: LinkKind>(side: Side, mut node: Node<L>) -> (Node<L>, Tree<L>, usize) {
+    let (mut parent, mut steps) = (None, 0);
     // SAFETY: by Shape, a child of a live node is live, and the caller has Access.
     while let Some(child) = unsafe { node.step(side) } {
-        (node, steps) = (child, steps + 1);
+        (node, parent, steps) = (child, Some(node), steps + 1);
     }
-    (node, steps)
+    (node, parent, steps)
 }
 
 /// The first ancestor of `node` that lies on its `side`, and the number of steps climbed.
@@ -198,7 +189,7 @@ pub(crate) unsafe fn neighbour<L: LinkKind>(
     // SAFETY: the caller vouches for Shape and Access.
     let (next, lower, steps) = unsafe {
         if let Some(child) = node.child(side) {
-            let (next, steps) = end(!side, child);
+            let (next, _, steps) = end(!side, child);
             (Some(next), next, steps)
         } else {
             let (next, steps) = climb(side, node);
@@ -209,8 +200,9 @@ pub(crate) unsafe fn neighbour<L: LinkKind>(
     next
 }
 
-/// The first and last nodes for which `cmp` says `Equal`. Reports the bottom and the depth of each
-/// path that it walks to `walked`.
+/// The first and last nodes for which `cmp` says `Equal`. Once one is found, `cmp` is also told the
+/// only side on which a node can be outside. Reports the bottom and the depth of each path that it
+/// walks to `walked`.
 ///
 /// Both searches start from one node of the run, on either side of it. So the first result is never
 /// after the last, whatever `cmp` says, and an iterator between them meets no node twice.
@@ -221,23 +213,28 @@ pub(crate) unsafe fn neighbour<L: LinkKind>(
 #[inline]
 pub(crate) unsafe fn span<L: LinkKind>(
     root: Node<L>,
-    mut cmp: impl FnMut(Node<L>) -> Ordering,
+    mut cmp: impl FnMut(Node<L>, Option<Side>) -> Ordering,
     mut walked: impl FnMut(Side, Node<L>, usize),
 ) -> Option<[Node<L>; 2]> {
+    let mut compared = 0;
     // SAFETY: the caller vouches for Shape and Access.
-    let top = unsafe { descend(root, usize::MAX, &mut cmp) };
-    if top.position.order != Ordering::Equal {
-        walked(Side::Left, top.position.node, top.depth);
+    let (top, order) = unsafe {
+        search(Some(root), |node| {
+            compared += 1;
+            cmp(node, None)
+        })
+    }?;
+    if order.is_ne() {
+        walked(Side::Left, top, compared - 1);
         return None;
     }
     Some([Side::Left, Side::Right].map(|side| {
-        let mut outermost = top.position.node;
-        let (mut bottom, mut depth) = (outermost, top.depth);
+        let (mut outermost, mut bottom, mut depth) = (top, top, compared - 1);
         let mut towards = side;
         // SAFETY: by Shape, a child of a live node is live, and the caller has Access.
         while let Some(node) = unsafe { bottom.child(towards) } {
             (bottom, depth) = (node, depth + 1);
-            let within = cmp(node) == Ordering::Equal;
+            let within = cmp(node, Some(side)).is_eq();
             (outermost, towards) = if within { (node, side) } else { (outermost, !side) };
         }
         walked(side, bottom, depth);

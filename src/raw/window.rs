@@ -1,10 +1,11 @@
-//! Iterating from both ends with no parents and no stack.
+//! Iterating from both ends by splaying, at any depth.
 
-use core::cmp::Ordering;
-
+use super::fold::Fold;
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::route::Route;
 use super::splay::{splay_boundary, splay_end};
 use super::steps::rotate;
+use super::subtree::Subtree;
 
 /// A run of nodes that is kept as one subtree, between two fences at the top of the tree.
 ///
@@ -16,49 +17,51 @@ use super::steps::rotate;
 ///       run   B
 /// ```
 ///
-/// A node taken from either end of the run becomes the fence at that end. The tree is whole and in
-/// order between steps, so a window may be forgotten.
-#[derive(Clone, Copy)]
+/// A node taken from either end of the run becomes the fence at that end, and the old fences fold
+/// up behind it. The tree is whole and in order between steps, so a window may be forgotten.
 pub(crate) struct Window {
     low: bool,
     high: bool,
+    passed: [Fold; 2],
 }
 
 impl Window {
-    /// The window on a whole tree.
-    pub(crate) const WHOLE: Window = Window { low: false, high: false };
-
-    /// Fences in the nodes for which `cmp` says `Equal`.
+    /// Fences out the nodes at each end of the tree for which `is_beyond` holds on that side.
     ///
     /// # Safety
     ///
     /// The tree has **Shape** and the caller has **Access**.
-    pub(crate) unsafe fn open<L: LinkKind>(
+    #[cold]
+    pub(super) unsafe fn open<L: LinkKind>(
         root: &mut Tree<L>,
-        mut cmp: impl FnMut(Node<L>) -> Ordering,
+        mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
     ) -> Window {
-        // SAFETY: the caller vouches for Shape and Access, and `AfterLowFence` hangs the subtree back.
-        unsafe {
-            let low = splay_boundary(Side::Left, root, |node| cmp(node).is_lt());
-            let mut rest = AfterLowFence::after(low, root);
-            let high = splay_boundary(Side::Right, &mut rest.tree, |node| cmp(node).is_gt());
-            Window { low: low.is_some(), high: high.is_some() }
-        }
+        let mut fence = |side: Side, tree: &mut Tree<L>| {
+            // SAFETY: the caller vouches for Shape and Access, which cover both trees below.
+            unsafe { splay_boundary(side, tree, |node| is_beyond(node, side)) }
+        };
+        let low = fence(Side::Left, root);
+        // SAFETY: the caller has Access, and the `Subtree` is hung back.
+        let high = fence(Side::Right, &mut unsafe { after(low, root) }.tree);
+        Window { low: low.is_some(), high: high.is_some(), passed: Default::default() }
     }
 
-    /// Takes the node at the `side` end of the run out of the window.
+    /// Takes the node at the `side` end of the run out of the window, and gives the route to it too.
     ///
     /// # Safety
     ///
     /// The tree has **Shape**, the caller has **Access**, and only this window has changed the tree
     /// since it was opened.
-    #[inline]
-    pub(crate) unsafe fn next<L: LinkKind>(&mut self, side: Side, root: &mut Tree<L>) -> Tree<L> {
+    pub(super) unsafe fn next<L: LinkKind>(
+        &mut self,
+        side: Side,
+        root: &mut Tree<L>,
+    ) -> Option<(Node<L>, Route)> {
         let low = root.filter(|_| self.low);
-        // SAFETY: the caller vouches for Shape and Access, and `AfterLowFence` hangs the subtree back. Each
+        // SAFETY: the caller vouches for Shape and Access, and the `Subtree` is hung back. Each
         // rotation lifts `node`, which has just been hung on that side.
         unsafe {
-            let mut rest = AfterLowFence::after(low, root);
+            let mut rest = after(low, root);
             let node = match rest.tree.filter(|_| self.high) {
                 None => splay_end(side, &mut rest.tree)?,
                 Some(high) => {
@@ -69,45 +72,29 @@ impl Window {
                 }
             };
             drop(rest);
-            match side {
-                Side::Left => {
+            let (fence, route) = match (side, low) {
+                (Side::Left, _) => {
                     *root = Some(low.map_or(node, |low| rotate(Side::Left, low)));
-                    self.low = true;
+                    (&mut self.low, Route::ROOT)
                 }
-                Side::Right => self.high = true,
+                (Side::Right, None) => (&mut self.high, Route::ROOT),
+                (Side::Right, Some(_)) => (&mut self.high, Route::ROOT.then(Side::Right)),
+            };
+            if core::mem::replace(fence, true) {
+                self.passed[side as usize].push(side, node);
             }
-            Some(node)
+            Some((node, route))
         }
     }
 }
 
-/// Everything after the low fence. Dropping it hangs it back, on unwinding too.
-struct AfterLowFence<'a, L: LinkKind> {
-    tree: Tree<L>,
-    low: Tree<L>,
-    root: &'a mut Tree<L>,
-}
-
-impl<'a, L: LinkKind> AfterLowFence<'a, L> {
-    /// # Safety
-    ///
-    /// `low` is `None` or the root. The caller has **Access** until the value is dropped.
-    #[inline]
-    unsafe fn after(low: Tree<L>, root: &'a mut Tree<L>) -> Self {
-        debug_assert!(low.is_none() || low == *root);
-        // SAFETY: the caller has Access.
-        let tree = low.map_or(*root, |low| unsafe { low.child(Side::Right) });
-        AfterLowFence { tree, low, root }
-    }
-}
-
-impl<L: LinkKind> Drop for AfterLowFence<'_, L> {
-    #[inline]
-    fn drop(&mut self) {
-        match self.low {
-            // SAFETY: the creator has Access, and this restores Shape.
-            Some(low) => unsafe { low.set_child(Side::Right, self.tree) },
-            None => *self.root = self.tree,
-        }
-    }
+/// Everything after the low fence.
+///
+/// # Safety
+///
+/// `low` is `None` or the root. The caller has **Access** until the value is dropped.
+unsafe fn after<L: LinkKind>(low: Tree<L>, root: &mut Tree<L>) -> Subtree<'_, L> {
+    debug_assert!(low.is_none() || low == *root);
+    // SAFETY: the caller has Access.
+    low.map_or_else(|| Subtree::whole(root), |low| unsafe { Subtree::below(low, Side::Right) })
 }

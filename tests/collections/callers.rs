@@ -14,7 +14,7 @@ use crate::{assert_holds, size};
 const N: u32 = size(24, 6);
 const MIDDLE: Span = Span((Included(3), Excluded(N + 3)));
 
-/// Chains of even keys, and of multiples of three.
+/// Containers of even keys, and of multiples of three.
 fn world(kind: Kind) -> World {
     World::new(kind.of((0..N).map(|key| 2 * key)), kind.of((0..N).rev().map(|key| 3 * key)))
 }
@@ -208,22 +208,6 @@ fn a_panic_in_a_clone_or_a_source_of_entries_drops_the_part_that_was_built() {
 }
 
 /// How many comparisons a second search for the bottom of a chain makes.
-fn second_search(container: &dyn Container) -> usize {
-    container.contains(0);
-    hostile::comparisons(|| container.contains(0))
-}
-
-#[test]
-fn a_container_still_adapts_after_a_panic_in_a_lookup() {
-    for kind in Kind::ALL {
-        let container = kind.of(0..100);
-        assert_eq!(hostile::panicking(Call::Compare, 50, || container.contains(0)), None);
-        assert_eq!(hostile::panicking(Call::Compare, 50, || container.check()), None);
-        assert!(hostile::panicking(Call::Compare, 50, || container.count(0)).is_none());
-        assert_eq!(second_search(&*container), 1);
-    }
-}
-
 #[test]
 fn operations_end_and_drop_each_value_once_when_comparisons_lie() {
     let whole = [Op::Append, Op::RemoveAll(Key(4)), Op::Change(MIDDLE, Coins(6)), Op::Clone];

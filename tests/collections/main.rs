@@ -9,11 +9,14 @@ mod kit;
 #[path = "../kit/seeded.rs"]
 mod seeded;
 
+#[cfg(feature = "arbitrary")]
 mod adapting;
 mod callers;
+#[cfg(feature = "arbitrary")]
+mod chain;
 mod contents;
 // Under Miri, the suites that only count, or compare with `std`, are left out.
-#[cfg(not(miri))]
+#[cfg(all(feature = "arbitrary", not(miri)))]
 mod costs;
 #[cfg(feature = "serde")]
 mod formats;

@@ -1,16 +1,10 @@
 //! The containers that the `arbitrary` feature makes.
 
-use arbitrary::{Arbitrary, Unstructured};
+use arbitrary::Unstructured;
 use splaylink::collections::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
 
 use crate::hostile::{self, Call, Key};
 use crate::seeded;
-
-impl Arbitrary<'_> for Key<u8> {
-    fn arbitrary(input: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
-        input.arbitrary().map(Key)
-    }
-}
 
 /// An input that picks an order of insertion, and then lists keys.
 fn spell(order: u8, keys: &[u8]) -> Vec<u8> {

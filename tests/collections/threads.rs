@@ -76,9 +76,9 @@ unsafe impl Send for InTurns<'_> {}
 /// Coroutines let safe code end one search in the middle of a later one. Here two threads play
 /// their parts, and only one runs at a time.
 #[test]
+#[cfg(feature = "arbitrary")]
 fn nothing_adapts_during_a_search_that_outlasts_an_earlier_one() {
-    let mut set = SplaySet::new();
-    set.extend((0..N).map(Key));
+    let set = crate::chain::set(0..N.max(20));
     let turn = Barrier::new(2);
     let pass = || _ = turn.wait();
     let cost_of_first = || hostile::comparisons(|| assert!(set.contains(&Key(0))));
@@ -100,7 +100,7 @@ fn nothing_adapts_during_a_search_that_outlasts_an_earlier_one() {
             if costs.is_empty() {
                 pass();
                 pass();
-                costs.extend((0..size(300, 40)).map(|_| cost_of_first()));
+                costs.extend((0..size(300, 3)).map(|_| cost_of_first()));
             }
         };
         hostile::reentering(Call::Compare, finish_the_earlier_search, || set.get(&Key(N)));

@@ -5,23 +5,22 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 use splaylink::raw::Side::{self, Left, Right};
 
 use crate::hostile;
-use crate::kit::{Fact, Fate, Insertion, Op, Pass, Place, Query, Span, height, items, levels};
-use crate::rig::{Rig, SIDES, Site, TREE, TREE_AND_QUEUE, from, sites};
+use crate::kit::{Fact, Fate, Insertion, Op, Pass, Place, Query, Span, height, levels};
+use crate::rig::{Rig, SIDES, Site, TREE, from, sites};
 
-/// Walks from `side`, which leaves a chain with that end at the bottom.
-fn straighten(rig: &mut Rig, side: Side, len: usize) {
-    let facts = rig.apply(Op::Walk(Span::All, Pass(vec![side; len], Fate::Drop)));
-    assert_eq!(items(&facts).len(), len);
+/// A chain of the keys from 1 to `len`, with its `side` end at the bottom. An adaptive tree makes one
+/// only when it is told to, which takes O(n²).
+fn chain(site: Site, side: Side, len: u32) -> Rig {
+    let mut rig = match site.subject.is_adaptive {
+        true => site.shaped(&from(!side, 1..len + 1)),
+        false => site.filled(&from(side, 1..len + 1)),
+    };
+    assert_eq!(rig.path_len(if side == Left { 0 } else { len + 1 }), len as usize);
+    rig
 }
 
-/// A chain of the keys from 1 to `len`, with its `side` end at the bottom.
-fn chain(site: Site, side: Side, len: u32) -> Rig {
-    let mut rig = site.filled(&from(side, 1..len + 1));
-    if site.place == Place::Queue {
-        straighten(&mut rig, side, len as usize);
-    }
-    assert!(rig.path_len(if side == Left { 0 } else { len + 1 }) >= len as usize - 1);
-    rig
+fn long(site: Site) -> u32 {
+    if site.subject.is_adaptive { 2500 } else { 10_000 }
 }
 
 fn whole_tree_operations_finish(site: Site, side: Side, len: u32) {
@@ -35,20 +34,9 @@ fn whole_tree_operations_finish(site: Site, side: Side, len: u32) {
         if site.subject.has_parent {
             assert_eq!(rig.apply(Op::Iter(Span::All, Pass::WHOLE)).len(), len);
         }
-        if site.place == Place::Tree {
-            assert_eq!(rig.apply(Op::Copy(None)), [Fact::Done]);
-            rig.apply(Op::Rebalance);
-            assert!(rig.path_len(0) <= levels(len));
-            straighten(&mut rig, side, len);
-            rig.apply(Op::Freeze);
-            assert!(height(&rig.world.shape(Place::Frozen)) <= 2 * levels(len));
-            rig.apply(Op::Freeze);
-        }
-        straighten(&mut rig, side, len);
-        if side == Left {
-            rig.apply(Op::Clear);
-            assert!(rig.shape().is_empty());
-        }
+        assert_eq!(rig.apply(Op::Copy(None)), [Fact::Done]);
+        rig.apply(Op::Freeze);
+        assert!(height(&rig.world.shape(Place::Frozen)) <= 2 * levels(len));
     });
 }
 
@@ -59,26 +47,22 @@ fn a_chain_of_a_million_needs_no_stack() {
 
 #[test]
 fn no_type_recurses_down_a_chain_in_either_direction() {
-    for site in sites(TREE_AND_QUEUE) {
+    for site in sites(TREE) {
         for side in SIDES {
-            whole_tree_operations_finish(site, side, 10_000);
+            whole_tree_operations_finish(site, side, long(site));
         }
     }
 }
 
 #[test]
-fn splitting_filtering_and_draining_a_chain_need_no_stack() {
-    let len = 10_000;
+fn changing_a_whole_chain_needs_no_stack() {
     for (site, side) in sites(TREE).into_iter().zip([Left, Left, Right, Right].into_iter().cycle())
     {
-        hostile::on_small_stack(|| {
-            let mut rig = chain(site, side, len);
-            for op in [Op::Split(len / 2), Op::Append, Op::Retain(!0)] {
-                rig.step(op);
-            }
-            straighten(&mut rig, side, len as usize);
-            assert_eq!(rig.apply(Op::Drain(Pass::WHOLE)).len(), len as usize);
-        });
+        let split = Op::Split(long(site) / 2);
+        let walk = Op::Walk(Span::All, Pass::WHOLE);
+        for op in [split, walk, Op::Retain(!0), Op::Rebalance, Op::Clear, Op::Drain(Pass::WHOLE)] {
+            hostile::on_small_stack(|| chain(site, side, long(site)).step(op));
+        }
     }
 }
 
@@ -107,17 +91,11 @@ const QUESTIONS: &[fn(Side, u32) -> Op] = &[
 
 #[test]
 fn asking_again_and_again_for_the_bottom_of_a_chain_is_cheap() {
-    let (len, repeats) = (2000, 200);
-    for site in sites(TREE_AND_QUEUE) {
+    let (len, repeats) = (600, 200);
+    for site in sites(TREE) {
         for (side, absent) in [(Left, 0), (Right, len + 1)] {
             for question in QUESTIONS {
                 let op = question(side, absent);
-                // The queue knows its last element, and walks nowhere for it.
-                let is_free =
-                    site.place == Place::Queue && matches!(op, Op::Find(Query::End(Right)));
-                if is_free || !op.applies_to(site.place) {
-                    continue;
-                }
                 let (mut rig, mut steps) = (chain(site, side, len), 0);
                 for _ in 0..repeats {
                     // Some of these compare nothing, so their paths are measured beforehand.

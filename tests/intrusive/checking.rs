@@ -93,28 +93,14 @@ fn check_catches_a_wrong_parent_at_any_node() {
 
 #[test]
 fn the_queue_catches_a_last_element_that_is_not_last() {
-    let pages = [5, 5, 5].map(page::<Link>);
+    let pages = [5, 5].map(page::<Link>);
     let mut queue = ManuallyDrop::new(SplayQueue::<ByNumber<Link>, _>::new());
     pages.iter().for_each(|page| queue.push(page).unwrap());
     assert_eq!(queue.check(), Ok(()));
     // SAFETY: the pages are live, and moving a subtree to the other side leaves a tree.
     unsafe {
         raw::set_child(node(&pages[0]), Right, None);
-        raw::set_child(node(&pages[0]), Left, Some(node(&pages[2])));
-    }
-    assert_eq!(queue.check(), Err(CheckError::Order));
-}
-
-#[test]
-fn the_queue_catches_an_element_between_the_two_that_it_remembers() {
-    let pages = [5, 5, 5, 5].map(page::<Link>);
-    let mut queue = ManuallyDrop::new(SplayQueue::<ByNumber<Link>, _>::new());
-    pages.iter().for_each(|page| queue.push(page).unwrap());
-    assert_eq!(queue.check(), Ok(()));
-    // SAFETY: the pages are live, and moving a leaf below another leaves a tree.
-    unsafe {
-        raw::set_child(node(&pages[2]), Left, None);
-        raw::set_child(node(&pages[3]), Left, Some(node(&pages[1])));
+        raw::set_child(node(&pages[0]), Left, Some(node(&pages[1])));
     }
     assert_eq!(queue.check(), Err(CheckError::Order));
 }

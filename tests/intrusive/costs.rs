@@ -120,7 +120,7 @@ fn an_edit_or_a_bound_compares_each_node_on_its_path_once() {
     let len = 100;
     for site in sites(TREE) {
         for preorder in starting_shapes(len) {
-            let mut rig = site.settled(&preorder);
+            let mut rig = site.shaped(&preorder);
             for (turn, key) in wandering_keys(len).enumerate() {
                 let path = rig.path(key);
                 let is_absent = path.last() != Some(&key);

@@ -20,6 +20,7 @@ mod chains;
 mod checking;
 #[cfg(not(miri))]
 mod costs;
+mod deep;
 mod formatting;
 mod layout;
 mod linking;

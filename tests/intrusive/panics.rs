@@ -15,7 +15,7 @@ use crate::rig::{EVERY_TYPE, Rig, SIDES, Site, TREE, TREE_AND_QUEUE, from, shuff
 
 /// A bushy tree with equal keys, and chains that are long enough for a lazy search to splay.
 fn starts(site: Site) -> impl Iterator<Item = impl Fn() -> Rig> {
-    let chain = |side| from(side, 0..14).into_iter().map(|key| 2 * key).collect();
+    let chain = |side| from(side, 0..16).into_iter().map(|key| 2 * key).collect();
     let shapes =
         [(vec![12, 4, 20, 8, 8, 16, 2, 26, 13], false), (chain(Left), true), (chain(Right), true)];
     shapes.into_iter().take(if cfg!(miri) { 1 } else { 3 }).map(

@@ -1,4 +1,4 @@
-//! When an adaptive tree and the queue splay, and when they do not.
+//! When an adaptive tree splays, mends or promotes, and when it does not.
 
 use splaylink::raw::Side::{Left, Right};
 
@@ -10,7 +10,7 @@ fn adaptive() -> impl Iterator<Item = Site> {
 }
 
 fn balanced(site: Site, len: u32) -> Rig {
-    let mut rig = site.settled(&shuffled(len));
+    let mut rig = site.shaped(&shuffled(len));
     rig.apply(Op::Rebalance);
     rig
 }
@@ -23,12 +23,12 @@ fn find(key: u32) -> Op {
 #[cfg_attr(miri, ignore = "slow")]
 fn an_adaptive_tree_splays_a_long_path_and_leaves_a_short_one() {
     let len = 40;
-    let long = 2 * levels(len as usize);
+    let long = 3 * levels(len as usize) - 1;
     for site in adaptive() {
         for side in SIDES {
             let keys = from(side, 0..len);
             for (depth, is_splayed) in [(1, false), (long, false), (long + 1, true), (39, true)] {
-                let mut rig = site.settled(&keys);
+                let mut rig = site.shaped(&keys);
                 rig.step(find(keys[depth]));
                 assert_eq!(rig.path_len(keys[depth]), if is_splayed { 1 } else { depth + 1 });
             }
@@ -39,7 +39,7 @@ fn an_adaptive_tree_splays_a_long_path_and_leaves_a_short_one() {
 #[test]
 fn an_adaptive_tree_edits_a_short_path_in_place() {
     for site in adaptive() {
-        let mut rig = site.settled(&[8, 4, 2, 6, 12]);
+        let mut rig = site.shaped(&[8, 4, 2, 6, 12]);
         let insertion = rig.insertion(Insertion::Unique, 5);
         for op in
             [insertion, Op::Remove(4), Op::Find(Query::End(Left)), Op::Find(Query::End(Right))]
@@ -51,106 +51,83 @@ fn an_adaptive_tree_edits_a_short_path_in_place() {
 }
 
 #[test]
-#[cfg(not(miri))]
-fn few_scattered_lookups_splay_but_some_do() {
+fn an_insertion_mends_its_path_with_a_single_or_a_double_rotation() {
     for site in adaptive() {
-        let (mut rig, mut rng) = (balanced(site, 255), fastrand::Rng::with_seed(2));
-        let gaps = gaps_between_splays(&mut rig, (0..4000).map(|_| rng.u32(..255)));
-        assert!(gaps.len() >= 10 && gaps.iter().all(|gap| *gap > 64), "{gaps:?}");
+        assert_eq!(site.filled(&[1, 2, 3, 4, 5]).preorder(), [1, 2, 4, 3, 5]);
+        assert_eq!(site.filled(&[1, 2, 3, 6, 4]).preorder(), [1, 2, 4, 3, 6]);
     }
 }
 
-/// Looks up `keys`, and gives the number of lookups from each splay to the next.
-#[cfg(not(miri))]
-fn gaps_between_splays(rig: &mut Rig, keys: impl Iterator<Item = u32>) -> Vec<usize> {
-    let splays = keys.enumerate().filter(|&(_, key)| {
-        let before = rig.path_len(key);
-        rig.apply(find(key));
-        rig.path_len(key) != before
-    });
-    splays
-        .map(|(nth, _)| nth)
-        .collect::<Vec<_>>()
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .collect()
-}
-
 #[test]
 #[cfg(not(miri))]
-fn samples_move_apart_while_they_are_deep_and_close_up_at_a_shallow_one() {
-    let mut rig = balanced(adaptive().next().unwrap(), 4095);
-    // Each of these leaves comes once.
-    let cold = (0..2048).map(|nth| 2 * (nth * 1265 % 2048));
-    let gaps = gaps_between_splays(&mut rig, cold);
-    assert!(gaps.len() > 5 && gaps.windows(2).all(|pair| pair[1] == pair[0] + 34), "{gaps:?}");
-
-    // Of three keys in turn, one is at the root, and a sample of that one moves nothing.
-    let hot = || [1, 2001, 4001].into_iter().cycle().take(3000);
-    gaps_between_splays(&mut rig, hot());
-    let gaps = gaps_between_splays(&mut rig, hot());
-    assert!(gaps.len() > 10 && gaps.iter().any(|gap| *gap != gaps[0]), "{gaps:?}");
-}
-
-#[test]
-#[cfg(not(miri))]
-fn a_sample_is_shallow_above_three_quarters_of_the_height() {
-    for (depth, is_shallow) in [(8, true), (9, false)] {
+fn lookups_with_no_hot_key_hardly_change_the_tree() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let scattered: Vec<_> = (0..20_000).map(|_| rng.u32(..4095)).collect();
+    let in_order = from(Left, 0..4095).repeat(5);
+    let bursts = in_order.iter().flat_map(|&key| [key; 8]).collect();
+    for keys in [scattered, in_order, bursts] {
         let mut rig = balanced(adaptive().next().unwrap(), 4095);
-        let outermost = (1 << (11 - depth)) - 1;
-        assert_eq!(rig.path_len(outermost), depth + 1);
-        let gaps = [(); 8].map(|()| {
-            rig.apply(Op::Rebalance);
-            [outermost, 4094 - outermost].into_iter().cycle().take(5000).position(|key| {
-                rig.apply(find(key));
-                rig.path_len(key) == 1
-            })
-        });
-        assert_eq!(gaps[7].unwrap() < 200, is_shallow, "{gaps:?}");
+        keys.into_iter().for_each(|key| _ = rig.apply(find(key)));
+        assert!(crate::kit::height(&rig.shape()) <= 12 + 1);
     }
 }
 
 #[test]
 #[cfg(not(miri))]
-fn hot_keys_rise_even_when_they_come_in_a_cycle() {
+fn hot_keys_rise_even_when_they_come_in_a_cycle_and_others_come_and_go() {
     for site in adaptive() {
         let (mut rig, hot) = (balanced(site, 1023), [100, 400, 700, 1000]);
         let total_depth = |rig: &mut Rig| hot.map(|key| rig.path_len(key)).iter().sum::<usize>();
         assert_eq!(total_depth(&mut rig), 4 * 10);
-        for key in hot.into_iter().cycle().take(4000) {
+        for (key, turn) in hot.into_iter().cycle().zip(0..6000) {
             rig.apply(find(key));
+            if turn % 300 == 0 {
+                rig.apply(Op::Remove(turn / 300));
+            }
         }
-        assert!(total_depth(&mut rig) <= 4 * 4);
+        assert!(total_depth(&mut rig) <= 4 * 5, "{}", total_depth(&mut rig));
     }
 }
 
 #[test]
-fn a_key_that_is_found_many_times_running_becomes_the_root() {
+fn a_promotion_halves_the_path() {
     for site in adaptive() {
-        let mut rig = balanced(site, 15);
-        (0..50).for_each(|_| _ = rig.apply(find(6)));
-        assert_eq!(rig.path_len(6), 1);
-        assert!((0..size(600)).all(|_| rig.cost(find(6)) == 1));
+        for hot in [0, 20, 42] {
+            let mut rig = site.empty();
+            let ids = (0..63).map(|key| rig.world.make(key)).collect();
+            rig.apply(Op::ExtendSorted(ids));
+            // The first lookup picks the finger, and `insert_fixed` makes the next one watch for it.
+            let wake = rig.insertion(Insertion::Fixed, 63);
+            [find(hot), find(31), wake].into_iter().for_each(|op| _ = rig.apply(op));
+            assert_eq!(rig.path_len(hot), 6);
+            rig.step(find(hot));
+            assert_eq!(rig.path_len(hot), 4);
+        }
     }
+}
+
+/// A balanced tree that has begun a streak on this key.
+fn in_a_streak(site: Site, key: u32) -> Rig {
+    let mut rig = site.shaped(&shuffled(15));
+    rig.apply(Op::Rebalance);
+    assert!((0..2000).any(|_| rig.cost(find(key)) == 1));
+    rig
 }
 
 #[test]
 fn a_repeated_lookup_takes_one_comparison_until_the_repeats_stop() {
     for site in adaptive() {
-        let mut rig = balanced(site, 15);
-        let costs = [6; 8].map(|key| rig.cost(find(key)));
-        assert_eq!((costs[0], &costs[4..]), (4, &[1; 4][..]));
+        let mut rig = in_a_streak(site, 6);
+        assert_eq!([6; 4].map(|key| rig.cost(find(key))), [1; 4]);
         assert_eq!(rig.path_len(6), 4, "and it was not splayed");
-        let costs = [0, 14, 2, 12, 4, 10].map(|key| rig.cost(find(key)));
-        assert_eq!((costs[0], &costs[3..]), (1 + 4, &[4; 3][..]));
+        assert_eq!([0, 14, 2, 12, 4].map(|key| rig.cost(find(key))), [1 + 4, 1 + 4, 1 + 4, 4, 4]);
     }
 }
 
 #[test]
 fn a_burst_that_follows_another_is_caught_from_its_start() {
     for site in adaptive() {
-        let mut rig = balanced(site, 15);
-        (0..8).for_each(|_| _ = rig.apply(find(6)));
+        let mut rig = in_a_streak(site, 6);
         assert_eq!([12; 3].map(|key| rig.cost(find(key))), [1 + 4, 1, 1]);
     }
 }
@@ -173,18 +150,16 @@ fn the_element_last_found_is_forgotten_however_it_leaves() {
     ];
     for site in adaptive() {
         for exit in exits {
-            let mut rig = balanced(site, 15);
+            let mut rig = in_a_streak(site, 14);
             let op = exit(rig.ids()[14]);
             if rig.allows(&op) {
-                (0..5).for_each(|_| _ = rig.step(find(14)));
                 rig.step(op);
                 assert_eq!(rig.step(find(14)), [Fact::Nothing]);
             }
         }
         for theirs in [[20, 21], [3, 21]] {
-            let mut rig = balanced(site, 15);
+            let mut rig = in_a_streak(site, 14);
             rig.fill(Place::Spare, Insertion::Multi, &theirs);
-            (0..5).for_each(|_| _ = rig.step(find(14)));
             rig.world.step(Place::Spare, &Op::Append);
             assert_eq!(rig.step(find(14)), [Fact::Nothing]);
         }
@@ -200,30 +175,4 @@ fn the_same_operations_leave_the_same_adaptive_shape() {
     };
     let shapes: Vec<_> = adaptive().chain(adaptive()).map(shape).collect();
     assert!(shapes.iter().all(|shape| *shape == shapes[0]));
-}
-
-#[test]
-fn a_push_splays_only_a_long_path_and_a_pop_always() {
-    for site in sites(&[Place::Queue]) {
-        let mut rig = site.filled(&[2, 8, 4, 12, 6, 10]);
-        assert_eq!(rig.preorder(), [2, 8, 4, 6, 12, 10]);
-        rig.step(Op::Pop(Left));
-        assert_eq!(rig.preorder()[0], 4);
-    }
-    for site in sites(&[Place::Queue]) {
-        for (key, is_splayed) in [(4 * 16 + 1, false), (4 * 17 + 1, true)] {
-            // A chain of 20 pairs, in which 18 steps are allowed.
-            let mut rig = site.filled(&(0..40).map(|key| 2 * key).collect::<Vec<_>>());
-            let push = rig.insertion(Insertion::Multi, key);
-            rig.step(push);
-            assert_eq!(rig.preorder()[0], if is_splayed { key } else { 0 });
-        }
-    }
-}
-
-#[test]
-fn rising_keys_enter_a_queue_in_pairs() {
-    for site in sites(&[Place::Queue]) {
-        assert_eq!(site.filled(&[0, 1, 2, 3, 4, 5]).preorder(), [0, 2, 1, 4, 3, 5]);
-    }
 }

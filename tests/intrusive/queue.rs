@@ -1,4 +1,4 @@
-//! What a queue remembers of its last two elements.
+//! What a queue remembers of its last element.
 
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
@@ -19,15 +19,14 @@ fn a_queue_forgets_an_element_however_it_leaves() {
         |queue, first| Some(unsafe { queue.remove_at(NonNull::from(first)) }),
     ];
     for exit in exits {
-        let [first, second, third, fourth] = [1, 2, 3, 4].map(page);
+        let [first, second, third] = [1, 2, 3].map(page);
         let (mut queue, mut other) = (Queue::new(), SplayTree::<ByNumber<ParentLink>, _>::new());
-        queue.try_extend([&first, &second]).unwrap();
-        // It gets a right child again, so a queue that remembered it would push into this tree.
+        queue.push(&first).unwrap();
+        // A queue that remembered it would push into this tree.
         other.insert_fixed(exit(&mut queue, &first).unwrap()).unwrap();
-        other.insert_fixed(&third).unwrap();
-        queue.push(&fourth).unwrap();
+        queue.try_extend([&second, &third]).unwrap();
         assert_eq!((queue.check(), other.check()), (Ok(()), Ok(())));
-        assert!((&mut queue).into_iter().map(|page| page.number.get()).eq([2, 4]));
+        assert!((&mut queue).into_iter().map(|page| page.number.get()).eq([2, 3]));
     }
 }
 
@@ -46,24 +45,4 @@ fn a_push_cannot_pass_the_last_element_whatever_keys_say() {
     queue.push(&new).unwrap();
     assert!(ptr::eq(queue.peek_last().unwrap(), &old));
     assert!(ptr::eq(queue.as_tree().peek_last().unwrap(), &old));
-}
-
-#[test]
-#[cfg(not(miri))]
-fn a_push_goes_on_past_the_steps_that_it_can_replay() {
-    struct Tick(u32, Link);
-    adapter! {
-        struct ByTime for Tick { 1: Link }
-        key: u32 = |tick| tick.0;
-    }
-    // In a queue this long, 66 steps are not too many. Rising keys make a chain of pairs.
-    let ticks: Vec<_> = (0..1 << 21).map(|nth| Tick(2 * nth, Link::new())).collect();
-    for (steps, is_splayed) in [(63, false), (64, true), (65, true), (1000, true)] {
-        let late = Tick(4 * (steps - 2) + 1, Link::new());
-        let mut queue = SplayQueue::<ByTime, _>::new();
-        queue.try_extend(&ticks).unwrap();
-        queue.push(&late).unwrap();
-        assert_eq!(queue.as_tree().root().unwrap().get().0 != 0, is_splayed, "{steps}");
-        assert_eq!(queue.check(), Ok(()));
-    }
 }

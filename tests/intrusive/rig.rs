@@ -63,16 +63,14 @@ impl Site {
         rig
     }
 
-    /// As [`shaped`](Self::shaped). An adaptive tree has first seen lookups that stop it splaying.
+    /// As [`shaped`](Self::shaped). An adaptive tree has then had enough lookups at its top to reach
+    /// the quiet part of its cycle, where they record no route.
     pub fn settled(self, preorder: &[u32]) -> Rig {
-        let mut rig = self.shaped(&[0, 1, 2]);
-        for op in [Op::Find(Query::Key(2)), Op::Find(Query::Key(0))] {
-            rig.apply(op);
+        let mut rig = self.shaped(preorder);
+        let lookups = if self.subject.is_adaptive { 36 } else { 0 };
+        for &key in preorder.iter().take(2).cycle().take(lookups) {
+            rig.apply(Op::Find(Query::Key(key)));
         }
-        for _ in 0..3 {
-            rig.apply(Op::Pop(Left));
-        }
-        rig.fill(self.place, Insertion::Fixed, preorder);
         rig
     }
 }

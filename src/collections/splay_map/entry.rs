@@ -150,12 +150,12 @@ impl<'a, K: Ord, V> OccupiedEntry<'a, K, V> {
         mem::replace(self.get_mut(), value)
     }
 
-    /// Removes the entry, and returns its value. Amortised O(log n); splays below the entry.
+    /// Removes the entry, and returns its value. Amortised O(log n); adapts.
     pub fn remove(self) -> V {
         iterator::value(self.remove_entry())
     }
 
-    /// Removes the entry, and returns it. Amortised O(log n); splays below the entry.
+    /// Removes the entry, and returns it. Amortised O(log n); adapts.
     pub fn remove_entry(self) -> (K, V) {
         self.place.remove()
     }

@@ -141,7 +141,7 @@ impl<K: Ord, V> SplayMap<K, V> {
     where
         K: Borrow<Q>,
     {
-        self.store.search(order::against(key)).ok().map(Occupied::remove)
+        self.store.remove(order::against(key))
     }
 
     /// The place of a key, to read, fill or empty with no second search. Amortised O(log n); adapts.
@@ -156,7 +156,7 @@ impl<K: Ord, V> SplayMap<K, V> {
     /// ```
     #[inline]
     pub fn entry(&mut self, key: K) -> Entry<'_, K, V> {
-        match self.store.search(order::against(&key)) {
+        match self.store.entry(order::against(&key)) {
             Ok(place) => Entry::Occupied(OccupiedEntry { place }),
             Err(place) => Entry::Vacant(VacantEntry { key, place }),
         }
@@ -269,7 +269,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
 }
 
 impl<K, V> SplayMap<K, V> {
-    /// Removes the first entry. Amortised O(log n); splays.
+    /// Removes the first entry. Amortised O(log n); adapts.
     pub fn pop_first(&mut self) -> Option<(K, V)>
     where
         K: Ord,
@@ -277,7 +277,7 @@ impl<K, V> SplayMap<K, V> {
         self.store.pop(Side::Left)
     }
 
-    /// Removes the last entry. Amortised O(log n); splays.
+    /// Removes the last entry. Amortised O(log n); adapts.
     pub fn pop_last(&mut self) -> Option<(K, V)>
     where
         K: Ord,
@@ -288,7 +288,7 @@ impl<K, V> SplayMap<K, V> {
     /// The entries, in order, with their values mutable. Amortised O(log n) to start and
     /// O(n) in all; adapts.
     pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
-        IterMut(self.store.within_mut(|_| Ordering::Equal))
+        IterMut(self.store.within_mut(|_, _| Ordering::Equal))
     }
 
     /// The values, mutable, in the order of their keys. Amortised O(log n) to start and
@@ -336,7 +336,7 @@ impl<K, V> SplayMap<K, V> {
 
     /// Moves in all m entries of `other`.
     /// Of two equal keys, this map's stays, with the value from `other`.
-    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); splays.
+    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); adapts.
     pub fn append(&mut self, other: &mut Self)
     where
         K: Ord,
@@ -345,7 +345,7 @@ impl<K, V> SplayMap<K, V> {
     }
 
     /// Moves out the entries from `key` on, equal ones included. The cut is amortised
-    /// O(log n), and counting walks the smaller part; splays.
+    /// O(log n), and counting walks the smaller part; adapts.
     pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
     where
         K: Borrow<Q> + Ord,

@@ -47,7 +47,8 @@ impl<'a, T, M: Mode> Operand<'a, T, M> {
                 order => return order.is_eq(),
             }
             if passed == Self::PATIENCE {
-                self.tail = self.set.store.within(|value| value.cmp(target).min(Ordering::Equal));
+                self.tail =
+                    self.set.store.within(|value, _| value.cmp(target).min(Ordering::Equal));
             }
             self.pop();
         }

@@ -13,7 +13,7 @@ pub use iter::{ExtractIf, IntoIter, Iter, Range};
 
 use super::extract::Extract;
 use super::iterator::key;
-use super::store::{Occupied, Store, Vacant};
+use super::store::{Store, Vacant};
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
 use crate::CheckError;
@@ -108,7 +108,7 @@ impl<T: Ord> SplaySet<T> {
     where
         T: Borrow<Q>,
     {
-        self.store.search(order::against(value)).ok().map(Occupied::remove).map(key)
+        self.store.remove(order::against(value)).map(key)
     }
 
     #[inline]
@@ -193,7 +193,7 @@ impl<T, M: Mode> SplaySet<T, M> {
 }
 
 impl<T> SplaySet<T> {
-    /// Removes the first value. Amortised O(log n); splays.
+    /// Removes the first value. Amortised O(log n); adapts.
     pub fn pop_first(&mut self) -> Option<T>
     where
         T: Ord,
@@ -201,7 +201,7 @@ impl<T> SplaySet<T> {
         self.store.pop(Side::Left).map(key)
     }
 
-    /// Removes the last value. Amortised O(log n); splays.
+    /// Removes the last value. Amortised O(log n); adapts.
     pub fn pop_last(&mut self) -> Option<T>
     where
         T: Ord,
@@ -232,7 +232,7 @@ impl<T> SplaySet<T> {
 
     /// Moves in all m entries of `other`.
     /// Of two equal values, this set's stays.
-    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); splays.
+    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); adapts.
     pub fn append(&mut self, other: &mut Self)
     where
         T: Ord,
@@ -241,7 +241,7 @@ impl<T> SplaySet<T> {
     }
 
     /// Moves out the entries from `key` on, equal ones included. The cut is amortised
-    /// O(log n), and counting walks the smaller part; splays.
+    /// O(log n), and counting walks the smaller part; adapts.
     pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
     where
         T: Borrow<Q> + Ord,

@@ -23,7 +23,7 @@ struct Nodes<'a> {
 
 impl<'a> Nodes<'a> {
     #[inline]
-    fn new(tree: &'a Shared, cmp: impl FnMut(Node) -> Ordering) -> Self {
+    fn new(tree: &'a Shared, cmp: impl FnMut(Node, Option<Side>) -> Ordering) -> Self {
         Nodes { span: tree.span(cmp), len: tree.len(), tree: Some(tree) }
     }
 
@@ -142,7 +142,8 @@ pub(in crate::collections) struct Owned<K, V>(Store<K, V, Frozen>);
 impl<K, V> Owned<K, V> {
     #[inline]
     pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(K, V)> {
-        self.0.pop(side)
+        // SAFETY: the core hands over one Entry, with its Claim.
+        Some(unsafe { Entry::into_pair(self.0.core().take_end(side)?) })
     }
 
     pub(in crate::collections) fn len(&self) -> usize {
@@ -163,17 +164,18 @@ impl<K, V> Default for Owned<K, V> {
 impl<K, V, M: Mode> Store<K, V, M> {
     #[inline]
     pub(in crate::collections) fn iter(&self) -> Refs<'_, K, V, M> {
-        self.within(|_| Ordering::Equal)
+        self.within(|_, _| Ordering::Equal)
     }
 
-    /// The entries for which `cmp` says `Equal`.
+    /// The entries for which `cmp` says `Equal`. It is called as by [`span`](crate::raw::span).
     #[inline]
     pub(in crate::collections) fn within(
         &self,
-        cmp: impl FnMut(&K) -> Ordering,
+        mut cmp: impl FnMut(&K, Option<Side>) -> Ordering,
     ) -> Refs<'_, K, V, M> {
         // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
-        let nodes = Nodes::new(&self.untyped.tree, unsafe { Entry::<K, V>::on_nodes(cmp) });
+        let cmp = move |node, only| cmp(unsafe { Entry::<K, V>::key(node) }, only);
+        let nodes = Nodes::new(&self.untyped.tree, cmp);
         Refs { nodes, entries: PhantomData }
     }
 
@@ -187,7 +189,7 @@ impl<K, V> Store<K, V> {
     #[inline]
     pub(in crate::collections) fn within_mut(
         &mut self,
-        cmp: impl FnMut(&K) -> Ordering,
+        cmp: impl FnMut(&K, Option<Side>) -> Ordering,
     ) -> Muts<'_, K, V> {
         self.retype();
         Muts { nodes: self.within(cmp).nodes, entries: PhantomData }

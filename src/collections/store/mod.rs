@@ -205,7 +205,7 @@ impl<K, V, M: Mode> Store<K, V, M> {
     #[inline]
     pub(super) fn pop(&mut self, side: Side) -> Option<(K, V)> {
         // SAFETY: the core hands over one Entry, with its Claim.
-        Some(unsafe { Entry::into_pair(self.core().take_end(side)?) })
+        Some(unsafe { Entry::into_pair(self.core().pop(side)?) })
     }
 
     pub(super) fn check(&self, mut in_order: impl FnMut(&K, &K) -> bool) -> Result<(), CheckError> {
@@ -230,7 +230,11 @@ impl<K, V> Store<K, V> {
     pub(super) fn from_sorted(entries: impl Iterator<Item = (K, V)>) -> Self {
         let mut store = Store::new();
         for (key, value) in entries {
-            store.back().insert(key, value);
+            store.has_held_entry = true;
+            // SAFETY: a new Entry is ours to Claim.
+            unsafe {
+                store.core().attach_sorted(Entry::into_node(Box::new(Entry::new(key, value))))
+            };
         }
         store.rebalance();
         store

@@ -7,7 +7,7 @@ use core::cmp::Ordering;
 use super::{Entry, Node, Store};
 use crate::ParentLink;
 use crate::collections::OutOfMemory;
-use crate::intrusive::base::{Seek, not_before};
+use crate::intrusive::base::{Seek, not_before, past_equal};
 use crate::raw::{self, Position, Side};
 
 /// Invariant (Entry): `node` is in `store`.
@@ -43,10 +43,52 @@ impl<K, V> Store<K, V> {
     ) -> Result<Occupied<'_, K, V>, Vacant<'_, K, V>> {
         // SAFETY: the core deals only in our nodes, each an Entry.
         let position = self.core().seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
-        match position.and_then(Position::found) {
-            Some(node) => Ok(Occupied { store: self, node }),
-            None => Err(Vacant { store: self, position }),
+        match position {
+            Some(position) if position.order.is_eq() => {
+                // SAFETY: the position is Fresh.
+                unsafe { self.core().count_lookup(position) };
+                Ok(Occupied { store: self, node: position.node })
+            }
+            _ => Err(Vacant { store: self, position }),
         }
+    }
+
+    /// As `search`, for a key that is probably there.
+    #[inline]
+    pub(in crate::collections) fn entry(
+        &mut self,
+        cmp: impl FnMut(&K) -> Ordering,
+    ) -> Result<Occupied<'_, K, V>, Vacant<'_, K, V>> {
+        // SAFETY: the core deals only in our nodes, each an Entry.
+        match self.core().find_or_seek(unsafe { Entry::<K, V>::on_nodes(cmp) }) {
+            Ok(node) => Ok(Occupied { store: self, node }),
+            Err(position) => Err(Vacant { store: self, position }),
+        }
+    }
+
+    /// Takes out an entry for which `cmp` says `Equal`.
+    #[inline]
+    pub(in crate::collections) fn remove(
+        &mut self,
+        cmp: impl FnMut(&K) -> Ordering,
+    ) -> Option<(K, V)> {
+        // SAFETY: the core deals only in our nodes, each an Entry. The position is Fresh.
+        unsafe {
+            let position = self.core().seek(Entry::<K, V>::on_nodes(cmp))?;
+            position.found()?;
+            Some(Entry::into_pair(self.core().take(position)))
+        }
+    }
+
+    /// Takes out the first entry for which `cmp` says `Equal`.
+    pub(in crate::collections) fn remove_oldest(
+        &mut self,
+        cmp: impl FnMut(&K) -> Ordering,
+    ) -> Option<(K, V)> {
+        let mut met = false;
+        self.boundary_mut(Side::Right, not_before(cmp, &mut met))
+            .filter(|_| met)
+            .map(Occupied::remove)
     }
 
     /// The place after every entry for which `cmp` says `Less` or `Equal`.
@@ -55,16 +97,10 @@ impl<K, V> Store<K, V> {
         &mut self,
         mut cmp: impl FnMut(&K) -> Ordering,
     ) -> Vacant<'_, K, V> {
-        match self.search(|key| cmp(key).then(Ordering::Less)) {
+        match self.search(|key| past_equal(cmp(key))) {
             Ok(_) => unreachable!("the comparator never says `Equal`"),
             Err(vacant) => vacant,
         }
-    }
-
-    /// The place after the last entry.
-    pub(super) fn back(&mut self) -> Vacant<'_, K, V> {
-        let position = self.core().splay(|_| Ordering::Less);
-        Vacant { store: self, position }
     }
 
     /// Adds an entry as a leaf, without splaying, unless `cmp` finds an equal one.
@@ -77,16 +113,12 @@ impl<K, V> Store<K, V> {
     ) {
         // SAFETY: the core deals only in our nodes, each an Entry.
         let cmp = unsafe { Entry::<K, V>::on_nodes(|other| cmp(other, &key)) };
-        let Some(path) = self.core().peek(cmp) else {
-            self.back().insert(key, value);
-            return;
-        };
-        if path.position.order.is_ne() {
+        let end = self.core().peek(cmp);
+        if end.is_none_or(|(_, order)| order.is_ne()) {
             let node = Entry::into_node(Box::new(Entry::new(key, value)));
-            // SAFETY: a search that misses ends at an empty child, and a new Entry is ours to Claim.
-            unsafe {
-                self.core().attach_leaf(Side::of(path.position.order), path.position.node, node)
-            };
+            self.has_held_entry = true;
+            // SAFETY: the search is Fresh and missed, and a new Entry is ours to Claim.
+            unsafe { self.core().attach_fixed(end, node) };
         }
     }
 
@@ -107,10 +139,13 @@ impl<K, V> Store<K, V> {
         cmp: impl FnMut(&K) -> Ordering,
     ) -> Option<Occupied<'_, K, V>> {
         let mut met = false;
-        self.boundary_mut(Side::Right, not_before(cmp, &mut met)).filter(|_| met)
+        // SAFETY: the core deals only in our nodes, each an Entry.
+        let within = unsafe { Entry::<K, V>::on_nodes(not_before(cmp, &mut met)) };
+        let node = self.core().boundary(Side::Right, within).filter(|_| met)?;
+        Some(Occupied { store: self, node })
     }
 
-    /// The innermost entry of a run that reaches the end on `side`.
+    /// The innermost entry of a run that reaches the end on `side`. It does not count as a lookup.
     #[inline]
     pub(in crate::collections) fn boundary_mut(
         &mut self,
@@ -118,7 +153,7 @@ impl<K, V> Store<K, V> {
         within: impl FnMut(&K) -> bool,
     ) -> Option<Occupied<'_, K, V>> {
         // SAFETY: the core deals only in our nodes, each an Entry.
-        let node = self.core().boundary(side, unsafe { Entry::<K, V>::on_nodes(within) })?;
+        let node = self.core().locate_boundary(side, unsafe { Entry::<K, V>::on_nodes(within) })?;
         Some(Occupied { store: self, node })
     }
 }
@@ -212,9 +247,6 @@ impl<'a, K, V> Occupied<'a, K, V> {
     #[inline]
     unsafe fn take(&mut self) -> (K, V) {
         // SAFETY: the node is an Entry of the store, and the core hands over its Claim.
-        unsafe {
-            let position = self.store.core().position_of(self.node);
-            Entry::into_pair(self.store.core().take(position))
-        }
+        unsafe { Entry::into_pair(self.store.core().splice_at(self.node)) }
     }
 }

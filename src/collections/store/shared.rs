@@ -1,17 +1,18 @@
-//! A core that splays through `&self`.
+//! A core that adapts through `&self`.
 
 use core::cell::Cell;
 use core::cmp::Ordering;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use crate::intrusive::base::{Core, Seek, Span};
-use crate::intrusive::policy::{LookupHistory, WALK_SLACK, is_long};
-use crate::raw::{Node, Position, Side};
+use crate::intrusive::history::LookupHistory;
+use crate::intrusive::limits::is_long;
+use crate::raw::{Node, Side, Trail};
 use crate::{Adaptive, CheckError, ParentLink};
 
 type Link = ParentLink;
 
-/// A tree whose searches only read, and are followed by a bottom-up splay that runs no caller code.
+/// A tree whose searches only read, and are followed by rotations that run no caller code.
 ///
 /// Invariant (Busy): `walks` counts the walks that are waiting for caller code, and nothing is
 /// written through `&self` unless it is zero. A flag would not do: with coroutines, walks need not
@@ -88,7 +89,7 @@ impl Shared {
     /// `bottom` is in this tree.
     #[inline]
     pub(super) unsafe fn walked(&self, bottom: Node<Link>, steps: usize) {
-        if is_long(steps, WALK_SLACK, self.len()) && !self.is_busy() {
+        if is_long(steps, self.len()) && !self.is_busy() {
             // SAFETY: the caller vouches for the node, and we are not Busy.
             unsafe { self.splay(bottom) };
         }
@@ -105,9 +106,22 @@ impl Shared {
         unsafe { self.core.splay_up(node) };
     }
 
+    /// # Safety
+    ///
+    /// As for [`splay`](Self::splay).
+    #[cold]
+    unsafe fn adapt(&self, node: Node<Link>) {
+        // SAFETY: Busy gives Access as it does for a splay, and the Trail is new.
+        unsafe {
+            if let Some(trail) = Trail::climbing_from(node) {
+                self.core.adapt(node, trail.route());
+            }
+        }
+    }
+
     /// The nodes for which `cmp` says `Equal`.
     #[inline]
-    pub(super) fn span(&self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Span<Link> {
+    pub(super) fn span(&self, cmp: impl FnMut(Node<Link>, Option<Side>) -> Ordering) -> Span<Link> {
         let mut walks = [None; 2];
         let note = |side: Side, bottom: Node<Link>, steps: usize| {
             walks[side as usize] = Some((bottom, steps))
@@ -135,14 +149,28 @@ impl Seek<Link> for &Shared {
         self.core.history().filter(|_| !self.is_busy())
     }
 
-    /// The position's parent may be out of date, which is harmless: `&self` cannot add or take a node.
     #[inline(always)]
-    fn seek(&mut self, cmp: impl FnMut(Node<Link>) -> Ordering) -> Option<Position<Link>> {
-        let path = self.while_busy(|core| core.peek(cmp))?;
-        if !self.is_busy() && self.core.is_worth_splaying(&path, WALK_SLACK) {
-            // SAFETY: the path is in this tree, which is not Busy.
-            unsafe { self.splay(path.position.node) };
+    fn look_up(
+        &mut self,
+        mut cmp: impl FnMut(Node<Link>) -> Ordering,
+    ) -> Option<(Node<Link>, Ordering)> {
+        let mut compared = 0;
+        let (node, order) = self.while_busy(|core| {
+            core.peek(|node| {
+                compared += 1;
+                cmp(node)
+            })
+        })?;
+        if let Some(history) = self.history() {
+            // SAFETY: the node is in this tree, and there is a history only if that is not Busy.
+            unsafe {
+                if is_long(compared - 1, self.len()) {
+                    self.splay(node);
+                } else if !history.tick() {
+                    self.adapt(node);
+                }
+            }
         }
-        Some(path.position)
+        Some((node, order))
     }
 }

@@ -115,7 +115,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         self
     }
 
-    /// As [`Heap::add_region`], under the lock. Amortised O(log n); splays.
+    /// As [`Heap::add_region`], under the lock. Amortised O(log n); may splay.
     ///
     /// # Errors
     ///
@@ -129,7 +129,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         self.with(|state| unsafe { state.ready().add_region(start, len) })
     }
 
-    /// As [`Heap::stats`], under the lock. Amortised O(log n); splays.
+    /// As [`Heap::stats`], under the lock. Amortised O(log n); may splay.
     pub fn stats(&self) -> Stats {
         self.with(|state| state.ready().stats())
     }

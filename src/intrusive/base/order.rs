@@ -1,6 +1,8 @@
 //! Comparators made from bounds, ranges and other comparators.
 
 use core::cmp::Ordering;
+use core::hint::black_box;
+use core::mem::needs_drop;
 use core::ops::{Bound, RangeBounds};
 
 use crate::raw::Side;
@@ -16,12 +18,47 @@ pub(crate) fn is_within(side: Side, bound: Bound<Ordering>) -> bool {
     }
 }
 
-/// Whether `key` is before `range`, in it (`Equal`), or after it. Nothing is in a reversed range.
+/// Orders a stored key against `target`, for a search that does not splay.
+///
+/// A search picks each child with a conditional move, which waits for the comparison. That beats a
+/// branch where comparing takes an instruction. For other keys it is better that the processor
+/// guess, and start on the next comparison early, so their answer is made to come from a branch.
 #[inline]
-pub(crate) fn place_in<Q: Ord + ?Sized>(range: &impl RangeBounds<Q>, key: &Q) -> Ordering {
-    if !is_within(Side::Right, range.start_bound().map(|start| key.cmp(start))) {
+pub(crate) fn order_by<Q: Ord + ?Sized>(key: &Q, target: &Q) -> Ordering {
+    let order = key.cmp(target);
+    if size_of::<&Q>() == size_of::<usize>() && size_of_val(key) <= 8 && !needs_drop::<Q>() {
+        order
+    } else if order.is_eq() {
+        Ordering::Equal
+    } else if order.is_lt() {
+        black_box(());
         Ordering::Less
-    } else if !is_within(Side::Left, range.end_bound().map(|end| key.cmp(end))) {
+    } else {
+        Ordering::Greater
+    }
+}
+
+/// Makes an equal key count as less, so that a search passes it. `Ordering::then` does the same, but
+/// compiles to a branch.
+#[inline]
+pub(crate) fn past_equal(order: Ordering) -> Ordering {
+    if order.is_gt() { Ordering::Greater } else { Ordering::Less }
+}
+
+/// Whether `key` is before `range`, in it (`Equal`), or after it. Nothing is in a reversed range.
+/// Given the `only` side on which it can be outside, it compares that bound alone.
+#[inline]
+pub(crate) fn place_in<Q: Ord + ?Sized>(
+    range: &impl RangeBounds<Q>,
+    key: &Q,
+    only: Option<Side>,
+) -> Ordering {
+    let is_beyond = |side: Side, bound: Bound<&Q>| {
+        only != Some(!side) && !is_within(!side, bound.map(|target| key.cmp(target)))
+    };
+    if is_beyond(Side::Left, range.start_bound()) {
+        Ordering::Less
+    } else if is_beyond(Side::Right, range.end_bound()) {
         Ordering::Greater
     } else {
         Ordering::Equal

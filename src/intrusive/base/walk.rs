@@ -4,19 +4,19 @@ use core::cmp::Ordering;
 
 use super::Core;
 use crate::intrusive::policy::Policy;
-use crate::raw::{self, LinkKind, Node, Side, Tree, Window};
+use crate::raw::{self, LinkKind, Node, Position, Run, Side, Trail, Tree};
 
-/// A run of nodes that is walked by splaying, on any kind of link.
+/// A run of nodes that is walked with the tree borrowed mutably, on any kind of link.
 pub(crate) struct Steps<'a, L> {
     root: &'a mut Tree<L>,
-    window: Window,
+    run: Run<L>,
 }
 
 impl<L: LinkKind> Steps<'_, L> {
     #[inline]
     pub(crate) fn next(&mut self, side: Side) -> Tree<L> {
         // SAFETY: the borrow of the core gives Shape and Access, and keeps other changes out.
-        unsafe { self.window.next(side, self.root) }
+        Some(unsafe { self.run.next(side, self.root) }?.0)
     }
 }
 
@@ -71,26 +71,59 @@ impl<L: LinkKind> Span<L> {
 }
 
 impl<L: LinkKind, S: Policy> Core<L, S> {
-    /// Every node.
+    /// The nodes for which `cmp` says `Equal`. It is called as by [`raw::span`].
     #[inline]
-    pub(crate) fn steps(&mut self) -> Steps<'_, L> {
-        Steps { root: self.root.get_mut(), window: Window::WHOLE }
-    }
-
-    /// The nodes for which `cmp` says `Equal`.
-    pub(crate) fn steps_within(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Steps<'_, L> {
+    pub(crate) fn steps(
+        &mut self,
+        mut cmp: impl FnMut(Node<L>, Option<Side>) -> Ordering,
+    ) -> Steps<'_, L> {
+        let inside = self.locate(|node| cmp(node, None)).filter(|position| position.order.is_eq());
         let root = self.root.get_mut();
-        // SAFETY: `&mut self` gives Shape and Access.
-        let window = unsafe { Window::open(root, cmp) };
-        Steps { root, window }
+        let is_beyond = |node, side| cmp(node, Some(side)).is_ne();
+        // SAFETY: `&mut self` gives Shape and Access, and the position is Fresh.
+        let run =
+            inside.map_or(Run::Empty, |inside| unsafe { Run::around(root, inside, is_beyond) });
+        Steps { root, run }
     }
 
-    /// The nodes for which `cmp` says `Equal`. Tells `walked` the bottom and the length of the path
-    /// to each end. Writes nothing.
+    /// The position of the node at this address, if it is among those for which `cmp` says `Equal`.
+    /// It looks from both ends of their run, and compares no key on the way.
+    ///
+    /// # Safety
+    ///
+    /// `position` is **Fresh**, from a search by `cmp`.
+    #[inline]
+    pub(crate) unsafe fn single_out(
+        &mut self,
+        position: Position<L>,
+        mut cmp: impl FnMut(Node<L>) -> Ordering,
+        address: usize,
+    ) -> Option<Position<L>> {
+        if position.found()?.addr().get() == address {
+            return Some(position);
+        }
+        let (root, mut side) = (self.root.get_mut(), Side::Left);
+        // SAFETY: `&mut self` gives Shape and Access, and the caller vouches that the position is
+        // Fresh. The run's route to a node gives a Trail.
+        unsafe {
+            let mut run = Run::around(root, position, |node, _| cmp(node).is_ne());
+            loop {
+                let (node, route) = run.next(side, root)?;
+                if node.addr().get() == address {
+                    let parent = Trail::new((*root)?, node, route).parent();
+                    return Some(Position { node, parent, route, order: Ordering::Equal });
+                }
+                side = !side;
+            }
+        }
+    }
+
+    /// The nodes for which `cmp` says `Equal`. Both closures are called as by [`raw::span`].
+    /// Writes nothing.
     #[inline]
     pub(crate) fn span(
         &self,
-        cmp: impl FnMut(Node<L>) -> Ordering,
+        cmp: impl FnMut(Node<L>, Option<Side>) -> Ordering,
         walked: impl FnMut(Side, Node<L>, usize),
     ) -> Span<L> {
         // SAFETY: `&self` gives Shape, and Access to read. `raw::span` establishes Span.
@@ -100,6 +133,6 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Every node. Writes nothing.
     #[inline]
     pub(crate) fn whole_span(&self) -> Span<L> {
-        self.span(|_| Ordering::Equal, |_, _, _| ())
+        self.span(|_, _| Ordering::Equal, |_, _, _| ())
     }
 }

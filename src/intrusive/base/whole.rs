@@ -1,28 +1,55 @@
 //! Operations on whole trees: split, join, balance, copy and check.
 
+use core::cell::Cell;
 use core::cmp::Ordering;
 use core::mem;
 
-use super::Core;
+use super::search::towards_boundary;
+use super::{Core, Seek};
 use crate::intrusive::error::CheckError;
-use crate::intrusive::policy::{Policy, levels};
+use crate::intrusive::limits::levels;
+use crate::intrusive::policy::Policy;
 use crate::raw::{self, Copier, LinkKind, Node, NodePtr, Position, Side, Stop, Tour, Tree};
 
 impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Moves out the final run of nodes for which `within` holds.
     pub(crate) fn split_off(&mut self, within: impl FnMut(Node<L>) -> bool) -> Self {
-        let mut after = Core::new();
-        if let Some(first) = self.splay_boundary(Side::Right, within) {
-            // SAFETY: `&mut self` gives Shape and Access, and the cut leaves two separate trees.
-            unsafe {
-                let before = raw::cut(Side::Left, Some(first));
-                after.len = raw::count_first([Some(first), before], self.len);
-                self.root.set(before);
+        let Some([before, after]) = self.cut_before(within) else { return Core::new() };
+        // SAFETY: `&mut self` gives Access, and the cut has left two separate trees with Shape.
+        let kept = unsafe { raw::count_first([before, after], self.len) };
+        let mut other = Core { root: Cell::new(after), len: self.len, state: S::INITIAL };
+        other.inherit(self);
+        self.root.set(before);
+        let moved = self.len - kept;
+        for (part, lost) in [(self, moved), (&mut other, kept)] {
+            // A part may be as tall as the whole was, and joining it again would add to that. Counting
+            // has walked the smaller part, which pays for balancing one of about its size.
+            let is_cheap = part.is_adaptive() && (part.len - lost) / 8 <= lost;
+            if part.shrink(lost, None) || is_cheap {
+                part.rebalance();
             }
-            after.root.set(Some(first));
-            self.shrink(after.len);
         }
-        after
+        other
+    }
+
+    /// Cuts the tree in two before that run, and gives both parts. `None` leaves it whole.
+    fn cut_before(&mut self, within: impl FnMut(Node<L>) -> bool) -> Option<[Tree<L>; 2]> {
+        // SAFETY: `&mut self` gives Shape and Access, and the position is Fresh.
+        unsafe {
+            if self.is_adaptive() {
+                let gap = self.locate(towards_boundary(Side::Right, within, &mut None))?;
+                return Some(raw::unzip(self.root()?, gap.route, Side::of(gap.order)));
+            }
+            let first = Some(self.splay_boundary(Side::Right, within)?);
+            Some([raw::cut(Side::Left, first), first])
+        }
+    }
+
+    /// Notes that this tree is getting paths from `other`.
+    fn inherit(&self, other: &Self) {
+        if let Some((ours, theirs)) = self.history().zip(other.history()) {
+            ours.peak.inherit(&theirs.peak);
+        }
     }
 
     /// Moves in every node of `other`. `cmp` orders one of ours against one of theirs. When it says
@@ -34,23 +61,49 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         mut merge: impl FnMut(Node<L>, Node<L>),
     ) {
         for side in [Side::Right, Side::Left] {
-            let facing = self.splay_end(side).zip(other.splay_end(!side));
+            let facing = self.end(side).zip(other.end(!side));
             if facing.is_none_or(|(ours, theirs)| cmp(ours, theirs) == side.ordering()) {
-                let theirs = mem::replace(other, Core::new());
-                // SAFETY: two cores share no node, and both borrows give Shape and Access.
-                self.root.set(unsafe { raw::join(side, self.root(), theirs.root()) });
-                self.len += theirs.len;
-                return;
+                return self.join(side, mem::replace(other, Core::new()));
             }
         }
         // A node leaves only once its place is known, so a panic in `cmp` loses nothing.
         while let Some(theirs) = other.splay_end(Side::Left) {
-            let position = self.splay(|ours| cmp(ours, theirs));
+            let position = self.seek(|ours| cmp(ours, theirs));
             other.take_root();
             match position.and_then(Position::found) {
                 Some(ours) => merge(ours, theirs),
                 // SAFETY: the position is Fresh, and `other` has just given up its Claim on the node.
                 None => unsafe { self.attach(position, theirs) },
+            }
+        }
+    }
+
+    /// Adds the nodes of `other` at the end on `side`.
+    fn join(&mut self, mut side: Side, mut other: Self) {
+        let len = self.len + other.len;
+        // SAFETY: two cores share no node, and both have Shape and give Access. The pivot's Claim
+        // goes from one to the other.
+        unsafe {
+            if !self.is_adaptive() {
+                self.root.set(raw::join(side, self.root(), other.root()));
+                self.len = len;
+                return;
+            }
+            if self.len < other.len {
+                mem::swap(self, &mut other);
+                side = !side;
+            }
+            if let Some((host, pivot)) = self.root().zip(other.pop(!side)) {
+                let both = [levels(self.len), levels(other.len)];
+                self.root.set(raw::join_shallow(
+                    side,
+                    [host, pivot],
+                    other.root(),
+                    both,
+                    levels(len),
+                ));
+                self.inherit(&other);
+                self.len = len;
             }
         }
     }
@@ -76,6 +129,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         Teardown(self, free).free();
     }
 
+    #[inline(never)]
     pub(crate) fn rebalance(&mut self) {
         // SAFETY: `&mut self` gives Shape and Access.
         self.root.set(unsafe { raw::balance(self.root()) });

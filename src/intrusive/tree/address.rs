@@ -34,9 +34,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the tree holds the element's Claim.
-        unsafe { self.splay_at(element) };
-        Cursor::new(self, true)
+        // SAFETY: the caller vouches that the tree holds the element's Claim. Trail holds.
+        unsafe {
+            let place = self.core.place_of(node_of::<A>(element));
+            Cursor::new(self, place)
+        }
     }
 
     /// Unlinks an element. Amortised O(log n); splays it first under `Always`.
@@ -63,27 +65,16 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the tree holds the element's Claim.
-        unsafe {
-            if !self.core.is_adaptive() {
-                self.splay_at(element);
-            }
-            self.remove_in_place(element)
-        }
-    }
-
-    /// # Safety
-    ///
-    /// As for [`splay_at`](Self::splay_at).
-    #[inline]
-    pub(in crate::intrusive) unsafe fn remove_in_place(&mut self, element: NonNull<A::Element>) -> P
-    where
-        A::Link: HasParent,
-    {
         // SAFETY: the caller vouches that the tree holds the element's Claim, which passes to us.
+        // A splay leaves it at the root.
         unsafe {
-            let position = self.core.position_of(node_of::<A>(element));
-            release::<A, P>(self.core.take(position))
+            let node = if self.core.is_adaptive() {
+                self.core.splice_at(node_of::<A>(element))
+            } else {
+                self.splay_at(element);
+                self.core.take_root().unwrap_unchecked()
+            };
+            release::<A, P>(node)
         }
     }
 }

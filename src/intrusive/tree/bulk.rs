@@ -6,12 +6,12 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 
 use super::{SplayTree, against, compare};
-use crate::intrusive::base::return_after_dropping;
+use crate::intrusive::base::{past_equal, return_after_dropping};
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
 use crate::intrusive::{
-    Adapter, CheckError, Cursor, ExtendError, FrozenTree, InsertError, Pointer, Policy,
+    Adapter, CheckError, ExtendError, FrozenTree, InsertError, Pointer, Policy,
 };
-use crate::raw::Node;
+use crate::raw::{Node, Side};
 
 /// Orders two nodes by their elements' keys.
 ///
@@ -62,8 +62,20 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         pointers: I,
     ) -> Result<(), ExtendError<P, I::IntoIter>> {
-        let mut end = Cursor::new(self, false);
-        let fed = ExtendError::feed(pointers.into_iter(), |pointer| end.insert_before(pointer));
+        let fed = ExtendError::feed(pointers.into_iter(), |pointer| {
+            let claim = Claim::<A, P>::new(pointer)?;
+            let last = self.core.splay_end(Side::Right);
+            // SAFETY: the core deals only in our nodes, and the Claim is handed over.
+            unsafe {
+                if last.is_some_and(|last| {
+                    compare::<A>(element_of::<A>(last), claim.element()).is_gt()
+                }) {
+                    return Err(InsertError::OutOfOrder(claim.into_pointer()));
+                }
+                self.core.attach_root(Side::Right, claim.into_node());
+            }
+            Ok(())
+        });
         self.rebalance();
         fed
     }
@@ -84,6 +96,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Moves the elements from this key on, equal ones included, into a new tree. The cut is
     /// amortised O(log n), and counting walks the smaller part; splays.
+    ///
+    /// Under [`Adaptive`](crate::Adaptive) it balances the smaller part, and the other too if that is at
+    /// most eight times as large.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -126,7 +141,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         };
         self.core.append(
             &mut other.core,
-            |ours, theirs| cmp(ours, theirs).then(Ordering::Less),
+            |ours, theirs| past_equal(cmp(ours, theirs)),
             |_, _| unreachable!("the comparator never says `Equal`"),
         );
     }

@@ -2,20 +2,13 @@
 
 use core::borrow::Borrow;
 use core::cmp::Ordering;
+use core::convert::identity;
 
 use super::{SplayTree, against, with_key};
-use crate::intrusive::base::{Seek, return_after_dropping};
+use crate::intrusive::base::{past_equal, return_after_dropping};
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
 use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
-use crate::raw::{Position, Side};
-
-/// The three ways to insert.
-#[derive(Clone, Copy)]
-enum Insertion {
-    Unique,
-    Multi,
-    Fixed,
-}
+use crate::raw::Position;
 
 /// Inserting.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
@@ -39,7 +32,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[inline]
     pub fn insert(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.add(Insertion::Unique, pointer)
+        self.add(identity, pointer)
     }
 
     /// Inserts an element after any with an equal key. Amortised O(log n); splays.
@@ -62,7 +55,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[inline]
     pub fn insert_multi(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.add(Insertion::Multi, pointer)
+        self.add(past_equal, pointer)
     }
 
     /// Inserts an element whose key is new, as a leaf. O(depth); never splays, so sorted input
@@ -73,35 +66,35 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// `EqualKey` or `AlreadyLinked`, with the pointer.
     #[inline]
     pub fn insert_fixed(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.add(Insertion::Fixed, pointer)
+        let claim = Claim::<A, P>::new(pointer)?;
+        let end = with_key::<A, A::Key, _>(claim.element(), |key| {
+            // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+            self.core.peek(unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) })
+        });
+        if let Some((_, Ordering::Equal)) = end {
+            return Err(InsertError::EqualKey(claim.into_pointer()));
+        }
+        // SAFETY: the search is Fresh and missed, and the Claim is handed over.
+        unsafe { self.core.attach_fixed(end, claim.into_node()) };
+        Ok(())
     }
 
+    /// Inserts an element. The result of each comparison goes through `settle`.
     #[inline]
-    fn add(&mut self, how: Insertion, pointer: P) -> Result<(), InsertError<P>> {
+    fn add(
+        &mut self,
+        settle: impl Fn(Ordering) -> Ordering,
+        pointer: P,
+    ) -> Result<(), InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
-        let core = &mut self.core;
         let position = with_key::<A, A::Key, _>(claim.element(), |key| {
-            // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-            let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
-            match how {
-                Insertion::Unique => core.seek(cmp),
-                Insertion::Multi => core.seek(|node| cmp(node).then(Ordering::Less)),
-                Insertion::Fixed => Some(core.peek(cmp)?.position),
-            }
+            self.seek(|element| settle(Self::towards::<A::Key>(key)(element)))
         });
         if position.and_then(Position::found).is_some() {
             return Err(InsertError::EqualKey(claim.into_pointer()));
         }
-        // SAFETY: the position is Fresh and the Claim is handed over. A search that misses without
-        // splaying ends at an empty child.
-        unsafe {
-            match (how, position) {
-                (Insertion::Fixed, Some(position)) => {
-                    core.attach_leaf(Side::of(position.order), position.node, claim.into_node())
-                }
-                _ => core.attach(position, claim.into_node()),
-            }
-        }
+        // SAFETY: the position is Fresh and is a miss, and the Claim is handed over.
+        unsafe { self.core.attach(position, claim.into_node()) };
         Ok(())
     }
 
@@ -135,7 +128,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Key: Borrow<Q>,
     {
-        self.find_or_insert_with_by(against::<A, Q>(key), make)
+        self.find_or_insert_with_by(Self::towards(key), make)
     }
 
     /// [`find_or_insert_with`](Self::find_or_insert_with), with a closure for the key. Amortised
@@ -159,9 +152,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         make: impl FnOnce() -> P,
     ) -> Result<&A::Element, InsertError<P>> {
         let position = self.seek(&mut *cmp);
-        let node = match position.and_then(Position::found) {
-            Some(node) => node,
-            None => {
+        let node = match position {
+            Some(position) if position.order.is_eq() => {
+                // SAFETY: the position is Fresh.
+                unsafe { self.core.count_lookup(position) };
+                position.node
+            }
+            _ => {
                 let claim = Claim::<A, P>::new(make())?;
                 if cmp(claim.element()).is_ne() {
                     return Err(InsertError::OutOfOrder(claim.into_pointer()));

@@ -7,20 +7,20 @@ use core::marker::PhantomData;
 use core::mem;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::base::Core;
+use super::base::{Core, order_by};
 use super::claim::{element_of, release};
 use super::link::DebugElement;
 use super::{Adapter, Always, NodeRef, Pointer, Policy};
-use crate::raw::{Side, Tree};
+use crate::raw::{Position, Side, Tree};
 
 /// An intrusive splay tree. It allocates nothing: its elements carry the links.
 ///
 /// - `A` is an [adapter](crate::adapter), which names the element's link and key.
 /// - `P` is the [`Pointer`] through which the tree holds each element, such as `&T` or `Box<T>`.
-/// - `S` is the [`Policy`], which says when a lookup splays.
+/// - `S` is the [`Policy`], which says when to splay. Most programs want [`Adaptive`](crate::Adaptive).
 ///
 /// ```
-/// use splaylink::{Link, SplayTree, adapter};
+/// use splaylink::{Adaptive, Link, SplayTree, adapter};
 ///
 /// struct Timer { due: u64, link: Link }
 ///
@@ -29,7 +29,7 @@ use crate::raw::{Side, Tree};
 ///     key: u64 = |timer| timer.due;
 /// }
 ///
-/// let mut timers: SplayTree<ByDue, Box<Timer>> = SplayTree::new();
+/// let mut timers: SplayTree<ByDue, Box<Timer>, Adaptive> = SplayTree::new();
 /// for due in [30, 10, 20] {
 ///     timers.insert(Box::new(Timer { due, link: Link::new() })).unwrap();
 /// }
@@ -39,13 +39,12 @@ use crate::raw::{Side, Tree};
 ///
 /// # Reading the methods
 ///
-/// - A method that takes `&mut self` may splay, and a cost that is "amortised" holds over any
-///   sequence of such calls. One call can take O(n).
-/// - "Splays" means every time under [`Always`], and now and then under
-///   [`Adaptive`](crate::Adaptive).
-/// - A method that takes `&self` never splays, so **it has no amortised bound**: it costs the depth
-///   of its path every time, and that can be n. [`rebalance`](Self::rebalance) and
-///   [`freeze`](Self::freeze) bound the depth.
+/// - A method that takes `&mut self` may reshape the tree, and a cost that is "amortised" holds over
+///   any sequence of such calls.
+/// - "Splays" means every time under [`Always`], where one call can take O(n).
+///   [`Adaptive`](crate::Adaptive) keeps the tree shallow instead, and splays only a long path.
+/// - A method that takes `&self` writes nothing, and costs the depth of its path every time. Under
+///   `Always` that can be n, until [`rebalance`](Self::rebalance) or [`freeze`](Self::freeze).
 /// - A `_by` method takes a closure that orders an element against the target, as in
 ///   `binary_search_by`: `Less` means that the element sorts before the target.
 /// - If caller code panics, every element stays in the tree, in order. One that was on its way in,
@@ -150,6 +149,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         drop(mem::take(self));
     }
 
+    /// [`against`], in the form that is fastest for this policy's searches.
+    #[inline]
+    fn towards<Q: Ord + ?Sized>(key: &Q) -> impl Fn(&A::Element) -> Ordering + Copy
+    where
+        A::Key: Borrow<Q>,
+    {
+        move |element| {
+            with_key::<A, Q, Ordering>(element, |own| {
+                if S::ADAPTS { order_by(own, key) } else { own.cmp(key) }
+            })
+        }
+    }
+
     /// # Safety
     ///
     /// `node` is in this tree.
@@ -159,18 +171,20 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         Some(unsafe { NodeRef::new(node?) })
     }
 
-    /// Unlinks the outermost element on `side`.
+    /// Unlinks the outermost element on `side`, of a tree that is on its way to being empty.
     #[inline]
-    pub(super) fn pop(&mut self, side: Side) -> Option<P> {
+    pub(super) fn take_end(&mut self, side: Side) -> Option<P> {
         // SAFETY: the core hands over the Claim on one of our nodes.
         Some(unsafe { release::<A, P>(self.core.take_end(side)?) })
     }
 
-    /// Unlinks the root, in favour of its successor if it has one.
+    /// # Safety
+    ///
+    /// `position` is **Fresh**.
     #[inline]
-    pub(super) fn pop_root(&mut self) -> Option<P> {
-        // SAFETY: the core hands over the Claim on one of our nodes.
-        Some(unsafe { release::<A, P>(self.core.take_root()?) })
+    pub(super) unsafe fn take(&mut self, position: Position<A::Link>) -> P {
+        // SAFETY: the caller vouches that the position is Fresh, and the core hands over the Claim.
+        unsafe { release::<A, P>(self.core.take(position)) }
     }
 }
 

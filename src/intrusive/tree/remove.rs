@@ -2,11 +2,10 @@
 
 use core::borrow::Borrow;
 use core::cmp::Ordering;
-use core::ptr;
 
 use super::{SplayTree, against};
-use crate::intrusive::claim::release;
-use crate::intrusive::{Adapter, InsertError, NodeRef, Pointer, Policy};
+use crate::intrusive::claim::{link_address, on_nodes, release};
+use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
 use crate::raw::Side;
 
 /// Removing, and changing keys.
@@ -32,7 +31,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Key: Borrow<Q>,
     {
-        self.remove_by(against::<A, Q>(key))
+        self.remove_by(Self::towards(key))
     }
 
     /// [`remove`](Self::remove), with a closure for the key. Amortised O(log n); splays.
@@ -40,11 +39,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     pub fn remove_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
         let position = self.seek(cmp)?;
         position.found()?;
-        // SAFETY: the position is Fresh, and the core hands over the Claim.
-        Some(unsafe { release::<A, P>(self.core.take(position)) })
+        // SAFETY: the position is Fresh.
+        Some(unsafe { self.take(position) })
     }
 
-    /// Unlinks the oldest element with this key. Amortised O(log n); splays under either policy.
+    /// Unlinks the oldest element with this key. Amortised O(log n); splays.
     pub fn remove_oldest<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<P>
     where
         A::Key: Borrow<Q>,
@@ -53,14 +52,16 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// [`remove_oldest`](Self::remove_oldest), with a closure for the key. Amortised O(log n);
-    /// splays under either policy.
+    /// splays.
     pub fn remove_oldest_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
-        self.find_oldest_by(cmp)?;
-        self.pop_root()
+        self.cursor_find_by(cmp).remove()
     }
 
-    /// Unlinks this very element, given its key and its address. Amortised O(log n + k) among k
-    /// equal keys; splays under either policy.
+    /// Unlinks this very element, given its key and its address. Amortised O(log n + k); splays.
+    ///
+    /// It looks through equal keys from both ends, so k is the number of older ones or of newer ones,
+    /// whichever is less. To make k zero in any order, put a ticket in the key, as
+    /// [`SplayQueue::remove_element`](crate::SplayQueue::remove_element) shows.
     ///
     /// The address is only compared: pass `&*pointer`, or what `Rc::as_ptr` gives. If the element is
     /// not in this tree, or `key` is not its present key, the answer is `None`.
@@ -89,40 +90,39 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// [`remove_element`](Self::remove_element), with a closure for the key. Amortised O(log n + k)
-    /// among k equal keys; splays under either policy.
+    /// among k equal keys; splays.
     pub fn remove_element_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
         element: *const A::Element,
     ) -> Option<P> {
-        self.splay_element(cmp, element)?;
-        self.pop_root()
+        let position = {
+            // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+            let mut cmp = unsafe { on_nodes::<A, Ordering>(cmp) };
+            let equal = self.core.seek(&mut cmp)?;
+            // SAFETY: the position is Fresh.
+            unsafe { self.core.single_out(equal, cmp, link_address::<A>(element)) }?
+        };
+        // SAFETY: the position is Fresh.
+        Some(unsafe { self.take(position) })
     }
 
-    /// Makes `element` the root, if it is among those for which `cmp` says `Equal`.
-    fn splay_element(
-        &mut self,
-        mut cmp: impl FnMut(&A::Element) -> Ordering,
-        element: *const A::Element,
-    ) -> Option<()> {
-        self.find_oldest_by(&mut cmp)?;
-        while !ptr::eq(self.root()?.get(), element) {
-            self.core.splay_neighbour(Side::Right)?;
-            self.root().map(NodeRef::get).filter(|next| cmp(next).is_eq())?;
-        }
-        Some(())
-    }
-
-    /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays under either policy.
+    /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays.
     #[inline]
     pub fn pop_first(&mut self) -> Option<P> {
         self.pop(Side::Left)
     }
 
-    /// Unlinks the newest of the largest elements. Amortised O(log n); splays under either policy.
+    /// Unlinks the newest of the largest elements. Amortised O(log n); splays.
     #[inline]
     pub fn pop_last(&mut self) -> Option<P> {
         self.pop(Side::Right)
+    }
+
+    #[inline]
+    fn pop(&mut self, side: Side) -> Option<P> {
+        // SAFETY: the core hands over the Claim on one of our nodes.
+        Some(unsafe { release::<A, P>(self.core.pop(side)?) })
     }
 
     /// Changes a key: [removes](Self::remove) an element, lends its pointer to `change`, and

@@ -42,7 +42,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Key: Borrow<Q>,
     {
-        self.find_by(against::<A, Q>(key))
+        self.find_by(Self::towards(key))
     }
 
     /// [`find`](Self::find), with a closure for the key. Amortised O(log n); splays.
@@ -70,7 +70,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Key: Borrow<Q>,
     {
-        self.find_node_by(against::<A, Q>(key))
+        self.find_node_by(Self::towards(key))
     }
 
     /// [`find_node`](Self::find_node), with a closure for the key. Amortised O(log n); splays.
@@ -86,7 +86,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         }
     }
 
-    /// The oldest element with this key. Amortised O(log n); splays under either policy.
+    /// The oldest element with this key. Amortised O(log n); splays.
     pub fn find_oldest<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<&A::Element>
     where
         A::Key: Borrow<Q>,
@@ -94,17 +94,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_oldest_by(against::<A, Q>(key))
     }
 
-    /// [`find_oldest`](Self::find_oldest), with a closure for the key. Amortised O(log n); splays
-    /// under either policy.
+    /// [`find_oldest`](Self::find_oldest), with a closure for the key. Amortised O(log n); splays.
     pub fn find_oldest_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
         let mut met = false;
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        self.core
-            .splay_boundary(Side::Right, unsafe { on_nodes::<A, bool>(not_before(cmp, &mut met)) });
-        self.root().filter(|_| met).map(NodeRef::get)
+        self.boundary(Side::Right, not_before(cmp, &mut met)).filter(|_| met)
     }
 
     /// The first element at or after a bound. Amortised O(log n); splays.
@@ -199,7 +195,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 }
 
-/// Lookups that write nothing. Each costs the depth of its path, every time, and that can be n.
+/// Lookups that write nothing. Each costs the depth of its path, every time.
+/// [`Adaptive`](crate::Adaptive) keeps that near log₂ n. Under [`Always`](crate::Always) it can be n,
+/// as it is after keys that rise.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// An element with this key: of several, the first that the search meets. O(depth); does not
     /// splay.
@@ -209,7 +207,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Key: Borrow<Q>,
     {
-        self.peek_by(against::<A, Q>(key))
+        self.peek_by(Self::towards(key))
     }
 
     /// [`peek`](Self::peek), with a closure for the key. O(depth); does not splay.
@@ -226,7 +224,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Key: Borrow<Q>,
     {
-        self.peek_node_by(against::<A, Q>(key))
+        self.peek_node_by(Self::towards(key))
     }
 
     /// [`peek_node`](Self::peek_node), with a closure for the key. O(depth); does not splay.
@@ -236,7 +234,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { self.view(self.core.peek(on_nodes::<A, Ordering>(cmp))?.position.found()) }
+        unsafe {
+            let (node, order) = self.core.peek(on_nodes::<A, Ordering>(cmp))?;
+            self.view(order.is_eq().then_some(node))
+        }
     }
 
     /// The first element at or after a bound. O(depth); does not splay.

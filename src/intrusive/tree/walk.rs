@@ -7,30 +7,28 @@ use core::ops::{Bound, RangeBounds};
 
 use super::search::admits;
 use super::{SplayTree, against, with_key};
-use crate::intrusive::base::place_in;
-use crate::intrusive::claim::on_nodes;
+use crate::intrusive::base::{Place, not_before, place_in};
+use crate::intrusive::claim::{element_of, on_nodes};
 use crate::intrusive::{Adapter, Cursor, IntoIter, Iter, Pointer, Policy, Range, Walk, WalkRange};
 use crate::raw::{HasParent, Side};
 
 /// Orders an element against a range of keys.
 fn against_range<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     range: impl RangeBounds<Q>,
-) -> impl Fn(&A::Element) -> Ordering {
-    move |element| with_key::<A, Q, Ordering>(element, |key| place_in(&range, key))
+) -> impl Fn(&A::Element, Option<Side>) -> Ordering {
+    move |element, only| with_key::<A, Q, Ordering>(element, |key| place_in(&range, key, only))
 }
 
-/// Cursors, and iteration on any kind of link. All of these splay, under either policy.
+/// Cursors, and iteration on any kind of link.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// A cursor at the first element. Amortised O(log n); splays.
     pub fn cursor_first(&mut self) -> Cursor<'_, A, P, S> {
-        let found = self.core.splay_end(Side::Left).is_some();
-        Cursor::new(self, found)
+        self.cursor_end(Side::Left)
     }
 
     /// A cursor at the last element. Amortised O(log n); splays.
     pub fn cursor_last(&mut self) -> Cursor<'_, A, P, S> {
-        let found = self.core.splay_end(Side::Right).is_some();
-        Cursor::new(self, found)
+        self.cursor_end(Side::Right)
     }
 
     /// A cursor at the oldest element with this key, or else at no element. Amortised O(log n);
@@ -47,8 +45,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Cursor<'_, A, P, S> {
-        let found = self.find_oldest_by(cmp).is_some();
-        Cursor::new(self, found)
+        let mut met = false;
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset. Trail holds.
+        unsafe {
+            let within = on_nodes::<A, bool>(not_before(cmp, &mut met));
+            let place = self.core.place_at_boundary(Side::Right, within);
+            Cursor::new(self, if met { place } else { Place::Nowhere })
+        }
     }
 
     /// A cursor at the first element at or after a bound, or else at no element. Amortised
@@ -93,17 +96,23 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         side: Side,
         within: impl FnMut(&A::Element) -> bool,
     ) -> Cursor<'_, A, P, S> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        let found =
-            self.core.splay_boundary(side, unsafe { on_nodes::<A, bool>(within) }).is_some();
-        Cursor::new(self, found)
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset. Trail holds.
+        unsafe {
+            let place = self.core.place_at_boundary(side, on_nodes::<A, bool>(within));
+            Cursor::new(self, place)
+        }
     }
 
-    /// Iterates in order, from either end. O(n) for a pass from one end; splays.
+    #[inline]
+    fn cursor_end(&mut self, side: Side) -> Cursor<'_, A, P, S> {
+        let place = self.core.place_at_end(side);
+        // SAFETY: the place is new, so Trail holds.
+        unsafe { Cursor::new(self, place) }
+    }
+
+    /// Iterates in order, from either end. O(n) for a pass; splays only a very long path.
     ///
-    /// A full pass leaves a chain, and undoes any training. Lookups that splay soon fold it up, but
-    /// [`peek`](Self::peek) does not: [`rebalance`](Self::rebalance) first, or use a parent link and
-    /// [`iter`](Self::iter).
+    /// Under either policy it leaves a shallow tree exactly as it was.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -118,21 +127,22 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     pub fn walk(&mut self) -> Walk<'_, A> {
         let len = self.len();
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        Walk::new(unsafe { WalkRange::new(self.core.steps()) }, len)
+        Walk::new(self.walk_range_by(|_| Ordering::Equal), len)
     }
 
-    /// Iterates over the k elements in a range of keys. Amortised O(log n + k); splays.
+    /// Iterates over the k elements in a range of keys. Amortised O(log n + k);
+    /// splays only a long path.
     ///
     /// A reversed range is empty.
     pub fn walk_range<Q: Ord + ?Sized>(&mut self, range: impl RangeBounds<Q>) -> WalkRange<'_, A>
     where
         A::Key: Borrow<Q>,
     {
-        self.walk_range_by(against_range::<A, Q>(range))
+        self.walk_within(against_range::<A, Q>(range))
     }
 
-    /// Iterates over the k elements with this key, oldest first. Amortised O(log n + k); splays.
+    /// Iterates over the k elements with this key, oldest first. Amortised O(log n + k);
+    /// splays only a long path.
     pub fn walk_equal_range<Q: Ord + ?Sized>(&mut self, key: &Q) -> WalkRange<'_, A>
     where
         A::Key: Borrow<Q>,
@@ -140,11 +150,23 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.walk_range_by(against::<A, Q>(key))
     }
 
-    /// Iterates over the k elements for which `cmp` says `Equal`. Amortised O(log n + k); splays.
+    /// Iterates over the k elements for which `cmp` says `Equal`. Amortised O(log n + k);
+    /// splays only a long path.
     #[doc(alias = "walk_equal_range_by")]
-    pub fn walk_range_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> WalkRange<'_, A> {
+    pub fn walk_range_by(
+        &mut self,
+        mut cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> WalkRange<'_, A> {
+        self.walk_within(move |element, _| cmp(element))
+    }
+
+    #[inline]
+    fn walk_within(
+        &mut self,
+        mut cmp: impl FnMut(&A::Element, Option<Side>) -> Ordering,
+    ) -> WalkRange<'_, A> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { WalkRange::new(self.core.steps_within(on_nodes::<A, Ordering>(cmp))) }
+        unsafe { WalkRange::new(self.core.steps(|node, only| cmp(element_of::<A>(node), only))) }
     }
 
     /// Empties the tree at once, and gives its elements in order. O(n) for a pass from one end;
@@ -197,7 +219,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         A::Key: Borrow<Q>,
         A::Link: HasParent,
     {
-        self.range_by(against_range::<A, Q>(range))
+        self.range_within(against_range::<A, Q>(range))
     }
 
     /// Iterates over the k elements with this key, oldest first. O(depth + k); does not splay.
@@ -211,11 +233,24 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Iterates over the k elements for which `cmp` says `Equal`. O(depth + k); does not splay.
     #[doc(alias = "equal_range_by")]
-    pub fn range_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Range<'_, A>
+    pub fn range_by(&self, mut cmp: impl FnMut(&A::Element) -> Ordering) -> Range<'_, A>
+    where
+        A::Link: HasParent,
+    {
+        self.range_within(move |element, _| cmp(element))
+    }
+
+    #[inline]
+    fn range_within(
+        &self,
+        mut cmp: impl FnMut(&A::Element, Option<Side>) -> Ordering,
+    ) -> Range<'_, A>
     where
         A::Link: HasParent,
     {
         // SAFETY: the core deals only in our nodes, and `&self` keeps Access to read them.
-        unsafe { Range::new(self.core.span(on_nodes::<A, Ordering>(cmp), |_, _, _| ())) }
+        unsafe {
+            Range::new(self.core.span(|node, only| cmp(element_of::<A>(node), only), |_, _, _| ()))
+        }
     }
 }

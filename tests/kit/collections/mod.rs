@@ -36,10 +36,7 @@ pub fn run(data: &[u8]) {
         assert_eq!(seen, expected, "{kind:?} in {op:?}");
         for (container, model) in [(&ours.main, &model.main), (&ours.spare, &model.spare)] {
             assert_eq!((container.check(), container.len()), (Ok(()), model.len()), "{op:?}");
-            // A walk would flatten the chains that the next step is to meet.
-            if input.len().is_multiple_of(4) {
-                assert_eq!(container.rows(), model.rows(), "{kind:?} after {op:?}");
-            }
+            assert_eq!(container.rows(), model.rows(), "{kind:?} after {op:?}");
         }
     }
     drop((ours, model));

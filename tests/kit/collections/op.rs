@@ -77,6 +77,8 @@ pub enum Read {
     /// reference to the end.
     Walk(Option<Span>, Coins, Key),
     Format,
+    /// Two keys in turn, often enough for one to rise.
+    Hot(Key, Key),
 }
 
 impl Read {
@@ -84,6 +86,10 @@ impl Read {
         match self {
             Read::Get(Key(key)) => log(&(view.get(key).map(row), view.contains(key))),
             Read::Repeat(Key(key)) => (0..4).for_each(|_| log(&view.get(key).map(row))),
+            Read::Hot(Key(a), Key(b)) => {
+                let turns = if cfg!(miri) { 2 } else { 520 };
+                log(&(0..turns).filter(|_| view.contains(a) != view.contains(b)).count());
+            }
             Read::End(end) => log(&view.end(end).map(row)),
             Read::Bounds(Span((start, end))) => {
                 log(&(view.lower_bound(start).map(row), view.upper_bound(end).map(row)));

@@ -39,16 +39,32 @@ impl<'a> Script<'a> {
         self.world.refresh();
         let place = *self.input.choose(&[Tree, Tree, Tree, Tree, Spare, Queue, Queue, Frozen])?;
         self.world.form = *self.input.choose(&[Form::Plain, Form::Other])?;
-        let ops = match self.input.int_in_range(0..=15)? {
-            // Sorted insertions make the long paths on which lazy searches splay.
+        let ops = match self.input.int_in_range(0..=17)? {
+            // Sorted insertions make the long paths that are mended.
             0 => {
                 let how = if place == Queue { Insertion::Multi } else { self.insertion()? };
                 self.run()?.into_iter().map(|id| Op::Insert(how, id)).collect()
             }
             // Repeats make an adaptive tree try the last element that it found.
             1 => vec![Op::Find(Query::Key(self.key(place)?)); 4],
+            // A chain that no route can reach the bottom of.
+            2 if matches!(place, Tree | Spare) && self.world.store.made() + 70 < MOST_ITEMS / 2 => {
+                let (start, side) = (self.input.int_in_range(0..=self.keys - 1)?, self.side()?);
+                for nth in 0..70 {
+                    let id = self.world.make(start + if side == Left { nth } else { 70 - nth });
+                    self.world.apply(place, &Op::Insert(Insertion::Fixed, id));
+                }
+                vec![Op::Check]
+            }
+            // Enough lookups of two keys for one of them to rise.
+            3 if matches!(place, Tree | Spare) && self.world.subject.is_adaptive && !cfg!(miri) => {
+                let hot = [self.key(place)?, self.key(place)?].map(|key| Op::Find(Query::Key(key)));
+                hot.iter().cycle().take(1050).for_each(|op| _ = self.world.apply(place, op));
+                vec![Op::Check]
+            }
             _ => vec![self.op(place)?],
         };
+        self.world.refresh();
         for op in ops {
             if self.world.allows(place, &op) {
                 step(self, place, &op)?;
