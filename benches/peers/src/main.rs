@@ -1,10 +1,14 @@
 //! Races splaylink against other libraries, and prints the times and their ratios.
 
+mod calls;
 mod chart;
+mod corpus;
 mod environment;
 mod growth;
 mod heap;
 mod memory;
+#[path = "../../../tests/kit/orders/mod.rs"]
+mod orders;
 mod pool;
 mod queue;
 mod race;
@@ -20,6 +24,7 @@ use std::{fs, io};
 use anyhow::{Context, Result, bail, ensure};
 use lexopt::{Arg, Parser, ValueExt};
 
+use crate::corpus::Corpus;
 use crate::run::{Run, print};
 use crate::trace::Trace;
 
@@ -30,12 +35,14 @@ struct Group {
 }
 
 #[rustfmt::skip]
-static GROUPS: [Group; 8] = [
+static GROUPS: [Group; 10] = [
+    Group { name: "real", run: sets::real::group, about: "both policies and SplayMap on page traces, words and identifiers" },
     Group { name: "always", run: sets::always, about: "SplayTree beside BSD SPLAY_*, Boost and intrusive_splay_tree" },
     Group { name: "adaptive", run: sets::adaptive, about: "SplayTree with the Adaptive policy beside RBTree" },
     Group { name: "queue", run: queue::group, about: "SplayQueue beside RBTree and BinaryHeap" },
     Group { name: "map", run: sets::map, about: "SplayMap beside splay_tree and BTreeMap" },
     Group { name: "heap", run: heap::group, about: "Heap beside talc, rlsf, linked_list_allocator and the system" },
+    Group { name: "calls", run: calls::group, about: "the costliest single call, in comparisons" },
     Group { name: "extra", run: sets::extra, about: "a million elements, strings, misses, building, iteration, latency" },
     Group { name: "layers", run: sets::layers, about: "the safe tree beside raw, and AtomicLink beside Link" },
     Group { name: "growth", run: growth, about: "ratios and memory at ten times the size" },
@@ -65,7 +72,9 @@ Options:
                     'zipf', '100k' or 'churn 1k'; may be repeated
   --trace FILE      replay this allocation trace too, in the format of
                     tests/data/traces; may be repeated
-  --chart FILE      draw the ratios of the first five groups as an SVG bar chart
+  --pages FILE      race on these page numbers too, one on each line; may be repeated
+  --text PATH       race on the words of this file or folder too; may be repeated
+  --chart FILE      draw the ratios of the first six groups as an SVG bar chart
   -h, --help        print this help
 
 A missed target is reported in its table and is not an error. Contenders that
@@ -78,6 +87,7 @@ fn race_as_asked() -> Result<()> {
     let mut groups = Vec::new();
     let mut only = Vec::new();
     let mut traces = Trace::bundled()?;
+    let mut corpus = Corpus::default();
     let mut chart: Option<PathBuf> = None;
 
     let mut parser = Parser::from_env();
@@ -86,6 +96,8 @@ fn race_as_asked() -> Result<()> {
             Arg::Short('h') | Arg::Long("help") => return print(help()),
             Arg::Long("only") => only.push(parser.value()?.string()?),
             Arg::Long("trace") => traces.push(Trace::read(parser.value()?.as_ref())?),
+            Arg::Long("pages") => corpus.pages.push(parser.value()?.into()),
+            Arg::Long("text") => corpus.texts.push(parser.value()?.into()),
             Arg::Long("chart") => chart = Some(parser.value()?.into()),
             Arg::Value(name) => match GROUPS.iter().find(|group| name == group.name) {
                 Some(group) => groups.push(group),
@@ -99,7 +111,7 @@ fn race_as_asked() -> Result<()> {
     }
 
     print(environment::describe())?;
-    let mut run = Run::new(only, traces);
+    let mut run = Run::new(only, traces, corpus);
     for group in groups {
         (group.run)(&mut run)?;
     }
@@ -109,7 +121,7 @@ fn race_as_asked() -> Result<()> {
     );
     if let Some(path) = chart {
         let svg = chart::draw(&run.tables)
-            .context("nothing to chart: run one of the first five groups")?;
+            .context("nothing to chart: run one of the first six groups")?;
         fs::write(&path, svg).with_context(|| format!("cannot write {}", path.display()))?;
     }
     Ok(())

@@ -212,7 +212,7 @@ fn heading() -> Heading {
         ),
         columns: NAMES.to_vec(),
         comparisons: vec![
-            Comparison::with(&NAMES[1]).mean_at_most(0.75).cells_at_most(1.10).charted(),
+            Comparison::with(&NAMES[1]).mean_at_most(0.70).cells_at_most(1.10).charted(),
             Comparison::with(&NAMES[2]).charted(),
         ],
     }

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 
+use crate::corpus::Corpus;
 use crate::table::{Comparison, Row, Table};
 use crate::trace::Trace;
 
@@ -32,14 +33,15 @@ pub struct Run {
     only: Vec<String>,
     start: Instant,
     pub traces: Vec<Trace>,
+    pub corpus: Corpus,
     /// The tables printed so far.
     pub tables: Vec<Table>,
     pub cells_measured: usize,
 }
 
 impl Run {
-    pub fn new(only: Vec<String>, traces: Vec<Trace>) -> Self {
-        Self { only, start: Instant::now(), traces, tables: Vec::new(), cells_measured: 0 }
+    pub fn new(only: Vec<String>, traces: Vec<Trace>, corpus: Corpus) -> Self {
+        Self { only, start: Instant::now(), traces, corpus, tables: Vec::new(), cells_measured: 0 }
     }
 
     /// Measures one cell, unless the user left it out.

@@ -115,8 +115,10 @@ impl Table {
         let mut header = vec!["Cell".to_owned()];
         header.extend(self.columns.iter().map(|name| name.to_string()));
         let mut rows: Vec<Vec<String>> = Vec::new();
+        let is_whole = |row: &Row| row.values.iter().all(|value| value.fract() == 0.0);
+        let decimals = usize::from(!self.rows.iter().all(is_whole));
         for row in &self.rows {
-            let values = row.values.iter().map(|value| format!("{value:.1}"));
+            let values = row.values.iter().map(|value| format!("{value:.decimals$}"));
             rows.push([row.cell.clone()].into_iter().chain(values).collect());
         }
         for comparison in &self.comparisons {

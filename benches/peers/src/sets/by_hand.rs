@@ -34,6 +34,7 @@ impl Tree<u64> for ByHand {
         Self { root: None }
     }
 
+    #[inline]
     fn insert(&mut self, new: &'static Entry) -> bool {
         // SAFETY: the invariant gives the tree its shape, and `&mut self` gives access. A pool's
         // entry is in no other tree, and if it is in this one it meets its own key and is refused.
@@ -43,6 +44,7 @@ impl Tree<u64> for ByHand {
         }
     }
 
+    #[inline]
     fn find(&mut self, key: &u64) -> Option<u64> {
         // SAFETY: the invariant gives the tree its shape, and `&mut self` gives access.
         unsafe {
@@ -51,6 +53,7 @@ impl Tree<u64> for ByHand {
         }
     }
 
+    #[inline]
     fn remove(&mut self, key: &u64) -> Option<&'static Entry> {
         // SAFETY: the invariant gives the tree its shape, and `&mut self` gives access.
         unsafe {

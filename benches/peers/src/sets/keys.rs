@@ -38,9 +38,13 @@ pub struct Text {
 }
 
 impl Text {
+    pub fn new(text: &'static str) -> Self {
+        Self { bytes: text.as_ptr(), len: text.len() }
+    }
+
     #[inline]
     fn as_bytes(self) -> &'static [u8] {
-        // SAFETY: `from_number` took both fields from one leaked string.
+        // SAFETY: `new` took both fields from one `&'static str`.
         unsafe { std::slice::from_raw_parts(self.bytes, self.len) }
     }
 }
@@ -48,8 +52,7 @@ impl Text {
 impl Key for Text {
     /// Names that share a prefix, as real ones do. They are leaked: a few megabytes in a run.
     fn from_number(number: u64) -> Self {
-        let text = format!("account/{number}").leak();
-        Self { bytes: text.as_ptr(), len: text.len() }
+        Self::new(format!("account/{number}").leak())
     }
 
     #[inline]

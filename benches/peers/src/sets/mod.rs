@@ -3,11 +3,12 @@
 mod by_hand;
 mod cells;
 mod contender;
-mod keys;
+pub mod keys;
 mod maps;
 mod native;
 mod ours;
 mod peers;
+pub mod real;
 
 use std::collections::BTreeMap;
 
@@ -73,7 +74,7 @@ impl Lineup {
             numbers: field(),
             texts: field(),
             comparisons: vec![
-                Comparison::with(&RB_TREE).mean_at_most(0.70).cells_at_most(1.10).charted(),
+                Comparison::with(&RB_TREE).mean_at_most(0.75).cells_at_most(1.10).charted(),
             ],
         }
     }
@@ -98,7 +99,7 @@ impl Lineup {
                 Comparison::with(&BTREE_MAP).charted(),
                 Comparison::with(&BTREE_MAP)
                     .on("BTreeMap on zipf 1.3, hot 16 and burst", &["zipf 1.3", "hot 16", "burst"])
-                    .mean_at_most(0.85),
+                    .mean_at_most(0.75),
             ],
         }
     }

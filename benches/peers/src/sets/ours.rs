@@ -30,14 +30,17 @@ where
         SplayTree::new()
     }
 
+    #[inline]
     fn insert(&mut self, element: &'static Element<K, L>) -> bool {
         SplayTree::insert(self, element).is_ok()
     }
 
+    #[inline]
     fn find(&mut self, key: &K) -> Option<K> {
         SplayTree::find(self, key).map(|element| element.key)
     }
 
+    #[inline]
     fn remove(&mut self, key: &K) -> Option<&'static Element<K, L>> {
         SplayTree::remove(self, key)
     }

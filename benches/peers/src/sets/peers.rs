@@ -33,14 +33,17 @@ impl<K: Key> Tree<K> for RedBlack<K> {
         RBTree::new(RedBlackAdapter::new())
     }
 
+    #[inline]
     fn insert(&mut self, element: &'static Element<K, RBTreeLink>) -> bool {
         !RBTree::insert(self, element).is_null()
     }
 
+    #[inline]
     fn find(&mut self, key: &K) -> Option<K> {
         RBTree::find(self, key).get().map(|element| element.key)
     }
 
+    #[inline]
     fn remove(&mut self, key: &K) -> Option<&'static Element<K, RBTreeLink>> {
         self.find_mut(key).remove()
     }
@@ -93,14 +96,17 @@ where
         SplayTree::new()
     }
 
+    #[inline]
     fn insert(&mut self, element: &'static Element<K, Self::Link>) -> bool {
         SplayTree::insert(self, element)
     }
 
+    #[inline]
     fn find(&mut self, key: &K) -> Option<K> {
         SplayTree::find(self, key).map(|element| element.key)
     }
 
+    #[inline]
     fn remove(&mut self, key: &K) -> Option<&'static Element<K, Self::Link>> {
         SplayTree::remove(self, key)
     }
