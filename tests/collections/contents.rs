@@ -307,3 +307,14 @@ fn conversions_from_and_to_std_keep_every_entry_and_compare_nothing_on_the_way_i
     assert_eq!(BTreeMap::from(map).rows(), expected);
     assert_eq!(BTreeSet::from(set.freeze()).rows(), expected);
 }
+
+#[test]
+fn iterators_and_entries_print_what_they_hold() {
+    let mut map = splaylink::collections::SplayMap::from([(1, 'a'), (2, 'b')]);
+    assert_eq!(format!("{:?}", map.iter()), "[(1, 'a'), (2, 'b')]");
+    let mut values = map.iter_mut();
+    let first = values.next().unwrap().1;
+    assert_eq!(format!("{values:?}"), "[(2, 'b')]");
+    *first = 'c';
+    assert_eq!(map.first_entry().map(|entry| *entry.get()), Some('c'));
+}

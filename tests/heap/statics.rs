@@ -28,6 +28,18 @@ fn a_static_heap_serves_its_first_call_and_keeps_its_arena_to_itself() {
 }
 
 #[test]
+fn a_reference_to_a_heap_is_a_global_allocator_too() {
+    static_heap! { static HEAP: SharedHeap<Own> = arena(1024); }
+    // SAFETY: no size is zero, and the block is freed once, with its layout.
+    unsafe {
+        let block = GlobalAlloc::realloc(&HEAP, GlobalAlloc::alloc(&HEAP, bytes(9)), bytes(9), 900);
+        assert!(HEAP.stats().used > 900);
+        GlobalAlloc::dealloc(&HEAP, block, bytes(900));
+    }
+    assert_empty(HEAP);
+}
+
+#[test]
 fn a_static_heap_uses_its_arena_before_its_source() {
     static_heap! { static HEAP: SharedHeap<Own, Miser> = arena(1024), source(Miser::at(3)); }
     for calls in 0..3 {

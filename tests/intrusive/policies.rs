@@ -176,3 +176,18 @@ fn the_same_operations_leave_the_same_adaptive_shape() {
     let shapes: Vec<_> = adaptive().chain(adaptive()).map(shape).collect();
     assert!(shapes.iter().all(|shape| *shape == shapes[0]));
 }
+
+#[test]
+fn a_cursor_keeps_its_place_when_removals_make_the_tree_balance_itself() {
+    for site in adaptive() {
+        let mut rig = site.empty();
+        let ids = (0..64).map(|key| rig.world.make(key)).collect();
+        rig.apply(Op::ExtendSorted(ids));
+        rig.apply(Op::Cursor(Query::Key(9), vec![Move::Remove; 48]));
+        rig.step(Op::Cursor(
+            Query::Key(8),
+            vec![Move::Remove, Move::Step(Left), Move::Step(Right)],
+        ));
+        assert_eq!(crate::kit::height(&rig.shape()), 1 + levels(8));
+    }
+}

@@ -163,3 +163,11 @@ fn a_cursor_can_become_a_view_that_outlives_it() {
     assert!(view.is_some_and(|view| std::ptr::eq(view.get(), &page)));
     assert!(tree.cursor_find(&2).into_node().is_none());
 }
+
+#[test]
+fn a_view_steps_to_its_neighbours() {
+    for site in sites(TREE).into_iter().filter(|site| site.subject.has_parent) {
+        let mut rig = site.shaped(&[2, 1, 3]);
+        assert_eq!(rig.step_for_keys(Op::Neighbours(0)), [1, 3]);
+    }
+}
