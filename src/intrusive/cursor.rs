@@ -13,7 +13,7 @@ use crate::raw::Side;
 /// first. From [`SplayTree::cursor_first`] and its siblings.
 ///
 /// Cursors work on any kind of link. A step is amortised O(log n), and a pass over the whole tree is
-/// O(n). Under [`Adaptive`](crate::Adaptive) a step only reads. Under [`Always`] it splays, so the
+/// O(n). Under [`Adaptive`](crate::Adaptive) a step only reads, unless it meets a chain. Under [`Always`] it splays, so the
 /// cursor's element is the root, and the elements that it has passed are kept balanced behind it.
 ///
 /// ```

@@ -53,7 +53,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
         self.peek_by(cmp)
     }
 
-    /// Gives back a tree that splays. O(1).
+    /// Gives back a tree that can change. O(1).
     #[must_use = "the elements are dropped with the result"]
     pub fn thaw(self) -> SplayTree<A, P, S> {
         self.tree

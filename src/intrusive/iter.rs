@@ -50,7 +50,7 @@ macro_rules! double_ended {
 /// An iterator over some of a tree's elements, on any kind of link. From
 /// [`SplayTree::walk_range`].
 ///
-/// It only reads, unless it meets a very long path. The tree is whole between steps, so a walk may
+/// It only reads, unless it meets a path of 63 steps. The tree is whole between steps, so a walk may
 /// be abandoned.
 #[must_use = "iterators do nothing unless consumed"]
 pub struct WalkRange<'a, A: Adapter> {

@@ -22,16 +22,19 @@ pub struct Always;
 /// With h = ⌈log₂(n + 1)⌉:
 ///
 /// - An insertion adds a leaf. If its path has more than h + 1 nodes, one or two rotations mend it.
-/// - A removal puts a neighbour in the element's place, and cursors and walks only read.
+/// - A removal puts a neighbour in the element's place. Cursors and walks only read, unless they meet
+///   a path of 63 steps.
 /// - About one lookup in a thousand is sampled. If its key keeps coming back much more often than
 ///   its depth suggests, it is lifted half way to the root. With no hot key, nothing moves.
 /// - While lookups keep repeating, `find` tries the last element found before it searches.
-/// - A search of 3h steps splays, so the amortised O(log n) bound holds for every order. Most
-///   lookups wait until 63 steps.
+/// - A *long* path splays, so the amortised O(log n) bound holds for every order. That is one of 3h
+///   steps, but `find` and the bounds mostly wait until 63.
 ///
-/// So keys that rise, fall or come in streams make no chain, and a call makes at most 3h
-/// comparisons, or 12h once hot keys have risen. That is tested, and not proved. `insert_fixed` and
-/// `splay_at` do as they are told under any policy, and can make a chain.
+/// So keys that rise, fall or come in streams make no chain, and a search makes at most 3h
+/// comparisons. Hot keys that rise push cold ones down, and then the limit is 12h, until
+/// [`rebalance`](crate::SplayTree::rebalance). Both limits are tested, and not proved. A range compares
+/// each node with up to two bounds, and `rekey` searches twice. `insert_fixed` and `splay_at` do as
+/// they are told under any policy, and can make a chain.
 ///
 /// The choices are deterministic. They are tuned for speed, so do not rely on the shapes that result.
 ///

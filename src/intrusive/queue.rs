@@ -80,7 +80,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.is_empty()
     }
 
-    /// The tree inside, for its `&self` methods, such as `peek` and `iter`. O(1); does not splay.
+    /// The tree inside, for its `&self` methods, such as `peek` and `iter`. It is shallow, whatever
+    /// its type's policy says. O(1); does not splay.
     #[must_use]
     pub const fn as_tree(&self) -> &SplayTree<A, P> {
         &self.tree

@@ -14,7 +14,8 @@ use super::trail::Trail;
 /// # Safety
 ///
 /// Both trees have **Shape**, the caller has **Access**, and they share no node. `pivot` is in
-/// neither, and the caller hands over its **Claim**.
+/// neither, and the caller hands over its **Claim**. They may be subtrees, if the caller hangs the
+/// result back.
 unsafe fn graft<L: LinkKind>(
     side: Side,
     [host, pivot]: [Node<L>; 2],

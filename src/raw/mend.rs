@@ -97,7 +97,8 @@ pub(super) unsafe fn climb_to_lean<L: LinkKind>(trail: &mut Trail<L>) -> Option<
 ///
 /// # Safety
 ///
-/// **Trail** holds in the tree of `root`, and the caller has **Access**.
+/// **Trail** holds in the tree of `root`, and the caller has **Access**. It may be a subtree, which the
+/// caller then hangs back.
 #[inline]
 pub(crate) unsafe fn mend<L: LinkKind>(root: &mut Tree<L>, trail: &mut Trail<L>) -> Route {
     debug_assert!(*root == Some(trail.root()));
@@ -117,7 +118,7 @@ pub(crate) unsafe fn mend<L: LinkKind>(root: &mut Tree<L>, trail: &mut Trail<L>)
 }
 
 /// Balances the chain of nodes with one child at the end on `side`, and then mends the path to that
-/// end if it is deeper than `limit`. Says whether a route reaches the end; if not, nothing changes.
+/// end if it is deeper than `limit`. If the path fills a route, it changes nothing and says `false`.
 /// It is for a caller that has added up to `limit` nodes there, and takes O(depth) for each.
 ///
 /// # Safety

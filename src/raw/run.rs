@@ -20,7 +20,8 @@ pub(crate) enum Run<L> {
 }
 
 impl<L: LinkKind> Run<L> {
-    /// The run around `inside`, out to the first node on each side that `is_beyond` it there.
+    /// The run around `inside`, out to the first node on each side that `is_beyond` it there. That may
+    /// be asked of any node of the tree, and is false of one that is beyond the other end.
     ///
     /// # Safety
     ///

@@ -5,7 +5,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 use splaylink::raw::Side::{self, Left};
 
 use crate::hostile::{self, Call};
-use crate::kit::{Fate, Insertion, Move, Op, Pass, Place, Query, Span};
+use crate::kit::{Fate, Form, Insertion, Move, Op, Pass, Place, Query, Span};
 use crate::rig::{Rig, SIDES, Site, TREE, from, sites};
 
 /// A chain of 70 even keys with its `side` end at the bottom, between two small subtrees:
@@ -55,8 +55,24 @@ fn a_walk_that_meets_a_chain_goes_on_from_both_ends() {
             .step_by(if cfg!(miri) { 25 } else { 1 })
         {
             let ends = [0, 1, 2, 2, 1, 0, 0].map(|bit| SIDES[ends >> bit & 1]);
-            hidden_chain(site, side).step(Op::Walk(span, Pass(ends.to_vec(), Fate::Finish)));
+            let mut rig = hidden_chain(site, side);
+            rig.world.form = if ends[0] == Left { Form::Other } else { Form::Plain };
+            rig.step(Op::Walk(span, Pass(ends.to_vec(), Fate::Finish)));
         }
+    }
+}
+
+#[test]
+#[cfg_attr(miri, ignore = "slow")]
+fn a_run_that_is_a_chain_is_found_below_keys_that_are_outside_it() {
+    for site in sites(TREE).into_iter().filter(|site| !site.subject.is_adaptive) {
+        let mut rig = site.filled(&[vec![5; 70], vec![9]].concat());
+        assert_eq!(rig.step(Op::Walk(Span::Equal(5), Pass::WHOLE)).len(), 70);
+    }
+    for site in sites(TREE).into_iter().filter(|site| site.subject.has_parent) {
+        let mut rig = site.filled(&[vec![5; 70], vec![9]].concat());
+        (0..=70).for_each(|id| _ = rig.apply(Op::SplayAt(id)));
+        assert_eq!(rig.step_for_keys(Op::RemoveElement(5, 30)), [5]);
     }
 }
 

@@ -24,7 +24,7 @@ use crate::CheckError;
 use crate::intrusive::base::return_after_dropping;
 use crate::raw::Side;
 
-/// An ordered map that keeps the keys in use near its root. It replaces `BTreeMap` by a change of
+/// An ordered map that lets the keys in use rise towards its root. It replaces `BTreeMap` by a change of
 /// name, with [a few differences](super#differences-from-std). It is `Sync` only when [frozen](Self::freeze),
 /// which the list of automatic traits below does not show.
 ///

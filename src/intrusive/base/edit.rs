@@ -14,7 +14,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     ///
     /// # Safety
     ///
-    /// `position` is **Fresh** and is a miss, and the caller hands over the **Claim** on `node`.
+    /// `position` is a **Fresh** miss of `seek`, and the caller hands over the **Claim** on `node`.
     #[inline]
     pub(crate) unsafe fn attach(&mut self, position: Option<Position<L>>, node: Node<L>) {
         // SAFETY: the caller vouches that the position is Fresh, and hands over the Claim.

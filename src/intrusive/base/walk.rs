@@ -79,7 +79,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     ) -> Steps<'_, L> {
         let inside = self.locate(|node| cmp(node, None)).filter(|position| position.order.is_eq());
         let root = self.root.get_mut();
-        let is_beyond = |node, side| cmp(node, Some(side)).is_ne();
+        let is_beyond = |node, side: Side| cmp(node, Some(side)) == (!side).ordering();
         // SAFETY: `&mut self` gives Shape and Access, and the position is Fresh.
         let run =
             inside.map_or(Run::Empty, |inside| unsafe { Run::around(root, inside, is_beyond) });
@@ -106,7 +106,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         // SAFETY: `&mut self` gives Shape and Access, and the caller vouches that the position is
         // Fresh. The run's route to a node gives a Trail.
         unsafe {
-            let mut run = Run::around(root, position, |node, _| cmp(node).is_ne());
+            let mut run = Run::around(root, position, |node, side| cmp(node) == (!side).ordering());
             loop {
                 let (node, route) = run.next(side, root)?;
                 if node.addr().get() == address {

@@ -42,7 +42,8 @@ use crate::raw::{Position, Side, Tree};
 /// - A method that takes `&mut self` may reshape the tree, and a cost that is "amortised" holds over
 ///   any sequence of such calls.
 /// - "Splays" means every time under [`Always`], where one call can take O(n).
-///   [`Adaptive`](crate::Adaptive) keeps the tree shallow instead, and splays only a long path.
+///   [`Adaptive`](crate::Adaptive) keeps the tree shallow instead, and splays only a long path,
+///   which ordinary use does not make.
 /// - A method that takes `&self` writes nothing, and costs the depth of its path every time. Under
 ///   `Always` that can be n, until [`rebalance`](Self::rebalance) or [`freeze`](Self::freeze).
 /// - A `_by` method takes a closure that orders an element against the target, as in

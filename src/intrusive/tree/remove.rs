@@ -89,8 +89,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.remove_element_by(against::<A, Q>(key), element)
     }
 
-    /// [`remove_element`](Self::remove_element), with a closure for the key. Amortised O(log n + k)
-    /// among k equal keys; splays.
+    /// [`remove_element`](Self::remove_element), with a closure for the key. Amortised O(log n + k),
+    /// with k as for `remove_element`; splays.
     pub fn remove_element_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -180,7 +180,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Changes the key of this very element: [removes](Self::remove_element) it, lends its pointer to
     /// `change`, and [inserts](Self::insert_multi) it after any equal keys. Says whether it was in
-    /// the tree. Amortised O(log n + k) among k equal keys; splays.
+    /// the tree. Amortised O(log n + k),
+    /// with k as for `remove_element`; splays.
     ///
     /// # Errors
     ///
@@ -202,7 +203,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// [`rekey_element`](Self::rekey_element), with a closure for the old key. Amortised
-    /// O(log n + k) among k equal keys; splays.
+    /// O(log n + k),
+    /// with k as for `remove_element`; splays.
     ///
     /// # Errors
     ///

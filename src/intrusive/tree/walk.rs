@@ -110,7 +110,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         unsafe { Cursor::new(self, place) }
     }
 
-    /// Iterates in order, from either end. O(n) for a pass; splays only a very long path.
+    /// Iterates in order, from either end. O(n) for a pass; splays only a long path.
     ///
     /// Under either policy it leaves a shallow tree exactly as it was.
     ///

@@ -81,7 +81,7 @@ impl Order {
     }
 }
 
-pub const ORDERS: [Order; 17] = [
+pub const ORDERS: [Order; 19] = [
     Order::edits("rising keys", |len| inserts(0..len)),
     Order::edits("falling keys", |len| inserts((0..len).rev())),
     Order::edits("a window sliding over rising keys", |len| {
@@ -121,6 +121,9 @@ pub const ORDERS: [Order; 17] = [
         let half = len as usize / 2;
         after_random_keys(len, [Call::Walk(0, half), Call::Sweep(len / 4, half)])
     }),
+    Order::edits("random keys, then narrow ranges", |len| {
+        after_random_keys(len, (0..len).map(|key| Call::Walk(key, 2)))
+    }),
     Order::edits("random keys, then retain", |len| after_random_keys(len, [Call::Retain(3)])),
     Order::edits("random keys, split and joined in order", |len| {
         after_random_keys(len, (0..200).map(|nth| Call::Recut(nth * len / 200)))
@@ -134,6 +137,10 @@ pub const ORDERS: [Order; 17] = [
     }),
     Order::lookups("random keys, then ordered bursts", |len| {
         after_random_keys(len, (0..len / 4).flat_map(|nth| [Call::Find(4 * nth); 40]))
+    }),
+    Order::lookups("random keys, then two streams that linger", |len| {
+        let stream = |nth: u64| Call::Find(nth % 2 * len / 2 + nth / 600);
+        after_random_keys(len, (0..16 * len).map(stream))
     }),
     Order::lookups("random keys, then a hot set that drifts", |len| {
         let mut rng = rng();

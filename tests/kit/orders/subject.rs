@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::ops::Bound::Included;
+use std::ops::Range;
 
 use splaylink::collections::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
 use splaylink::raw::Side;
@@ -43,6 +44,10 @@ fn uncounted<R>(call: impl FnOnce() -> R) -> R {
     let result = call();
     COMPARISONS.set(before);
     result
+}
+
+fn span(start: u64, count: usize) -> Range<Counted> {
+    Counted(start)..Counted(start.saturating_add(count as u64))
 }
 
 pub trait Subject {
@@ -110,7 +115,7 @@ impl<L: LinkKind, S: Policy> Subject for Tree<L, S> {
             Call::Pop(Side::Right) => _ = self.pop_last(),
             Call::Find(key) => _ = self.find(&Counted(key)),
             Call::Peek(key) => _ = self.peek(&Counted(key)),
-            Call::Walk(key, count) => _ = self.walk_range(Counted(key)..).take(count).count(),
+            Call::Walk(key, count) => _ = self.walk_range(span(key, count)).take(count).count(),
             Call::Sweep(key, count) => {
                 let mut cursor = self.cursor_lower_bound(Included(&Counted(key)));
                 (0..count).for_each(|_| cursor.move_next());
@@ -163,7 +168,7 @@ macro_rules! owned_subject {
                     Call::Pop(Side::Right) => _ = self.pop_last(),
                     Call::Find(key) | Call::Peek(key) => _ = self.$contains(&Counted(key)),
                     Call::Walk(key, count) | Call::Sweep(key, count) => {
-                        _ = self.range(Counted(key)..).take(count).count()
+                        _ = self.range(span(key, count)).take(count).count()
                     }
                     Call::Retain(divisor) => self.retain(|key $(, &mut $value)?| !key.0.is_multiple_of(divisor)),
                     Call::Recut(key) => {
