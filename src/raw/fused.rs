@@ -85,7 +85,10 @@ mod tests {
     }
 
     fn compare_on<L: LinkKind>() {
-        for (side, case) in (0..24).flat_map(|case| [(Side::Left, case), (Side::Right, case)]) {
+        for (side, case) in (0..24)
+            .step_by(if cfg!(miri) { 23 } else { 1 })
+            .flat_map(|case| [(Side::Left, case), (Side::Right, case)])
+        {
             // SAFETY: `words_after` gives the top of a tree with Shape, Access and Header.
             let [rotated, linked] = unsafe {
                 [

@@ -73,7 +73,7 @@ fn a_hot_key_rises_past_references_and_iterators() {
 
 #[test]
 fn an_entry_goes_in_at_any_depth_of_a_chain() {
-    for key in [1, 11, 13, 15, 99, 141] {
+    for key in [1, 11, 13, 15, 99, 141].into_iter().take(size(6, 1) as usize) {
         let mut map: SplayMap<u32, ()> = chain::spelled((0..70).map(|key| 2 * key), 1);
         map.entry(key).or_default();
         assert_eq!((map.check(), map.len(), map.contains_key(&key)), (Ok(()), 71, true));

@@ -71,6 +71,7 @@ fn a_panic_in_any_comparison_leaves_the_container_as_it_was() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_panic_in_a_comparison_leaves_each_appended_key_in_one_container_or_the_other() {
     for kind in Kind::ALL {
         let keys = |world: &World| {
@@ -196,6 +197,7 @@ fn a_panic_in_a_predicate_keeps_its_entry_and_all_that_follow() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_panic_in_a_clone_or_a_source_of_entries_drops_the_part_that_was_built() {
     for kind in Kind::ALL {
         let before = rows(&world(kind));

@@ -188,6 +188,7 @@ fn a_split_at_any_key_loses_nothing() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn empty_touching_and_interleaved_containers_append_as_their_models_do() {
     let parts: [&[u32]; 6] = [&[], &[3], &[1, 2, 3], &[3, 3, 4, 5], &[0, 2, 4, 6], &[7, 8]];
     for kind in Kind::ALL {
@@ -217,6 +218,7 @@ fn appended_equal_keys_come_after_those_already_there() {
 
 /// Every key of each tree has its turn, so roots leave with no child, with either, and with both.
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn an_entry_leaves_with_no_child_whichever_children_it_had() {
     for kind in Kind::ALL {
         for keys in [&[5][..], &[4, 5], &[5, 4], &[4, 5, 6], &[6, 5, 4], &[5, 4, 6]] {

@@ -60,6 +60,7 @@ fn an_iterator_goes_on_in_another_thread() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn a_static_map_behind_a_mutex_serves_many_threads() {
     static HITS: Mutex<SplayMap<u32, u32>> = Mutex::new(SplayMap::new());
     let count = || (0..N).for_each(|key| *HITS.lock().unwrap().entry(key).or_default() += 1);

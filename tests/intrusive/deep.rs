@@ -37,7 +37,7 @@ fn above(side: Side, links: u32) -> u32 {
 
 fn cases() -> impl Iterator<Item = (Site, Side)> {
     let all = sites(TREE).into_iter().flat_map(|site| SIDES.map(|side| (site, side)));
-    all.filter(|(site, side)| !cfg!(miri) || site.subject.is_adaptive == (*side == Left))
+    all.filter(|(site, side)| !cfg!(miri) || site.subject.is_adaptive && *side == Left)
 }
 
 #[test]

@@ -86,6 +86,7 @@ fn a_change_to_a_key_that_is_taken_hands_the_element_back() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn bounds_reach_the_ends_of_a_run_of_equal_keys() {
     for site in sites(EVERY_TYPE) {
         let mut rig = site.filled(&[5, 5, 5, 3, 7]);

@@ -31,6 +31,7 @@ fn on_every_tree(most: u32, recipes: &[Recipe], every_key: bool) {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn searches_are_right_on_every_tree_of_up_to_eight() {
     on_every_tree(8, SEARCHES, true);
 }
@@ -41,11 +42,13 @@ fn insertions_are_right_on_every_tree_of_up_to_eight() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn removals_are_right_on_every_tree_of_up_to_eight() {
     on_every_tree(8, REMOVALS, true);
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn whole_tree_operations_are_right_on_every_tree_of_up_to_eight() {
     on_every_tree(8, WHOLE_TREE, false);
 }

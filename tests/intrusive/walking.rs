@@ -44,6 +44,7 @@ fn alternating_ends_give_each_element_once_and_then_nothing_for_good() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "slow")]
 fn reversed_and_empty_ranges_and_those_that_miss_every_key_give_nothing() {
     for site in sites(EVERY_TYPE) {
         let mut rig = site.filled(&[20, 10, 30]);
@@ -165,9 +166,10 @@ fn a_cursor_can_become_a_view_that_outlives_it() {
 }
 
 #[test]
-fn a_view_steps_to_its_neighbours() {
+fn a_view_or_a_cursor_steps_on_from_an_element() {
     for site in sites(TREE).into_iter().filter(|site| site.subject.has_parent) {
         let mut rig = site.shaped(&[2, 1, 3]);
         assert_eq!(rig.step_for_keys(Op::Neighbours(0)), [1, 3]);
+        assert_eq!(rig.step_for_keys(Op::CursorAt(1, vec![Move::Step(Right)])), [1, 2]);
     }
 }
