@@ -49,12 +49,7 @@ impl LookupHistory {
     /// The finger, if lookups have been repeating.
     #[inline]
     pub(super) fn likely<L>(&self) -> Option<NonNull<L>> {
-        let clock = self.clock.get();
-        if clock < WATCH || clock & STREAK == 0 {
-            None
-        } else {
-            self.finger.get().map(NonNull::cast)
-        }
+        self.finger.get().filter(|_| self.clock.get() & STREAK != 0).map(NonNull::cast)
     }
 
     /// Notes that the likely node was the one.
@@ -71,14 +66,20 @@ impl LookupHistory {
         });
     }
 
-    /// Counts a lookup, and says so, if that is all there is to do. Otherwise it is for `is_hot`.
+    /// Whether the next lookup only moves the clock.
+    #[inline]
+    pub(super) fn is_quiet(&self) -> bool {
+        self.clock.get() < WATCH
+    }
+
+    /// Counts a lookup if it is quiet, and says whether it is. Any other is for `watch`.
     #[inline]
     pub(crate) fn tick(&self) -> bool {
-        let clock = self.clock.get();
-        if clock < WATCH {
-            self.clock.set(clock + TICK);
+        let is_quiet = self.is_quiet();
+        if is_quiet {
+            self.clock.update(|clock| clock + TICK);
         }
-        clock < WATCH
+        is_quiet
     }
 
     /// Ends the quiet part of this cycle, since a path may be long. The lookups after that part record
@@ -88,16 +89,19 @@ impl LookupHistory {
         self.clock.update(|clock| clock.max(WATCH | clock & CYCLES));
     }
 
-    /// Notes where a search ended in a tree of `len` nodes, and says whether that node should rise.
+    /// Notes where a search ended in a tree of `len` nodes. If that node should rise, gives the highest
+    /// level that it deserves. The nodes above that may well be hotter.
     #[cold]
-    pub(super) fn is_hot<L>(&self, node: NonNull<L>, route: Route, len: usize) -> bool {
+    pub(super) fn watch<L>(&self, node: NonNull<L>, route: Route, len: usize) -> Option<usize> {
         let (clock, node) = (self.clock.get(), Some(node.cast()));
         let again = self.finger.get() == node;
         if clock < PICK && again {
             self.clock.set(PICK | clock & CYCLES);
             // With no hot keys, a node that is d deep comes once in 2^d lookups or more.
             let wait = u64::from(clock.saturating_sub(WATCH) / TICK) + 1;
-            return 8 * wait <= route.index() && usize::from(self.debt.get()) < 4 * levels(len);
+            let is_hot =
+                8 * wait <= route.index() && usize::from(self.debt.get()) < 4 * levels(len);
+            return is_hot.then_some(wait.ilog2().saturating_sub(1) as usize);
         }
         if clock & !CYCLES == PICK || clock & STREAK != 0 {
             self.finger.set(node);
@@ -108,7 +112,7 @@ impl LookupHistory {
             (None, 0 | 1) => self.end_cycle(len),
             (None, _) => self.clock.set(clock - 1),
         }
-        false
+        None
     }
 
     /// Notes that a node has risen.

@@ -5,7 +5,8 @@ use super::node::{LinkKind, Node, NodePtr, Side, Tree};
 use super::trail::Trail;
 
 /// Lifts the trail's node about half way to the root, by Sleator and Tarjan's semi-splay, and returns
-/// the new root. `levels` is the height that the tree would have if balanced. O(depth + levels).
+/// the new root. The levels above `highest` stay as they are.
+/// `levels` is the height that the tree would have if balanced. O(depth + levels).
 ///
 /// Only the subtree that hangs from the top of the path ends up deeper, and that is how lookups in
 /// order would build a chain. So the top is the highest of the first few nodes where that is safe.
@@ -14,7 +15,11 @@ use super::trail::Trail;
 /// # Safety
 ///
 /// **Trail** holds, and the caller has **Access**.
-pub(crate) unsafe fn promote<L: LinkKind>(mut trail: Trail<L>, levels: usize) -> Tree<L> {
+pub(crate) unsafe fn promote<L: LinkKind>(
+    mut trail: Trail<L>,
+    highest: usize,
+    levels: usize,
+) -> Tree<L> {
     const TOPS: usize = 8;
     let (route, depth) = (trail.route(), trail.depth());
     let turns_below = |level: usize| [route.turn(depth - level - 1), route.turn(depth - level - 2)];
@@ -24,7 +29,7 @@ pub(crate) unsafe fn promote<L: LinkKind>(mut trail: Trail<L>, levels: usize) ->
         let top = (0..TOPS.min(depth.saturating_sub(1))).find(|&level| {
             let (top, turns) = (next, turns_below(level));
             next = top.known_child(turns[0]);
-            can_shorten(top, turns, levels)
+            level >= highest && can_shorten(top, turns, levels)
         })?;
         if (depth - top) % 2 == 1 {
             trail.up(1);

@@ -2,8 +2,8 @@
 
 use core::cmp::Ordering;
 
+use super::Core;
 use super::search::towards_boundary;
-use super::{Core, with_known_order};
 use crate::intrusive::history::LookupHistory;
 use crate::intrusive::limits::levels;
 use crate::intrusive::policy::Policy;
@@ -19,29 +19,30 @@ pub(crate) trait Seek<L> {
 
     /// A node for which `cmp` says `Equal`.
     #[inline(always)]
-    fn find(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
-        let (node, order) = match self.history().and_then(LookupHistory::likely) {
-            None => self.look_up(cmp)?,
-            // No walk is under way yet, so a splay from inside this comparison does no harm.
-            Some(finger) => match cmp(finger) {
-                Ordering::Equal => {
-                    // The comparison may have put the history out of reach.
-                    self.history().inspect(|history| history.guessed());
-                    return Some(finger);
-                }
-                order => self.look_up_instead(with_known_order(finger, order, cmp))?,
-            },
-        };
+    fn find(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
+        if self.history().is_some_and(|history| !history.is_quiet()) {
+            return self.guess_and_find(cmp);
+        }
+        let (node, order) = self.look_up(cmp)?;
         order.is_eq().then_some(node)
     }
 
-    /// `look_up`, after a wrong guess. It is out of line, so that `find` is small enough to inline.
+    /// `find`, which first tries the finger if that is likely. It is out of line, so that `find` is small.
     #[inline(never)]
-    fn look_up_instead(
-        &mut self,
-        cmp: impl FnMut(Node<L>) -> Ordering,
-    ) -> Option<(Node<L>, Ordering)> {
-        self.look_up(cmp)
+    fn guess_and_find(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
+        // No walk is under way yet, so a splay from inside this comparison does no harm.
+        let guess =
+            self.history().and_then(LookupHistory::likely).map(|finger| (finger, cmp(finger)));
+        if let Some((finger, Ordering::Equal)) = guess {
+            // The comparison may have put the history out of reach.
+            self.history().inspect(|history| history.guessed());
+            return Some(finger);
+        }
+        let (node, order) = self.look_up(|node| match guess {
+            Some((finger, order)) if finger == node => order,
+            _ => cmp(node),
+        })?;
+        order.is_eq().then_some(node)
     }
 
     /// Given a test that holds for a run of nodes that reaches the end on `side`, the innermost of
@@ -116,9 +117,9 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     #[cold]
     pub(crate) unsafe fn adapt(&self, node: Node<L>, route: Route) {
         if let Some((history, root)) = self.history().zip(self.root())
-            && history.is_hot(node, route, self.len)
+            && let Some(highest) = history.watch(node, route, self.len)
             // SAFETY: the tree has Shape, and the caller vouches for the Trail and for Access.
-            && let Some(root) = unsafe { raw::promote(Trail::new(root, node, route), levels(self.len)) }
+            && let Some(root) = unsafe { raw::promote(Trail::new(root, node, route), highest, levels(self.len)) }
         {
             self.root.set(Some(root));
             history.promoted();
