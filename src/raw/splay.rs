@@ -88,7 +88,8 @@ pub unsafe fn search_and_splay<L: LinkKind>(
             here = compare(child, &mut cmp);
             if here.order.is_eq() {
                 // Zig: link.
-                tree.middle = link(away, tree.middle, tree.header(away));
+                link(away, tree.middle, tree.header(away));
+                tree.middle = child;
                 break;
             }
             // Zig-zig: rotate, then link. Zig-zag: link, then link to the other side.

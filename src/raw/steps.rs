@@ -182,10 +182,11 @@ pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>)
     // which restores Shape.
     unsafe {
         for (header, side) in [(l, Side::Left), (r, Side::Right)] {
-            if let Some(tree) = header.child(!side) {
-                header.known_child(side).set_child(!side, p.child(side));
-                p.set_child(side, Some(tree));
-            }
+            let tree = header.child(!side);
+            header.known_child(side).set_child(!side, p.child(side));
+            p.set_child(side, header.child(!side));
+            // If the tree was empty, its header has passed `p`'s child back. That saves a branch.
+            header.store_child(!side, tree);
         }
         p.store_parent(None);
     }
