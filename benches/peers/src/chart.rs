@@ -57,10 +57,7 @@ impl Canvas {
 
         let title = format!("{} ÷ {}", panel.ours, panel.comparison.label);
         self.text(left, top + 14.0, "start", "font-size='14' font-weight='bold'", &title);
-        let mut subtitle = format!("geometric mean {:.2}", geometric_mean(&panel.ratios));
-        if let Some(limit) = panel.comparison.mean_limit {
-            subtitle += &format!(", target {limit:.2}");
-        }
+        let subtitle = format!("geometric mean {:.2}", geometric_mean(&panel.ratios));
         self.text(left, top + 31.0, "start", &faint, &subtitle);
 
         let plot_top = top + PANEL_HEAD_HEIGHT;
