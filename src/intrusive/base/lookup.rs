@@ -7,7 +7,9 @@ use super::search::towards_boundary;
 use crate::intrusive::history::LookupHistory;
 use crate::intrusive::limits::levels;
 use crate::intrusive::policy::Policy;
-use crate::raw::{self, HasParent, LinkKind, Node, NodePtr, Position, Route, Side, Trail, Tree};
+#[cfg(feature = "alloc")]
+use crate::raw::NodePtr;
+use crate::raw::{self, LinkKind, Node, Position, Route, Side, Trail, Tree};
 
 /// A way to look up that may reshape the tree, and the lookups that are built on it.
 pub(crate) trait Seek<L> {
@@ -127,7 +129,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     }
 }
 
-impl<L: HasParent, S: Policy> Core<L, S> {
+#[cfg(feature = "alloc")]
+impl<L: crate::HasParent, S: Policy> Core<L, S> {
     /// A lookup that gives the node if it finds one, and otherwise what `seek` gives. It is faster than
     /// `seek` if it finds one, since it records no route, and slower if it does not.
     #[inline(always)]

@@ -72,7 +72,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
                 }) {
                     return Err(InsertError::OutOfOrder(claim.into_pointer()));
                 }
-                self.core.attach_root(Side::Right, claim.into_node());
+                self.core.attach_sorted(claim.into_node());
             }
             Ok(())
         });
