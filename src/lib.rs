@@ -52,7 +52,8 @@
 //! | `arbitrary` | collections of arbitrary shape, for fuzzers; needs `std` |
 //! | `critical-section` | a lock for the heap, for firmware |
 //! | `lock_api`, `lock_api_04` | any mutex of `lock_api` 0.5 or 0.4 as the heap's lock |
-//! | `allocator-api2` | a shared heap as the allocator of a `Vec` or `Box` |
+//! | `allocator-api2` | a shared heap as the allocator of a `Vec` or `Box`, by `allocator-api2` 0.4 |
+//! | `allocator-api2-02` | the same by version 0.2, which `hashbrown` uses |
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]

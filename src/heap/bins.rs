@@ -1,4 +1,4 @@
-//! Lists of free blocks: one for each small size, and one for large blocks that are not yet sorted.
+//! The small free blocks, in a list for each size.
 //!
 //! Which end of a list a block is at cannot be predicted, so these routines choose an address to
 //! write and do not branch.
@@ -7,19 +7,24 @@ use core::hint::select_unpredictable;
 
 use super::block::{Block, Chain, GRAIN, MIN};
 
+/// The last list is always empty, so that a search of the bitmap can start from it.
 const COUNT: usize = usize::BITS as usize;
 
-/// The bin of large blocks.
-pub(super) const UNSORTED: usize = COUNT - 1;
+/// The size of the smallest block that has no bin.
+pub(super) const LARGE: usize = size_in(COUNT - 1);
 
-/// The bin for a block of this size.
+/// Whether a free block of this size is in a bin.
 #[inline]
-pub(super) fn bin_for(size: usize) -> usize {
-    let bin = (size - MIN) / GRAIN;
-    select_unpredictable(bin < UNSORTED, bin, UNSORTED)
+pub(super) fn is_small(size: usize) -> bool {
+    (MIN..LARGE).contains(&size)
 }
 
-/// The size of the blocks in a bin, or the least in `UNSORTED`.
+/// The bin for a block of this size, or the last if it is large.
+#[inline]
+pub(super) fn bin_for(size: usize) -> usize {
+    (size.wrapping_sub(MIN) / GRAIN).min(COUNT - 1)
+}
+
 #[inline]
 pub(super) const fn size_in(bin: usize) -> usize {
     MIN + bin * GRAIN
@@ -28,8 +33,8 @@ pub(super) const fn size_in(bin: usize) -> usize {
 /// Invariant (Listed): each list is doubly linked through free blocks of its size, with no link back
 /// to this value. A bit of `occupied` is set for each list that has a block.
 pub(super) struct Bins {
-    pub(super) heads: [Option<Block>; COUNT],
     pub(super) occupied: usize,
+    pub(super) heads: [Option<Block>; COUNT],
 }
 
 /// # Safety
@@ -46,10 +51,12 @@ impl Bins {
         Bins { heads: [None; COUNT], occupied: 0 }
     }
 
-    /// The first bin from `bin` up that has a block, or a number past the last if none has.
+    /// The newest of the smallest blocks that have at least `size` bytes, and its bin.
     #[inline]
-    pub(super) fn first_from(&self, bin: usize) -> usize {
-        bin + (self.occupied >> bin).trailing_zeros() as usize
+    pub(super) fn best_fit(&self, size: usize) -> Option<(Block, usize)> {
+        let least = bin_for(size);
+        let bin = least + (self.occupied >> least).trailing_zeros() as usize;
+        Some(((*self.heads.get(bin)?)?, bin))
     }
 
     /// The size of the last bin that has a block, or 0.
@@ -59,7 +66,7 @@ impl Bins {
 
     /// # Safety
     ///
-    /// `block` is free, has this size, and is not **Listed**.
+    /// `block` is free, has this small size, and is not **Listed**.
     #[inline]
     pub(super) unsafe fn push(&mut self, block: Block, size: usize) {
         let bin = bin_for(size);
@@ -68,23 +75,25 @@ impl Bins {
         // SAFETY: the caller hands over the block, and the old head is Listed. If there is none, the
         // first write goes to the block itself, and the second replaces it.
         unsafe {
-            debug_assert!(block.is_free() && block.size() == size);
+            debug_assert!(is_small(size) && block.free_size() == size);
             (*chain(or(next, block))).previous = Some(block);
             chain(block).write(Chain { next, previous: None });
         }
     }
 
+    /// # Safety
+    ///
+    /// `block` is **Listed** at the head of `bin`.
     #[inline]
-    pub(super) fn pop(&mut self, bin: usize) -> Option<Block> {
-        let block = self.heads[bin]?;
+    pub(super) unsafe fn pop(&mut self, block: Block, bin: usize) {
+        debug_assert!(self.heads[bin] == Some(block));
         // SAFETY: the block and its successor are Listed.
         unsafe {
             let next = (*chain(block)).next;
             (*chain(or(next, block))).previous = None;
-            self.heads[bin] = next;
+            self.heads[bin % COUNT] = next;
             self.occupied ^= usize::from(next.is_none()) << bin;
         }
-        Some(block)
     }
 
     /// # Safety

@@ -2,13 +2,18 @@
 //!
 //! ```text
 //!    allocated    | size, flags | the caller's bytes ...                   |
-//!    in a bin     | size, flags | next | previous |   ...           | size |
-//!    in the tree  | size, flags | parent | left | right |   ...     | size |
+//!    in a bin     | size | next | previous |            ...         | size |
+//!    in a tree    | size | parent | left | right |      ...         | size |
+//!    a sliver     | size | ... | size |
 //! ```
+//!
+//! A sliver is a free block with no room for links. It is in no list, and waits for a neighbour to be
+//! freed. Every word that the heap writes in a free block is even, and so reads as a free header.
 //!
 //! Invariant (Tiling): blocks fill each region from end to end, and an empty allocated one closes
 //! it. Each header is true, each free block ends in its size, and no two free blocks touch.
 
+use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use crate::ParentLink;
@@ -19,28 +24,35 @@ pub(super) const WORD: usize = size_of::<usize>();
 /// Every size, and the address after every header, is a multiple of this.
 pub(super) const GRAIN: usize = 8;
 
-/// The smallest block: a header, two links and a footer.
+/// The smallest block that is not a sliver: a header, two links and a footer.
 pub(super) const MIN: usize = 4 * WORD;
 
-const FREE: usize = 1;
+const ALLOCATED: usize = 1;
 const FOLLOWS_FREE: usize = 2;
-const SORTED: usize = 4;
 
-/// The size of the block for a request of at most `isize::MAX` bytes.
+/// The least block that holds `layout`, wherever that is aligned.
 #[inline]
-pub(super) const fn size_for(request: usize) -> usize {
-    let size = (request + WORD + GRAIN - 1) & !(GRAIN - 1);
-    if size < MIN { MIN } else { size }
+pub(super) fn least_for(layout: Layout) -> usize {
+    rounded(layout.size(), GRAIN - 1)
 }
 
-/// Whether a block can have this size.
-pub(super) const fn is_size(size: usize) -> bool {
-    size >= MIN && size.is_multiple_of(GRAIN)
+/// The block that `layout` gets if there is room. From an alignment of 16 it is a multiple of 16, so
+/// that the next block is aligned too.
+#[inline]
+pub(super) fn size_for(layout: Layout) -> usize {
+    rounded(layout.size(), (layout.align() - 1) & GRAIN | (GRAIN - 1))
 }
 
-/// The most that [`Block::gap_to`] can be.
-pub(super) const fn widest_gap(align: usize) -> usize {
-    if align > GRAIN { MIN + align - GRAIN } else { 0 }
+#[inline]
+fn rounded(request: usize, mask: usize) -> usize {
+    ((request + WORD + mask) & !mask).max(MIN)
+}
+
+/// The least block that holds `layout` at any address. A layout's size and alignment are each at
+/// most half the address space, so this saturates only where no block could be large enough.
+#[inline]
+pub(super) fn sure_for(layout: Layout) -> usize {
+    least_for(layout).saturating_add((layout.align() - 1) & !(GRAIN - 1))
 }
 
 /// The neighbours of a free block in its bin.
@@ -60,13 +72,21 @@ pub(super) struct Chain {
 pub(super) struct Block(pub(super) NonNull<usize>);
 
 impl Block {
-    /// The fewest bytes to skip for the payload to be aligned: none, or enough for a free block.
+    #[inline]
+    pub(super) fn address(self) -> usize {
+        self.0.addr().get()
+    }
+
+    /// The fewest bytes to skip for the payload to be aligned.
     #[inline]
     pub(super) fn gap_to(self, align: usize) -> usize {
-        let past = |skipped: usize| {
-            self.0.addr().get().wrapping_add(WORD + skipped).wrapping_neg() & (align - 1)
-        };
-        if past(0) == 0 { 0 } else { MIN + past(MIN) }
+        (self.address() + WORD).wrapping_neg() & (align - 1)
+    }
+
+    /// The least size at which a block here would hold `layout`. It saturates as [`sure_for`] does.
+    #[inline]
+    pub(super) fn room_for(self, layout: Layout) -> usize {
+        least_for(layout).saturating_add(self.gap_to(layout.align()))
     }
 
     /// # Safety
@@ -96,7 +116,9 @@ impl Block {
     /// # Safety
     /// See [`Block`].
     #[inline]
-    unsafe fn header(self) -> usize {
+    pub(super) unsafe fn header(self) -> usize {
+        #[cfg(all(test, not(loom), not(miri)))]
+        super::steps::count();
         // SAFETY: the caller owns the Region.
         unsafe { self.0.read() }
     }
@@ -114,7 +136,7 @@ impl Block {
     #[inline]
     pub(super) unsafe fn is_free(self) -> bool {
         // SAFETY: the caller owns the Region.
-        unsafe { self.header() & FREE != 0 }
+        unsafe { self.header() & ALLOCATED == 0 }
     }
 
     /// # Safety
@@ -125,14 +147,17 @@ impl Block {
         unsafe { self.header() & FOLLOWS_FREE != 0 }
     }
 
-    /// Whether the block is in the tree.
+    /// The size of a free block, whose header has no flags.
     ///
     /// # Safety
     /// See [`Block`].
     #[inline]
-    pub(super) unsafe fn is_sorted(self) -> bool {
+    pub(super) unsafe fn free_size(self) -> usize {
         // SAFETY: the caller owns the Region.
-        unsafe { self.header() & SORTED != 0 }
+        unsafe {
+            debug_assert_eq!(self.header() % GRAIN, 0);
+            self.header()
+        }
     }
 
     /// The word before the header, which is the footer of a free block there.
@@ -145,52 +170,72 @@ impl Block {
         unsafe { self.0.sub(1).read() }
     }
 
+    /// The free block that ends here, or else this block.
+    ///
     /// # Safety
-    /// See [`Block`]. This block follows a free one.
+    /// See [`Block`]. The block is in the **Tiling**.
     #[inline]
-    pub(super) unsafe fn free_before(self) -> Block {
-        // SAFETY: by Tiling, the footer is that block's size.
-        Block(unsafe { self.0.byte_sub(self.size_before()) })
+    pub(super) unsafe fn with_free_before(self) -> Block {
+        // SAFETY: by Tiling, the flag is true, and the footer is that block's size.
+        unsafe {
+            if self.follows_free() { Block(self.0.byte_sub(self.size_before())) } else { self }
+        }
+    }
+
+    /// The first allocated block after this allocated one. It may be the one that closes the region.
+    ///
+    /// # Safety
+    /// See [`Block`]. The block is in the **Tiling**.
+    #[inline]
+    pub(super) unsafe fn next_allocated(self) -> Block {
+        // SAFETY: by Tiling, a header follows every block, and no two free blocks touch.
+        unsafe {
+            let next = self.offset(self.size());
+            if next.is_free() { next.offset(next.free_size()) } else { next }
+        }
     }
 
     /// # Safety
     /// See [`Block`].
     #[inline]
     pub(super) unsafe fn set_allocated(self, size: usize, follows_free: bool) {
+        debug_assert_eq!(size % GRAIN, 0);
         // SAFETY: the caller owns the Region.
-        unsafe { self.0.write(size | (usize::from(follows_free) * FOLLOWS_FREE)) }
+        unsafe { self.0.write(size | ALLOCATED | (usize::from(follows_free) * FOLLOWS_FREE)) }
     }
 
-    /// Writes the header and the footer.
+    /// Writes the header and the footer, which may be one word.
     ///
     /// # Safety
     /// See [`Block`].
     #[inline]
     pub(super) unsafe fn set_free(self, size: usize) {
-        debug_assert!(is_size(size));
+        debug_assert!(size > 0 && size.is_multiple_of(GRAIN));
         // SAFETY: the caller owns the Region.
         unsafe {
-            self.0.write(size | FREE);
+            self.0.write(size);
             self.0.byte_add(size - WORD).write(size);
         }
     }
 
-    /// Marks a header that is leaving the Tiling as free.
+    /// Zeroes a header that is leaving the Tiling. It then reads as free.
     ///
     /// # Safety
     /// See [`Block`].
     #[inline]
-    pub(super) unsafe fn set_stale(self) {
+    pub(super) unsafe fn erase(self) {
         // SAFETY: the caller owns the Region.
-        unsafe { self.0.write(FREE) }
+        unsafe { self.0.write(0) }
     }
 
+    /// Zeroes the footer before this header.
+    ///
     /// # Safety
     /// See [`Block`].
     #[inline]
-    pub(super) unsafe fn set_sorted(self) {
+    pub(super) unsafe fn erase_size_before(self) {
         // SAFETY: the caller owns the Region.
-        unsafe { self.0.write(self.header() | SORTED) }
+        unsafe { self.0.sub(1).write(0) }
     }
 
     /// # Safety

@@ -1,12 +1,10 @@
 //! Checking a heap's bookkeeping.
 
-use super::bins::{UNSORTED, bin_for, chain};
-use super::block::{Block, Chain, MIN};
-use super::region::Extent;
-use super::sorted::Rank;
+use super::bins::{LARGE, bin_for, chain, is_small};
+use super::block::{Block, Chain, GRAIN, MIN};
+use super::classes::{class_for, rank};
+use super::region::{Extent, Region};
 use super::{CheckError, Heap};
-use crate::ParentLink;
-use crate::raw::{Node, Side};
 
 /// Some free blocks: how many, and the sum of their addresses. The count matters where memory starts
 /// so low that one address can be the sum of two others.
@@ -19,16 +17,19 @@ struct Tally {
 impl Tally {
     fn add(&mut self, block: Block) {
         self.count += 1;
-        self.addresses = self.addresses.wrapping_add(block.0.addr().get());
+        self.addresses = self.addresses.wrapping_add(block.address());
     }
 }
 
 /// What a walk over every block found.
 #[derive(Default)]
 struct Census {
+    capacity: usize,
     used: usize,
-    binned: Tally,
-    sorted: Tally,
+    small: Tally,
+    large: Tally,
+    /// Whether a free block holds the layout that is noted as refused.
+    refutes: bool,
 }
 
 fn ensure(holds: bool, otherwise: CheckError) -> Result<(), CheckError> {
@@ -36,7 +37,7 @@ fn ensure(holds: bool, otherwise: CheckError) -> Result<(), CheckError> {
 }
 
 impl Heap {
-    /// Checks every header, list and total. O(n) in the number of blocks; does not splay.
+    /// Checks every header, list, tree and cached value. O(n) in the number of blocks.
     ///
     /// It finds most writes past the end of a block. It follows the links in free blocks, so a
     /// write to freed memory can still crash it.
@@ -46,13 +47,64 @@ impl Heap {
     /// The first fault that it meets. A bad free is reported for as long as the heap lives.
     pub fn check(&self) -> Result<(), CheckError> {
         ensure(!self.misused, CheckError::BadFree)?;
-        let mut census = Census::default();
-        for extent in self.regions.extents() {
-            census.walk(extent)?;
+        let census = self.check_regions()?;
+        ensure((census.used, census.capacity) == (self.used, self.capacity), CheckError::Block)?;
+        ensure(self.peak >= self.used, CheckError::Block)?;
+        ensure(!census.refutes, CheckError::FreeList)?;
+        self.check_bins(census.small)?;
+        self.check_classes(census.large)
+    }
+
+    fn check_regions(&self) -> Result<Census, CheckError> {
+        let (mut census, mut count, mut end) = (Census::default(), 0, 0);
+        let mut is_recent_true = self.regions.recent == Extent::EMPTY;
+        let is_sound = self.regions.tree.all(|node| {
+            // SAFETY: the node is the record of a Region. Its length is trusted only as far as the
+            // heap's own total goes.
+            unsafe {
+                let region = Region::of(node);
+                let is_plausible = region.start.addr().get() >= end
+                    && region.capacity() <= self.capacity - census.capacity;
+                (count, end) = (count + 1, region.start.addr().get().saturating_add(region.len));
+                is_recent_true |= region.extent() == self.regions.recent;
+                is_plausible && self.walk(region.extent(), &mut census)
+            }
+        });
+        ensure(is_sound && is_recent_true && count == self.regions.count, CheckError::Block)?;
+        Ok(census)
+    }
+
+    /// Counts a region's blocks, and says whether they tile it.
+    ///
+    /// # Safety
+    ///
+    /// It is the extent of a **Region**.
+    unsafe fn walk(&self, extent: Extent, census: &mut Census) -> bool {
+        let (mut block, mut left) = (extent.first, extent.len);
+        let mut follows_free = false;
+        census.capacity += extent.len;
+        // SAFETY: each size is checked before it is used, so the walk stays inside the Region.
+        unsafe {
+            while left > 0 {
+                let size = block.size();
+                let least = if block.is_free() { GRAIN } else { MIN };
+                if !(least..=left).contains(&size) || block.follows_free() != follows_free {
+                    return false;
+                }
+                let next = block.offset(size);
+                if !block.is_free() {
+                    census.used += size;
+                } else if [block.header(), next.size_before()] != [size; 2] {
+                    return false;
+                } else if size >= MIN {
+                    if is_small(size) { &mut census.small } else { &mut census.large }.add(block);
+                    census.refutes |=
+                        self.free.refused.is_some_and(|it| block.room_for(it) <= size);
+                }
+                (follows_free, block, left) = (block.is_free(), next, left - size);
+            }
+            block.size() == 0 && !block.is_free() && block.follows_free() == follows_free
         }
-        ensure(census.used == self.used, CheckError::Block)?;
-        self.check_bins(census.binned)?;
-        self.check_tree(census.sorted)
     }
 
     fn check_bins(&self, expected: Tally) -> Result<(), CheckError> {
@@ -68,7 +120,7 @@ impl Heap {
                 let (size, Chain { next, previous }) =
                     unsafe { (block.size(), chain(block).read()) };
                 ensure(
-                    size >= MIN && bin_for(size) == bin && previous == before,
+                    is_small(size) && bin_for(size) == bin && previous == before,
                     CheckError::FreeList,
                 )?;
                 tally.add(block);
@@ -78,92 +130,19 @@ impl Heap {
         ensure(tally == expected, CheckError::FreeList)
     }
 
-    fn check_tree(&self, expected: Tally) -> Result<(), CheckError> {
-        let mut tally = Tally::default();
-        // SAFETY: links have parents, `&self` gives Access to read, and the nodes are Listed.
-        unsafe {
-            let in_order = |a: Node<ParentLink>, b: Node<ParentLink>| {
-                Rank::of(Block::of_node(a)) < Rank::of(Block::of_node(b))
-            };
-            self.free.sorted.tree.check(in_order).map_err(|_| CheckError::FreeList)?;
-            let mut span = self.free.sorted.tree.whole_span();
-            while let Some(node) = span.next(Side::Left, |_, _| ()) {
-                let block = Block::of_node(node);
-                let size = block.size();
-                ensure(
-                    size >= self.free.sorted.floor.max(MIN) && bin_for(size) == UNSORTED,
-                    CheckError::FreeList,
-                )?;
+    fn check_classes(&self, expected: Tally) -> Result<(), CheckError> {
+        let (classes, mut tally, mut last) = (&self.free.classes, Tally::default(), 0);
+        for (class, tree) in classes.trees.iter().enumerate() {
+            let is_sound = tree.all(|node| {
+                // SAFETY: the block is Listed, unless a caller has broken its contract.
+                let (block, size) = unsafe { (Block::of_node(node), Block::of_node(node).size()) };
+                let is_in_order = core::mem::replace(&mut last, rank(block, size)) < last;
                 tally.add(block);
-            }
+                is_in_order && size >= LARGE && class_for(size) == class
+            });
+            let is_marked = classes.occupied >> class & 1 == 1;
+            ensure(is_sound && tree.root.is_some() == is_marked, CheckError::FreeList)?;
         }
-        ensure(tally == expected, CheckError::FreeList)
-    }
-}
-
-impl Census {
-    fn walk(&mut self, extent: Extent) -> Result<(), CheckError> {
-        let (mut block, mut left) = (extent.first, extent.len);
-        let mut follows_free = false;
-        // SAFETY: each size is checked before it is used, so the walk stays inside the Region.
-        unsafe {
-            while left > 0 {
-                let size = block.size();
-                ensure(
-                    (MIN..=left).contains(&size) && block.follows_free() == follows_free,
-                    CheckError::Block,
-                )?;
-                let next = block.offset(size);
-                if block.is_free() {
-                    ensure(!follows_free && next.size_before() == size, CheckError::Block)?;
-                    if block.is_sorted() { &mut self.sorted } else { &mut self.binned }.add(block);
-                } else {
-                    self.used += size;
-                }
-                (follows_free, block, left) = (block.is_free(), next, left - size);
-            }
-            ensure(
-                block.size() == 0 && !block.is_free() && block.follows_free() == follows_free,
-                CheckError::Block,
-            )
-        }
-    }
-}
-
-#[cfg(all(test, not(loom), not(miri)))]
-mod tests {
-    extern crate std;
-
-    use core::alloc::Layout;
-    use std::vec;
-    use std::vec::Vec;
-
-    use crate::heap::Heap;
-    use crate::intrusive::limits::levels;
-    use crate::raw::{self, Side, Tree};
-
-    fn height(tree: Tree<crate::ParentLink>) -> usize {
-        // SAFETY: the heap's trees have Shape, and nothing else has Access to them.
-        let below = |node, side| height(unsafe { raw::child(node, side) });
-        tree.map_or(0, |node| 1 + below(node, Side::Left).max(below(node, Side::Right)))
-    }
-
-    #[test]
-    fn regions_and_frees_in_order_leave_both_trees_shallow() {
-        let (count, len) = (5000, 1024);
-        let (mut arena, mut heap) = (vec![0_u8; count * len], Heap::new());
-        let (start, layout) = (arena.as_mut_ptr(), Layout::new::<[u8; 900]>());
-        // SAFETY: each Region is given once and outlives the heap, and each block is freed once.
-        unsafe {
-            (0..count).for_each(|nth| heap.add_region(start.add(nth * len), len).unwrap());
-            let mut blocks: Vec<_> = (0..count).map(|_| heap.allocate(layout).unwrap()).collect();
-            blocks.sort();
-            blocks.into_iter().for_each(|block| heap.deallocate(block, layout));
-        }
-        assert!(heap.stats().largest_free > 900);
-        for tree in [&heap.regions.tree, &heap.free.sorted.tree] {
-            assert_eq!(tree.len(), count);
-            assert!(height(tree.root()) <= levels(count) + 2, "{}", height(tree.root()));
-        }
+        ensure(tally == expected && tally.count == classes.count, CheckError::FreeList)
     }
 }

@@ -3,7 +3,7 @@
 use core::error::Error;
 use core::fmt::{self, Display, Formatter};
 
-/// Why a region was refused.
+/// Why a region, or a change to one, was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RegionError {
@@ -15,6 +15,10 @@ pub enum RegionError {
     TooLarge,
     /// The heap already manages some of it.
     Overlaps,
+    /// No region of the heap was added at this address.
+    NotFound,
+    /// The length that should extend it is less than the one that it has.
+    Shorter,
 }
 
 impl Display for RegionError {
@@ -24,6 +28,8 @@ impl Display for RegionError {
             Self::TooSmall => "the region is too small to hold a block",
             Self::TooLarge => "the region is too long, or wraps around the address space",
             Self::Overlaps => "the region overlaps one that the heap already has",
+            Self::NotFound => "no region of the heap starts at that address",
+            Self::Shorter => "the new length is shorter than the region; truncate it instead",
         })
     }
 }
@@ -36,9 +42,9 @@ impl Error for RegionError {}
 pub enum CheckError {
     /// A pointer was freed or resized that was already free, or was not in the heap.
     BadFree,
-    /// A block's header or footer is wrong, as after a write past the end of a block.
+    /// A block's header or footer, or a region's record, is wrong, as after a write past the end of a block.
     Block,
-    /// The lists and the tree do not hold exactly the free blocks, as after a write to one.
+    /// The lists and the trees do not hold exactly the free blocks, as after a write to one.
     FreeList,
 }
 

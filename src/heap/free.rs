@@ -1,146 +1,123 @@
 //! The free blocks, and the best fit among them.
 
-use core::hint::select_unpredictable;
+use core::alloc::Layout;
 
-use super::bins::{Bins, UNSORTED, bin_for, chain, size_in};
-use super::block::Block;
-use super::sorted::{Rank, Sorted};
+use super::bins::{Bins, LARGE, chain, is_small};
+use super::block::{self, Block, GRAIN};
+use super::classes::Classes;
 
-/// How many large blocks are cheaper to look through than to sort.
-const FEW: usize = 6;
-
-/// The size of the smallest large block.
-const LARGE: usize = size_in(UNSORTED);
-
-/// Invariant (Listed): each free block of the heap is in one bin, or in the tree.
-///
-/// A large block waits in the last bin until a request needs a large block and finds a few newer ones
-/// there. Most are merged or split again before then, and never cost a search.
+/// Invariant (Listed): each free block of the heap but a sliver is in one bin, or in one tree.
+#[repr(C)]
 pub(super) struct FreeBlocks {
+    /// No free block holds this. It saves a caller that asks again from a second long search.
+    pub(super) refused: Option<Layout>,
     pub(super) bins: Bins,
-    pub(super) sorted: Sorted,
-    /// If this is the newest large block, it is also the smallest. It is only ever compared.
-    least: Option<Block>,
+    pub(super) classes: Classes,
 }
 
 impl FreeBlocks {
     pub(super) const fn new() -> Self {
-        FreeBlocks { bins: Bins::new(), sorted: Sorted::new(), least: None }
+        FreeBlocks { refused: None, bins: Bins::new(), classes: Classes::new() }
     }
 
     /// Makes a span into a free block.
     ///
     /// # Safety
     ///
-    /// The span is a gap in the **Tiling** between allocated blocks, `size` is a block size, and the
-    /// caller marks the block after it.
-    #[inline(always)]
+    /// The span is a gap in the **Tiling** between allocated blocks, and is not empty. The caller
+    /// marks the block after it.
+    #[inline]
     pub(super) unsafe fn insert(&mut self, block: Block, size: usize) {
+        self.refused = None;
         // SAFETY: the caller hands over the span, which becomes Listed.
         unsafe {
             block.set_free(size);
-            self.bins.push(block, size);
+            if is_small(size) {
+                self.bins.push(block, size);
+            } else if size >= LARGE {
+                self.classes.insert(block, size);
+            }
         }
-        self.least = select_unpredictable(size < LARGE, self.least, None);
     }
 
     /// Takes a given block, and returns its size.
     ///
     /// # Safety
     ///
-    /// `block` is **Listed**.
-    #[inline(always)]
+    /// `block` is a free block of the **Tiling**.
+    #[inline]
     pub(super) unsafe fn remove(&mut self, block: Block) -> usize {
-        // SAFETY: the block is Listed, and its header says where.
+        // SAFETY: the block is Listed where its size says.
         unsafe {
-            debug_assert!(block.is_free());
-            let size = block.size();
-            if block.is_sorted() {
-                self.sorted.remove(block);
-            } else {
+            let size = block.free_size();
+            if is_small(size) {
                 self.bins.remove(block, size);
+            } else if size >= LARGE {
+                self.classes.remove(block, size);
             }
             size
         }
     }
 
-    /// Takes the smallest small block of at least `need` bytes, and gives its size too.
-    #[inline(always)]
-    pub(super) fn take_small(&mut self, need: usize) -> Option<(Block, usize)> {
-        let bin = self.bins.first_from(bin_for(need));
-        if bin < UNSORTED { Some((self.bins.pop(bin)?, size_in(bin))) } else { None }
-    }
-
-    /// Takes the smallest large block of at least `need` bytes, and gives its size too.
+    /// A block that holds `layout`, if any does. It stays Listed.
     #[inline]
-    pub(super) fn take_large(&mut self, need: usize) -> Option<(Block, usize)> {
-        let newest = self.bins.heads[UNSORTED];
-        let block = if need <= LARGE && newest.is_some() && newest == self.least {
-            self.bins.pop(UNSORTED)
-        } else {
-            self.search_large(need)
-        }?;
-        // SAFETY: the block was Listed, and its header is still true.
-        Some((block, unsafe { block.size() }))
-    }
-
-    /// Notes that `rest` is what is left of the block that `take_large(need)` has just given.
-    ///
-    /// Any large block would serve a small request, so that one was the smallest, and its rest is
-    /// smaller still. A run of small requests can carve it with no search.
-    #[inline]
-    pub(super) fn note_rest(&mut self, need: usize, rest: Block) {
-        self.least = (need <= LARGE).then_some(rest);
-    }
-
-    #[inline]
-    fn search_large(&mut self, need: usize) -> Option<Block> {
-        let (best, best_rank) = self.best_unsorted(need);
-        // SAFETY: both candidates are Listed, and one of them is taken.
-        unsafe {
-            if best_rank.size() >= self.sorted.floor
-                && let Some(rival) = self.sorted.best_fit(need)
-                && Rank::of(rival) < best_rank
-            {
-                self.sorted.remove(rival);
-                return Some(rival);
-            }
-            self.bins.remove(best?, best_rank.size());
+    pub(super) fn find(&mut self, layout: Layout) -> Option<Block> {
+        match self.first_from(block::size_for(layout), 0) {
+            Some(block) if block.gap_to(layout.align()) == 0 => Some(block),
+            best => self.find_aligned(best, layout),
         }
-        best
     }
 
-    /// Sorts all but the newest few of the unsorted blocks, and finds the best fit among those few.
-    #[inline]
-    fn best_unsorted(&mut self, need: usize) -> (Option<Block>, Rank) {
-        let mut best = (None, Rank::WORST);
-        let (mut next, mut kept) = (self.bins.heads[UNSORTED], 0);
+    /// Goes on from a `best` fit by size that is not aligned.
+    #[inline(never)]
+    fn find_aligned(&mut self, best: Option<Block>, layout: Layout) -> Option<Block> {
+        // SAFETY: every block here is Listed.
+        let holds = |block: &Block| unsafe { block.free_size() } >= block.room_for(layout);
+        let found = best.filter(holds).or_else(|| self.first_from(block::sure_for(layout), 0));
+        if found.is_some() || self.refused == Some(layout) {
+            return found;
+        }
+        // Only blocks that are too small to be sure of are left, so at 8 there are none.
+        let mut next = self.first_from(block::least_for(layout), 0);
         while let Some(block) = next {
-            let rank;
-            // SAFETY: the block is Listed in a bin.
-            (next, rank) = unsafe { ((*chain(block)).next, Rank::of(block)) };
-            if kept == FEW {
-                // SAFETY: the block goes from its bin straight into the tree, so it stays Listed.
-                unsafe {
-                    self.bins.remove(block, rank.size());
-                    self.sorted.insert(block);
-                }
-            } else {
-                kept += 1;
-                let is_better = (rank.size() >= need) & (rank < best.1);
-                best.0 = select_unpredictable(is_better, Some(block), best.0);
-                best.1 = select_unpredictable(is_better, rank, best.1);
+            if holds(&block) {
+                return next;
             }
+            // SAFETY: the block is Listed.
+            next = unsafe { self.after(block) };
         }
-        best
+        self.refused = Some(layout);
+        None
     }
 
-    /// The size of the largest block, or 0.
-    pub(super) fn largest(&mut self) -> usize {
-        while let Some(block) = self.bins.pop(UNSORTED) {
-            // SAFETY: the block was Listed, and is large.
-            unsafe { self.sorted.insert(block) };
+    /// The smallest block of at least `size` bytes. Large ones of just that size count from `address`.
+    #[inline]
+    fn first_from(&mut self, size: usize, address: usize) -> Option<Block> {
+        match self.bins.best_fit(size) {
+            Some((block, _)) => Some(block),
+            None => self.classes.first_from(size, address),
         }
-        self.sorted.largest().unwrap_or(self.bins.largest())
+    }
+
+    /// The next block in order of size.
+    ///
+    /// # Safety
+    ///
+    /// `block` is **Listed**.
+    unsafe fn after(&mut self, block: Block) -> Option<Block> {
+        // SAFETY: the block is Listed, and a small one has a chain.
+        unsafe {
+            let size = block.free_size();
+            if is_small(size) {
+                (*chain(block)).next.or_else(|| self.first_from(size + GRAIN, 0))
+            } else {
+                self.first_from(size, block.address() + 1)
+            }
+        }
+    }
+
+    /// The size of the largest block that is not a sliver, or 0.
+    pub(super) fn largest(&mut self) -> usize {
+        self.classes.largest().unwrap_or(self.bins.largest())
     }
 }

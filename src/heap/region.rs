@@ -10,17 +10,20 @@ use core::ptr::NonNull;
 
 use super::RegionError;
 use super::block::{self, Block, GRAIN, MIN, WORD};
-use crate::intrusive::base::Core;
-use crate::raw::{Node, Position, Side};
-use crate::{Adaptive, ParentLink};
+use super::tree::{Node, Tree};
+use crate::ParentLink;
 
-/// The start of a region.
-#[repr(C)]
+/// The start of a region. It is packed to save a word where pointers have 32 bits.
+#[repr(C, packed(4))]
 struct Record {
     link: ParentLink,
-    /// The bytes in its blocks.
-    len: usize,
+    /// The length as it was given, then `SOURCED`, then the padding before this record. The four
+    /// bits fit, since no machine has 2⁶⁰ bytes.
+    bounds: u64,
 }
+
+const LEN_SHIFT: u32 = 4;
+const SOURCED: u64 = GRAIN as u64;
 
 /// From a record to its first header.
 const RECORD: usize = (size_of::<Record>() + WORD).next_multiple_of(GRAIN) - WORD;
@@ -31,129 +34,241 @@ const OVERHEAD: usize = (GRAIN - 1) + RECORD + WORD;
 /// A region of this many bytes is never too small.
 pub(super) const ENOUGH: usize = OVERHEAD + MIN;
 
+pub(super) const LONGEST: usize = isize::MAX.unsigned_abs();
+
 /// The length of a region that can serve `layout`, wherever it starts.
 pub(super) fn len_for(layout: Layout) -> Option<usize> {
-    block::size_for(layout.size())
-        .checked_add(block::widest_gap(layout.align()) + OVERHEAD)
-        .filter(|len| *len <= isize::MAX.unsigned_abs())
+    block::sure_for(layout).checked_add(OVERHEAD).filter(|len| *len <= LONGEST)
+}
+
+/// The address after `len` bytes at `start`, if a region can be that long.
+#[inline]
+pub(super) fn end_of(start: usize, len: usize) -> Result<usize, RegionError> {
+    start.checked_add(len).filter(|_| len <= LONGEST).ok_or(RegionError::TooLarge)
+}
+
+/// What a record says. It is true until the region next changes.
+#[derive(Clone, Copy)]
+pub(super) struct Region {
+    /// As it was given, with the provenance that every block gets.
+    pub(super) start: NonNull<u8>,
+    pub(super) len: usize,
+    /// Whether a source gave just these bytes, and so may be asked to extend them or take them back.
+    pub(super) is_sourced: bool,
+}
+
+impl Region {
+    /// # Safety
+    ///
+    /// `node` is the record of a **Region**.
+    #[inline]
+    pub(super) unsafe fn of(node: Node) -> Region {
+        // SAFETY: by Region, the record is ours to read, and the padding is in the same memory.
+        unsafe {
+            let bounds = (*node.cast::<Record>().as_ptr()).bounds;
+            Region {
+                start: node.cast().byte_sub(bounds as usize % GRAIN),
+                len: (bounds >> LEN_SHIFT) as usize,
+                is_sourced: bounds & SOURCED != 0,
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn end(self) -> usize {
+        self.start.addr().get() + self.len
+    }
+
+    pub(super) fn bytes(self) -> NonNull<[u8]> {
+        NonNull::slice_from_raw_parts(self.start, self.len)
+    }
+
+    #[inline]
+    fn padding(self) -> usize {
+        self.start.addr().get().wrapping_neg() % GRAIN
+    }
+
+    /// The bytes in its blocks.
+    #[inline]
+    pub(super) fn capacity(self) -> usize {
+        self.len.saturating_sub(self.len_with(0)) & !(GRAIN - 1)
+    }
+
+    /// The least length at which it has this capacity.
+    #[inline]
+    pub(super) fn len_with(self, capacity: usize) -> usize {
+        capacity.saturating_add(self.padding() + RECORD + WORD)
+    }
+
+    /// # Safety
+    ///
+    /// The memory is a **Region**, or is about to be.
+    #[inline]
+    unsafe fn record(self) -> NonNull<Record> {
+        // SAFETY: a Region has room for its record.
+        unsafe { self.start.add(self.padding()) }.cast()
+    }
+
+    /// # Safety
+    ///
+    /// As for [`record`](Self::record).
+    #[inline]
+    pub(super) unsafe fn extent(self) -> Extent {
+        // SAFETY: in a Region, the first block follows the record.
+        let first = Block(unsafe { self.record().byte_add(RECORD) }.cast());
+        Extent { first, len: self.capacity() }
+    }
 }
 
 /// The blocks of one region.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Extent {
     pub(super) first: Block,
     pub(super) len: usize,
 }
 
 impl Extent {
+    pub(super) const EMPTY: Extent = Extent { first: Block(NonNull::dangling()), len: 0 };
+
+    /// The header that closes it.
+    ///
     /// # Safety
     ///
-    /// `node` is the record of a **Region**.
+    /// It is the extent of a **Region**.
     #[inline]
-    unsafe fn of(node: Node<ParentLink>) -> Extent {
-        // SAFETY: by Region, the record is ours to read, and the first block follows it.
-        unsafe {
-            Extent {
-                first: Block(node.byte_add(RECORD).cast()),
-                len: (*node.cast::<Record>().as_ptr()).len,
-            }
-        }
+    pub(super) unsafe fn closing(self) -> Block {
+        // SAFETY: a Region has room for that header.
+        unsafe { self.first.offset(self.len) }
     }
 
     /// The block whose header is at `address`, if that is in this extent.
+    ///
+    /// # Safety
+    ///
+    /// It is empty, or is the extent of a **Region**.
     #[inline]
-    fn block_at(self, address: usize) -> Option<Block> {
-        let offset = address.wrapping_sub(self.first.0.addr().get());
+    unsafe fn block_at(self, address: usize) -> Option<Block> {
+        let offset = address.wrapping_sub(self.first.address());
         // SAFETY: the offset is inside the Region.
         (offset < self.len).then(|| unsafe { self.first.offset(offset) })
-    }
-
-    /// Orders the whole region against the bytes from `start` to `last`. `Equal` means overlap.
-    #[inline]
-    fn against(self, start: usize, last: usize) -> Ordering {
-        let first = self.first.0.addr().get();
-        if first + self.len + WORD <= start {
-            Ordering::Less
-        } else if first - RECORD > last {
-            Ordering::Greater
-        } else {
-            Ordering::Equal
-        }
     }
 }
 
 /// Invariant (Region): each node is a record, with the provenance of a region that the heap alone
-/// manages. No two regions overlap.
+/// manages. No two regions overlap, and `recent` is empty or is the present extent of one.
 pub(super) struct Regions {
-    pub(super) tree: Core<ParentLink, Adaptive>,
-    /// The region last used, or an empty extent.
-    recent: Extent,
+    pub(super) recent: Extent,
+    pub(super) tree: Tree,
+    pub(super) count: usize,
 }
 
 impl Regions {
     pub(super) const fn new() -> Self {
-        Regions { tree: Core::new(), recent: Extent { first: Block(NonNull::dangling()), len: 0 } }
+        Regions { recent: Extent::EMPTY, tree: Tree::EMPTY, count: 0 }
     }
 
-    /// Records a region and closes it. Returns the span that its one block should fill.
+    /// Records a new region.
     ///
     /// # Safety
     ///
-    /// As for [`Heap::add_region`](super::Heap::add_region).
-    pub(super) unsafe fn add(
-        &mut self,
-        start: *mut u8,
-        len: usize,
-    ) -> Result<(Block, usize), RegionError> {
-        let start = NonNull::new(start).ok_or(RegionError::Null)?;
-        if len > isize::MAX.unsigned_abs() || start.addr().checked_add(len).is_none() {
-            return Err(RegionError::TooLarge);
-        }
-        let padding = start.addr().get().wrapping_neg() % GRAIN;
-        let size = len.saturating_sub(padding + RECORD + WORD) & !(GRAIN - 1);
-        if size < MIN {
-            return Err(RegionError::TooSmall);
-        }
-        let position = self.locate(start.addr().get(), start.addr().get() + len - 1);
-        if position.and_then(Position::found).is_some() {
-            return Err(RegionError::Overlaps);
-        }
-        // SAFETY: the caller establishes Region, and the record, the span and the closing header
-        // fit in it. The position is Fresh, and a new record is ours to Claim.
+    /// The caller establishes **Region**, and then its **Tiling**.
+    #[inline]
+    pub(super) unsafe fn insert(&mut self, region: Region) {
+        self.count += 1;
+        // SAFETY: the caller hands over the Region, which has room for its record.
         unsafe {
-            let record = start.add(padding).cast::<Record>();
-            record.write(Record { link: ParentLink::new(), len: size });
-            self.tree.attach(position, record.cast());
-            self.recent = Extent::of(record.cast());
-            self.recent.first.offset(size).set_allocated(0, true);
+            let record = region.record().cast();
+            self.tree.insert(record, self.count, |other| other < record);
+            self.update(region);
         }
-        Ok((self.recent.first, size))
     }
 
+    /// Records a region's new length or owner.
+    ///
+    /// # Safety
+    ///
+    /// A **Region** has this start. The caller keeps that invariant, and restores its **Tiling**.
+    #[inline]
+    pub(super) unsafe fn update(&mut self, region: Region) {
+        debug_assert!(region.capacity() >= MIN);
+        let flags = (u64::from(region.is_sourced) * SOURCED) | region.padding() as u64;
+        // SAFETY: by Region, the record is ours to write.
+        unsafe {
+            (*region.record().as_ptr()).bounds = (region.len as u64) << LEN_SHIFT | flags;
+            self.recent = region.extent();
+        }
+    }
+
+    /// # Safety
+    ///
+    /// It is a **Region** here, and none of its blocks is allocated or **Listed**.
+    pub(super) unsafe fn remove(&mut self, region: Region) {
+        // SAFETY: by Region, its record is in the tree.
+        unsafe { self.tree.remove(region.record().cast()) };
+        (self.recent, self.count) = (Extent::EMPTY, self.count - 1);
+    }
+
+    /// The first region that ends after `address`.
     #[inline(never)]
-    fn locate(&mut self, start: usize, last: usize) -> Option<Position<ParentLink>> {
+    pub(super) fn first_from(&mut self, address: usize) -> Option<Region> {
         // SAFETY: the tree deals only in its nodes, each the record of a Region.
-        self.tree.locate(|node| unsafe { Extent::of(node) }.against(start, last))
+        unsafe { Some(Region::of(self.tree.first_not(|node| Region::of(node).end() <= address)?)) }
     }
 
-    /// The block whose payload is at the address of `ptr`, with the region's provenance.
+    /// The region that was added with this pointer.
+    pub(super) fn starting_at(&mut self, start: *mut u8) -> Result<Region, RegionError> {
+        let region = self.first_from(start.addr());
+        region.filter(|region| region.start.as_ptr() == start).ok_or(RegionError::NotFound)
+    }
+
+    /// Fails if a region has any of the bytes from `start` up to `end`.
+    #[inline]
+    pub(super) fn ensure_clear(&mut self, start: usize, end: usize) -> Result<(), RegionError> {
+        match self.first_from(start) {
+            Some(next) if next.start.addr().get() < end => Err(RegionError::Overlaps),
+            _ => Ok(()),
+        }
+    }
+
+    /// The region last used.
+    #[inline]
+    pub(super) fn recent(&self) -> Option<Region> {
+        // SAFETY: an extent that is not empty is that of a Region, and follows its record.
+        (self.recent.len > 0)
+            .then(|| unsafe { Region::of(self.recent.first.0.byte_sub(RECORD).cast()) })
+    }
+
+    /// The block whose payload is at the address of `ptr`, with the region's provenance. Its region
+    /// becomes the recent one.
     #[inline]
     pub(super) fn block_at(&mut self, ptr: NonNull<u8>) -> Option<Block> {
         let address = ptr.addr().get().wrapping_sub(WORD);
-        self.recent.block_at(address).or_else(|| self.switch_to(address))
+        // SAFETY: by Region, the recent extent is true.
+        unsafe { self.recent.block_at(address) }.or_else(|| self.switch_to(address))
     }
 
     #[cold]
     fn switch_to(&mut self, address: usize) -> Option<Block> {
-        // SAFETY: the tree deals only in its nodes, each the record of a Region.
-        self.recent = unsafe { Extent::of(self.locate(address, address)?.node) };
-        self.recent.block_at(address)
+        // SAFETY: the Region has just been found.
+        unsafe {
+            self.recent = self.first_from(address)?.extent();
+            self.recent.block_at(address)
+        }
     }
 
-    /// Every region, in order of address.
-    pub(super) fn extents(&self) -> impl Iterator<Item = Extent> {
-        let mut span = self.tree.whole_span();
-        // SAFETY: `&self` keeps the Span and our Access to read. Each node is the record of a Region.
-        core::iter::from_fn(move || unsafe { Some(Extent::of(span.next(Side::Left, |_, _| ())?)) })
+    /// As [`block_at`](Self::block_at), but changes nothing.
+    pub(super) fn peek_at(&self, ptr: NonNull<u8>) -> Option<Block> {
+        let address = ptr.addr().get().wrapping_sub(WORD);
+        // SAFETY: by Region, the recent extent is true, and each node is a record.
+        unsafe {
+            self.recent.block_at(address).or_else(|| {
+                let (node, ..) = self.tree.search(|node| match Region::of(node) {
+                    region if region.end() <= address => Ordering::Less,
+                    _ if node.addr().get() > address => Ordering::Greater,
+                    _ => Ordering::Equal,
+                })?;
+                Region::of(node).extent().block_at(address)
+            })
+        }
     }
 }

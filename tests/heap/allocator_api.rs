@@ -139,3 +139,38 @@ fn a_panic_in_the_source_unwinds_to_the_container_and_loses_nothing() {
     drop(numbers);
     assert_empty(&heap);
 }
+
+#[test]
+fn a_block_in_a_full_heap_can_shrink_to_a_lower_or_a_higher_alignment() {
+    with_local(|heap| {
+        let old = layout(2000, 64);
+        let block = heap.allocate(old).unwrap().cast::<u8>();
+        let rest: std::vec::Vec<_> = std::iter::from_fn(|| heap.allocate(bytes(1)).ok()).collect();
+        // SAFETY: each block is used within its length, and passed on with its layout.
+        unsafe {
+            (0..2000).for_each(|at| block.add(at).write(at as u8));
+            let lower = layout(1990, 8);
+            assert_eq!(heap.shrink(block, old, lower).unwrap().cast(), block);
+
+            let higher = layout(1500, 256);
+            let moved = heap.shrink(block, lower, higher).unwrap();
+            assert_eq!(moved.addr().get(), block.addr().get().next_multiple_of(256));
+            assert!(moved.as_ref().iter().enumerate().all(|(at, &byte)| byte == at as u8));
+            heap.deallocate(moved.cast(), higher);
+            rest.into_iter().for_each(|block| heap.deallocate(block.cast(), bytes(1)));
+        }
+    });
+}
+
+#[test]
+#[cfg(feature = "allocator-api2-02")]
+fn a_hashbrown_map_lives_in_a_heap() {
+    with_local(|heap| {
+        let mut squares = hashbrown::HashMap::new_in(heap);
+        squares.extend((0..100_u32).map(|number| (number, number * number)));
+        assert!(heap.stats().used > 800);
+        squares.retain(|&number, _| number < 10);
+        squares.shrink_to_fit();
+        assert!(heap.stats().used < 300 && squares[&9] == 81);
+    });
+}

@@ -36,17 +36,60 @@ fn a_request_takes_the_smallest_block_that_fits() {
 
 #[test]
 fn the_lowest_address_wins_among_equal_large_blocks() {
-    // Asking for the statistics puts the blocks freed so far into the tree.
-    for in_tree in 0..=5 {
-        let mut shadow = Shadow::with_region(8192);
-        let blocks = [(); 5].map(|()| row(&mut shadow, [LARGE, SMALLEST])[0]);
-        for (freed, nth) in [3, 0, 4, 1, 2].into_iter().enumerate() {
-            shadow.deallocate(blocks[nth]);
-            if freed + 1 == in_tree {
-                shadow.verify_stats();
+    let mut shadow = Shadow::with_region(8192);
+    let blocks = [(); 5].map(|()| row(&mut shadow, [LARGE, SMALLEST])[0]);
+    [3, 0, 4, 1, 2].into_iter().for_each(|nth| shadow.deallocate(blocks[nth]));
+    assert_eq!(row(&mut shadow, [LARGE; 5]), blocks);
+    shadow.finish();
+}
+
+#[test]
+fn blocks_of_48_bytes_at_16_take_64_each() {
+    for start in [0, 8] {
+        let mut shadow = Shadow::new(4096 + 8);
+        shadow.add_region(start..start + 4096).unwrap();
+        let blocks: Vec<_> = std::iter::from_fn(|| shadow.allocate(layout(48, 16))).collect();
+        assert!(blocks.windows(2).all(|pair| pair[1] - pair[0] == 64));
+        assert_eq!(blocks.len(), 63);
+        shadow.finish();
+    }
+}
+
+/// The shadow checks each refusal against every free block.
+#[test]
+#[cfg_attr(miri, ignore = "slow")]
+fn a_page_is_refused_only_when_no_free_block_could_hold_it() {
+    for seed in 0..20 {
+        let (mut rng, mut shadow) = (fastrand::Rng::with_seed(seed), Shadow::with_region(1 << 18));
+        let mut refusals = 0;
+        while refusals < 50 {
+            shadow.allocate(layout(rng.usize(1..3000), 8 << rng.usize(0..6)));
+            if let Some(block) =
+                rng.choice(shadow.blocks().collect::<Vec<_>>()).filter(|_| rng.bool())
+            {
+                shadow.deallocate(block);
             }
+            refusals += usize::from(shadow.allocate(layout(rng.usize(1..500), 4096)).is_none());
         }
-        assert_eq!(row(&mut shadow, [LARGE; 5]), blocks);
+        shadow.finish();
+    }
+}
+
+#[test]
+fn the_one_aligned_block_is_found_among_equals_and_a_refusal_is_forgotten_when_it_is_freed() {
+    for size in [64, LARGE + 8] {
+        let mut shadow = Shadow::with_region(8192);
+        let blocks = [(); 9].map(|()| row(&mut shadow, [size, SMALLEST + 8])[0]);
+        let rest = shadow.model.largest();
+        row(&mut shadow, [rest]);
+        let aligned = blocks.into_iter().max_by_key(|block| block.trailing_zeros()).unwrap();
+        let request = layout(size - WORD, 1 << aligned.trailing_zeros());
+        let (others, last) =
+            blocks.into_iter().partition::<Vec<_>, _>(|block| block % request.align() > 0);
+        others[1..].iter().for_each(|&block| shadow.deallocate(block));
+        assert_eq!(shadow.allocate(request), None);
+        [last[0], others[0]].into_iter().for_each(|block| shadow.deallocate(block));
+        assert_eq!(shadow.allocate(request), Some(last[0]));
         shadow.finish();
     }
 }
@@ -76,7 +119,7 @@ fn a_remainder_too_small_for_a_block_is_not_lost() {
                 shadow.add_region(start..400).unwrap();
                 let largest = shadow.heap.stats().largest_free;
                 let block = shadow.allocate(layout(largest - spare, align));
-                assert!(block.is_some() || (align > Heap::ALIGN && spare < SMALLEST + align));
+                assert!(block.is_some() || spare < align - Heap::ALIGN);
                 shadow.finish();
             }
         }

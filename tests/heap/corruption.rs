@@ -26,14 +26,14 @@ fn assert_is_caught(scene: impl Fn() -> (Shadow, usize)) {
         let (bad, before) = (pointer(&shadow, address), snapshot(&shadow));
         // SAFETY: the heap documents that it defends itself against this pointer.
         unsafe {
+            assert_eq!(shadow.heap.usable_size(bad), 0);
             if resize {
                 assert_eq!(shadow.heap.reallocate(bad, bytes(8), 16), None);
             } else {
                 shadow.heap.deallocate(bad, bytes(8));
             }
         }
-        // With more regions, the search for the pointer may splay their records.
-        assert!(shadow.regions().len() > 1 || snapshot(&shadow) == before, "the arena changed");
+        assert!(snapshot(&shadow) == before, "the arena changed");
         assert_eq!(shadow.heap.check(), Err(CheckError::BadFree));
 
         // The heap goes on working, and does not forget.
@@ -45,23 +45,6 @@ fn assert_is_caught(scene: impl Fn() -> (Shadow, usize)) {
     }
 }
 
-/// A header is the only place where this shows.
-#[test]
-fn a_request_sorts_all_the_large_blocks_but_the_newest_six() {
-    const SORTED: usize = 4;
-    let mut shadow = Shadow::with_region(8 * (LARGE + 4 * WORD) + 128);
-    let blocks = [(); 8].map(|()| row(&mut shadow, [LARGE, 4 * WORD])[0]);
-    for block in blocks {
-        // SAFETY: the block is live, and has this layout.
-        unsafe { shadow.heap.deallocate(pointer(&shadow, block), bytes(LARGE - WORD)) };
-    }
-    assert_eq!(shadow.heap.allocate(bytes(2 * LARGE)), None);
-    // SAFETY: each header is in the arena, and the heap is not at work.
-    let headers =
-        blocks.map(|block| unsafe { pointer(&shadow, block - WORD).cast::<usize>().read() });
-    assert_eq!(headers.map(|header| header & SORTED != 0), std::array::from_fn(|nth| nth < 2));
-}
-
 #[test]
 #[cfg_attr(miri, ignore = "slow")]
 fn a_second_free_changes_nothing_and_is_reported_however_the_block_has_merged() {
@@ -69,19 +52,12 @@ fn a_second_free_changes_nothing_and_is_reported_however_the_block_has_merged() 
         [&[1], &[0, 1], &[1, 0], &[1, 2], &[2, 1], &[0, 2, 1], &[1, 0, 2], &[2, 1, 0]];
     for size in [4 * WORD, LARGE] {
         for order in orders {
-            for in_tree in [false, true] {
-                assert_is_caught(|| {
-                    let mut shadow = Shadow::with_region(4096);
-                    let blocks = row(&mut shadow, [size; 4]);
-                    for &nth in order {
-                        shadow.deallocate(blocks[nth]);
-                        if in_tree {
-                            shadow.verify_stats();
-                        }
-                    }
-                    (shadow, blocks[1])
-                });
-            }
+            assert_is_caught(|| {
+                let mut shadow = Shadow::with_region(4096);
+                let blocks = row(&mut shadow, [size; 4]);
+                order.iter().for_each(|&nth| shadow.deallocate(blocks[nth]));
+                (shadow, blocks[1])
+            });
         }
     }
 }

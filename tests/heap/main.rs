@@ -14,6 +14,7 @@ mod corruption;
 // Miri would take days over the sizes that make the point.
 #[cfg(not(miri))]
 mod costs;
+mod growth;
 mod locks;
 mod properties;
 mod regions;

@@ -26,3 +26,11 @@ fn inputs_of_one_repeated_byte_agree_with_the_shadow_map() {
 fn the_fuzzers_corpus_replays() {
     seeded::replay("heap", kit::run);
 }
+
+#[test]
+#[cfg(feature = "allocator-api2")]
+fn a_heap_with_a_source_keeps_its_blocks_and_the_sources_contract() {
+    seeded::run(1500, 800, kit::supplied::run);
+    #[cfg(not(miri))]
+    seeded::replay("heap", kit::supplied::run);
+}

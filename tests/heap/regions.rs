@@ -128,10 +128,77 @@ fn a_heap_can_be_sent_to_another_thread() {
 
 #[test]
 fn each_refusal_names_its_cause() {
-    use RegionError::{Null, Overlaps, TooLarge, TooSmall};
-    for (error, cause) in
-        [(Null, "zero"), (TooSmall, "too small"), (TooLarge, "too long"), (Overlaps, "overlaps")]
-    {
+    use RegionError::{NotFound, Null, Overlaps, Shorter, TooLarge, TooSmall};
+    for (error, cause) in [
+        (Null, "zero"),
+        (TooSmall, "too small"),
+        (TooLarge, "too long"),
+        (Overlaps, "overlaps"),
+        (NotFound, "starts at"),
+        (Shorter, "shorter"),
+    ] {
         assert!((&error as &dyn Error).to_string().contains(cause), "{error}");
     }
+}
+
+#[test]
+fn added_bytes_join_a_free_last_block_and_follow_an_allocated_one() {
+    for step in [1, 8, 31, 1000] {
+        for is_full in [false, true] {
+            let mut shadow = Shadow::new(4096);
+            shadow.add_region(3..203).unwrap();
+            let size = if is_full { shadow.model.largest() } else { 64 };
+            let [block] = row(&mut shadow, [size]);
+            for len in (200..=if cfg!(miri) { 200 + step } else { 3200 }).step_by(step) {
+                shadow.extend_region(0, len).unwrap();
+                shadow.verify();
+            }
+            let whole = shadow.model.capacity - WORD;
+            assert_eq!(shadow.reallocate(block, whole), Some(block));
+            shadow.finish();
+        }
+    }
+}
+
+#[test]
+fn a_bad_change_to_a_region_is_refused_and_changes_nothing() {
+    let mut shadow = Shadow::new(4096);
+    shadow.add_region(5..1003).unwrap();
+    shadow.add_region(2001..3000).unwrap();
+    assert_eq!(shadow.extend_region(0, 997), Err(RegionError::Shorter));
+    assert_eq!(shadow.extend_region(0, 1997), Err(RegionError::Overlaps));
+    assert_eq!(shadow.extend_region(1, usize::MAX), Err(RegionError::TooLarge));
+    for start in [0, 4, 6, 8, 500, 1003, 3000]
+        .map(|at| shadow.arena.at(at))
+        .into_iter()
+        .chain([ptr::null_mut()])
+    {
+        // SAFETY: refused bytes need not be valid.
+        assert_eq!(unsafe { shadow.heap.extend_region(start, 1000) }, Err(RegionError::NotFound));
+        assert_eq!(shadow.heap.truncate_region(start, 0), Err(RegionError::NotFound));
+    }
+    shadow.verify();
+    shadow.verify_stats();
+    assert_eq!(shadow.extend_region(0, 1996), Ok(()));
+    shadow.finish();
+}
+
+#[test]
+fn truncating_keeps_the_allocated_blocks_and_the_least_length() {
+    let mut shadow = Shadow::new(4096);
+    shadow.add_region(0..4000).unwrap();
+    let [first, last] = row(&mut shadow, [1000, 1000]);
+    shadow.deallocate(first);
+    assert_eq!([9000, 3001].map(|len| shadow.truncate_region(0, len)), [4000, 3001]);
+    let needed = last + 1000 - shadow.arena.at(0).addr();
+    assert_eq!([needed + 8, 0].map(|len| shadow.truncate_region(0, len)), [needed + 8, needed]);
+    shadow.deallocate(last);
+    assert!((1..100).contains(&shadow.truncate_region(0, 1)));
+    shadow.verify();
+
+    assert_eq!(shadow.truncate_region(0, 0), 0);
+    assert_eq!(shadow.heap.truncate_region(shadow.arena.at(0), 0), Err(RegionError::NotFound));
+    assert_eq!(shadow.allocate(bytes(0)), None);
+    shadow.add_region(0..4096).unwrap();
+    shadow.finish();
 }

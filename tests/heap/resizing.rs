@@ -82,3 +82,41 @@ fn a_block_can_move_to_another_region() {
     assert!(shadow.reallocate(block, 1500).unwrap() < block);
     shadow.finish();
 }
+
+#[test]
+fn a_block_moves_down_into_the_free_block_before_it() {
+    let mut shadow = Shadow::with_region(64 << 10);
+    let [first, second] = row(&mut shadow, [28 << 10; 2]);
+    shadow.deallocate(first);
+    assert_eq!(shadow.reallocate(second, 44 << 10), Some(first));
+    shadow.finish();
+}
+
+#[test]
+fn a_block_grows_exactly_as_far_as_both_its_free_neighbours_reach() {
+    for (before, after) in [(SMALLEST, SMALLEST), (LARGE, 64), (40, 1024)] {
+        let mut shadow = Shadow::with_region(4096);
+        let [low, block, high, _] = row(&mut shadow, [before, 1000, after, 64]);
+        let rest = shadow.model.largest();
+        row(&mut shadow, [rest]);
+        [low, high].into_iter().for_each(|block| shadow.deallocate(block));
+        let most = before + 1000 + after - WORD;
+        assert_eq!(shadow.reallocate(block, most + 1), None);
+        assert_eq!(shadow.reallocate(block, most), Some(low));
+        shadow.finish();
+    }
+}
+
+#[test]
+fn every_usable_byte_carries_over_and_a_block_is_freed_with_no_layout() {
+    for (size, align) in [(0, 1), (25, 8), (48, 16), (1001, 256)] {
+        let mut shadow = Shadow::with_region(8192);
+        let block = shadow.allocate(layout(size, align)).unwrap();
+        row(&mut shadow, [512]);
+        shadow.use_fully(block);
+        shadow.verify();
+        let moved = shadow.reallocate(block, 3000).unwrap();
+        shadow.free(moved);
+        shadow.finish();
+    }
+}

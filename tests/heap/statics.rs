@@ -77,6 +77,20 @@ fn a_static_heap_needs_no_unsafe_code_and_no_names_in_scope() {
 }
 
 #[test]
+#[cfg(not(miri))]
+fn attributes_before_the_arena_go_on_the_arena() {
+    static_heap! {
+        static HEAP: SharedHeap<Own> = #[unsafe(export_name = "a_named_arena")] arena(1024);
+    }
+    unsafe extern "C" {
+        static a_named_arena: [u8; 1024];
+    }
+    // SAFETY: the size is not zero.
+    let block = unsafe { HEAP.alloc(bytes(900)) };
+    assert!(block.addr().wrapping_sub((&raw const a_named_arena).addr()) < OVERHEAD);
+}
+
+#[test]
 fn a_region_cannot_overlap_an_arena_that_is_not_yet_in_use() {
     let arena = Arena::new(1024);
     // SAFETY: the arena outlives the heap, and the second region is refused.

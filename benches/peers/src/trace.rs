@@ -7,8 +7,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-const ALIGN: usize = 8;
-
 /// An event carries its block's size, so a replay has only addresses to remember.
 #[derive(Clone, Copy)]
 pub struct Event {
@@ -24,30 +22,38 @@ pub enum Action {
     Free(Size),
 }
 
-/// A size of at least one byte that makes a valid `Layout` on any target.
+/// A size of at least one byte, and an alignment, that make a valid `Layout` on any target.
 #[derive(Clone, Copy)]
-pub struct Size(u32);
+pub struct Size {
+    bytes: u32,
+    align: u16,
+}
 
 impl Size {
     const MAX: u32 = 1 << 30;
 
+    /// Rust's allocators may not be asked for nothing, as `malloc` may, so 0 becomes 1.
+    pub fn new(bytes: u32, align: u16) -> Self {
+        assert!(bytes <= Self::MAX && align.is_power_of_two());
+        Self { bytes: bytes.max(1), align }
+    }
+
     fn parse(text: &str) -> Result<Self> {
         match text.parse::<u32>() {
-            // Rust's allocators may not be asked for nothing, as `malloc` may.
-            Ok(bytes @ ..=Self::MAX) => Ok(Self(bytes.max(1))),
+            Ok(bytes @ ..=Self::MAX) => Ok(Self::new(bytes, 8)),
             _ => bail!("{text:?} is not a size from 0 to {}", Self::MAX),
         }
     }
 
     #[inline]
     pub fn bytes(self) -> usize {
-        self.0 as usize
+        self.bytes as usize
     }
 
     #[inline]
     pub fn layout(self) -> Layout {
         // SAFETY: the alignment is a power of two, and `MAX` is far below `isize::MAX`.
-        unsafe { Layout::from_size_align_unchecked(self.bytes(), ALIGN) }
+        unsafe { Layout::from_size_align_unchecked(self.bytes(), self.align.into()) }
     }
 }
 
@@ -76,7 +82,14 @@ impl Live {
             _ => bail!("expected `a ID SIZE`, `r ID SIZE` or `f ID`"),
         };
         let id: u64 = id.parse().ok().with_context(|| format!("{id:?} is not an ID"))?;
-        let (slot, action) = match (verb, self.blocks.remove(&id), size) {
+        self.apply(verb, id, size)
+    }
+
+    fn apply(&mut self, verb: &str, id: u64, size: Option<Size>) -> Result<Event> {
+        let old = self.blocks.remove(&id);
+        // A block keeps the alignment that it was allocated with.
+        let size = size.map(|size| old.map_or(size, |(_, old)| Size { align: old.align, ..size }));
+        let (slot, action) = match (verb, old, size) {
             ("a", None, Some(size)) => {
                 let slot = self.spare_slots.pop().unwrap_or(self.slots);
                 self.slots = self.slots.max(slot + 1);
@@ -113,6 +126,30 @@ impl Trace {
         ensure!(!events.is_empty(), "{} has no events", path.display());
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self { name, events, slots: live.slots })
+    }
+
+    /// A trace of steps that are like the lines of a file.
+    pub fn of_steps(
+        name: String,
+        steps: impl IntoIterator<Item = (&'static str, u64, Option<Size>)>,
+    ) -> Result<Self> {
+        let mut live = Live::default();
+        let events = steps.into_iter().map(|(verb, id, size)| live.apply(verb, id, size));
+        Ok(Self { name, events: events.collect::<Result<_>>()?, slots: live.slots })
+    }
+
+    /// The same trace with every block at one alignment.
+    pub fn aligned(&self, align: u16) -> Self {
+        let at = |size: Size| Size::new(size.bytes, align);
+        let events = self.events.iter().map(|&Event { slot, action }| {
+            let action = match action {
+                Action::Allocate(size) => Action::Allocate(at(size)),
+                Action::Resize { from, to } => Action::Resize { from: at(from), to: at(to) },
+                Action::Free(size) => Action::Free(at(size)),
+            };
+            Event { slot, action }
+        });
+        Self { name: self.name.clone(), events: events.collect(), slots: self.slots }
     }
 
     /// The traces in the crate's test data.

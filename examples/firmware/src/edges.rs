@@ -15,6 +15,7 @@ pub fn run() {
     tiny_regions_are_used_or_refused(&mut arena[..128]);
     huge_requests_are_refused(&mut arena);
     blocks_follow_the_layout(&mut arena);
+    a_region_grows_and_shrinks(&mut arena);
     touching_regions_survive_running_out(&mut arena);
 }
 
@@ -84,6 +85,23 @@ fn blocks_follow_the_layout(arena: &mut [u8]) {
         assert_eq!([(); 5].map(|()| heap.allocate(large)), blocks.map(Some));
     })
     .expect("the arena is large enough");
+}
+
+fn a_region_grows_and_shrinks(arena: &mut [u8]) {
+    let (mut heap, start) = (Heap::new(), arena[3..].as_mut_ptr());
+    let layout = Layout::from_size_align(48, 16).expect("it is small");
+    // SAFETY: the region is borrowed for as long as the heap is used, and the block is freed once.
+    unsafe {
+        heap.add_region(start, 120).expect("it is large enough");
+        let block = heap.allocate(layout).expect("there is room");
+        assert_eq!(heap.usable_size(block), 60);
+        heap.extend_region(start, 4000).expect("nothing is in the way");
+        assert_eq!(heap.reallocate(block, layout, 3900), Some(block));
+        assert!(heap.truncate_region(start, 0).is_ok_and(|len| (3900..4000).contains(&len)));
+        assert_eq!(heap.check(), Ok(()));
+        heap.free(block);
+    }
+    assert_eq!((heap.truncate_region(start, 0), heap.check()), (Ok(0), Ok(())));
 }
 
 fn touching_regions_survive_running_out(arena: &mut [u8]) {

@@ -34,7 +34,8 @@ use timers::{Job, Timers};
 
 splaylink::static_heap! {
     #[global_allocator]
-    static HEAP: SharedHeap<CriticalSection> = arena(10 * 1024);
+    static HEAP: SharedHeap<CriticalSection> =
+        #[unsafe(link_section = ".external_ram")] arena(10 * 1024);
 }
 
 #[entry]

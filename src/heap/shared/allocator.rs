@@ -3,87 +3,143 @@
 use core::alloc::Layout;
 use core::ptr::NonNull;
 
-use allocator_api2::alloc::{AllocError, Allocator};
-
 use super::{Lock, SharedHeap, Source};
+
+/// The bytes for `layout`, which `obtain` is asked for unless there are none.
+#[inline]
+fn bytes(layout: Layout, obtain: impl FnOnce() -> Option<NonNull<u8>>) -> Option<NonNull<[u8]>> {
+    let start = if layout.size() == 0 { layout.dangling_ptr() } else { obtain()? };
+    Some(NonNull::slice_from_raw_parts(start, layout.size()))
+}
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// # Safety
     ///
+    /// As for `Allocator::deallocate`.
+    #[inline]
+    unsafe fn discard(&self, ptr: NonNull<u8>, layout: Layout) {
+        if layout.size() > 0 {
+            // SAFETY: the caller vouches that the block is in the Tiling.
+            self.releasing(|state| unsafe { state.heap.deallocate(ptr, layout) });
+        }
+    }
+
+    /// # Safety
+    ///
     /// As for `Allocator::grow`, but the new size may be any.
-    unsafe fn change(
-        &self,
-        ptr: NonNull<u8>,
-        old: Layout,
-        new: Layout,
-    ) -> Result<NonNull<[u8]>, AllocError> {
-        // SAFETY: the caller vouches that the block is empty or in the Tiling. Two live blocks do not
-        // overlap.
+    unsafe fn change(&self, ptr: NonNull<u8>, old: Layout, new: Layout) -> Option<NonNull<[u8]>> {
+        // SAFETY: the caller vouches that the block is empty or in the Tiling.
         unsafe {
-            if old.align() == new.align() && old.size() > 0 && new.size() > 0 {
-                let start = self.resize(ptr, old, new.size()).ok_or(AllocError)?;
-                return Ok(NonNull::slice_from_raw_parts(start, new.size()));
+            if new.size() == 0 {
+                self.discard(ptr, old);
             }
-            let block = self.allocate(new)?;
-            block.cast::<u8>().copy_from_nonoverlapping(ptr, old.size().min(new.size()));
-            self.deallocate(ptr, old);
-            Ok(block)
+            bytes(new, || match old.size() {
+                0 => self.obtain(new),
+                len => self.resize(ptr, len, new),
+            })
         }
     }
 }
 
-/// A request for no bytes takes no block.
-///
-/// ```
-/// use allocator_api2::vec::Vec;
-/// use splaylink::heap::{Local, SharedHeap};
-///
-/// let mut arena = [0_u8; 1024];
-/// let heap: SharedHeap<Local> = SharedHeap::new();
-/// // SAFETY: the arena outlives the heap, and nothing else touches it.
-/// unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
-///
-/// let mut squares = Vec::new_in(&heap);
-/// squares.extend((1..=10_u32).map(|n| n * n));
-/// assert!(heap.stats().used >= 40);
-/// ```
-// SAFETY: by Tiling, live blocks are disjoint and have their layouts. They are in a Region, outside
-// this value, so they outlive its moves.
-unsafe impl<L: Lock, S: Source> Allocator for SharedHeap<L, S> {
-    #[inline]
-    fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
-        let start = match layout.size() {
-            0 => layout.dangling_ptr(),
-            _ => self.obtain(layout).ok_or(AllocError)?,
-        };
-        Ok(NonNull::slice_from_raw_parts(start, layout.size()))
-    }
+/// Implements the trait of one version of `allocator-api2`.
+macro_rules! impl_allocator {
+    ($(#[$attribute:meta])* $api:ident) => {
+        $(#[$attribute])*
+        // SAFETY: by Tiling, live blocks are disjoint and have their layouts. They are in a Region,
+        // outside this value, so they outlive its moves.
+        unsafe impl<L: Lock, S: Source> $api::alloc::Allocator for SharedHeap<L, S> {
+            #[inline]
+            fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
+                bytes(layout, || self.obtain(layout)).ok_or($api::alloc::AllocError)
+            }
 
-    #[inline]
-    unsafe fn deallocate(&self, ptr: NonNull<u8>, layout: Layout) {
-        if layout.size() > 0 {
-            // SAFETY: the caller vouches that the block is in the Tiling.
-            unsafe { self.release(ptr, layout) }
+            #[inline]
+            fn allocate_zeroed(
+                &self,
+                layout: Layout,
+            ) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
+                bytes(layout, || self.obtain_zeroed(layout)).ok_or($api::alloc::AllocError)
+            }
+
+            #[inline]
+            unsafe fn deallocate(&self, ptr: NonNull<u8>, layout: Layout) {
+                // SAFETY: the caller vouches that the block is empty or in the Tiling.
+                unsafe { self.discard(ptr, layout) }
+            }
+
+            unsafe fn grow(
+                &self,
+                ptr: NonNull<u8>,
+                old: Layout,
+                new: Layout,
+            ) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
+                // SAFETY: the caller vouches that the block is empty or in the Tiling.
+                unsafe { self.change(ptr, old, new) }.ok_or($api::alloc::AllocError)
+            }
+
+            unsafe fn grow_zeroed(
+                &self,
+                ptr: NonNull<u8>,
+                old: Layout,
+                new: Layout,
+            ) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
+                // SAFETY: the caller vouches that the block is empty or in the Tiling, and that it
+                // grows. The bytes that are zeroed are in the new block.
+                unsafe {
+                    let block = self.change(ptr, old, new).ok_or($api::alloc::AllocError)?;
+                    block.cast::<u8>().add(old.size()).write_bytes(0, new.size() - old.size());
+                    Ok(block)
+                }
+            }
+
+            unsafe fn shrink(
+                &self,
+                ptr: NonNull<u8>,
+                old: Layout,
+                new: Layout,
+            ) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
+                // SAFETY: the caller vouches that the block is empty or in the Tiling.
+                unsafe { self.change(ptr, old, new) }.ok_or($api::alloc::AllocError)
+            }
         }
-    }
+    };
+}
 
-    unsafe fn grow(
-        &self,
-        ptr: NonNull<u8>,
-        old: Layout,
-        new: Layout,
-    ) -> Result<NonNull<[u8]>, AllocError> {
-        // SAFETY: the caller vouches that the block is empty or in the Tiling.
-        unsafe { self.change(ptr, old, new) }
-    }
+#[cfg(feature = "allocator-api2")]
+impl_allocator! {
+    /// For `allocator-api2` 0.4. A request for no bytes takes no block.
+    ///
+    /// ```
+    /// use allocator_api2::vec::Vec;
+    /// use splaylink::heap::{Local, SharedHeap};
+    ///
+    /// let mut arena = [0_u8; 1024];
+    /// let heap: SharedHeap<Local> = SharedHeap::new();
+    /// // SAFETY: the arena outlives the heap, and nothing else touches it.
+    /// unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
+    ///
+    /// let mut squares = Vec::new_in(&heap);
+    /// squares.extend((1..=10_u32).map(|n| n * n));
+    /// assert!(heap.stats().used >= 40);
+    /// ```
+    allocator_api2
+}
 
-    unsafe fn shrink(
-        &self,
-        ptr: NonNull<u8>,
-        old: Layout,
-        new: Layout,
-    ) -> Result<NonNull<[u8]>, AllocError> {
-        // SAFETY: the caller vouches that the block is empty or in the Tiling.
-        unsafe { self.change(ptr, old, new) }
-    }
+#[cfg(feature = "allocator-api2-02")]
+impl_allocator! {
+    /// For `allocator-api2` 0.2, which `hashbrown` uses. A request for no bytes takes no block.
+    ///
+    /// ```
+    /// use splaylink::heap::{Local, SharedHeap};
+    ///
+    /// let mut arena = [0_u8; 1024];
+    /// let heap: SharedHeap<Local> = SharedHeap::new();
+    /// // SAFETY: the arena outlives the heap, and nothing else touches it.
+    /// unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
+    ///
+    /// let mut ports = hashbrown::HashMap::new_in(&heap);
+    /// ports.insert("ssh", 22);
+    /// assert!(heap.stats().used > 0);
+    /// ```
+    allocator_api2_02
 }

@@ -32,16 +32,26 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
     }
 
     #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        without_unwinding(|| self.obtain_zeroed(layout)).map_or(ptr::null_mut(), NonNull::as_ptr)
+    }
+
+    #[inline]
     unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout) {
         // SAFETY: the caller vouches that the block is in the Tiling, so it is not null.
-        without_unwinding(|| unsafe { self.release(NonNull::new_unchecked(ptr), layout) });
+        without_unwinding(|| unsafe {
+            self.releasing(|state| state.heap.deallocate(NonNull::new_unchecked(ptr), layout));
+        });
     }
 
     #[inline]
     unsafe fn realloc(&self, ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
-        // SAFETY: the caller vouches that the block is in the Tiling, so it is not null.
-        without_unwinding(|| unsafe { self.resize(NonNull::new_unchecked(ptr), layout, new_size) })
-            .map_or(ptr::null_mut(), NonNull::as_ptr)
+        without_unwinding(|| {
+            let new = Layout::from_size_align(new_size, layout.align()).ok()?;
+            // SAFETY: the caller vouches that the block is in the Tiling, so it is not null.
+            unsafe { self.resize(NonNull::new_unchecked(ptr), layout.size(), new) }
+        })
+        .map_or(ptr::null_mut(), NonNull::as_ptr)
     }
 }
 
@@ -51,6 +61,12 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for &SharedHeap<L, S> {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the contract is the same, so Tiling is kept.
         unsafe { SharedHeap::alloc(self, layout) }
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the contract is the same, so Tiling is kept.
+        unsafe { SharedHeap::alloc_zeroed(self, layout) }
     }
 
     #[inline]

@@ -54,12 +54,28 @@ pub unsafe trait Lock {
 
 /// No lock at all, for a heap that one thread uses. Such a heap is `Send` but not `Sync`.
 #[derive(Debug)]
-pub struct Local(PhantomData<Cell<()>>);
+pub struct Local(Unshared<Local>);
+
+/// Is not `Sync`, for a reason that the compiler can explain.
+#[derive(Debug)]
+struct Unshared<L>(PhantomData<Cell<()>>, PhantomData<fn() -> L>);
+
+#[diagnostic::on_unimplemented(
+    message = "a `SharedHeap<{Self}>` is for one thread, so it cannot be in a `static` or be shared",
+    label = "`{Self}` is no lock at all",
+    note = "write `SharedHeap<CriticalSection>` with the `critical-section` feature, \
+            `SharedHeap<heap::Mutex<R>>` with the `lock_api` feature, or `WasmHeap` on WebAssembly; \
+            or put this heap in a `thread_local!`"
+)]
+trait KeepsThreadsApart {}
+
+// SAFETY: nothing implements the trait, so Locked asks nothing of this.
+unsafe impl<L: KeepsThreadsApart> Sync for Unshared<L> {}
 
 // SAFETY: it is not `Sync`, so Locked asks nothing of it.
 #[diagnostic::do_not_recommend]
 unsafe impl Lock for Local {
-    const UNLOCKED: Self = Local(PhantomData);
+    const UNLOCKED: Self = Local(Unshared(PhantomData, PhantomData));
 
     #[inline]
     fn with<R>(&self, f: impl FnOnce() -> R) -> R {

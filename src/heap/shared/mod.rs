@@ -1,16 +1,20 @@
 //! A heap behind a lock.
 
-#[cfg(feature = "allocator-api2")]
+#[cfg(any(feature = "allocator-api2", feature = "allocator-api2-02"))]
 mod allocator;
 mod global;
 mod lock;
 mod source;
+mod state;
 mod statics;
+mod supply;
+#[cfg(any(target_arch = "wasm32", doc))]
+mod wasm;
+mod zeroed;
 
-use core::alloc::Layout;
 use core::cell::UnsafeCell;
 use core::fmt::{self, Debug, Formatter};
-use core::ptr::NonNull;
+use core::ptr::{self, NonNull};
 
 #[cfg(feature = "critical-section")]
 pub use lock::CriticalSection;
@@ -19,12 +23,20 @@ pub use lock::Mutex;
 #[cfg(feature = "lock_api_04")]
 pub use lock::Mutex04;
 pub use lock::{Local, Lock};
-pub use source::{NoSource, Source};
+pub use source::{NoSource, Paused, Source};
+#[cfg(any(target_arch = "wasm32", doc))]
+pub use wasm::WasmMemory;
+#[cfg(any(all(target_arch = "wasm32", not(target_feature = "atomics")), doc))]
+pub use wasm::{NoThreads, WasmHeap};
 
-use super::{CheckError, Heap, RegionError, Stats, region};
+use state::State;
 
-/// A [`Heap`] behind a [`Lock`], with a [`Source`] of more memory. It is a `GlobalAlloc`, and with
-/// the `allocator-api2` feature an `Allocator`.
+#[cfg(doc)]
+use super::Heap;
+use super::{CheckError, RegionError, Stats, region};
+
+/// A [`Heap`] behind a [`Lock`], with a [`Source`] of more memory. It is a `GlobalAlloc`, and an
+/// `Allocator` with the feature `allocator-api2`, or `allocator-api2-02` for `hashbrown`.
 ///
 /// A `realloc` that moves its block copies it while holding the lock.
 ///
@@ -45,36 +57,21 @@ use super::{CheckError, Heap, RegionError, Stats, region};
 /// }
 /// assert_eq!(heap.check(), Ok(()));
 /// ```
+#[repr(C)]
 pub struct SharedHeap<L, S = NoSource> {
-    lock: L,
-    /// Invariant (Locked): only `with` reaches it, and runs no caller code meanwhile.
-    state: UnsafeCell<State>,
+    guarded: Guarded<L>,
     source: S,
 }
 
-struct State {
-    heap: Heap,
-    /// A region that was promised at compile time, when it could not yet be written.
-    arena: Option<(*mut u8, usize)>,
+struct Guarded<L> {
+    lock: L,
+    /// Invariant (Locked): only `with` reaches it, and runs no caller code meanwhile.
+    state: UnsafeCell<State>,
 }
-
-// SAFETY: the arena is a Region, which any thread may use.
-unsafe impl Send for State {}
 
 // SAFETY: by Locked, one thread at a time has the state, which is `Send`. `Lock`'s contract extends
 // that to threads that see the heap through another type.
 unsafe impl<L: Lock + Sync, S: Sync> Sync for SharedHeap<L, S> {}
-
-impl State {
-    /// The heap, once it has taken over the arena.
-    fn ready(&mut self) -> &mut Heap {
-        if let Some((start, len)) = self.arena.take() {
-            // SAFETY: the caller of `with_arena` established Region.
-            let _ = unsafe { self.heap.add_region(start, len) };
-        }
-        &mut self.heap
-    }
-}
 
 impl<L: Lock> SharedHeap<L> {
     /// A heap with no memory and no source. O(1).
@@ -89,8 +86,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[must_use]
     pub const fn with_source(source: S) -> Self {
         SharedHeap {
-            lock: L::UNLOCKED,
-            state: UnsafeCell::new(State { heap: Heap::new(), arena: None }),
+            guarded: Guarded { lock: L::UNLOCKED, state: UnsafeCell::new(State::new()) },
             source,
         }
     }
@@ -109,13 +105,13 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     pub const unsafe fn with_arena(mut self, start: *mut u8, len: usize) -> Self {
         assert!(len >= region::ENOUGH, "the arena is too small to hold a block");
         assert!(
-            self.state.get_mut().arena.replace((start, len)).is_none(),
+            self.guarded.state.get_mut().arena.replace((start, len)).is_none(),
             "the heap already has an arena"
         );
         self
     }
 
-    /// As [`Heap::add_region`], under the lock. Amortised O(log n); may splay.
+    /// As [`Heap::add_region`], under the lock. O(log n).
     ///
     /// # Errors
     ///
@@ -129,18 +125,98 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         self.with(|state| unsafe { state.ready().add_region(start, len) })
     }
 
-    /// As [`Heap::stats`], under the lock. Amortised O(log n); may splay.
+    /// As [`Heap::extend_region`], under the lock. O(log n).
+    ///
+    /// If the region came from the source, the heap no longer asks the source to resize it.
+    ///
+    /// # Errors
+    ///
+    /// If no region starts there, if `new_len` is shorter than the region or too large, or if the new
+    /// bytes overlap another region.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Heap::extend_region`].
+    pub unsafe fn extend_region(&self, start: *mut u8, new_len: usize) -> Result<(), RegionError> {
+        // SAFETY: the caller vouches that the new bytes keep Region.
+        self.with(|state| unsafe { state.ready_to_resize(start).extend_region(start, new_len) })
+    }
+
+    /// As [`Heap::truncate_region`], under the lock. O(log n).
+    ///
+    /// If that shortens a region that came from the source, the heap no longer asks the source to
+    /// resize it. [`trim`](Self::trim) is the way to give memory back to a source.
+    ///
+    /// # Errors
+    ///
+    /// If no region starts there.
+    pub fn truncate_region(&self, start: *mut u8, min_len: usize) -> Result<usize, RegionError> {
+        self.with(|state| state.ready_to_resize(start).truncate_region(start, min_len))
+    }
+
+    /// As [`Heap::free`], under the lock. O(log n).
+    ///
+    /// # Safety
+    ///
+    /// As for [`Heap::free`]. What an `Allocator` gives for a size of zero is not a block.
+    #[inline]
+    pub unsafe fn free(&self, ptr: NonNull<u8>) {
+        // SAFETY: the caller vouches that the block is in the Tiling.
+        self.releasing(|state| unsafe { state.heap.free(ptr) });
+    }
+
+    /// As [`Heap::usable_size`], under the lock. O(log n).
+    ///
+    /// # Safety
+    ///
+    /// As for [`free`](Self::free).
+    #[must_use]
+    pub unsafe fn usable_size(&self, ptr: NonNull<u8>) -> usize {
+        // SAFETY: the caller vouches that the block is in the Tiling.
+        self.with(|state| unsafe { state.heap.usable_size(ptr) })
+    }
+
+    /// The same heap, as one that never calls its source, either to grow or to give memory back. O(1).
+    ///
+    /// It is for a source that allocates, and for an interrupt handler. A block may be allocated through
+    /// one of the two and freed through the other.
+    ///
+    /// ```
+    /// # use core::alloc::{GlobalAlloc, Layout};
+    /// # use core::ptr::NonNull;
+    /// # use splaylink::heap::{Local, SharedHeap, Source};
+    /// struct Sleeps;
+    ///
+    /// // SAFETY: it gives no memory.
+    /// unsafe impl Source for Sleeps {
+    ///     fn acquire(&self, _: usize) -> Option<NonNull<[u8]>> {
+    ///         panic!("this may not be called from an interrupt")
+    ///     }
+    /// }
+    ///
+    /// let heap: SharedHeap<Local, Sleeps> = SharedHeap::with_source(Sleeps);
+    /// // SAFETY: the size is not zero.
+    /// assert!(unsafe { heap.without_source().alloc(Layout::new::<u64>()) }.is_null());
+    /// ```
+    #[must_use]
+    pub const fn without_source(&self) -> &SharedHeap<L, Paused> {
+        // SAFETY: the type is `repr(C)` and `Paused` is empty, so the view is laid out as `Guarded` is.
+        // It has the same lock and state, which keeps Locked.
+        unsafe { &*ptr::from_ref(&self.guarded).cast() }
+    }
+
+    /// As [`Heap::stats`], under the lock. O(log n).
     pub fn stats(&self) -> Stats {
         self.with(|state| state.ready().stats())
     }
 
-    /// As [`Heap::check`], under the lock. O(n); does not splay.
+    /// As [`Heap::check`], under the lock. O(n).
     ///
     /// # Errors
     ///
     /// The first fault that it meets.
     pub fn check(&self) -> Result<(), CheckError> {
-        self.with(|state| state.ready().check())
+        self.with(|state| state.check())
     }
 
     /// The source of memory. O(1).
@@ -151,63 +227,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[inline]
     fn with<R>(&self, f: impl FnOnce(&mut State) -> R) -> R {
         // SAFETY: by Locked, the lock keeps other threads out, and `f` does not come back here.
-        self.lock.with(|| f(unsafe { &mut *self.state.get() }))
-    }
-
-    #[inline]
-    fn obtain(&self, layout: Layout) -> Option<NonNull<u8>> {
-        self.request_or_grow(layout, |heap| heap.allocate(layout))
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Heap::reallocate`].
-    #[inline]
-    unsafe fn resize(
-        &self,
-        ptr: NonNull<u8>,
-        layout: Layout,
-        new_size: usize,
-    ) -> Option<NonNull<u8>> {
-        let new_layout = Layout::from_size_align(new_size, layout.align()).ok()?;
-        // SAFETY: the caller vouches that the block is in the Tiling, and a failure leaves it there.
-        self.request_or_grow(new_layout, |heap| unsafe { heap.reallocate(ptr, layout, new_size) })
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Heap::deallocate`].
-    #[inline]
-    unsafe fn release(&self, ptr: NonNull<u8>, layout: Layout) {
-        // SAFETY: the caller vouches that the block is in the Tiling.
-        self.with(|state| unsafe { state.heap.deallocate(ptr, layout) });
-    }
-
-    /// Makes a request, and if it fails makes it again with the arena, and then with a new region.
-    #[inline]
-    fn request_or_grow(
-        &self,
-        layout: Layout,
-        request: impl Fn(&mut Heap) -> Option<NonNull<u8>>,
-    ) -> Option<NonNull<u8>> {
-        self.with(|state| request(&mut state.heap)).or_else(|| self.grow_for(layout, &request))
-    }
-
-    #[cold]
-    fn grow_for(
-        &self,
-        layout: Layout,
-        request: &dyn Fn(&mut Heap) -> Option<NonNull<u8>>,
-    ) -> Option<NonNull<u8>> {
-        self.with(|state| request(state.ready())).or_else(|| {
-            let region = self.source.acquire(region::len_for(layout)?)?;
-            // One hold of the lock, so that no other thread can use the region up first.
-            self.with(|state| {
-                // SAFETY: a `Source` establishes Region.
-                unsafe { state.heap.add_region(region.as_ptr().cast(), region.len()) }.ok()?;
-                request(&mut state.heap)
-            })
-        })
+        self.guarded.lock.with(|| f(unsafe { &mut *self.guarded.state.get() }))
     }
 }
 

@@ -1,11 +1,17 @@
 //! Where a shared heap gets more memory.
 
+use core::num::NonZeroUsize;
 use core::ptr::NonNull;
 
-/// Gives a [`SharedHeap`](super::SharedHeap) another region when a request does not fit.
+/// Gives a [`SharedHeap`](super::SharedHeap) more memory when a request does not fit.
 ///
-/// It is called with the heap's lock released, so it may use the heap, and several threads may call
-/// it at once. The heap never gives a region back. Regions do not merge, so make them generous.
+/// Only [`acquire`](Self::acquire) is required. A source may also [extend](Self::extend_region) a
+/// region, [take back](Self::release) a free one or its tail, and promise [zeroes](Self::is_zeroed).
+/// Regions do not merge, so a source that cannot extend them should make them generous.
+///
+/// It is called with the heap's lock released, and several threads may call it at once. A source that
+/// uses the heap that it feeds should do so through
+/// [`without_source`](super::SharedHeap::without_source), or it may be called again without end.
 ///
 /// If it panics inside a `GlobalAlloc` method, which may not unwind, the program aborts.
 ///
@@ -35,8 +41,11 @@ use core::ptr::NonNull;
 /// # Safety
 ///
 /// Each region that it returns meets the contract of [`Heap::add_region`](crate::heap::Heap::add_region):
-/// it is memory that the source owns and gives up. It stays valid, and in place, until the source is
-/// dropped, even if the source is moved.
+/// it is memory that the source owns and gives up. It stays valid, and in place, until the source takes
+/// it back or is dropped, even if the source is moved. The same goes for the bytes that extend a
+/// region, which the heap reaches through the pointer that `acquire` gave. A source that refuses to
+/// take bytes back has not touched them. `is_zeroed` always gives the same answer, and if that is
+/// `true`, every byte is zero each time that the source gives it.
 ///
 /// A heap is covariant in its source, so one source value can be seen through each of its
 /// supertypes. The promise is about the value, across all their impls: no two give the same memory,
@@ -44,7 +53,62 @@ use core::ptr::NonNull;
 pub unsafe trait Source {
     /// A new region, or `None` if there is no more. One of `min_len` bytes, at any alignment, is
     /// sure to serve the request. If it is shorter, the request may fail.
+    ///
+    /// For a block that is growing, or when much of the heap is free but too small, the heap asks for
+    /// twice what it needs. If that is refused, it asks for just enough.
     fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>>;
+
+    /// Lengthens `region` in place to at least `min_len` bytes, and gives its new length. The default
+    /// is `None`, which refuses.
+    ///
+    /// The heap tries this on its newest region before it calls `acquire`.
+    ///
+    /// # Safety
+    ///
+    /// `region` is one that this source gave, at the length that the source last agreed to. `min_len`
+    /// is more than that, and at most `isize::MAX`. No other call to extend or release it is under way.
+    unsafe fn extend_region(&self, region: NonNull<[u8]>, min_len: usize) -> Option<usize> {
+        let _ = (region, min_len);
+        None
+    }
+
+    /// The step in which it takes memory back, such as a page. With the default of `None`, the heap
+    /// never calls [`release`](Self::release). Every free asks this, so make it a constant.
+    #[inline]
+    fn release_unit(&self) -> Option<NonZeroUsize> {
+        None
+    }
+
+    /// Takes back `region` from `new_len` on, which is all of it if that is 0. The default is `false`,
+    /// which refuses, and the heap then keeps the bytes.
+    ///
+    /// The heap offers a region's free tail as soon as it has one. Each time that it is refused, or has
+    /// to ask for memory again, it raises the amount of free memory that it keeps. So a program that
+    /// allocates and frees in a cycle soon stops calling the source.
+    /// [`trim`](super::SharedHeap::trim) offers what was kept.
+    ///
+    /// # Safety
+    ///
+    /// `region` is as for [`extend_region`](Self::extend_region). `new_len` is less than its length,
+    /// and is a multiple of the [unit](Self::release_unit). Nothing uses the bytes from there on.
+    unsafe fn release(&self, region: NonNull<[u8]>, new_len: usize) -> bool {
+        let _ = (region, new_len);
+        false
+    }
+
+    /// Whether all the memory that it gives is zero. `alloc_zeroed` then leaves the unused part of the
+    /// newest region untouched. Every allocation asks this, so make it a constant. The default is `false`.
+    #[inline]
+    fn is_zeroed(&self) -> bool {
+        false
+    }
+
+    /// Whether it has no more to give, so that the heap need not ask. If that is a constant `true`, the
+    /// program has no code to grow the heap. The default is `false`.
+    #[inline]
+    fn is_exhausted(&self) -> bool {
+        false
+    }
 }
 
 /// The default [`Source`], which has no memory to give.
@@ -56,5 +120,33 @@ unsafe impl Source for NoSource {
     #[inline]
     fn acquire(&self, _: usize) -> Option<NonNull<[u8]>> {
         None
+    }
+
+    #[inline]
+    fn is_exhausted(&self) -> bool {
+        true
+    }
+}
+
+/// Stands in for a heap's own source in [`SharedHeap::without_source`](super::SharedHeap::without_source).
+/// It gives nothing and takes nothing back.
+#[derive(Debug)]
+pub struct Paused(());
+
+// SAFETY: it returns no Region.
+unsafe impl Source for Paused {
+    #[inline]
+    fn acquire(&self, _: usize) -> Option<NonNull<[u8]>> {
+        None
+    }
+
+    #[inline]
+    fn is_zeroed(&self) -> bool {
+        true
+    }
+
+    #[inline]
+    fn is_exhausted(&self) -> bool {
+        true
     }
 }

@@ -24,14 +24,28 @@
 /// ```
 ///
 /// With a source, write `static HEAP: SharedHeap<CriticalSection, Pages> = arena(4096), source(Pages);`.
+///
+/// Attributes before `static` go on the reference. Those before `arena` go on the arena, which need not
+/// be initialised, so a section for it can be `NOLOAD`:
+///
+/// ```
+/// # #[cfg(all(feature = "critical-section", target_os = "linux"))] {
+/// # use splaylink::heap::{CriticalSection, SharedHeap};
+/// splaylink::static_heap! {
+///     static HEAP: SharedHeap<CriticalSection> =
+///         #[unsafe(link_section = ".bss.external_ram")] arena(1 << 16);
+/// }
+/// assert!(HEAP.stats().free > 65_000);
+/// # }
+/// ```
 #[macro_export]
 macro_rules! static_heap {
-    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = arena($len:expr) $(;)?) => {
+    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = $(#[$of_arena:meta])* arena($len:expr) $(;)?) => {
         $crate::static_heap! {
-            $(#[$attribute])* $visibility static $name: $type = arena($len), source($crate::heap::NoSource);
+            $(#[$attribute])* $visibility static $name: $type = $(#[$of_arena])* arena($len), source($crate::heap::NoSource);
         }
     };
-    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = arena($len:expr), source($source:expr) $(;)?) => {
+    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = $(#[$of_arena:meta])* arena($len:expr), source($source:expr) $(;)?) => {
         // The attributes go on a reference. One such as `thread_local` may copy that freely, but a
         // copy of the heap would share its arena.
         $(#[$attribute])*
@@ -39,11 +53,14 @@ macro_rules! static_heap {
             const __SPLAYLINK_LEN: $crate::__private::usize = $len;
             static __SPLAYLINK_HEAP: $type = {
                 let heap: $type = $crate::heap::SharedHeap::with_source($source);
+                // If an attribute takes the arena away, its name finds this, and not a caller's item.
+                const __SPLAYLINK_ARENA: () = ();
                 {
-                    static mut ARENA: $crate::__private::MaybeUninit<[$crate::__private::u8; __SPLAYLINK_LEN]> =
+                    $(#[$of_arena])*
+                    static mut __SPLAYLINK_ARENA: $crate::__private::MaybeUninit<[$crate::__private::u8; __SPLAYLINK_LEN]> =
                         $crate::__private::MaybeUninit::uninit();
                     // SAFETY: only this one heap can name the arena, which establishes Region.
-                    unsafe { $crate::heap::SharedHeap::with_arena(heap, &raw mut ARENA as *mut $crate::__private::u8, __SPLAYLINK_LEN) }
+                    unsafe { $crate::heap::SharedHeap::with_arena(heap, &raw mut __SPLAYLINK_ARENA as *mut $crate::__private::u8, __SPLAYLINK_LEN) }
                 }
             };
             &__SPLAYLINK_HEAP

@@ -36,6 +36,18 @@ impl Arena {
         self.start.as_ptr().wrapping_add(offset)
     }
 
+    /// Writes over bytes that a heap has given back.
+    pub fn fill(&self, range: Range<usize>, byte: u8) {
+        assert!(range.end <= self.len());
+        // SAFETY: the range is inside the arena, and the caller has it back.
+        unsafe { self.at(range.start).write_bytes(byte, range.len()) };
+    }
+
+    /// Fills bytes that a heap has given back with garbage, which [`Self::assert_untouched`] expects.
+    pub fn reclaim(&self, range: Range<usize>) {
+        self.fill(range, GUARD[0]);
+    }
+
     /// Checks bytes that were given to no heap.
     pub fn assert_untouched(&self, range: Range<usize>) {
         assert!(range.end <= self.len());

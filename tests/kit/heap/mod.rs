@@ -4,7 +4,10 @@
 
 pub mod arena;
 pub mod model;
+pub mod pages;
 pub mod shadow;
+#[cfg(feature = "allocator-api2")]
+pub mod supplied;
 
 use std::alloc::Layout;
 
@@ -30,7 +33,8 @@ pub fn run(data: &[u8]) {
 fn step(shadow: &mut Shadow, input: &mut Unstructured<'_>) -> Result<()> {
     match input.int_in_range(0..=63)? {
         0..=28 => allocate(shadow, input)?,
-        29..=44 => {
+        29..=36 => block(shadow, input)?.into_iter().for_each(|block| shadow.free(block)),
+        37..=44 => {
             if let Some(block) = block(shadow, input)? {
                 shadow.deallocate(block);
             }
@@ -45,8 +49,10 @@ fn step(shadow: &mut Shadow, input: &mut Unstructured<'_>) -> Result<()> {
             let run = shadow.blocks().skip(input.int_in_range(0..=63)?).step_by(2).take(16);
             run.collect::<Vec<_>>().into_iter().for_each(|block| shadow.deallocate(block));
         }
-        57..=58 => shadow.fill = input.arbitrary()?,
-        59..=61 => shadow.verify_stats(),
+        57 => shadow.fill = input.arbitrary()?,
+        58 => block(shadow, input)?.into_iter().for_each(|block| shadow.use_fully(block)),
+        59 => shadow.verify_stats(),
+        60..=61 => resize_region(shadow, input)?,
         62 => shadow.move_heap(),
         _ => add_region(shadow, input)?,
     }
@@ -104,5 +110,21 @@ fn add_region(shadow: &mut Shadow, input: &mut Unstructured<'_>) -> Result<()> {
     let start = if input.arbitrary()? { low + margin } else { high - margin - len };
     // The shadow has checked a refusal too.
     let _ = shadow.add_region(start..start + len);
+    Ok(())
+}
+
+/// Extends or truncates a region, often by a few bytes, or up to its neighbour.
+fn resize_region(shadow: &mut Shadow, input: &mut Unstructured<'_>) -> Result<()> {
+    let regions = shadow.regions();
+    let Ok(nth) = input.choose_index(regions.len()) else { return add_region(shadow, input) };
+    let (start, len) = (regions[nth].start, regions[nth].len());
+    let reach = regions.get(nth + 1).map_or(ARENA, |next| next.start) - start;
+    let near = *input.choose(&[0, 0, len, len, reach, len.midpoint(reach), len / 2])?;
+    let target = (near + input.int_in_range(0..=80)?).saturating_sub(40).min(ARENA - start);
+    match input.int_in_range(0..=15)? {
+        0 => _ = shadow.extend_region(nth, usize::MAX - target),
+        1..=8 => _ = shadow.extend_region(nth, target),
+        _ => _ = shadow.truncate_region(nth, target),
+    }
     Ok(())
 }

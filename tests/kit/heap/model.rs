@@ -16,12 +16,14 @@ pub fn block_size(request: usize) -> usize {
     (request + WORD).next_multiple_of(8).max(SMALLEST)
 }
 
-/// Where a request goes in a free block: at its start, or far enough in to leave a free block.
+/// The size that a request gets if there is room.
+fn wanted_size(layout: Layout) -> usize {
+    block_size(layout.size()).next_multiple_of(layout.align().min(16))
+}
+
+/// Where a request goes in a span, if it fits: at the first aligned address.
 fn place(layout: Layout, (size, start): (usize, usize)) -> Option<usize> {
-    let at = match start % layout.align() {
-        0 => start,
-        _ => (start + SMALLEST).checked_next_multiple_of(layout.align())?,
-    };
+    let at = start.checked_next_multiple_of(layout.align())?;
     ((at - start).checked_add(block_size(layout.size()))? <= size).then_some(at)
 }
 
@@ -36,13 +38,23 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn add_region(&mut self, start: usize, size: usize) {
-        self.capacity += size;
-        self.insert(start, size);
+    /// Moves the end of a region's blocks, which must not cut an allocated one.
+    pub fn move_end(&mut self, old_end: usize, new_end: usize) {
+        let tail = self.free_before(old_end);
+        assert!(tail <= new_end, "an allocated block was cut");
+        self.remove_between(tail, old_end);
+        self.insert(tail, new_end - tail);
+        self.capacity = self.capacity + new_end - old_end;
+    }
+
+    /// The start of the free block that ends at `end`, or else `end`.
+    pub fn free_before(&self, end: usize) -> usize {
+        let before = self.free.range(..end).next_back();
+        before.filter(|&(start, size)| start + size == end).map_or(end, |(&start, _)| start)
     }
 
     pub fn largest(&self) -> usize {
-        self.by_size.last().map_or(0, |&(size, _)| size)
+        self.by_size.last().map_or(0, |&(size, _)| if size < SMALLEST { 0 } else { size })
     }
 
     /// Checks the heap's answer to a request, and follows it. Gives the size of the new block.
@@ -53,24 +65,18 @@ impl Model {
             (size, start)
         });
         self.assert_best_fit(layout, chosen);
-        let (at, (size, start)) = (answer?, chosen?);
+        let (size, start) = chosen?;
         self.remove(start);
-        if at > start {
-            self.insert(start, at - start);
-        }
-        Some(self.carve(at, size - (at - start), block_size(layout.size())))
+        Some(self.carve(start, answer?, start + size, layout))
     }
 
     /// Each try that comes before the chosen block must have been able to fail.
     fn assert_best_fit(&self, layout: Layout, chosen: Option<(usize, usize)>) {
         let need = block_size(layout.size());
-        let fits_anywhere = need.saturating_add(SMALLEST - Heap::ALIGN + layout.align());
-        let tries = [need, fits_anywhere, self.largest().max(need)];
-        let count = if layout.align() <= Heap::ALIGN { 1 } else { 3 };
-        for (nth, &least) in tries[..count].iter().enumerate() {
+        let fits_anywhere = need.saturating_add(layout.align().saturating_sub(Heap::ALIGN));
+        for least in [wanted_size(layout), fits_anywhere] {
             let Some(&(size, lowest)) = self.by_size.range((least, 0)..).next() else { continue };
-            let highest = if size >= LARGE && nth < 2 { lowest } else { usize::MAX };
-            let ties = (size, lowest)..=(size, highest);
+            let ties = (size, lowest)..=(size, if size >= LARGE { lowest } else { usize::MAX });
             if chosen.is_some_and(|chosen| ties.contains(&chosen)) {
                 return;
             }
@@ -79,42 +85,68 @@ impl Model {
                 "{layout:?} got {chosen:?} as (size, address), but ({size}, {lowest}) is better"
             );
         }
-        assert_eq!(chosen, None, "{layout:?} got a block that is none of the best fits");
+        let best = self.by_size.range((need, 0)..).find(|&&block| place(layout, block).is_some());
+        assert_eq!(chosen.map(|it| it.0), best.map(|it| it.0), "{layout:?} fits in {best:?}");
     }
 
-    /// Resizes a block where it is, if there is room. Gives its new size.
-    pub fn resize(&mut self, start: usize, size: usize, request: usize) -> Option<usize> {
-        if size + self.free.get(&(start + size)).unwrap_or(&0) < block_size(request) {
-            return None;
-        }
+    /// Checks the heap's answer to a request to resize a block, and follows it. Gives the new size.
+    pub fn resize(
+        &mut self,
+        (size, start): (usize, usize),
+        layout: Layout,
+        answer: Option<usize>,
+    ) -> Option<usize> {
+        let end = start + size + self.free.get(&(start + size)).unwrap_or(&0);
+        let span = if place(layout, (end - start, start)) == Some(start) {
+            if wanted_size(layout) == size {
+                assert_eq!(answer, Some(start), "{layout:?} needs no change");
+                return Some(size);
+            }
+            start
+        } else if self.by_size.range((layout.size(), 0)..).any(|&it| place(layout, it).is_some()) {
+            let new_size = self.allocate(layout, answer);
+            self.release(start, size);
+            return new_size;
+        } else {
+            self.free_before(start)
+        };
+        assert_eq!(answer, place(layout, (end - span, span)), "{layout:?} from {start}");
+        let at = answer?;
         self.used -= size;
-        let room = size + self.remove(start + size);
-        Some(self.carve(start, room, block_size(request)))
+        self.remove_between(span, end);
+        Some(self.carve(span, at, end, layout))
     }
 
     pub fn release(&mut self, start: usize, size: usize) {
         self.used -= size;
         let end = start + size + self.remove(start + size);
-        let start = match self.free.range(..start).next_back() {
-            Some((&before, &len)) if before + len == start => start - self.remove(before),
-            _ => start,
-        };
-        self.insert(start, end - start);
+        let span = self.free_before(start);
+        self.remove_between(span, start);
+        self.insert(span, end - span);
     }
 
-    fn carve(&mut self, start: usize, room: usize, need: usize) -> usize {
-        let size = if room - need < SMALLEST { room } else { need };
-        if size < room {
-            self.insert(start + size, room - size);
-        }
+    /// Allocates at `at` in the span from `start` to `end`.
+    fn carve(&mut self, start: usize, at: usize, end: usize, layout: Layout) -> usize {
+        let (room, want) = (end - at, wanted_size(layout));
+        let size = if room < want + SMALLEST { room } else { want };
+        self.insert(start, at - start);
+        self.insert(at + size, room - size);
         self.used += size;
         self.peak = self.peak.max(self.used);
         size
     }
 
     fn insert(&mut self, start: usize, size: usize) {
-        self.free.insert(start, size);
-        self.by_size.insert((size, start));
+        if size > 0 {
+            self.free.insert(start, size);
+            self.by_size.insert((size, start));
+        }
+    }
+
+    fn remove_between(&mut self, start: usize, end: usize) {
+        while let Some((&block, _)) = self.free.range(start..end).next() {
+            self.remove(block);
+        }
     }
 
     /// Takes the free block that starts here, and gives its size, or 0 if there is none.

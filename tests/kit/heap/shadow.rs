@@ -117,11 +117,56 @@ impl Shadow {
         assert_eq!(outcome, Ok(()));
         assert!(start.addr() <= first - WORD && first - WORD + size <= start.addr() + len);
         assert!(len - size <= OVERHEAD, "a region of {len} bytes gave only {size}");
-        self.model.add_region(first, size);
+        self.model.move_end(first, first + size);
         self.whole.insert(first, size);
         self.regions.push(range);
         self.regions.sort_by_key(|region| region.start);
         outcome
+    }
+
+    /// Lengthens the `nth` region, or checks why that is refused.
+    pub fn extend_region(&mut self, nth: usize, new_len: usize) -> Result<(), RegionError> {
+        let Range { start, end } = self.regions[nth];
+        let limit = self.regions.get(nth + 1).map_or(usize::MAX, |next| next.start);
+        let expected = match new_len {
+            _ if isize::try_from(new_len).is_err() => Err(RegionError::TooLarge),
+            _ if start + new_len < end => Err(RegionError::Shorter),
+            _ if start + new_len > limit => Err(RegionError::Overlaps),
+            _ => Ok(()),
+        };
+        assert!(expected.is_err() || start + new_len <= self.arena.len());
+        // SAFETY: unless they are refused, the new bytes are in the arena and unused.
+        assert_eq!(unsafe { self.heap.extend_region(self.arena.at(start), new_len) }, expected);
+        expected.inspect(|()| self.follow_region(nth, new_len))
+    }
+
+    /// Shortens the `nth` region, and fills what comes back with garbage. Gives the new length.
+    pub fn truncate_region(&mut self, nth: usize, min_len: usize) -> usize {
+        let Range { start, end } = self.regions[nth];
+        let (&first, &size) = self.whole.iter().nth(nth).unwrap();
+        let tail = self.model.free_before(first + size);
+        let needed = tail.max(first + SMALLEST) - self.arena.at(start).addr();
+        let is_gone = tail == first && min_len == 0;
+        let len = if is_gone { 0 } else { needed.max(min_len).min(end - start) };
+        assert_eq!(self.heap.truncate_region(self.arena.at(start), min_len), Ok(len));
+        self.arena.reclaim(start + len..end);
+        self.follow_region(nth, len);
+        len
+    }
+
+    fn follow_region(&mut self, nth: usize, len: usize) {
+        let start = self.regions[nth].start;
+        let (&first, &size) = self.whole.iter().nth(nth).unwrap();
+        // The last header ends at the last multiple of 8.
+        let end = ((self.arena.at(start).addr() + len) & !7).max(first);
+        self.model.move_end(first + size, end);
+        if len == 0 {
+            self.regions.remove(nth);
+            self.whole.remove(&first);
+        } else {
+            self.regions[nth].end = start + len;
+            self.whole.insert(first, end - first);
+        }
     }
 
     pub fn allocate(&mut self, layout: Layout) -> Option<usize> {
@@ -137,6 +182,23 @@ impl Shadow {
         self.model.release(address, block.size);
     }
 
+    pub fn free(&mut self, address: usize) {
+        let block = self.live.remove(&address).expect("the block is live");
+        // SAFETY: the block is live.
+        unsafe { self.heap.free(block.narrow()) };
+        self.model.release(address, block.size);
+    }
+
+    /// Puts every usable byte of a block to use.
+    pub fn use_fully(&mut self, address: usize) {
+        let block = self.live.remove(&address).expect("the block is live");
+        // SAFETY: the block is live.
+        let usable = unsafe { self.heap.usable_size(block.narrow()) };
+        assert_eq!(usable, block.size - WORD);
+        let layout = Layout::from_size_align(usable, block.layout.align()).unwrap();
+        self.adopt(block.start, layout, block.size);
+    }
+
     /// Takes any size, even one that makes no layout.
     pub fn reallocate(&mut self, address: usize, new_size: usize) -> Option<usize> {
         let old = &self.live[&address];
@@ -147,14 +209,7 @@ impl Shadow {
             assert_eq!(answer, None);
             return None;
         };
-        let size = if let Some(size) = self.model.resize(address, old.size, new_size) {
-            assert_eq!(answer, Some(address), "{new_size} bytes fit in place");
-            size
-        } else {
-            let size = self.model.allocate(layout, answer)?;
-            self.model.release(address, old.size);
-            size
-        };
+        let size = self.model.resize((old.size, address), layout, answer)?;
         let mut carried = Block { start: start?, ..self.live.remove(&address)? };
         carried.contents.truncate(new_size);
         carried.verify();
@@ -190,7 +245,6 @@ impl Shadow {
         self.heap = moved;
     }
 
-    /// This is apart from `verify` because `stats` splays, and so would hide some states.
     pub fn verify_stats(&mut self) {
         let (stats, model) = (self.heap.stats(), &self.model);
         assert_eq!(

@@ -1,6 +1,7 @@
-//! Allocators, on the traces of real programs.
+//! Allocators, on the traces of real programs and on generated ones.
 
 mod allocators;
+mod generated;
 mod replay;
 
 use std::alloc::System;
@@ -9,7 +10,7 @@ use anyhow::{Context, Result};
 use splaylink::heap::Heap;
 
 use self::allocators::{LinkedList, Rlsf, Talc};
-use self::replay::{Replay, arena, replay, smallest_region};
+use self::replay::{Replay, arena, each_call, replay, smallest_region};
 use crate::growth::{Growth, Sample, Scale};
 use crate::race::Race;
 use crate::run::{Heading, Run, print};
@@ -46,11 +47,12 @@ fn times(field: &[Entrant], trace: &Trace, arena: &mut [u8], rounds: usize) -> R
     Ok(race.medians(rounds))
 }
 
-fn heading(field: &[Entrant]) -> Heading {
+fn heading(field: &[Entrant], align: u16) -> Heading {
     Heading {
-        title: "Heap".into(),
-        note: "Nanoseconds for an event, at alignment 8. Only the system allocator is thread-safe."
-            .into(),
+        title: if align == 8 { "Heap".into() } else { format!("Heap at alignment {align}") },
+        note: format!(
+            "Nanoseconds for an event, at alignment {align}. Only the system allocator is thread-safe."
+        ),
         columns: names(field),
         comparisons: vec![
             Comparison::with(&TALC.0).mean_at_most(1.00).charted(),
@@ -60,14 +62,14 @@ fn heading(field: &[Entrant]) -> Heading {
     }
 }
 
-fn arena_use(rows: &[Vec<String>], field: &[Entrant]) -> String {
+fn arena_use(rows: &[Vec<String>], field: &[Entrant], title: &str) -> String {
     let header: Vec<_> = [&["Trace"][..], &names(field), &["Better than talc and rlsf"]]
         .concat()
         .into_iter()
         .map(String::from)
         .collect();
     format!(
-        "## Heap: arena use\n\n\
+        "## {title}: arena use\n\n\
          Peak live bytes divided by the smallest single region that completes the trace; more is better. \
          The allocator's own struct is outside the region: {} bytes for `Heap`, {} for `talc`, {} for `rlsf` \
          and {} for `linked_list_allocator`.\n\n{}",
@@ -80,11 +82,19 @@ fn arena_use(rows: &[Vec<String>], field: &[Entrant]) -> String {
 }
 
 pub fn group(run: &mut Run) -> Result<()> {
+    on_traces(run, 8)?;
+    on_traces(run, 16)?;
+    on_random_actions(run)?;
+    slowest_calls(run)
+}
+
+fn on_traces(run: &mut Run, align: u16) -> Result<()> {
     const FIELD: [Entrant; 5] = [OURS, TALC, RLSF, SYSTEM, LINKED_LIST];
     const IN_A_REGION: [Entrant; 4] = [OURS, TALC, RLSF, LINKED_LIST];
 
     let mut uses = Vec::new();
-    let table = run.measure(heading(&FIELD), traces(run), |trace| {
+    let table = run.measure(heading(&FIELD, align), traces(run), |trace| {
+        let trace = trace.aligned(align);
         let mut arena = roomy_arena(&trace)?;
         // The linked list can be a hundred times slower than the rest, so it gets few rounds.
         let linked_list = times(&[OURS, LINKED_LIST], &trace, &mut arena, 3)?[1];
@@ -99,8 +109,65 @@ pub fn group(run: &mut Run) -> Result<()> {
         uses.push(row);
         Ok(nanos)
     })?;
+    let uses = (!uses.is_empty()).then(|| arena_use(&uses, &IN_A_REGION, &table.title));
     run.report(table)?;
-    if uses.is_empty() { Ok(()) } else { print(arena_use(&uses, &IN_A_REGION)) }
+    uses.map_or(Ok(()), print)
+}
+
+fn on_random_actions(run: &mut Run) -> Result<()> {
+    const FIELD: [Entrant; 4] = [OURS, TALC, RLSF, SYSTEM];
+    let heading = Heading {
+        title: "Heap on random actions".into(),
+        note: "Nanoseconds to allocate, free or resize, by the largest size and about how many blocks \
+               are live. A quarter of the blocks are aligned to 16, 32 or 64."
+            .into(),
+        columns: names(&FIELD),
+        comparisons: vec![
+            Comparison::with(&TALC.0).cells_at_most(1.30),
+            Comparison::with(&RLSF.0),
+            Comparison::with(&SYSTEM.0),
+        ],
+    };
+    let cells = [200, 3_000, 30_000].into_iter().flat_map(|largest| {
+        [100, 1_000, 10_000]
+            .map(|live| (format!("random {largest} B, {live} live"), (largest, live)))
+    });
+    let table = run.measure(heading, cells, |(largest, live)| {
+        let trace = generated::random_actions(String::new(), largest, live)?;
+        times(&FIELD, &trace, &mut roomy_arena(&trace)?, 21)
+    })?;
+    run.report(table)
+}
+
+fn slowest_calls(run: &mut Run) -> Result<()> {
+    let holes = generated::holes()?;
+    let mut rows = Vec::new();
+    for (name, trace) in traces(run).into_iter().chain([(holes.name.clone(), holes)]) {
+        let row = run.cell("Heap: slowest call", &name, || {
+            let mut arena = roomy_arena(&trace)?;
+            let mut row = vec![trace.name.clone()];
+            for each_call in [each_call::<Heap>, each_call::<Talc>, each_call::<Rlsf>] {
+                let times =
+                    each_call(&trace, &mut arena).context("an allocator ran out of memory")?;
+                let [median, slowest] =
+                    [times.len() / 2, times.len() - 1].map(|nth| times.get(nth));
+                let (median, slowest) = median.zip(slowest).context("the trace has no calls")?;
+                row.push(format!("{median:.0} / {slowest:.0}"));
+            }
+            Ok(row)
+        })?;
+        rows.extend(row);
+    }
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let header = ["Trace", OURS.0, TALC.0, RLSF.0].map(String::from);
+    print(format_args!(
+        "## Heap: slowest call\n\n\
+         Nanoseconds for the median and the slowest call to allocate or free, at alignment 8. Each call's \
+         time is its least in 15 replays, less that of reading the clock.\n\n{}",
+        markdown(&header, &rows)
+    ))
 }
 
 fn traces(run: &Run) -> Vec<(String, Trace)> {
@@ -114,7 +181,7 @@ pub fn growth(run: &mut Run) -> Result<()> {
         names: ["one copy", "ten interleaved"],
         memory: "bytes of the smallest region for each live byte at the peak",
     };
-    Growth { heading: heading(&FIELD), scale }.race(run, traces(run), |trace, copies| {
+    Growth { heading: heading(&FIELD, 8), scale }.race(run, traces(run), |trace, copies| {
         let trace = trace.interleaved(copies as u32);
         let mut arena = roomy_arena(&trace)?;
         let times = times(&FIELD, &trace, &mut arena, 21)?;

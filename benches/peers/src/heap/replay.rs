@@ -1,6 +1,7 @@
 //! Runs a trace on an allocator, and finds the least memory in which it can.
 
 use std::ptr::NonNull;
+use std::time::Instant;
 
 use anyhow::{Context, Result};
 
@@ -26,7 +27,7 @@ pub fn arena(len: usize) -> Result<Vec<u8>> {
 ///
 /// # Safety
 ///
-/// The events must be a whole trace's, with one entry of `blocks` for each of its slots.
+/// The events must be a trace's, following on from any that `heap` and `blocks` have had, with one entry of `blocks` for each of its slots.
 #[inline(never)]
 unsafe fn play<A: Allocator>(
     heap: &mut A,
@@ -86,6 +87,34 @@ pub fn replay<A: Allocator>(trace: &Trace, region: &mut [u8]) -> Option<Lap> {
         }
     }
     Some(lap)
+}
+
+/// The nanoseconds that each call to allocate or free takes, in rising order. A call's time is its
+/// least in several replays, which leaves out interruptions, less that of reading the clock.
+pub fn each_call<A: Allocator>(trace: &Trace, region: &mut [u8]) -> Option<Vec<f64>> {
+    let mut least = vec![f64::INFINITY; trace.events().len()];
+    let mut clock = f64::INFINITY;
+    for _ in 0..15 {
+        // SAFETY: the region is borrowed for the whole of this function, which the heap does not leave.
+        let mut heap = unsafe { A::over(NonNull::from(&mut *region)) }?;
+        let mut blocks = vec![None; trace.slots()];
+        for (event, least) in trace.events().chunks(1).zip(&mut least) {
+            let before = Instant::now();
+            let start = Instant::now();
+            // SAFETY: one call after another, these are the events of the trace that has these slots.
+            unsafe { play(&mut heap, event, &mut blocks) }?;
+            *least = least.min(start.elapsed().as_nanos() as f64);
+            clock = clock.min((start - before).as_nanos() as f64);
+        }
+    }
+    // A resize may copy any number of bytes.
+    let calls = least.into_iter().zip(trace.events());
+    let mut times: Vec<f64> = calls
+        .filter(|(_, event)| !matches!(event.action, Action::Resize { .. }))
+        .map(|(nanos, _)| nanos - clock)
+        .collect();
+    times.sort_by(f64::total_cmp);
+    Some(times)
 }
 
 /// The smallest region that completes the trace, by bisection, to within 0.01%.

@@ -56,6 +56,29 @@ fn heap() {
     }
 }
 
+/// The same for `talc`, which also claims its arena when it is first used.
+#[cfg(feature = "size-of-talc")]
+fn talc() {
+    use core::hint::black_box;
+    use core::mem::MaybeUninit;
+    use critical_section::{Mutex, with};
+    use talc::{TalcCell, source::Claim};
+
+    static mut ARENA: MaybeUninit<[u8; 4096]> = MaybeUninit::uninit();
+    // SAFETY: nothing else names the arena.
+    static TALC: Mutex<TalcCell<Claim>> =
+        Mutex::new(TalcCell::new(unsafe { Claim::new((&raw mut ARENA).cast(), 4096) }));
+
+    let layout = Layout::new::<u32>();
+    // SAFETY: the size is not zero, the arena has room, and the block keeps its layout.
+    unsafe {
+        let block = with(|cs| black_box(&TALC).borrow(cs).alloc(black_box(layout)));
+        let block =
+            with(|cs| black_box(&TALC).borrow(cs).realloc(block, black_box(layout), black_box(4)));
+        with(|cs| black_box(&TALC).borrow(cs).dealloc(block, black_box(layout)));
+    }
+}
+
 #[entry]
 fn main() -> ! {
     loop {
@@ -63,6 +86,8 @@ fn main() -> ! {
         tree();
         #[cfg(feature = "size-of-heap")]
         heap();
+        #[cfg(feature = "size-of-talc")]
+        talc();
         core::hint::spin_loop();
     }
 }

@@ -1,0 +1,93 @@
+//! Allocating a block.
+
+use core::alloc::Layout;
+use core::ptr::NonNull;
+
+use super::Heap;
+use super::bins::size_in;
+use super::block::{self, Block, MIN};
+
+impl Heap {
+    /// Allocates the low end of the smallest free block that fits. O(log n).
+    ///
+    /// `None` means that no free block can hold the request, and changes nothing. A size of zero
+    /// takes a block like any other.
+    ///
+    /// Above [`ALIGN`](Self::ALIGN), it tries the smallest block that is large enough, and then the
+    /// smallest that fits at any address. If there is no such block, the last resort is to try each
+    /// one between those two, at O(log n) each.
+    #[inline]
+    #[must_use = "a block that is not freed is leaked"]
+    pub fn allocate(&mut self, layout: Layout) -> Option<NonNull<u8>> {
+        let want = block::size_for(layout);
+        match self.free.bins.best_fit(want) {
+            // SAFETY: the block stops being Listed. By Tiling, neither of its neighbours is free.
+            Some((block, bin)) if block.gap_to(layout.align()) == 0 => unsafe {
+                self.free.bins.pop(block, bin);
+                Some(self.carve(block, size_in(bin), want, false))
+            },
+            _ => self.search(layout),
+        }
+    }
+
+    #[inline(never)]
+    fn search(&mut self, layout: Layout) -> Option<NonNull<u8>> {
+        let block = self.free.find(layout)?;
+        // SAFETY: the block holds the layout, and stops being Listed. By Tiling, neither of its
+        // neighbours is free.
+        unsafe {
+            let size = self.free.remove(block);
+            Some(self.place(block, size, layout))
+        }
+    }
+
+    /// Allocates `layout` as low in a span as it goes, and frees the rest.
+    ///
+    /// # Safety
+    ///
+    /// As for [`carve`](Self::carve). The span holds the layout, and does not follow a free block.
+    #[inline]
+    pub(super) unsafe fn place(&mut self, span: Block, size: usize, layout: Layout) -> NonNull<u8> {
+        debug_assert!(span.room_for(layout) <= size);
+        let gap = span.gap_to(layout.align());
+        // SAFETY: the caller hands over the span. The gap and the rest restore Tiling over it.
+        unsafe {
+            if gap > 0 {
+                self.free.insert(span, gap);
+            }
+            self.carve(span.offset(gap), size - gap, block::size_for(layout), gap > 0)
+        }
+    }
+
+    /// Allocates the first `want` of a span's `size` bytes and frees the rest, or takes it all if the
+    /// rest would be less than a block. It writes none of the new block's own bytes.
+    ///
+    /// # Safety
+    ///
+    /// The span is a gap in the **Tiling**, and is not **Listed**. The block after it is allocated,
+    /// and is marked as following a free one. `want` and `size` are block sizes.
+    #[inline]
+    pub(super) unsafe fn carve(
+        &mut self,
+        block: Block,
+        size: usize,
+        want: usize,
+        follows_free: bool,
+    ) -> NonNull<u8> {
+        debug_assert!(want >= MIN && size >= MIN);
+        // SAFETY: the caller hands over the span, and these writes restore Tiling over it.
+        unsafe {
+            let taken = if size >= want + MIN {
+                self.free.insert(block.offset(want), size - want);
+                want
+            } else {
+                block.offset(size).set_follows_free(false);
+                size
+            };
+            block.set_allocated(taken, follows_free);
+            self.used += taken;
+            self.peak = self.peak.max(self.used);
+            block.payload()
+        }
+    }
+}

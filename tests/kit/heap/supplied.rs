@@ -1,0 +1,153 @@
+//! Reads bytes as operations on a shared heap with a source, and checks each against a map of its blocks.
+
+use std::alloc::{GlobalAlloc, Layout};
+use std::collections::BTreeMap;
+use std::ptr::NonNull;
+use std::slice;
+
+use allocator_api2::alloc::Allocator;
+use arbitrary::{Result, Unstructured};
+use splaylink::heap::{Local, SharedHeap, Source};
+
+use super::pages::Pages;
+
+const ARENA: usize = if cfg!(miri) { 1 << 13 } else { 1 << 17 };
+
+/// Each block is filled to its usable size with one byte, which is never zero.
+#[derive(Clone, Copy)]
+struct Block {
+    start: NonNull<u8>,
+    layout: Layout,
+    usable: usize,
+    byte: u8,
+}
+
+fn assert_filled(start: NonNull<u8>, len: usize, byte: u8) {
+    // SAFETY: every caller passes bytes of a live block, in an arena that was filled when it was made.
+    let bytes = unsafe { slice::from_raw_parts(start.as_ptr(), len) };
+    assert!(bytes == vec![byte; len], "the block at {start:p} is not all {byte}");
+}
+
+struct Blocks<'a> {
+    source: &'a Pages,
+    live: BTreeMap<NonNull<u8>, Block>,
+}
+
+/// Panics if the heap gives a wrong answer, or breaks the source's contract. Any bytes are a valid input.
+pub fn run(data: &[u8]) {
+    let mut input = Unstructured::new(data);
+    let source = Pages::new(ARENA, input.arbitrary().unwrap_or_default());
+    let heap: SharedHeap<Local, _> = SharedHeap::with_source(source);
+    let source = heap.source();
+    let mut blocks = Blocks { source, live: BTreeMap::new() };
+    while let Ok(&[kind]) = input.bytes(1) {
+        let calls = source.ledger().calls;
+        match kind % 32 {
+            0 => source.ledger().refusals = input.arbitrary().unwrap_or(0),
+            1 => {
+                let held = source.ledger().held();
+                assert_eq!(heap.trim(), held - source.ledger().held());
+            }
+            2..=7 => {
+                let _ = blocks.step(heap.without_source(), &mut input, false);
+                assert_eq!(source.ledger().calls, calls);
+            }
+            _ => _ = blocks.step(&heap, &mut input, true),
+        }
+        assert_eq!(heap.check(), Ok(()));
+        blocks.verify();
+    }
+    // SAFETY: each block is live, and is freed once.
+    blocks.live.keys().for_each(|&block| unsafe { heap.free(block) });
+    source.ledger().refusals = 0;
+    heap.trim();
+    source.verify();
+    assert_eq!((heap.check(), heap.stats().used), (Ok(()), 0));
+    assert!(source.release_unit().is_none() || source.ledger().held() == 0, "memory was lost");
+}
+
+fn layout(input: &mut Unstructured<'_>) -> Result<Layout> {
+    let most = *input.choose(&[40, 40, 600, ARENA / 16])?;
+    let align = *input.choose(&[1, 8, 8, 16, 16, 64, 512])?;
+    Ok(Layout::from_size_align(input.int_in_range(1..=most)?, align).unwrap())
+}
+
+impl Blocks<'_> {
+    fn step<S: Source>(
+        &mut self,
+        heap: &SharedHeap<Local, S>,
+        input: &mut Unstructured<'_>,
+        may_grow: bool,
+    ) -> Result<()> {
+        let (kind, mut layout) = (input.int_in_range(0..=9)?, layout(input)?);
+        let old = input.choose_index(self.live.len()).ok().filter(|_| kind >= 4);
+        let old = old.and_then(|nth| self.live.values().nth(nth).copied());
+        let can_be_supplied = may_grow && self.has_room_for(layout);
+        // SAFETY: no size is zero. An old block is live, and is passed with its layout or its usable size.
+        let start = unsafe {
+            match (kind, old) {
+                (0..=1, _) => NonNull::new(heap.alloc(layout)),
+                (_, None) => NonNull::new(heap.alloc_zeroed(layout))
+                    .inspect(|&start| assert_filled(start, layout.size(), 0)),
+                (4..=6, Some(old)) => {
+                    match kind {
+                        4 => heap.free(old.start),
+                        _ => heap.dealloc(old.start.as_ptr(), old.layout),
+                    }
+                    self.live.remove(&old.start);
+                    return Ok(());
+                }
+                (7..=8, Some(old)) => {
+                    let whole = Layout::from_size_align(old.usable, old.layout.align()).unwrap();
+                    layout = Layout::from_size_align(layout.size(), whole.align()).unwrap();
+                    NonNull::new(heap.realloc(old.start.as_ptr(), whole, layout.size()))
+                        .inspect(|&new| assert_filled(new, old.usable.min(layout.size()), old.byte))
+                }
+                (_, Some(old)) => {
+                    let kept = old.layout.size().min(layout.size());
+                    let change =
+                        if kept < layout.size() { Allocator::grow } else { Allocator::shrink };
+                    let new = change(heap, old.start, old.layout, layout).ok().map(NonNull::cast);
+                    new.inspect(|&new| assert_filled(new, kept, old.byte))
+                }
+            }
+        };
+        let Some(start) = start else {
+            assert!(!can_be_supplied, "{layout:?} was refused");
+            return Ok(());
+        };
+        old.map(|old| self.live.remove(&old.start));
+        // SAFETY: the block is live.
+        let usable = unsafe { heap.usable_size(start) };
+        assert!(usable >= layout.size() && start.addr().get() % layout.align() == 0);
+        let block = Block { start, layout, usable, byte: input.len() as u8 | 1 };
+        assert!(self.live.insert(start, block).is_none());
+        self.verify_bounds();
+        // SAFETY: the bytes have just been shown to be in a region, and in no other block.
+        unsafe { start.write_bytes(block.byte, usable) };
+        Ok(())
+    }
+
+    /// Whether the source is sure to give a new region that holds `layout`, at any alignment used here.
+    fn has_room_for(&self, layout: Layout) -> bool {
+        let ledger = self.source.ledger();
+        let end = ledger.regions.last_key_value().map_or(0, |(start, len)| start + len);
+        ledger.refusals == 0 && end + layout.size() + self.source.unit() + 1024 <= ARENA
+    }
+
+    fn verify_bounds(&self) {
+        let (ledger, mut end) = (self.source.ledger(), 0);
+        for block in self.live.values() {
+            let start = self.source.offset_of(block.start);
+            let (region, len) = ledger.regions.range(..start).next_back().expect("it has a region");
+            assert!(end < start && start + block.usable < region + len);
+            end = start + block.usable;
+        }
+    }
+
+    fn verify(&self) {
+        self.verify_bounds();
+        self.live.values().for_each(|block| assert_filled(block.start, block.usable, block.byte));
+        self.source.verify();
+    }
+}
