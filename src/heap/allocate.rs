@@ -26,18 +26,29 @@ impl Heap {
                 self.free.bins.pop(block, bin);
                 Some(self.carve(block, size_in(bin), want, false))
             },
-            _ => self.search(layout),
+            // SAFETY: any block that the bins gave is Listed.
+            small => unsafe { self.search(layout, small.map(|(block, _)| block)) },
         }
     }
 
+    /// Serves any request, given the best fit for it in the bins.
+    ///
+    /// # Safety
+    ///
+    /// That block is **Listed**.
     #[inline(never)]
-    fn search(&mut self, layout: Layout) -> Option<NonNull<u8>> {
-        let block = self.free.find(layout)?;
+    pub(super) unsafe fn search(
+        &mut self,
+        layout: Layout,
+        small: Option<Block>,
+    ) -> Option<NonNull<u8>> {
         // SAFETY: the block holds the layout, and stops being Listed. By Tiling, neither of its
         // neighbours is free.
         unsafe {
-            let size = self.free.remove(block);
-            Some(self.place(block, size, layout))
+            let block = self.free.find(layout, small)?;
+            let size = block.free_size();
+            self.free.remove(block, size);
+            Some(self.place(block, size, layout, false))
         }
     }
 
@@ -45,17 +56,28 @@ impl Heap {
     ///
     /// # Safety
     ///
-    /// As for [`carve`](Self::carve). The span holds the layout, and does not follow a free block.
-    #[inline]
-    pub(super) unsafe fn place(&mut self, span: Block, size: usize, layout: Layout) -> NonNull<u8> {
+    /// As for [`carve`](Self::carve). The span holds the layout. If it `follows_free`, it is aligned.
+    pub(super) unsafe fn place(
+        &mut self,
+        span: Block,
+        size: usize,
+        layout: Layout,
+        follows_free: bool,
+    ) -> NonNull<u8> {
         debug_assert!(span.room_for(layout) <= size);
         let gap = span.gap_to(layout.align());
+        debug_assert!(gap == 0 || !follows_free);
         // SAFETY: the caller hands over the span. The gap and the rest restore Tiling over it.
         unsafe {
             if gap > 0 {
                 self.free.insert(span, gap);
             }
-            self.carve(span.offset(gap), size - gap, block::size_for(layout), gap > 0)
+            self.carve(
+                span.offset(gap),
+                size - gap,
+                block::size_for(layout),
+                follows_free | (gap > 0),
+            )
         }
     }
 
@@ -66,8 +88,7 @@ impl Heap {
     ///
     /// The span is a gap in the **Tiling**, and is not **Listed**. The block after it is allocated,
     /// and is marked as following a free one. `want` and `size` are block sizes.
-    #[inline]
-    pub(super) unsafe fn carve(
+    unsafe fn carve(
         &mut self,
         block: Block,
         size: usize,

@@ -160,6 +160,16 @@ impl Block {
         }
     }
 
+    /// Whether this free block has room for `layout`.
+    ///
+    /// # Safety
+    /// See [`Block`].
+    #[inline]
+    pub(super) unsafe fn holds(self, layout: Layout) -> bool {
+        // SAFETY: the caller owns the Region.
+        self.room_for(layout) <= unsafe { self.free_size() }
+    }
+
     /// The word before the header, which is the footer of a free block there.
     ///
     /// # Safety

@@ -2,7 +2,7 @@
 
 use super::bins::{LARGE, bin_for, chain, is_small};
 use super::block::{Block, Chain, GRAIN, MIN};
-use super::classes::{class_for, rank};
+use super::classes::{NO_BLOCK, class_for, rank};
 use super::region::{Extent, Region};
 use super::{CheckError, Heap};
 
@@ -136,13 +136,20 @@ impl Heap {
             let is_sound = tree.all(|node| {
                 // SAFETY: the block is Listed, unless a caller has broken its contract.
                 let (block, size) = unsafe { (Block::of_node(node), Block::of_node(node).size()) };
-                let is_in_order = core::mem::replace(&mut last, rank(block, size)) < last;
+                let is_in_order = core::mem::replace(&mut last, rank(size, block.address())) < last;
                 tally.add(block);
                 is_in_order && size >= LARGE && class_for(size) == class
             });
             let is_marked = classes.occupied >> class & 1 == 1;
             ensure(is_sound && tree.root.is_some() == is_marked, CheckError::FreeList)?;
         }
-        ensure(tally == expected && tally.count == classes.count, CheckError::FreeList)
+        ensure(tally.count == classes.count, CheckError::FreeList)?;
+        if classes.newest != NO_BLOCK {
+            let (block, size) = classes.newest;
+            // SAFETY: the block is Listed, unless a caller has broken its contract.
+            ensure(unsafe { block.size() } == size, CheckError::FreeList)?;
+            tally.add(block);
+        }
+        ensure(tally == expected, CheckError::FreeList)
     }
 }

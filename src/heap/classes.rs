@@ -1,7 +1,11 @@
-//! The large free blocks, in a tree for each class of sizes.
+//! The large free blocks: the newest, and a tree of the others for each class of sizes.
 //!
 //! The classes only stand in for the top levels of one tree. The order is by size and then address
 //! throughout, so the fit is the best, and not merely good.
+
+use core::cell::Cell;
+use core::hint::select_unpredictable;
+use core::ptr::NonNull;
 
 use super::bins::LARGE;
 use super::block::Block;
@@ -29,13 +33,20 @@ pub(super) type Rank = u64;
 
 /// The size and then the address, as one number that compares with no branch.
 #[inline]
-pub(super) fn rank(block: Block, size: usize) -> Rank {
-    (size as Rank) << usize::BITS | block.address() as Rank
+pub(super) fn rank(size: usize, address: usize) -> Rank {
+    (size as Rank) << usize::BITS | address as Rank
 }
 
-/// Invariant (Listed): each node is the payload of a large free block of its tree's class. A bit of
-/// `occupied` is set for each tree that has one, and `count` is their number in all.
+/// In place of the newest block, when there is none.
+pub(super) const NO_BLOCK: (Block, usize) = (Block(NonNull::dangling()), 0);
+
+/// Invariant (Listed): each large free block is the `newest`, or its payload is a node in the tree of
+/// its class. A bit of `occupied` is set for each tree that has one, and `count` is their number in all.
+#[repr(C)]
 pub(super) struct Classes {
+    /// With its size. Most blocks are split or merged again before another comes, and so never enter
+    /// a tree.
+    pub(super) newest: (Block, usize),
     pub(super) occupied: usize,
     pub(super) count: usize,
     pub(super) trees: [Tree; COUNT],
@@ -43,32 +54,54 @@ pub(super) struct Classes {
 
 impl Classes {
     pub(super) const fn new() -> Self {
-        Classes { occupied: 0, count: 0, trees: [Tree::EMPTY; COUNT] }
+        Classes { newest: NO_BLOCK, occupied: 0, count: 0, trees: [Tree::EMPTY; COUNT] }
     }
 
     /// # Safety
     ///
     /// `block` is free, has this large size, and is not **Listed**.
-    #[inline(never)]
+    #[inline]
     pub(super) unsafe fn insert(&mut self, block: Block, size: usize) {
-        let (class, own) = (class_for(size), rank(block, size));
-        self.occupied |= 1 << class;
-        self.count += 1;
+        let (older, size) = core::mem::replace(&mut self.newest, (block, size));
+        if size > 0 {
+            // SAFETY: the older block was Listed as the newest, so it is in no tree.
+            unsafe { self.plant(older, size) }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`insert`](Self::insert).
+    #[inline(never)]
+    unsafe fn plant(&mut self, block: Block, size: usize) {
         // SAFETY: the caller hands over the block, which has room for a link. The others are Listed.
         unsafe {
             debug_assert!(size >= LARGE && block.free_size() == size);
-            self.trees[class].insert(block.payload(), self.count, |node| {
-                let other = Block::of_node(node);
-                rank(other, other.free_size()) < own
-            });
+            let (class, own) = (class_for(size), rank(size, block.address()));
+            self.occupied |= 1 << class;
+            self.count += 1;
+            self.trees[class].insert(block.payload(), self.count, |node| rank_of(node) < own);
         }
     }
 
     /// # Safety
     ///
     /// `block` is **Listed** here, and has this size.
-    #[inline(never)]
+    #[inline]
     pub(super) unsafe fn remove(&mut self, block: Block, size: usize) {
+        if self.newest.0 == block {
+            self.newest = NO_BLOCK;
+        } else {
+            // SAFETY: the block is Listed, and is not the newest.
+            unsafe { self.uproot(block, size) }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `block` is **Listed** in a tree here, and has this size.
+    #[inline(never)]
+    unsafe fn uproot(&mut self, block: Block, size: usize) {
         let class = class_for(size);
         // SAFETY: the block is Listed, so it is in this tree.
         unsafe { self.trees[class].remove(block.payload()) };
@@ -77,35 +110,48 @@ impl Classes {
     }
 
     /// The first block whose rank is at least `size` and `address`. It searches two trees at most.
-    #[inline]
     pub(super) fn first_from(&mut self, size: usize, address: usize) -> Option<Block> {
-        let least = (size as Rank) << usize::BITS | address as Rank;
+        let least = rank(size, address);
+        let own = rank(self.newest.1, self.newest.0.address());
+        let (newest, bound) =
+            select_unpredictable(own >= least, (Some(self.newest.0), own), (None, Rank::MAX));
+        let last = class_for((bound >> usize::BITS) as usize);
         let mut classes = self.occupied & (usize::MAX << class_for(size));
         loop {
-            let tree = self.trees.get_mut(classes.trailing_zeros() as usize)?;
+            let class = classes.trailing_zeros() as usize;
+            if class > last {
+                return newest;
+            }
             // SAFETY: the tree deals only in its nodes, which are Listed.
             unsafe {
-                let before = |node: Node| {
-                    let block = Block::of_node(node);
-                    rank(block, block.free_size()) < least
-                };
-                if let Some(node) = tree.first_not(before) {
-                    return Some(Block::of_node(node));
+                if let Some(node) = self.trees[class].first_not(|node| rank_of(node) < least) {
+                    let block = Some(Block::of_node(node));
+                    return select_unpredictable(bound < rank_of(node), newest, block);
                 }
             }
             classes &= classes - 1;
         }
     }
 
-    /// The size of the largest block.
-    pub(super) fn largest(&mut self) -> Option<usize> {
-        let tree = &mut self.trees[self.occupied.checked_ilog2()? as usize];
-        let last = core::cell::Cell::new(None);
-        tree.first_not(|node| {
-            last.set(Some(node));
-            true
-        });
+    /// The size of the largest block, or 0.
+    pub(super) fn largest(&mut self) -> usize {
+        let last = Cell::new(None);
+        if let Some(class) = self.occupied.checked_ilog2() {
+            self.trees[class as usize].first_not(|node| {
+                last.set(Some(node));
+                true
+            });
+        }
         // SAFETY: the tree deals only in its nodes, which are Listed.
-        Some(unsafe { Block::of_node(last.get()?).free_size() })
+        unsafe { last.get().map_or(0, |node| Block::of_node(node).free_size()).max(self.newest.1) }
     }
+}
+
+/// # Safety
+///
+/// `node` is the payload of a **Listed** block.
+#[inline]
+unsafe fn rank_of(node: Node) -> Rank {
+    // SAFETY: a Listed block is free, and its header is true.
+    unsafe { rank(Block::of_node(node).free_size(), Block::of_node(node).address()) }
 }

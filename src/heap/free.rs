@@ -6,7 +6,7 @@ use super::bins::{Bins, LARGE, chain, is_small};
 use super::block::{self, Block, GRAIN};
 use super::classes::Classes;
 
-/// Invariant (Listed): each free block of the heap but a sliver is in one bin, or in one tree.
+/// Invariant (Listed): each free block of the heap but a sliver is in one bin, or among the classes.
 #[repr(C)]
 pub(super) struct FreeBlocks {
     /// No free block holds this. It saves a caller that asks again from a second long search.
@@ -26,7 +26,6 @@ impl FreeBlocks {
     ///
     /// The span is a gap in the **Tiling** between allocated blocks, and is not empty. The caller
     /// marks the block after it.
-    #[inline]
     pub(super) unsafe fn insert(&mut self, block: Block, size: usize) {
         self.refused = None;
         // SAFETY: the caller hands over the span, which becomes Listed.
@@ -40,58 +39,58 @@ impl FreeBlocks {
         }
     }
 
-    /// Takes a given block, and returns its size.
-    ///
     /// # Safety
     ///
-    /// `block` is a free block of the **Tiling**.
-    #[inline]
-    pub(super) unsafe fn remove(&mut self, block: Block) -> usize {
+    /// `block` is a free block of the **Tiling**, and has this size.
+    pub(super) unsafe fn remove(&mut self, block: Block, size: usize) {
         // SAFETY: the block is Listed where its size says.
         unsafe {
-            let size = block.free_size();
+            debug_assert_eq!(block.free_size(), size);
             if is_small(size) {
                 self.bins.remove(block, size);
             } else if size >= LARGE {
                 self.classes.remove(block, size);
             }
-            size
         }
     }
 
-    /// A block that holds `layout`, if any does. It stays Listed.
+    /// A block that holds `layout`, if any does, given the best fit among the `small` blocks. It stays
+    /// Listed.
+    ///
+    /// # Safety
+    ///
+    /// `small` is **Listed**.
     #[inline]
-    pub(super) fn find(&mut self, layout: Layout) -> Option<Block> {
-        match self.first_from(block::size_for(layout), 0) {
-            Some(block) if block.gap_to(layout.align()) == 0 => Some(block),
-            best => self.find_aligned(best, layout),
+    pub(super) unsafe fn find(&mut self, layout: Layout, small: Option<Block>) -> Option<Block> {
+        match small.or_else(|| self.classes.first_from(block::size_for(layout), 0)) {
+            // SAFETY: the block is Listed.
+            Some(best) if unsafe { best.holds(layout) } => Some(best),
+            _ => self.find_aligned(layout),
         }
     }
 
-    /// Goes on from a `best` fit by size that is not aligned.
     #[inline(never)]
-    fn find_aligned(&mut self, best: Option<Block>, layout: Layout) -> Option<Block> {
-        // SAFETY: every block here is Listed.
-        let holds = |block: &Block| unsafe { block.free_size() } >= block.room_for(layout);
-        let found = best.filter(holds).or_else(|| self.first_from(block::sure_for(layout), 0));
-        if found.is_some() || self.refused == Some(layout) {
-            return found;
+    fn find_aligned(&mut self, layout: Layout) -> Option<Block> {
+        let sure = self.first_from(block::sure_for(layout), 0);
+        if sure.is_some() || self.refused == Some(layout) {
+            return sure;
         }
         // Only blocks that are too small to be sure of are left, so at 8 there are none.
         let mut next = self.first_from(block::least_for(layout), 0);
         while let Some(block) = next {
-            if holds(&block) {
-                return next;
-            }
             // SAFETY: the block is Listed.
-            next = unsafe { self.after(block) };
+            unsafe {
+                if block.holds(layout) {
+                    return next;
+                }
+                next = self.after(block);
+            }
         }
         self.refused = Some(layout);
         None
     }
 
     /// The smallest block of at least `size` bytes. Large ones of just that size count from `address`.
-    #[inline]
     fn first_from(&mut self, size: usize, address: usize) -> Option<Block> {
         match self.bins.best_fit(size) {
             Some((block, _)) => Some(block),
@@ -118,6 +117,6 @@ impl FreeBlocks {
 
     /// The size of the largest block that is not a sliver, or 0.
     pub(super) fn largest(&mut self) -> usize {
-        self.classes.largest().unwrap_or(self.bins.largest())
+        self.classes.largest().max(self.bins.largest())
     }
 }

@@ -189,7 +189,7 @@ impl Heap {
             let tail = closing.with_free_before();
             // These two words may end up inside memory that is counted as zeroed.
             if tail != closing {
-                self.free.remove(tail);
+                self.free.remove(tail, closing.size_before());
                 closing.erase_size_before();
             }
             closing.erase();

@@ -21,7 +21,7 @@
 //!
 //! # Costs
 //!
-//! In the cost of a method, n is the number of large free blocks and regions. No work is put off for
+//! In the cost of a method, n is the number of large free blocks and regions. No work piles up for
 //! a later call: each walks a few paths of trees that stay shallow, as [`Adaptive`](crate::Adaptive)
 //! ones do. What is proved is the amortised bound of a splay tree, since a path of 64 nodes would be
 //! splayed. So a deadline that needs a proof for each call needs another allocator. The one long

@@ -95,43 +95,42 @@ impl Heap {
     /// # Safety
     ///
     /// `block` is an allocated block of the **Tiling**, and nobody uses its bytes again.
-    #[inline]
     pub(super) unsafe fn release(&mut self, block: Block) {
         // SAFETY: the span takes in the block's free neighbours, so freeing it keeps Tiling.
         unsafe {
-            let (span, size) = self.dissolve(block);
-            self.free.insert(span, size);
+            let (size, span) = (self.dissolve(block), block.with_free_before());
+            let before = self.merge_down(block, span);
+            self.free.insert(span, before + size);
         }
     }
 
-    /// Takes a block and its free neighbours out of the Tiling, and gives the span that they leave.
-    /// It writes none of the block's own bytes.
+    /// Takes in the free block at `span`, unless that is `block` itself, and gives its size.
+    ///
+    /// # Safety
+    ///
+    /// `block` has been dissolved. `span` is that, or the free block before it in the **Tiling**.
+    #[inline]
+    pub(super) unsafe fn merge_down(&mut self, block: Block, span: Block) -> usize {
+        let size = block.address() - span.address();
+        if size > 0 {
+            // SAFETY: the block before is Listed, and this header has left the Tiling.
+            unsafe {
+                self.free.remove(span, size);
+                // The header stays behind inside the span, where it shows a second free.
+                block.erase();
+            }
+        }
+        size
+    }
+
+    /// Takes a block and any free one after it out of the Tiling, and gives the size of the gap that
+    /// they leave. It writes neither the block's header nor its bytes.
     ///
     /// # Safety
     ///
     /// `block` is an allocated block of the **Tiling**, which the caller restores.
     #[inline]
-    pub(super) unsafe fn dissolve(&mut self, block: Block) -> (Block, usize) {
-        // SAFETY: by Tiling, the flag is true and the block before is Listed.
-        unsafe {
-            let size = self.dissolve_onwards(block);
-            if !block.follows_free() {
-                return (block, size);
-            }
-            let before = block.with_free_before();
-            // The header stays behind inside the span, where it shows a second free.
-            block.erase();
-            (before, size + self.free.remove(before))
-        }
-    }
-
-    /// As [`dissolve`](Self::dissolve), but leaves the block before, and gives the span's size.
-    ///
-    /// # Safety
-    ///
-    /// As for `dissolve`.
-    #[inline]
-    pub(super) unsafe fn dissolve_onwards(&mut self, block: Block) -> usize {
+    pub(super) unsafe fn dissolve(&mut self, block: Block) -> usize {
         // SAFETY: by Tiling, a header follows every block, and a free block is Listed.
         unsafe {
             debug_assert!(!block.is_free());
@@ -139,7 +138,9 @@ impl Heap {
             let next = block.offset(size);
             self.used -= size;
             if next.is_free() {
-                return size + self.free.remove(next);
+                let len = next.free_size();
+                self.free.remove(next, len);
+                return size + len;
             }
             next.set_follows_free(true);
             size

@@ -51,59 +51,36 @@ impl Heap {
     /// # Safety
     ///
     /// `ptr` is a live block of the **Tiling**, with at least `len` usable bytes.
-    #[inline]
     pub(super) unsafe fn resize(
         &mut self,
         ptr: NonNull<u8>,
         len: usize,
         new: Layout,
     ) -> Option<NonNull<u8>> {
-        // SAFETY: the caller vouches for the block. The span that it leaves is carved again, which
-        // restores Tiling.
+        let (len, want) = (len.min(new.size()), block::size_for(new));
+        // SAFETY: the caller vouches for the block, and by Tiling two live blocks do not overlap. Bytes
+        // slide after the neighbours stop being Listed, and before `place` restores Tiling.
         unsafe {
             let block = self.allocated(ptr)?;
             let end = block.next_allocated().address();
-            if block.gap_to(new.align()) > 0 || block::least_for(new) > end - block.address() {
-                return self.relocate(block, len.min(new.size()), new, end);
-            }
-            let want = block::size_for(new);
-            if want == block.size() {
-                return Some(block.payload());
-            }
-            let size = self.dissolve_onwards(block);
-            Some(self.carve(block, size, want, block.follows_free()))
-        }
-    }
-
-    /// Moves a block's first `len` bytes to a block for `new`. The next allocated block is at `end`.
-    ///
-    /// # Safety
-    ///
-    /// `block` is an allocated block of the **Tiling**. It and `new` have at least `len` bytes.
-    #[inline]
-    unsafe fn relocate(
-        &mut self,
-        block: Block,
-        len: usize,
-        new: Layout,
-        end: usize,
-    ) -> Option<NonNull<u8>> {
-        // SAFETY: by Tiling, two live blocks do not overlap. In a slide, the bytes move after the
-        // neighbours stop being Listed and before any new header is written, all within one Region.
-        unsafe {
-            if let Some(moved) = self.allocate(new) {
+            let reaches = |span: Block| span.room_for(new) <= end - span.address();
+            let (span, follows_free) = if block.gap_to(new.align()) == 0 && reaches(block) {
+                if want == block.size() {
+                    return Some(block.payload());
+                }
+                (block, block.follows_free())
+            } else if let Some(moved) =
+                self.search(new, self.free.bins.best_fit(want).map(|(small, _)| small))
+            {
                 moved.copy_from_nonoverlapping(block.payload(), len);
                 self.release(block);
                 return Some(moved);
-            }
-            core::hint::cold_path();
-            let before = block.with_free_before();
-            if before.room_for(new) > end - before.address() {
-                return None;
-            }
-            let (span, size) = self.dissolve(block);
+            } else {
+                (Some(block.with_free_before()).filter(|&span| reaches(span))?, false)
+            };
+            let size = self.dissolve(block) + self.merge_down(block, span);
             slide(block.payload(), span.offset(span.gap_to(new.align())).payload(), len);
-            Some(self.place(span, size, new))
+            Some(self.place(span, size, new, follows_free))
         }
     }
 }
@@ -113,12 +90,11 @@ impl Heap {
 ///
 /// # Safety
 ///
-/// Both spans are in one **Region**, are the caller's, and start at different addresses.
+/// Both spans are in one **Region**, and are the caller's.
 unsafe fn slide(from: NonNull<u8>, to: NonNull<u8>, len: usize) {
-    debug_assert!(from != to);
     let distance = from.addr().get().abs_diff(to.addr().get());
     let mut left = len;
-    while left > 0 {
+    while left > 0 && distance > 0 {
         let piece = left.min(distance);
         let at = if to < from { len - left } else { left - piece };
         // SAFETY: the piece is inside both spans of the Region, and no longer than they are apart.

@@ -9,7 +9,8 @@ use std::vec;
 use std::vec::Vec;
 
 use super::Heap;
-use super::tree::Node;
+use super::tree::{Node, Tree};
+use crate::ParentLink;
 use crate::intrusive::limits::levels;
 use crate::raw::{self, Side};
 
@@ -122,6 +123,37 @@ fn regions_and_frees_in_order_leave_the_trees_shallow() {
     (0..count).for_each(|nth| {
         unsafe { heap.add_region(arena.as_mut_ptr().add(nth * len), len) }.unwrap()
     });
-    assert_eq!((heap.regions.count, heap.free.classes.count), (count, count));
+    assert_eq!((heap.regions.count, heap.free.classes.count), (count, count - 1));
     assert_shallow(&heap, count);
+}
+
+/// No order of calls is known to make such a path, so this one is made by hand.
+#[test]
+fn a_path_too_long_for_a_route_is_splayed_by_whichever_call_walks_it() {
+    const LEN: usize = 200;
+    let calls: [fn(&mut Tree, &[Node]); 3] = [
+        |tree, nodes| assert_eq!(tree.first_not(|node| node < nodes[2]), Some(nodes[2])),
+        // SAFETY: nothing else has Access to the spare node.
+        |tree, nodes| unsafe { tree.insert(nodes[2], LEN, |node| node < nodes[2]) },
+        // SAFETY: the root is in the tree, which has Shape.
+        |tree, nodes| unsafe { tree.remove(nodes[1]) },
+    ];
+    for (nth, call) in calls.into_iter().enumerate() {
+        let links: Vec<_> = (0..LEN).map(|_| ParentLink::new()).collect();
+        let (nodes, mut tree) = (links.iter().map(NonNull::from).collect::<Vec<_>>(), Tree::EMPTY);
+        // Below the second node hangs a chain of all the later ones, with the first of them at its bottom.
+        let order = [1, 0].into_iter().chain((2 + usize::from(nth == 1)..LEN).rev());
+        for node in order.map(|at| nodes[at]) {
+            // SAFETY: the links outlive the tree, which has Shape, and each is added once.
+            assert!(unsafe { raw::add_fixed(&mut tree.root, node, |it| it.cmp(&node)) }.is_ok());
+        }
+        call(&mut tree, &nodes);
+        let mut seen = Vec::new();
+        assert!(tree.all(|node| {
+            seen.push(node);
+            true
+        }));
+        assert!(seen.is_sorted() && seen.len() == LEN - usize::from(nth == 2));
+        assert!(height(tree.root) < LEN * 2 / 3);
+    }
 }

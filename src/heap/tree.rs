@@ -86,7 +86,7 @@ impl Tree {
     #[inline]
     pub(super) unsafe fn remove(&mut self, node: Node) {
         // SAFETY: the tree has Shape, `&mut self` gives Access, and the caller vouches for the node.
-        unsafe { raw::splice(&mut self.root, node, node.parent()) }
+        unsafe { raw::splice_upwards(&mut self.root, node) }
     }
 
     /// # Safety

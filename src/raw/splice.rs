@@ -1,8 +1,10 @@
 //! Removing and splitting with no splay, so that a shallow tree stays shallow.
 
-use super::edit::join;
-use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::bottom_up::splay_up;
+use super::node::{HasParent, LinkKind, Node, NodePtr, Side, Tree};
 use super::route::Route;
+use super::search::end;
+use super::splay::splay_end;
 
 /// Takes out `node`, whose Claim passes to the caller. No node moves down, unless a very long spine
 /// has to be splayed.
@@ -12,6 +14,39 @@ use super::route::Route;
 /// The tree has **Shape**, the caller has **Access**, and `node` is in it, below `parent`.
 #[inline]
 pub(crate) unsafe fn splice<L: LinkKind>(root: &mut Tree<L>, node: Node<L>, parent: Tree<L>) {
+    // SAFETY: the caller vouches for Shape, Access and the parent.
+    unsafe { splice_by(root, node, parent, |node| give_way(node)) }
+}
+
+/// As [`splice`], but splays from below, for a caller that should link only one kind of splay.
+///
+/// # Safety
+///
+/// The tree has **Shape**, the caller has **Access**, and `node` is in it.
+#[inline]
+pub(crate) unsafe fn splice_upwards<L: HasParent>(root: &mut Tree<L>, node: Node<L>) {
+    // SAFETY: the caller vouches for Shape and Access. A subtree has Shape once it has no parent.
+    unsafe {
+        let raise_first = |top: Node<L>| {
+            let first = end(Side::Left, top).0;
+            top.store_parent(None);
+            splay_up(&mut Some(top), first);
+            first
+        };
+        splice_by(root, node, node.parent(), |node| give_way_by(node, raise_first));
+    }
+}
+
+/// # Safety
+///
+/// As for [`splice`]. `give_way` does as [`give_way`] does.
+#[inline]
+unsafe fn splice_by<L: LinkKind>(
+    root: &mut Tree<L>,
+    node: Node<L>,
+    parent: Tree<L>,
+    give_way: impl FnOnce(Node<L>) -> Node<L>,
+) {
     debug_assert_eq!(parent.is_none(), *root == Some(node));
     // SAFETY: the caller vouches for Shape, Access and the parent.
     unsafe {
@@ -33,15 +68,29 @@ pub(crate) unsafe fn splice<L: LinkKind>(root: &mut Tree<L>, node: Node<L>, pare
 /// The subtree has **Shape**, the caller has **Access**, and `node` has a right child.
 #[inline]
 pub(crate) unsafe fn give_way<L: LinkKind>(node: Node<L>) -> Node<L> {
-    // SAFETY: the caller vouches for Shape, Access and the child. A join with it is not empty.
+    // SAFETY: the caller vouches for Shape, Access and the child. A splay keeps that subtree's nodes.
+    unsafe { give_way_by(node, |top| splay_end(Side::Left, &mut Some(top)).unwrap_unchecked()) }
+}
+
+/// # Safety
+///
+/// As for [`give_way`]. `raise_first` splays the first node of a subtree, and returns it.
+#[inline]
+unsafe fn give_way_by<L: LinkKind>(
+    node: Node<L>,
+    raise_first: impl FnOnce(Node<L>) -> Node<L>,
+) -> Node<L> {
+    // SAFETY: the caller vouches for Shape, Access and the child.
     unsafe {
-        let (left, right) = (node.child(Side::Left), node.known_child(Side::Right));
+        let (left, mut right) = (node.child(Side::Left), node.known_child(Side::Right));
         let (mut above, mut heir, mut steps) = (node, right, 0);
         while let Some(next) = heir.child(Side::Left) {
             (above, heir, steps) = (heir, next, steps + 1);
             if steps == Route::CAPACITY {
                 core::hint::cold_path();
-                return join(Side::Right, left, Some(right)).unwrap_unchecked();
+                right = raise_first(right);
+                heir = right;
+                break;
             }
         }
         if heir != right {

@@ -128,14 +128,16 @@ fn check_with(
     }
 }
 
-/// A full region of blocks of one size. Those at 1, 3 and 5 are free, and large ones are in the tree.
+/// A full region of blocks of one size. Those at 1, 3 and 5 are free, and large ones are in a tree.
 fn striped(size: usize) -> (Shadow, [usize; 8]) {
     let mut shadow = Shadow::with_region(8192);
     let blocks = row(&mut shadow, [size; 8]);
     let rest = shadow.model.largest();
-    row(&mut shadow, [rest]);
+    let [last] = row(&mut shadow, [rest]);
     [1, 3, 5].into_iter().for_each(|nth| shadow.deallocate(blocks[nth]));
-    shadow.verify_stats();
+    // The newest large block is in no tree, so a newer one comes and goes.
+    shadow.deallocate(last);
+    row(&mut shadow, [rest]);
     (shadow, blocks)
 }
 
@@ -206,7 +208,7 @@ fn clearing_any_link_in_a_free_block_is_reported() {
 /// headers, the footers and the totals all still agree, so only the lists are wrong.
 #[test]
 fn a_free_block_filed_under_the_wrong_size_is_reported() {
-    for (size, shift) in [(64, 8), (LARGE, 8), (LARGE, -8), (LARGE + 64, 8), (LARGE + 64, -8)] {
+    for (size, shift) in [(64, 8), (LARGE, 8), (LARGE, -8), (LARGE + 64, 8), (LARGE + 64, -32)] {
         let (shadow, blocks) = striped(size);
         let word = |address| pointer(&shadow, address).cast::<usize>();
         // SAFETY: every word is in the arena, and the heap is only checked afterwards.

@@ -50,12 +50,17 @@ impl State {
         }
     }
 
+    /// Hands the arena to the heap, and says whether one was waiting.
+    #[cold]
+    pub(super) fn take_arena(&mut self) -> bool {
+        let Some((start, len)) = self.arena.take() else { return false };
+        // SAFETY: the caller of `with_arena` established Region.
+        unsafe { self.heap.add_region(start, len) }.is_ok()
+    }
+
     /// The heap, once it has taken over the arena.
     pub(super) fn ready(&mut self) -> &mut Heap {
-        if let Some((start, len)) = self.arena.take() {
-            // SAFETY: the caller of `with_arena` established Region.
-            let _ = unsafe { self.heap.add_region(start, len) };
-        }
+        self.take_arena();
         &mut self.heap
     }
 

@@ -1,60 +1,41 @@
 //! Serving requests, with calls to the source in between holds of the lock.
 
 use core::alloc::Layout;
+use core::cell::Cell;
 use core::ops::Range;
 use core::ptr::NonNull;
 
 use super::state::{Change, State};
 use super::{Lock, SharedHeap, Source};
+use crate::heap::Heap;
 use crate::heap::region::{self, LONGEST};
 
-/// A block that a caller has, and how many of its bytes are in use.
-type Old = (NonNull<u8>, usize);
-
-/// A block for a caller, and the offsets in it that are known to be zero.
-type Served = (NonNull<u8>, Range<usize>);
-
-/// A request for a new block, or to resize an old one.
+/// A request that may need more memory.
 ///
-/// Invariant (Tiling): the old block is live, and has that many usable bytes.
+/// Invariant (Tiling): `resized` is a live block until `attempt` succeeds.
 #[derive(Clone, Copy)]
-struct Request {
+struct Request<'a> {
     layout: Layout,
-    old: Option<Old>,
-    is_zeroed: bool,
-}
-
-impl Request {
-    #[inline]
-    fn serve(self, state: &mut State) -> Option<Served> {
-        let block = match self.old {
-            // SAFETY: the old block is in the Tiling, and a failure leaves it there.
-            Some((ptr, len)) => unsafe { state.heap.resize(ptr, len, self.layout) },
-            None => state.heap.allocate(self.layout),
-        }?;
-        Some((
-            block,
-            if self.is_zeroed { state.zeroed.spend(block, self.layout.size()) } else { 0..0 },
-        ))
-    }
+    resized: Option<NonNull<u8>>,
+    attempt: &'a dyn Fn(&mut State) -> Option<NonNull<u8>>,
 }
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[inline]
     pub(super) fn obtain(&self, layout: Layout) -> Option<NonNull<u8>> {
-        Some(self.serve(Request { layout, old: None, is_zeroed: self.source.is_zeroed() })?.0)
+        // SAFETY: no invariant is needed, since no block is resized.
+        Some(unsafe { self.serve(layout, None, |heap| heap.allocate(layout)) }?.0)
     }
 
     #[inline]
     pub(super) fn obtain_zeroed(&self, layout: Layout) -> Option<NonNull<u8>> {
-        let request = Request { layout, old: None, is_zeroed: self.source.is_zeroed() };
-        let (block, zero) = self.serve(request)?;
         // SAFETY: by Tiling the block is ours alone, and by Zeroed the bytes in between need no write.
         unsafe {
+            let (block, zero) = self.serve(layout, None, |heap| heap.allocate(layout))?;
             block.write_bytes(0, zero.start);
             block.add(zero.end).write_bytes(0, layout.size() - zero.end);
+            Some(block)
         }
-        Some(block)
     }
 
     /// # Safety
@@ -65,11 +46,11 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         &self,
         ptr: NonNull<u8>,
         len: usize,
-        layout: Layout,
+        new: Layout,
     ) -> Option<NonNull<u8>> {
-        let request = Request { layout, old: Some((ptr, len)), is_zeroed: self.source.is_zeroed() };
-        let (block, _) = self.serve(request)?;
-        if (block != ptr || layout.size() < len) && self.source.release_unit().is_some() {
+        // SAFETY: the caller vouches that the block is in the Tiling, and a failure leaves it there.
+        let (block, _) = unsafe { self.serve(new, Some(ptr), |heap| heap.resize(ptr, len, new)) }?;
+        if (block != ptr || new.size() < len) && self.source.release_unit().is_some() {
             self.releasing(|_| ());
         }
         Some(block)
@@ -116,38 +97,65 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         if is_taken { change.region.len() - change.new_len } else { 0 }
     }
 
+    /// Makes an attempt, and makes it again with the arena, with a longer region, and with a new one.
+    /// Gives the block, and the offsets in it that are known to be zero.
+    ///
+    /// # Safety
+    ///
+    /// `resized` is a live block of the **Tiling** until `attempt` succeeds.
     #[inline]
-    fn serve(&self, request: Request) -> Option<Served> {
-        self.with(|state| request.serve(state)).or_else(|| self.serve_with_more(request))
-    }
-
-    /// Makes a request again with the arena, with a longer region, and with a new one. Memory is added
-    /// and used in one hold of the lock, so that no other thread can take it first.
-    #[cold]
-    fn serve_with_more(&self, request: Request) -> Option<Served> {
+    unsafe fn serve(
+        &self,
+        layout: Layout,
+        resized: Option<NonNull<u8>>,
+        attempt: impl Fn(&mut Heap) -> Option<NonNull<u8>>,
+    ) -> Option<(NonNull<u8>, Range<usize>)> {
+        let (is_zeroed, zero) = (self.source.is_zeroed(), Cell::new(0..0));
+        let attempt = |state: &mut State| {
+            let block = attempt(&mut state.heap)?;
+            if is_zeroed {
+                zero.set(state.zeroed.spend(block, layout.size()));
+            }
+            Some(block)
+        };
         let served = self.with(|state| {
-            state.ready();
-            request.serve(state)
+            loop {
+                match attempt(state) {
+                    None if state.take_arena() => {}
+                    served => break served,
+                }
+            }
         });
-        if served.is_some() || self.source.is_exhausted() {
-            return served;
-        }
-        self.serve_by_extending(request).or_else(|| self.serve_by_acquiring(request))
+        let block = match served {
+            None if !self.source.is_exhausted() => {
+                self.serve_with_more(Request { layout, resized, attempt: &attempt })
+            }
+            served => served,
+        };
+        Some((block?, zero.take()))
     }
 
-    fn serve_by_extending(&self, request: Request) -> Option<Served> {
-        let resized = request.old.map(|(ptr, _)| ptr);
+    /// Memory is added and used in one hold of the lock, so that no other thread can take it first.
+    #[cold]
+    fn serve_with_more(&self, request: Request<'_>) -> Option<NonNull<u8>> {
+        let is_zeroed = self.source.is_zeroed();
+        self.serve_by_extending(request, is_zeroed)
+            .or_else(|| self.serve_by_acquiring(request, is_zeroed))
+    }
+
+    fn serve_by_extending(&self, request: Request<'_>, is_zeroed: bool) -> Option<NonNull<u8>> {
         // The second try is for when another thread, or the source, has used the tail meanwhile.
         for counts_tail in [true, false] {
-            // SAFETY: the old block is in the Tiling. By Sourced the source knows the region at this
+            // SAFETY: the resized block is in the Tiling. By Sourced the source knows the region at this
             // length, and its contract covers its answer.
             let (served, is_whole) = unsafe {
-                let change =
-                    self.with(|state| state.start_extension(request.layout, resized, counts_tail))?;
+                let change = self.with(|state| {
+                    state.start_extension(request.layout, request.resized, counts_tail)
+                })?;
                 let agreed = self.source.extend_region(change.region, change.new_len);
                 self.with(|state| {
-                    let is_whole = state.end_extension(change, agreed, request.is_zeroed);
-                    (request.serve(state), is_whole)
+                    let is_whole = state.end_extension(change, agreed, is_zeroed);
+                    ((request.attempt)(state), is_whole)
                 })
             };
             if served.is_some() || !is_whole {
@@ -157,16 +165,16 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         None
     }
 
-    fn serve_by_acquiring(&self, request: Request) -> Option<Served> {
+    fn serve_by_acquiring(&self, request: Request<'_>, is_zeroed: bool) -> Option<NonNull<u8>> {
         let len = region::len_for(request.layout)?;
         // Regions do not merge. If each were just long enough, a buffer that grows in even steps would
         // leave a trail of them whose sum is quadratic.
-        let is_growing = request.old.is_some() || self.with(|state| state.free()) >= len / 2;
+        let is_growing = request.resized.is_some() || self.with(|state| state.free()) >= len / 2;
         let doubled = (is_growing && len <= LONGEST / 2).then(|| self.source.acquire(2 * len));
         let region = doubled.flatten().or_else(|| self.source.acquire(len))?;
         self.with(|state| {
             // SAFETY: a `Source` establishes Region, and vouches for its zeroes.
-            unsafe { state.adopt(region, request.is_zeroed) }.then(|| request.serve(state))?
+            unsafe { state.adopt(region, is_zeroed) }.then(|| (request.attempt)(state))?
         })
     }
 }
