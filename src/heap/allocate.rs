@@ -20,14 +20,24 @@ impl Heap {
     #[must_use = "a block that is not freed is leaked"]
     pub fn allocate(&mut self, layout: Layout) -> Option<NonNull<u8>> {
         let want = block::size_for(layout);
-        match self.free.bins.best_fit(want) {
-            // SAFETY: the block stops being Listed. By Tiling, neither of its neighbours is free.
-            Some((block, bin)) if block.gap_to(layout.align()) == 0 => unsafe {
-                self.free.bins.pop(block, bin);
-                Some(self.carve(block, size_in(bin), want, false))
-            },
-            // SAFETY: any block that the bins gave is Listed.
-            small => unsafe { self.search(layout, small.map(|(block, _)| block)) },
+        let is_aligned = |block: Block| block.gap_to(layout.align()) == 0;
+        // SAFETY: each candidate is Listed, and stops being so before it is carved. By Tiling, neither
+        // of its neighbours is free.
+        unsafe {
+            let (block, size) = match self.free.bins.best_fit(want) {
+                Some((block, bin)) if is_aligned(block) => {
+                    self.free.bins.pop(block, bin);
+                    (block, size_in(bin))
+                }
+                None if let Some((block, size)) = self.free.classes.newest_if_least(want)
+                    && is_aligned(block) =>
+                {
+                    self.free.classes.remove(block, size);
+                    (block, size)
+                }
+                small => return self.search(layout, small.map(|(block, _)| block)),
+            };
+            Some(self.carve(block, size, want, false))
         }
     }
 
@@ -57,6 +67,7 @@ impl Heap {
     /// # Safety
     ///
     /// As for [`carve`](Self::carve). The span holds the layout. If it `follows_free`, it is aligned.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn place(
         &mut self,
         span: Block,
@@ -88,6 +99,7 @@ impl Heap {
     ///
     /// The span is a gap in the **Tiling**, and is not **Listed**. The block after it is allocated,
     /// and is marked as following a free one. `want` and `size` are block sizes.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     unsafe fn carve(
         &mut self,
         block: Block,

@@ -109,6 +109,15 @@ impl Classes {
         self.count -= 1;
     }
 
+    /// The newest block and its size, if it has `size` bytes and is plainly the smallest of all. That
+    /// serves about half the requests of a real program.
+    #[inline]
+    pub(super) fn newest_if_least(&self, size: usize) -> Option<(Block, usize)> {
+        let (_, own) = self.newest;
+        (own >= size && class_for(own) < self.occupied.trailing_zeros() as usize)
+            .then_some(self.newest)
+    }
+
     /// The first block whose rank is at least `size` and `address`. It searches two trees at most.
     pub(super) fn first_from(&mut self, size: usize, address: usize) -> Option<Block> {
         let least = rank(size, address);

@@ -26,6 +26,7 @@ impl FreeBlocks {
     ///
     /// The span is a gap in the **Tiling** between allocated blocks, and is not empty. The caller
     /// marks the block after it.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn insert(&mut self, block: Block, size: usize) {
         self.refused = None;
         // SAFETY: the caller hands over the span, which becomes Listed.
@@ -42,6 +43,7 @@ impl FreeBlocks {
     /// # Safety
     ///
     /// `block` is a free block of the **Tiling**, and has this size.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn remove(&mut self, block: Block, size: usize) {
         // SAFETY: the block is Listed where its size says.
         unsafe {

@@ -27,6 +27,8 @@
 //! splayed. So a deadline that needs a proof for each call needs another allocator. The one long
 //! search is the last resort of [`Heap::allocate`] above an alignment of 8.
 
+// A few routines are forced inline only where pointers have 64 bits. That saves about 4% of the time,
+// but a small processor is better served by one copy of each.
 mod allocate;
 mod bins;
 mod block;

@@ -95,6 +95,7 @@ impl Heap {
     /// # Safety
     ///
     /// `block` is an allocated block of the **Tiling**, and nobody uses its bytes again.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn release(&mut self, block: Block) {
         // SAFETY: the span takes in the block's free neighbours, so freeing it keeps Tiling.
         unsafe {

@@ -86,7 +86,7 @@ impl Heap {
 }
 
 /// Copies between spans that may overlap, in pieces that do not. `ptr::copy` would link `memmove`,
-/// which is a quarter of the heap's size on a small processor.
+/// which is large beside the heap on a small processor.
 ///
 /// # Safety
 ///

@@ -119,10 +119,10 @@ fn an_aligned_request_is_cheap_while_a_block_is_sure_to_fit_and_when_it_is_refus
 fn regions_and_frees_in_order_leave_the_trees_shallow() {
     let (count, len) = (5000, 1024);
     let (mut arena, mut heap) = (vec![0_u8; count * len], Heap::new());
-    // SAFETY: each Region is given once and outlives the heap.
-    (0..count).for_each(|nth| {
-        unsafe { heap.add_region(arena.as_mut_ptr().add(nth * len), len) }.unwrap()
-    });
+    for nth in 0..count {
+        // SAFETY: each Region is given once and outlives the heap.
+        unsafe { heap.add_region(arena.as_mut_ptr().add(nth * len), len) }.unwrap();
+    }
     assert_eq!((heap.regions.count, heap.free.classes.count), (count, count - 1));
     assert_shallow(&heap, count);
 }
