@@ -77,6 +77,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
     /// As `boundary`, found as `locate` finds it.
     #[inline]
+    #[cfg(feature = "alloc")]
     pub(crate) fn locate_boundary(
         &mut self,
         side: Side,
