@@ -19,6 +19,8 @@ pub enum RegionError {
     NotFound,
     /// The length that should extend it is less than the one that it has.
     Shorter,
+    /// The heap's source is being asked to resize the region, on another thread or further up this one.
+    Busy,
 }
 
 impl Display for RegionError {
@@ -30,6 +32,7 @@ impl Display for RegionError {
             Self::Overlaps => "the region overlaps one that the heap already has",
             Self::NotFound => "no region of the heap starts at that address",
             Self::Shorter => "the new length is shorter than the region; truncate it instead",
+            Self::Busy => "the heap's source is resizing the region; try again later",
         })
     }
 }

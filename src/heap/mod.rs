@@ -57,7 +57,14 @@ pub use shared::Mutex04;
 #[cfg(any(target_arch = "wasm32", doc))]
 pub use shared::WasmMemory;
 pub use shared::{Local, Lock, NoSource, Paused, SharedHeap, Source};
-#[cfg(any(all(target_arch = "wasm32", not(target_feature = "atomics")), doc))]
+#[cfg(any(
+    all(
+        target_arch = "wasm32",
+        any(target_os = "unknown", target_os = "none"),
+        not(target_feature = "atomics")
+    ),
+    doc
+))]
 pub use shared::{NoThreads, WasmHeap};
 
 use block::{GRAIN, WORD};
@@ -107,11 +114,11 @@ unsafe impl Send for Heap {}
 pub struct Stats {
     /// In allocated blocks, with their headers and rounding.
     pub used: usize,
-    /// In free blocks.
+    /// In free blocks, with any that are too small to allocate.
     pub free: usize,
     /// The most that `used` has been.
     pub peak: usize,
-    /// The largest size that can be allocated at [`Heap::ALIGN`], or 0 if no block is free.
+    /// The largest size that can be allocated at [`Heap::ALIGN`], or 0 if none can be.
     pub largest_free: usize,
 }
 

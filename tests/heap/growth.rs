@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::ptr::NonNull;
 use std::{slice, thread};
 
-use splaylink::heap::{Local, SharedHeap, Source};
+use splaylink::heap::{Local, RegionError, SharedHeap, Source};
 
 use crate::kit::pages::{Pages, Terms};
 use crate::rig::{Own, assert_empty, bytes, layout};
@@ -114,8 +114,9 @@ fn a_region_that_the_caller_added_or_resized_is_not_the_sources_to_change() {
     let (heap, mut own) = (heap(8192, BOTH), [0_u8; 512]);
     // SAFETY: the array outlives the heap's use of it. Each block is freed once, with its layout.
     unsafe {
-        heap.add_region(own.as_mut_ptr(), 256).unwrap();
-        heap.extend_region(own.as_mut_ptr(), 512).unwrap();
+        let start = own.as_mut_ptr();
+        heap.add_region(start, 256).unwrap();
+        heap.extend_region(start, 512).unwrap();
         heap.dealloc(heap.alloc(bytes(400)), bytes(400));
         assert_eq!(heap.source().ledger().calls, 0);
 
@@ -256,4 +257,88 @@ fn threads_can_grow_and_shrink_one_heap_at_once() {
     heap.trim();
     assert_eq!((heap.check(), heap.source().ledger().held()), (Ok(()), 0));
     heap.source().verify();
+}
+
+#[test]
+fn a_buffer_that_grows_and_is_freed_in_a_cycle_soon_stops_calling_the_source() {
+    let heap = heap(1 << 16, BOTH);
+    let calls = [(); 4].map(|()| {
+        let before = heap.source().ledger().calls;
+        // SAFETY: no size is zero, and the block is live and has its layout when it is passed.
+        unsafe {
+            let grow = |block, shift: u32| heap.realloc(block, bytes(1 << shift), 2 << shift);
+            heap.dealloc((6..15).fold(heap.alloc(bytes(64)), grow), bytes(1 << 15));
+        }
+        heap.source().ledger().calls - before
+    });
+    assert_eq!(calls[2..], [0, 0]);
+}
+
+/// Gives one region and no more, and runs `meanwhile` inside each call that resizes it.
+struct Single<F>(Pages, F);
+
+// SAFETY: the region is that of the source inside, and the contracts are the same.
+unsafe impl<F: Fn()> Source for Single<F> {
+    fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> {
+        let is_first = self.0.ledger().regions.is_empty();
+        is_first.then(|| self.0.acquire(min_len))?
+    }
+
+    unsafe fn extend_region(&self, region: NonNull<[u8]>, min_len: usize) -> Option<usize> {
+        self.1();
+        // SAFETY: the contract is the same.
+        unsafe { self.0.extend_region(region, min_len) }
+    }
+
+    fn wait(&self) -> bool {
+        thread::yield_now();
+        true
+    }
+
+    fn release_unit(&self) -> Option<NonZeroUsize> {
+        self.0.release_unit()
+    }
+
+    unsafe fn release(&self, region: NonNull<[u8]>, new_len: usize) -> bool {
+        self.1();
+        // SAFETY: the contract is the same.
+        unsafe { self.0.release(region, new_len) }
+    }
+}
+
+#[test]
+fn threads_that_wait_for_a_resize_are_not_refused_by_a_source_with_one_region() {
+    let (rounds, len) = if cfg!(miri) { (3, 1 << 15) } else { (2000, 1 << 23) };
+    let heap: SharedHeap<Own, _> =
+        SharedHeap::with_source(Single(Pages::new(len, BOTH), thread::yield_now));
+    // SAFETY: no size is zero, and a block that is freed is freed once.
+    let allocate = |size| NonNull::new(unsafe { heap.alloc(bytes(size)) }).unwrap();
+    let work = || {
+        for _ in 0..rounds {
+            allocate(300);
+            // SAFETY: the block is live.
+            unsafe { heap.free(allocate(600)) };
+        }
+    };
+    thread::scope(|scope| (0..3).for_each(|_| _ = scope.spawn(work)));
+    assert_eq!(heap.check(), Ok(()));
+}
+
+#[test]
+fn a_caller_cannot_resize_a_region_while_the_source_does() {
+    thread_local! {
+        static HEAP: SharedHeap<Local, Single<fn()>> = SharedHeap::with_source(Single(Pages::new(8192, BOTH), || {
+            HEAP.with(|heap| {
+                let start = heap.source().0.arena.at(0);
+                assert_eq!(heap.truncate_region(start, 0), Err(RegionError::Busy));
+                // SAFETY: refused bytes need not be valid.
+                assert_eq!(unsafe { heap.extend_region(start, 8192) }, Err(RegionError::Busy));
+            });
+        }));
+    }
+    HEAP.with(|heap| {
+        // SAFETY: no size is zero, and the second block is freed once.
+        unsafe { heap.dealloc([100, 4000].map(|size| heap.alloc(bytes(size)))[1], bytes(4000)) };
+        assert_eq!((heap.source().0.ledger().calls, heap.check()), (3, Ok(())));
+    });
 }

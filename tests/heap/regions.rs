@@ -128,7 +128,7 @@ fn a_heap_can_be_sent_to_another_thread() {
 
 #[test]
 fn each_refusal_names_its_cause() {
-    use RegionError::{NotFound, Null, Overlaps, Shorter, TooLarge, TooSmall};
+    use RegionError::{Busy, NotFound, Null, Overlaps, Shorter, TooLarge, TooSmall};
     for (error, cause) in [
         (Null, "zero"),
         (TooSmall, "too small"),
@@ -136,6 +136,7 @@ fn each_refusal_names_its_cause() {
         (Overlaps, "overlaps"),
         (NotFound, "starts at"),
         (Shorter, "shorter"),
+        (Busy, "resizing"),
     ] {
         assert!((&error as &dyn Error).to_string().contains(cause), "{error}");
     }

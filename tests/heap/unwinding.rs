@@ -1,8 +1,9 @@
-//! Nothing unwinds out of a `GlobalAlloc` method. The abort happens in a child process.
+//! Nothing unwinds out of a `GlobalAlloc` method, or past a block that has moved. The abort happens in a child process.
 
 use std::alloc::GlobalAlloc;
 use std::cell::Cell;
 use std::marker::PhantomData;
+use std::num::NonZeroUsize;
 use std::process::Command;
 use std::ptr::NonNull;
 use std::{env, panic, thread};
@@ -17,6 +18,7 @@ const METHOD: &str = "SPLAYLINK_ABORT_IN";
 
 thread_local! {
     static LOCK_IS_BROKEN: Cell<bool> = const { Cell::new(false) };
+    static SOURCE_IS_BROKEN: Cell<bool> = const { Cell::new(false) };
 }
 
 struct Faulty(PhantomData<Cell<()>>);
@@ -38,6 +40,11 @@ unsafe impl Source for Panicking {
     fn acquire(&self, _: usize) -> Option<NonNull<[u8]>> {
         panic!("the planted panic")
     }
+
+    fn release_unit(&self) -> Option<NonZeroUsize> {
+        assert!(!SOURCE_IS_BROKEN.get(), "the planted panic");
+        None
+    }
 }
 
 /// Returns, and so lets the child pass, if the panic can be caught.
@@ -56,6 +63,13 @@ fn provoke(method: &str, lock_is_broken: bool) {
                 "alloc" => _ = heap.alloc(bytes(1000)),
                 "alloc_zeroed" => _ = heap.alloc_zeroed(bytes(1000)),
                 "realloc" => _ = heap.realloc(block, bytes(8), 1000),
+                #[cfg(feature = "allocator-api2")]
+                "grow" => {
+                    use allocator_api2::alloc::Allocator;
+                    heap.alloc(bytes(8));
+                    SOURCE_IS_BROKEN.set(true);
+                    _ = heap.grow(NonNull::new(block).unwrap(), bytes(8), bytes(64));
+                }
                 _ => heap.dealloc(block, bytes(8)),
             }
         }
@@ -97,6 +111,13 @@ fn a_panic_in_the_source_aborts() {
 #[test]
 fn a_panic_in_the_lock_aborts() {
     assert_aborts("a_panic_in_the_lock_aborts", &["alloc", "realloc", "dealloc"], true);
+}
+
+/// The owner would go on using the old block.
+#[test]
+#[cfg(feature = "allocator-api2")]
+fn a_panic_in_the_source_after_a_block_has_moved_aborts() {
+    assert_aborts("a_panic_in_the_source_after_a_block_has_moved_aborts", &["grow"], false);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! A heap in a `static` needs a lock, and its arena cannot be swapped for a caller's item.
+//! A heap in a `static` needs a lock, and its arena takes no attribute that could replace it.
 
 use splaylink::heap::{Local, SharedHeap};
 
@@ -14,8 +14,6 @@ unsafe impl splaylink::heap::Lock for Nothing {
         f()
     }
 }
-
-static mut __SPLAYLINK_ARENA: [u8; 1] = [0];
 
 splaylink::static_heap! {
     static SWAPPED: SharedHeap<Nothing> = #[cfg(false)] arena(4096);

@@ -1,28 +1,10 @@
 //! The shared heap as a global allocator.
 
 use core::alloc::{GlobalAlloc, Layout};
-use core::mem;
 use core::ptr::{self, NonNull};
 
+use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
-
-/// Runs `f`, and aborts if it unwinds. Only a lock or a source can make it.
-#[inline]
-fn without_unwinding<R>(f: impl FnOnce() -> R) -> R {
-    struct Abort;
-
-    impl Drop for Abort {
-        fn drop(&mut self) {
-            // A panic during unwinding aborts.
-            panic!("a heap's lock or source panicked inside `GlobalAlloc`");
-        }
-    }
-
-    let abort = Abort;
-    let result = f();
-    mem::forget(abort);
-    result
-}
 
 // SAFETY: by Tiling, live blocks are disjoint and have their layouts, and nothing unwinds from here.
 unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {

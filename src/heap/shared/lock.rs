@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 /// The lock of a [`SharedHeap`](super::SharedHeap). Implement it to use a kernel's own.
 ///
 /// The heap runs no caller code while it holds the lock, and so never takes it twice. A global
-/// allocator's lock must not allocate.
+/// allocator's lock must not allocate. If `with` panics after it has run `f`, the program aborts.
 ///
 /// ```
 /// use core::sync::atomic::{AtomicBool, Ordering::{Acquire, Release}};
@@ -42,7 +42,7 @@ use core::marker::PhantomData;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a lock for a heap",
     note = "write `Local` for one thread, `CriticalSection` with the `critical-section` feature, \
-            or `heap::Mutex<R>` with the `lock_api` feature; or implement `Lock`"
+            or `heap::Mutex<R>` or `heap::Mutex04<R>` with the feature `lock_api` or `lock_api_04`; or implement `Lock`"
 )]
 pub unsafe trait Lock {
     /// A lock that nobody holds.
@@ -64,7 +64,7 @@ struct Unshared<L>(PhantomData<Cell<()>>, PhantomData<fn() -> L>);
     message = "a `SharedHeap<{Self}>` is for one thread, so it cannot be in a `static` or be shared",
     label = "`{Self}` is no lock at all",
     note = "write `SharedHeap<CriticalSection>` with the `critical-section` feature, \
-            `SharedHeap<heap::Mutex<R>>` with the `lock_api` feature, or `WasmHeap` on WebAssembly; \
+            `heap::Mutex<R>` or `heap::Mutex04<R>` as the lock with the feature `lock_api` or `lock_api_04`, or `WasmHeap` on WebAssembly; \
             or put this heap in a `thread_local!`"
 )]
 trait KeepsThreadsApart {}

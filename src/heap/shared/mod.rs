@@ -4,10 +4,20 @@
 mod allocator;
 mod global;
 mod lock;
+#[cfg(any(
+    all(
+        target_arch = "wasm32",
+        any(target_os = "unknown", target_os = "none"),
+        not(target_feature = "atomics")
+    ),
+    doc
+))]
+mod no_threads;
 mod source;
 mod state;
 mod statics;
 mod supply;
+mod unwind;
 #[cfg(any(target_arch = "wasm32", doc))]
 mod wasm;
 mod zeroed;
@@ -23,13 +33,21 @@ pub use lock::Mutex;
 #[cfg(feature = "lock_api_04")]
 pub use lock::Mutex04;
 pub use lock::{Local, Lock};
+#[cfg(any(
+    all(
+        target_arch = "wasm32",
+        any(target_os = "unknown", target_os = "none"),
+        not(target_feature = "atomics")
+    ),
+    doc
+))]
+pub use no_threads::{NoThreads, WasmHeap};
 pub use source::{NoSource, Paused, Source};
 #[cfg(any(target_arch = "wasm32", doc))]
 pub use wasm::WasmMemory;
-#[cfg(any(all(target_arch = "wasm32", not(target_feature = "atomics")), doc))]
-pub use wasm::{NoThreads, WasmHeap};
 
 use state::State;
+use unwind::Abort;
 
 #[cfg(doc)]
 use super::Heap;
@@ -132,14 +150,14 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// # Errors
     ///
     /// If no region starts there, if `new_len` is shorter than the region or too large, or if the new
-    /// bytes overlap another region.
+    /// bytes overlap another region. `Busy` if the source is resizing it just now.
     ///
     /// # Safety
     ///
     /// As for [`Heap::extend_region`].
     pub unsafe fn extend_region(&self, start: *mut u8, new_len: usize) -> Result<(), RegionError> {
         // SAFETY: the caller vouches that the new bytes keep Region.
-        self.with(|state| unsafe { state.ready_to_resize(start).extend_region(start, new_len) })
+        self.with(|state| unsafe { state.ready_to_resize(start)?.extend_region(start, new_len) })
     }
 
     /// As [`Heap::truncate_region`], under the lock. O(log n).
@@ -149,9 +167,9 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// # Errors
     ///
-    /// If no region starts there.
+    /// If no region starts there. `Busy` if the source is resizing it just now.
     pub fn truncate_region(&self, start: *mut u8, min_len: usize) -> Result<usize, RegionError> {
-        self.with(|state| state.ready_to_resize(start).truncate_region(start, min_len))
+        self.with(|state| state.ready_to_resize(start)?.truncate_region(start, min_len))
     }
 
     /// As [`Heap::free`], under the lock. O(log n).
@@ -181,6 +199,9 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// It is for a source that allocates, and for an interrupt handler. A block may be allocated through
     /// one of the two and freed through the other.
     ///
+    /// A source is asked for memory when the heap is full, so there it should expect a refusal. It can
+    /// allocate ahead, or keep its record in the new region.
+    ///
     /// ```
     /// # use core::alloc::{GlobalAlloc, Layout};
     /// # use core::ptr::NonNull;
@@ -199,7 +220,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// assert!(unsafe { heap.without_source().alloc(Layout::new::<u64>()) }.is_null());
     /// ```
     #[must_use]
-    pub const fn without_source(&self) -> &SharedHeap<L, Paused> {
+    pub const fn without_source(&self) -> &SharedHeap<L, Paused<S>> {
         // SAFETY: the type is `repr(C)` and `Paused` is empty, so the view is laid out as `Guarded` is.
         // It has the same lock and state, which keeps Locked.
         unsafe { &*ptr::from_ref(&self.guarded).cast() }
@@ -226,8 +247,16 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 
     #[inline]
     fn with<R>(&self, f: impl FnOnce(&mut State) -> R) -> R {
-        // SAFETY: by Locked, the lock keeps other threads out, and `f` does not come back here.
-        self.guarded.lock.with(|| f(unsafe { &mut *self.guarded.state.get() }))
+        // Once a block may have moved, its owner must get the result.
+        let mut abort = None;
+        let result = self.guarded.lock.with(|| {
+            // SAFETY: by Locked, the lock keeps other threads out, and `f` does not come back here.
+            let result = f(unsafe { &mut *self.guarded.state.get() });
+            abort = Some(Abort);
+            result
+        });
+        core::mem::forget(abort);
+        result
     }
 }
 

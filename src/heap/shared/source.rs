@@ -1,5 +1,6 @@
 //! Where a shared heap gets more memory.
 
+use core::marker::PhantomData;
 use core::num::NonZeroUsize;
 use core::ptr::NonNull;
 
@@ -13,7 +14,10 @@ use core::ptr::NonNull;
 /// uses the heap that it feeds should do so through
 /// [`without_source`](super::SharedHeap::without_source), or it may be called again without end.
 ///
-/// If it panics inside a `GlobalAlloc` method, which may not unwind, the program aborts.
+/// A panic in `acquire` unwinds through an `Allocator`, and loses nothing. The program aborts on one
+/// inside a `GlobalAlloc` method, which may not unwind, and may abort on one in any other method here.
+///
+/// The manual's page on embedding has a source that extends and releases.
 ///
 /// ```
 /// use core::ptr::NonNull;
@@ -58,8 +62,8 @@ pub unsafe trait Source {
     /// twice what it needs. If that is refused, it asks for just enough.
     fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>>;
 
-    /// Lengthens `region` in place to at least `min_len` bytes, and gives its new length. The default
-    /// is `None`, which refuses.
+    /// Lengthens `region` in place to at least `min_len` bytes in all, and gives its new length. The
+    /// default is `None`, which refuses.
     ///
     /// The heap tries this on its newest region before it calls `acquire`.
     ///
@@ -72,6 +76,17 @@ pub unsafe trait Source {
         None
     }
 
+    /// Says whether a request should wait for another call to this source that is under way, and if so
+    /// waits a little first. The default is `false`: the heap does not wait, and if a region is being
+    /// resized it calls [`acquire`](Self::acquire).
+    ///
+    /// A source that several threads share, and that cannot always give a new region, should yield here
+    /// and say `true`, or a request can fail needlessly. If the other call may be further up this very
+    /// thread, as in an interrupt, waiting never ends.
+    fn wait(&self) -> bool {
+        false
+    }
+
     /// The step in which it takes memory back, such as a page. With the default of `None`, the heap
     /// never calls [`release`](Self::release). Every free asks this, so make it a constant.
     #[inline]
@@ -82,9 +97,10 @@ pub unsafe trait Source {
     /// Takes back `region` from `new_len` on, which is all of it if that is 0. The default is `false`,
     /// which refuses, and the heap then keeps the bytes.
     ///
-    /// The heap offers a region's free tail as soon as it has one. Each time that it is refused, or has
-    /// to ask for memory again, it raises the amount of free memory that it keeps. So a program that
-    /// allocates and frees in a cycle soon stops calling the source.
+    /// A free offers the tail of its region, if that is free and no other resize is under way. Free memory
+    /// before an allocated block is never offered. Each time that the heap is refused, or has to ask for
+    /// memory again, it raises the amount of free memory that it keeps. So a program that allocates and
+    /// frees in a cycle soon stops calling the source. That amount has no limit and does not fall, until
     /// [`trim`](super::SharedHeap::trim) offers what was kept.
     ///
     /// # Safety
@@ -96,8 +112,8 @@ pub unsafe trait Source {
         false
     }
 
-    /// Whether all the memory that it gives is zero. `alloc_zeroed` then leaves the unused part of the
-    /// newest region untouched. Every allocation asks this, so make it a constant. The default is `false`.
+    /// Whether all the memory that it gives is zero. `alloc_zeroed` then does not write the part of the
+    /// newest region that has never been allocated. Every allocation asks this, so make it a constant. The default is `false`.
     #[inline]
     fn is_zeroed(&self) -> bool {
         false
@@ -131,10 +147,10 @@ unsafe impl Source for NoSource {
 /// Stands in for a heap's own source in [`SharedHeap::without_source`](super::SharedHeap::without_source).
 /// It gives nothing and takes nothing back.
 #[derive(Debug)]
-pub struct Paused(());
+pub struct Paused<S>(PhantomData<S>);
 
 // SAFETY: it returns no Region.
-unsafe impl Source for Paused {
+unsafe impl<S> Source for Paused<S> {
     #[inline]
     fn acquire(&self, _: usize) -> Option<NonNull<[u8]>> {
         None

@@ -6,10 +6,10 @@ use core::ptr::{self, NonNull};
 
 use super::zeroed::Zeroed;
 use crate::heap::region::{LONGEST, Region};
-use crate::heap::{CheckError, Heap, block};
+use crate::heap::{CheckError, Heap, RegionError, block};
 
 /// Invariant (Sourced): a region that is marked as sourced has the length that the source last agreed
-/// to, except for the one that is being resized while `is_resizing`.
+/// to, except for the one that is `resizing`.
 #[repr(C)]
 pub(super) struct State {
     /// A region that was promised at compile time, when it could not yet be written.
@@ -18,11 +18,13 @@ pub(super) struct State {
     pub(super) zeroed: Zeroed,
     /// The start of the source's newest region, or null. It is only ever looked up.
     newest: *mut u8,
-    /// Whether a call to extend or release is under way. If the source panics, this stays set, since
-    /// the region's length is then unknown.
-    is_resizing: bool,
-    /// Whether memory has gone back to the source since any last came from it.
-    has_released: bool,
+    /// The start of the region for which a call to extend or release is under way, or null. Nothing else
+    /// may resize that one.
+    resizing: *mut u8,
+    /// How many calls to acquire are under way.
+    pub(super) acquiring: usize,
+    /// The bytes that have gone back to the source, and have not been asked for again.
+    released: usize,
     /// No memory goes back while this much or less is free.
     keep: usize,
 }
@@ -44,8 +46,9 @@ impl State {
             heap: Heap::new(),
             zeroed: Zeroed::NONE,
             newest: ptr::null_mut(),
-            is_resizing: false,
-            has_released: false,
+            resizing: ptr::null_mut(),
+            acquiring: 0,
+            released: 0,
             keep: 0,
         }
     }
@@ -65,11 +68,23 @@ impl State {
     }
 
     /// The heap, for a caller that may resize the region at `start` itself.
-    pub(super) fn ready_to_resize(&mut self, start: *mut u8) -> &mut Heap {
-        if start == self.newest {
+    pub(super) fn ready_to_resize(&mut self, start: *mut u8) -> Result<&mut Heap, RegionError> {
+        if self.is_resizing() && start == self.resizing {
+            return Err(RegionError::Busy);
+        }
+        self.forget_zeroes(start);
+        Ok(self.ready())
+    }
+
+    fn forget_zeroes(&mut self, region: *mut u8) {
+        if region == self.newest {
             self.zeroed = Zeroed::NONE;
         }
-        self.ready()
+    }
+
+    #[inline]
+    pub(super) fn is_resizing(&self) -> bool {
+        !self.resizing.is_null()
     }
 
     pub(super) fn check(&mut self) -> Result<(), CheckError> {
@@ -105,15 +120,13 @@ impl State {
     }
 
     fn note_growth(&mut self, region: Region, old_len: usize, is_zeroed: bool) {
-        if region.start.as_ptr() == self.newest {
-            if is_zeroed {
-                self.zeroed.extend(region, old_len);
-            } else {
-                self.zeroed = Zeroed::NONE;
-            }
+        if is_zeroed && region.start.as_ptr() == self.newest {
+            self.zeroed.extend(region, old_len);
         }
-        if core::mem::take(&mut self.has_released) {
-            self.keep_more(region.len - old_len);
+        let again = self.released.min(region.len - old_len);
+        if again > 0 {
+            self.released -= again;
+            self.keep_more(again);
         }
     }
 
@@ -134,15 +147,24 @@ impl State {
         resized: Option<NonNull<u8>>,
         counts_tail: bool,
     ) -> Option<Change> {
-        let region = self.sourced(self.newest).filter(|_| !self.is_resizing)?;
+        let region = self.sourced(self.newest).filter(|_| !self.is_resizing())?;
         let new_len = if counts_tail {
             // SAFETY: the Region has just been found, and the caller vouches for the block.
             unsafe { self.heap.len_to_hold(region, layout, resized) }
         } else {
             region.len.saturating_add(block::sure_for(layout))
         };
-        self.is_resizing = region.len < new_len && new_len <= LONGEST;
-        self.is_resizing.then_some(Change { region: region.bytes(), new_len })
+        (region.len < new_len && new_len <= LONGEST).then(|| {
+            self.resizing = region.start.as_ptr();
+            Change { region: region.bytes(), new_len }
+        })
+    }
+
+    /// Ends the change that is under way, and gives its region as it was before.
+    fn end(&mut self, change: Change) -> Region {
+        debug_assert_eq!(self.resizing, change.region.as_ptr().cast());
+        self.resizing = ptr::null_mut();
+        Region { start: change.region.cast(), len: change.region.len(), is_sourced: true }
     }
 
     /// Ends an extension with the source's answer. Says whether the heap got all that it asked for.
@@ -157,18 +179,13 @@ impl State {
         agreed: Option<usize>,
         is_zeroed: bool,
     ) -> bool {
-        debug_assert!(self.is_resizing);
-        self.is_resizing = false;
-        // A caller may have resized the region meanwhile, and it is then no longer the source's.
-        let (Some(len), Some(region)) = (agreed, self.sourced(change.region.as_ptr().cast()))
-        else {
-            return false;
-        };
-        // SAFETY: the Region has just been found, and by Sourced it ends where the new bytes start.
+        let region = self.end(change);
+        let Some(len) = agreed else { return false };
+        // SAFETY: by Sourced, the Region still has the length that the source has extended.
         unsafe {
             if self.heap.extend(region, len).is_err() {
                 self.heap.regions.update(Region { is_sourced: false, ..region });
-                self.ready_to_resize(region.start.as_ptr());
+                self.forget_zeroes(region.start.as_ptr());
                 return false;
             }
         }
@@ -206,12 +223,13 @@ impl State {
         // SAFETY: the caller vouches for the Region.
         let new_len =
             unsafe { self.heap.least_len(region, 0) }.checked_next_multiple_of(unit.get())?;
-        if new_len >= region.len || !region.is_sourced || self.is_resizing {
+        if new_len >= region.len || !region.is_sourced || self.is_resizing() {
             return None;
         }
-        self.is_resizing = true;
+        self.resizing = region.start.as_ptr();
+        self.forget_zeroes(self.resizing);
         // SAFETY: the Region keeps its allocated blocks.
-        unsafe { self.ready_to_resize(region.start.as_ptr()).set_len(region, new_len) };
+        unsafe { self.heap.set_len(region, new_len) };
         Some(Change { region: region.bytes(), new_len })
     }
 
@@ -221,28 +239,24 @@ impl State {
     ///
     /// `change` is the one under way. Unless the tail `is_taken`, it is still fit for a **Region**.
     pub(super) unsafe fn end_release(&mut self, change: Change, is_taken: bool) {
-        debug_assert!(self.is_resizing);
-        self.is_resizing = false;
-        self.has_released |= is_taken;
+        let (whole, tail) = (self.end(change), change.region.len() - change.new_len);
         if is_taken {
+            self.released = self.released.saturating_add(tail);
             return;
         }
-        let whole =
-            Region { start: change.region.cast(), len: change.region.len(), is_sourced: true };
         // SAFETY: the caller vouches for the tail, and by Sourced the rest still ends where that starts.
         // The bytes were the source's all along, so no other Region can have any of them.
         unsafe {
-            if change.new_len == 0 {
-                let _ = self.heap.add(whole);
-            } else if let Some(rest) = self.sourced(whole.start.as_ptr()) {
-                self.heap.set_len(rest, whole.len);
+            match change.new_len {
+                0 => _ = self.heap.add(whole),
+                len => self.heap.set_len(Region { len, ..whole }, whole.len),
             }
         }
-        self.keep_more(whole.len - change.new_len);
+        self.keep_more(tail);
     }
 
     /// Forgets how much free memory it has learnt to keep.
     pub(super) fn keep_none(&mut self) {
-        self.keep = 0;
+        (self.keep, self.released) = (0, 0);
     }
 }

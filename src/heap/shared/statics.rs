@@ -25,8 +25,9 @@
 ///
 /// With a source, write `static HEAP: SharedHeap<CriticalSection, Pages> = arena(4096), source(Pages);`.
 ///
-/// Attributes before `static` go on the reference. Those before `arena` go on the arena, which need not
-/// be initialised, so a section for it can be `NOLOAD`:
+/// Attributes before `static` go on the reference. To place the arena, write
+/// `#[unsafe(link_section = ...)]` before `arena`. It needs no initial value, so make the section `NOLOAD`
+/// or name it `.bss.*`. Any other takes room in the image.
 ///
 /// ```
 /// # #[cfg(all(feature = "critical-section", target_os = "linux"))] {
@@ -40,12 +41,12 @@
 /// ```
 #[macro_export]
 macro_rules! static_heap {
-    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = $(#[$of_arena:meta])* arena($len:expr) $(;)?) => {
+    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = $(#[unsafe($($of_arena:tt)*)])* arena($len:expr) $(;)?) => {
         $crate::static_heap! {
-            $(#[$attribute])* $visibility static $name: $type = $(#[$of_arena])* arena($len), source($crate::heap::NoSource);
+            $(#[$attribute])* $visibility static $name: $type = $(#[unsafe($($of_arena)*)])* arena($len), source($crate::heap::NoSource);
         }
     };
-    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = $(#[$of_arena:meta])* arena($len:expr), source($source:expr) $(;)?) => {
+    ($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = $(#[unsafe($($of_arena:tt)*)])* arena($len:expr), source($source:expr) $(;)?) => {
         // The attributes go on a reference. One such as `thread_local` may copy that freely, but a
         // copy of the heap would share its arena.
         $(#[$attribute])*
@@ -53,20 +54,19 @@ macro_rules! static_heap {
             const __SPLAYLINK_LEN: $crate::__private::usize = $len;
             static __SPLAYLINK_HEAP: $type = {
                 let heap: $type = $crate::heap::SharedHeap::with_source($source);
-                // If an attribute takes the arena away, its name finds this, and not a caller's item.
-                const __SPLAYLINK_ARENA: () = ();
                 {
-                    $(#[$of_arena])*
-                    static mut __SPLAYLINK_ARENA: $crate::__private::MaybeUninit<[$crate::__private::u8; __SPLAYLINK_LEN]> =
+                    // Only the compiler's own attributes can be `unsafe`, so none can replace the arena.
+                    $(#[unsafe($($of_arena)*)])*
+                    static mut ARENA: $crate::__private::MaybeUninit<[$crate::__private::u8; __SPLAYLINK_LEN]> =
                         $crate::__private::MaybeUninit::uninit();
                     // SAFETY: only this one heap can name the arena, which establishes Region.
-                    unsafe { $crate::heap::SharedHeap::with_arena(heap, &raw mut __SPLAYLINK_ARENA as *mut $crate::__private::u8, __SPLAYLINK_LEN) }
+                    unsafe { $crate::heap::SharedHeap::with_arena(heap, &raw mut ARENA as *mut $crate::__private::u8, __SPLAYLINK_LEN) }
                 }
             };
             &__SPLAYLINK_HEAP
         };
     };
     ($($other:tt)*) => {
-        $crate::__private::compile_error!("write `static_heap! { static HEAP: SharedHeap<Lock> = arena(BYTES); }`");
+        $crate::__private::compile_error!("write `static_heap! { static HEAP: SharedHeap<Lock> = arena(BYTES); }`, with any `#[unsafe(link_section = ...)]` just before `arena`; for no arena, use `SharedHeap::with_source` in a plain `static`");
     };
 }

@@ -6,6 +6,7 @@ use core::ops::Range;
 use core::ptr::NonNull;
 
 use super::state::{Change, State};
+use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
 use crate::heap::Heap;
 use crate::heap::region::{self, LONGEST};
@@ -18,6 +19,23 @@ struct Request<'a> {
     layout: Layout,
     resized: Option<NonNull<u8>>,
     attempt: &'a dyn Fn(&mut State) -> Option<NonNull<u8>>,
+}
+
+/// What to do about a request, once the lock is released.
+enum Next {
+    Served(NonNull<u8>),
+    Wait,
+    Extend(Change),
+    Acquire,
+}
+
+/// Counts a call to `acquire` as under way, until it is dropped.
+struct Acquiring<'a, L: Lock, S: Source>(&'a SharedHeap<L, S>);
+
+impl<L: Lock, S: Source> Drop for Acquiring<'_, L, S> {
+    fn drop(&mut self) {
+        without_unwinding(|| self.0.with(|state| state.acquiring -= 1));
+    }
 }
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
@@ -50,9 +68,11 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ) -> Option<NonNull<u8>> {
         // SAFETY: the caller vouches that the block is in the Tiling, and a failure leaves it there.
         let (block, _) = unsafe { self.serve(new, Some(ptr), |heap| heap.resize(ptr, len, new)) }?;
-        if (block != ptr || new.size() < len) && self.source.release_unit().is_some() {
-            self.releasing(|_| ());
-        }
+        without_unwinding(|| {
+            if (block != ptr || new.size() < len) && self.source.release_unit().is_some() {
+                self.releasing(|_| ());
+            }
+        });
         Some(block)
     }
 
@@ -70,7 +90,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     }
 
     /// Offers the source every free tail of its regions, and returns how many bytes it took. O(log n)
-    /// for each region.
+    /// for each region. It offers none while the source is being asked to resize a region.
     ///
     /// The heap also forgets how much free memory it has [learnt to keep](Source::release).
     pub fn trim(&self) -> usize {
@@ -89,11 +109,11 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     fn offer(&self, change: Change) -> usize {
         // SAFETY: by Sourced, the source knows the region at this length, and the tail is cut off. The
         // source's contract covers a refusal.
-        let is_taken = unsafe {
+        let is_taken = without_unwinding(|| unsafe {
             let is_taken = self.source.release(change.region, change.new_len);
             self.with(|state| state.end_release(change, is_taken));
             is_taken
-        };
+        });
         if is_taken { change.region.len() - change.new_len } else { 0 }
     }
 
@@ -138,31 +158,59 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Memory is added and used in one hold of the lock, so that no other thread can take it first.
     #[cold]
     fn serve_with_more(&self, request: Request<'_>) -> Option<NonNull<u8>> {
+        let Request { layout, resized, attempt } = request;
         let is_zeroed = self.source.is_zeroed();
-        self.serve_by_extending(request, is_zeroed)
-            .or_else(|| self.serve_by_acquiring(request, is_zeroed))
-    }
-
-    fn serve_by_extending(&self, request: Request<'_>, is_zeroed: bool) -> Option<NonNull<u8>> {
-        // The second try is for when another thread, or the source, has used the tail meanwhile.
-        for counts_tail in [true, false] {
-            // SAFETY: the resized block is in the Tiling. By Sourced the source knows the region at this
-            // length, and its contract covers its answer.
-            let (served, is_whole) = unsafe {
-                let change = self.with(|state| {
-                    state.start_extension(request.layout, request.resized, counts_tail)
-                })?;
-                let agreed = self.source.extend_region(change.region, change.new_len);
-                self.with(|state| {
-                    let is_whole = state.end_extension(change, agreed, is_zeroed);
-                    ((request.attempt)(state), is_whole)
-                })
-            };
-            if served.is_some() || !is_whole {
-                return served;
+        // A second extension is for when another thread, or the source, has used the tail meanwhile.
+        let (mut may_wait, mut extensions) = (true, 0);
+        loop {
+            let next = self.with(|state| {
+                if let Some(block) = attempt(state) {
+                    return Next::Served(block);
+                }
+                if may_wait && (state.is_resizing() || state.acquiring > 0) {
+                    return Next::Wait;
+                }
+                // SAFETY: the resized block is in the Tiling.
+                if extensions < 2
+                    && let Some(change) =
+                        unsafe { state.start_extension(layout, resized, extensions == 0) }
+                {
+                    return Next::Extend(change);
+                }
+                state.acquiring += 1;
+                Next::Acquire
+            });
+            match next {
+                Next::Served(block) => return Some(block),
+                Next::Wait => may_wait = self.source.wait(),
+                Next::Extend(change) => match self.serve_by_extending(request, change, is_zeroed) {
+                    (None, true) => extensions += 1,
+                    (None, false) => extensions = 2,
+                    (served, _) => return served,
+                },
+                Next::Acquire => {
+                    let _counted = Acquiring(self);
+                    return self.serve_by_acquiring(request, is_zeroed);
+                }
             }
         }
-        None
+    }
+
+    /// Completes an extension that this call has started. Also says whether the source gave all of it.
+    fn serve_by_extending(
+        &self,
+        request: Request<'_>,
+        change: Change,
+        is_zeroed: bool,
+    ) -> (Option<NonNull<u8>>, bool) {
+        // SAFETY: by Sourced the source knows the region at this length, and its contract covers its answer.
+        without_unwinding(|| unsafe {
+            let agreed = self.source.extend_region(change.region, change.new_len);
+            self.with(|state| {
+                let is_whole = state.end_extension(change, agreed, is_zeroed);
+                ((request.attempt)(state), is_whole)
+            })
+        })
     }
 
     fn serve_by_acquiring(&self, request: Request<'_>, is_zeroed: bool) -> Option<NonNull<u8>> {

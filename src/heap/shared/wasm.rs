@@ -1,12 +1,9 @@
-//! The source and the lock for WebAssembly.
+//! The source of memory for WebAssembly.
 
 use core::ptr::{self, NonNull};
 
 use super::Source;
 use crate::heap::region::LONGEST;
-
-#[cfg(any(not(target_feature = "atomics"), doc))]
-pub use one_thread::{NoThreads, WasmHeap};
 
 const PAGE: usize = 1 << 16;
 
@@ -50,41 +47,5 @@ unsafe impl Source for WasmMemory {
     #[inline]
     fn is_zeroed(&self) -> bool {
         true
-    }
-}
-
-#[cfg(any(not(target_feature = "atomics"), doc))]
-mod one_thread {
-    use super::WasmMemory;
-    use crate::heap::{Lock, SharedHeap};
-
-    /// The global allocator for a WebAssembly module with one thread. Only on `wasm32` without `atomics`.
-    ///
-    /// ```
-    /// # #[cfg(target_arch = "wasm32")] mod module {
-    /// use splaylink::heap::{WasmHeap, WasmMemory};
-    ///
-    /// #[global_allocator]
-    /// static HEAP: WasmHeap = WasmHeap::with_source(WasmMemory);
-    /// # }
-    /// ```
-    ///
-    /// With threads, write `SharedHeap<L, WasmMemory>` with a real [`Lock`].
-    pub type WasmHeap = SharedHeap<NoThreads, WasmMemory>;
-
-    /// A [`Lock`] that does nothing, and yet can be in a `static`. Only on `wasm32` without `atomics`,
-    /// where a program has one thread and no interrupts.
-    #[derive(Debug)]
-    pub struct NoThreads(());
-
-    // SAFETY: nothing else can run on this target while a closure does, as Locked needs.
-    #[diagnostic::do_not_recommend]
-    unsafe impl Lock for NoThreads {
-        const UNLOCKED: Self = NoThreads(());
-
-        #[inline]
-        fn with<R>(&self, f: impl FnOnce() -> R) -> R {
-            f()
-        }
     }
 }
