@@ -66,9 +66,12 @@ pub mod collections;
 pub mod heap;
 mod intrusive;
 pub mod raw;
+pub mod summary;
 
 pub use intrusive::*;
-pub use raw::{HasParent, LinkKind};
+pub use raw::{HasParent, HasSummary, LinkKind};
+#[doc(inline)]
+pub use summary::Summary;
 
 /// What the macros expand to. Not part of the API.
 #[doc(hidden)]
@@ -81,7 +84,7 @@ pub mod __private {
 
     pub use memoffset::offset_of;
 
-    pub use crate::intrusive::adapter::{ElementOf, key};
+    pub use crate::intrusive::adapter::{ElementOf, SummaryOf, key, no_summary, summary};
 }
 
 /// Runs the samples in the README and the manual.

@@ -2,7 +2,7 @@
 
 use core::borrow::Borrow;
 
-use crate::raw::LinkKind;
+use crate::raw::{HasSummary, LinkKind, Words};
 
 /// Names one link of an element type, and the key that orders it. Declare one with
 /// [`adapter!`](crate::adapter), which needs no `unsafe`.
@@ -12,7 +12,8 @@ use crate::raw::LinkKind;
 /// Every `Element` holds a `Link` at `OFFSET` bytes from its start, as a field that is properly
 /// aligned and that nothing can move or overwrite through a shared reference.
 ///
-/// Nothing is required of `key`: a key that changes, or a wrong order, gives only wrong answers.
+/// Nothing is required of `key` or `summary`: one that changes, or a wrong order, gives only wrong
+/// answers.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an adapter",
     note = "a tree's type is `SplayTree<Adapter, Pointer>`; declare the adapter with \
@@ -33,6 +34,33 @@ pub unsafe trait Adapter {
 
     /// The element's key, as a `Key` or a `&Key`.
     fn key(element: &Self::Element) -> impl Borrow<Self::Key>;
+
+    /// The summary of this element alone, which is an `M` if the link is a `SummaryLink<M>`. Such an
+    /// adapter must implement this, and any other need not.
+    #[inline]
+    fn summary(element: &Self::Element) -> SummaryOf<Self> {
+        let _ = element;
+        const { no_summary::<Self::Link>() }
+    }
+}
+
+/// The summary that an adapter's link keeps, or `()`.
+pub type SummaryOf<A> = <<A as Adapter>::Link as Words>::Summary;
+
+/// Checks, in a constant, that an adapter needs no summary line.
+pub const fn no_summary<L: LinkKind>() -> L::Summary {
+    L::NO_SUMMARY.expect(
+        "the link keeps a summary, so write a line after the adapter's key: `summary = |element| ...;`",
+    )
+}
+
+/// Calls a summary expression, and checks that the link keeps one.
+#[inline]
+pub fn summary<L: HasSummary, T>(
+    element: &T,
+    summary: impl FnOnce(&T) -> L::Summary,
+) -> L::Summary {
+    summary(element)
 }
 
 /// `A::Element`, as a plain path that nothing can shadow.
@@ -95,6 +123,9 @@ pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> T {
 ///
 /// To order by several fields, give a tuple: `key: (usize, usize) = |b| (b.size, b.start);`. If
 /// they cannot be copied, implement `Ord` and make the element its own key: `key: User = |u| u;`.
+///
+/// A [`SummaryLink`](crate::SummaryLink) takes one more line, for the summary of one element:
+/// `summary = |hole| Max(hole.len);`.
 ///
 /// Attributes, such as `#[derive(Debug)]`, go on the adapter's struct, which implements nothing but
 /// `Adapter`. A `#[cfg]` belongs outside the macro.
@@ -179,8 +210,8 @@ macro_rules! __adapter {
     (@emit $parts:tt $clause:tt $field:tt key: $key:ty = |$argument:ident: $type:ty| $($rest:tt)*) => {
         $crate::__adapter!(@emit $parts $clause $field key: $key = |$argument| $($rest)*);
     };
-    (@emit $parts:tt $clause:tt $field:tt key: $key:ty = |$argument:pat_param| -> $type:ty $body:block $(;)?) => {
-        $crate::__adapter!(@emit $parts $clause $field key: $key = |$argument| { let key: $type = $body; key });
+    (@emit $parts:tt $clause:tt $field:tt key: $key:ty = |$argument:pat_param| -> $type:ty $body:block $(; $($rest:tt)*)?) => {
+        $crate::__adapter!(@emit $parts $clause $field key: $key = |$argument| { let key: $type = $body; key } $(; $($rest)*)?);
     };
 
     // Anyone can call this rule, so no list that goes only into the `impl` may hold free tokens.
@@ -188,7 +219,7 @@ macro_rules! __adapter {
         [[[$(#[$attribute:meta])*] $visibility:vis $name:ident] [$($d:tt)*] [$($u:tt,)*] [$($p:tt)*] $element:ty]
         [$($clause:tt)*]
         { $($field:tt).+ : $link:ty $(,)? }
-        key: $key:ty = |$argument:pat_param| $body:expr $(;)?
+        key: $key:ty = |$argument:pat_param| $body:expr $(; $(summary = $summary:expr $(;)?)?)?
     ) => {
         $(#[$attribute])*
         $visibility struct $name<$($d)*>($crate::__private::PhantomData<fn(&$element, $($p)*)>)
@@ -217,8 +248,21 @@ macro_rules! __adapter {
             ) -> impl $crate::__private::Borrow<<Self as $crate::Adapter>::Key> {
                 $crate::__private::key::<<Self as $crate::Adapter>::Key, _>($body)
             }
+
+            $($(#[inline]
+            fn summary(element: &<Self as $crate::Adapter>::Element) -> $crate::__private::SummaryOf<Self> {
+                $crate::__private::summary::<<Self as $crate::Adapter>::Link, _>(element, $summary)
+            })?)?
         }
+
+        $crate::__adapter!(@needs_no_summary $name $($u)* $($($summary)?)?);
     };
+
+    // A generic adapter is checked later, where `Adapter::summary` is first used.
+    (@needs_no_summary $name:ident) => {
+        const _: () = { let _ = $crate::__private::no_summary::<<$name as $crate::Adapter>::Link>(); };
+    };
+    (@needs_no_summary $($other:tt)*) => {};
 
     // Every start of the path must have an offset too. So each step is a field, and none is a
     // pointer, a `Deref` or an enum's variant: the borrows above went the same way.
@@ -236,7 +280,8 @@ macro_rules! __adapter {
     ($($other:tt)*) => {
         $crate::__private::compile_error!(
             "write one adapter in each call: `adapter! { struct ByKey for Element { link_field: Link } \
-             key: KeyType = |element| element.key_field; }`"
+             key: KeyType = |element| element.key_field; }`, and for a `SummaryLink` then \
+             `summary = |element| ...;`"
         );
     };
 }

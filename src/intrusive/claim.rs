@@ -4,8 +4,10 @@ use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
 use core::ptr::NonNull;
 
+use super::adapter::SummaryOf;
 use super::{Adapter, InsertError, Pointer};
-use crate::raw::{Node, NodePtr, Words};
+use crate::raw::{Node, NodePtr, Scope, Words};
+use crate::summary::{Count, Summary, Token};
 
 /// The link of an element, with the provenance of the element's pointer.
 ///
@@ -60,6 +62,19 @@ pub(super) unsafe fn on_nodes<A: Adapter, R>(
     move |node| f(unsafe { element_of::<A>(node) })
 }
 
+/// The summary of one element. Any count in it is one, whatever the adapter says, which keeps Counted.
+#[inline]
+pub(super) fn summarise<A: Adapter>(element: &A::Element) -> SummaryOf<A> {
+    if let Some(nothing) = A::Link::NO_SUMMARY {
+        return nothing;
+    }
+    let mut summary = A::summary(element);
+    if let Some(count) = summary.trusted_count(Token) {
+        *count = Count::ONE;
+    }
+    summary
+}
+
 /// An element that is in no tree but whose link is claimed, so that caller code cannot put it in
 /// one. Dropping it releases the link and then drops the pointer.
 pub(super) struct Claim<A: Adapter, P: Pointer<Target = A::Element>> {
@@ -75,12 +90,24 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
         // the pointer is rebuilt once.
         unsafe {
             let node = node_of::<A>(element);
-            if node.as_ref().claim() {
-                Ok(Claim { node, pointer: PhantomData })
-            } else {
-                Err(InsertError::AlreadyLinked(P::from_raw(element)))
+            if !node.as_ref().claim() {
+                return Err(InsertError::AlreadyLinked(P::from_raw(element)));
             }
+            let claim = Claim::resume(node);
+            // INVARIANT: this establishes Summarised and Counted. If it panics, the link is released.
+            let summary = summarise::<A>(claim.element());
+            node.as_ref().store_summary(Scope::Element, summary);
+            node.as_ref().store_summary(Scope::Subtree, summary);
+            Ok(claim)
         }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`release`].
+    #[inline]
+    pub(super) unsafe fn resume(node: Node<A::Link>) -> Self {
+        Claim { node, pointer: PhantomData }
     }
 
     #[inline]

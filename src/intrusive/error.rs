@@ -95,17 +95,19 @@ impl<P, I> Display for ExtendError<P, I> {
 
 impl<P, I> Error for ExtendError<P, I> {}
 
-/// The invariant that `check` found broken.
+/// The invariant that `check` found broken. Safe code can cause only `Order` and `Summary`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CheckError {
     /// An element sorts before the one that precedes it: a key changed while its element was
-    /// linked, or the order is inconsistent. This is the only one that safe code can cause.
+    /// linked, or the order is inconsistent.
     Order,
     /// A node's parent is not the node above it.
     Parent,
     /// The number of nodes is not the recorded length.
     Length,
+    /// A summary is stale: what it is made from changed without `update`, or `join` is inconsistent.
+    Summary,
 }
 
 impl Display for CheckError {
@@ -114,6 +116,7 @@ impl Display for CheckError {
             Self::Order => "the elements are out of order",
             Self::Parent => "a node's parent is not the node above it",
             Self::Length => "the number of nodes is not the recorded length",
+            Self::Summary => "a summary is stale; change what it is made from only inside `update`",
         })
     }
 }

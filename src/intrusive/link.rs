@@ -1,4 +1,4 @@
-//! The four kinds of link.
+//! The kinds of link.
 
 use core::fmt::{self, Debug, Formatter};
 use core::panic::RefUnwindSafe;
@@ -6,8 +6,9 @@ use core::ptr;
 
 #[cfg(target_has_atomic = "ptr")]
 use super::word::AtomicWord;
-use super::word::{PlainWord, UNLINKED};
-use crate::raw::{HasParent, LinkKind, Side, Words};
+use super::word::{PlainWord, Slot, UNLINKED};
+use crate::raw::{HasParent, HasSummary, LinkKind, Scope, Side, Words};
+use crate::summary::Summary;
 
 /// How a tree on this kind of link shows an element of type `T`, if it can reach one through
 /// `&self`. It lets `Debug` ask for `T: Debug` only where elements are printed.
@@ -25,31 +26,35 @@ impl<L: HasParent, T: Debug> DebugElement<T> for L {
     const AS_DEBUG: Option<fn(&T) -> &dyn Debug> = Some(|element| element);
 }
 
-/// Defines a kind of link from its kind of word, with or without a field for the parent.
+/// The bit of the parent word that marks a summary for repair.
+const MARK: usize = 1;
+
+/// Defines a kind of link from its kind of word, with or without fields for a parent and for summaries.
 macro_rules! link {
-    ($(#[$doc:meta])* $name:ident of $word:ident $(with $parent:ident)?) => {
+    ($(#[$doc:meta])* $name:ident $(<$summary:ident>)? of $word:ident $(with $parent:ident)?) => {
         $(#[$doc])*
         // The children come last, next to a key that follows the link.
         #[repr(C)]
-        pub struct $name {
+        pub struct $name $(<$summary>)? {
+            $(summaries: [Slot<$summary>; 2],)?
             $($parent: $word,)?
             children: [$word; 2],
         }
 
-        impl $name {
+        impl $(<$summary: Summary>)? $name $(<$summary>)? {
             /// A link that is in no tree. O(1).
             #[cfg(not(loom))]
             #[inline]
             #[must_use]
             pub const fn new() -> Self {
-                link!(@unlinked $word $($parent)?)
+                link!(@unlinked $word [$($parent)?] $($summary)?)
             }
 
             /// A link that is in no tree. Loom's atomics are made at run time.
             #[cfg(loom)]
             #[must_use]
             pub fn new() -> Self {
-                link!(@unlinked $word $($parent)?)
+                link!(@unlinked $word [$($parent)?] $($summary)?)
             }
 
             /// Whether the link is in a tree, or on its way into one. O(1).
@@ -65,8 +70,8 @@ macro_rules! link {
             }
         }
 
-        impl Words for $name {
-            const HAS_PARENT: bool = size_of::<Self>() > size_of::<[$word; 2]>();
+        impl $(<$summary: Summary>)? Words for $name $(<$summary>)? {
+            const HAS_PARENT: bool = !stringify!($($parent)?).is_empty();
 
             #[inline]
             unsafe fn load_child(&self, side: Side) -> *mut Self {
@@ -80,13 +85,15 @@ macro_rules! link {
 
             #[inline]
             unsafe fn load_parent(&self) -> *mut Self {
-                self.parent_word().map_or(ptr::null_mut(), $word::get).cast()
+                let word = self.parent_word().map_or(ptr::null_mut(), $word::get);
+                if Self::HAS_SUMMARY { word.map_addr(|address| address & !MARK) } else { word }.cast()
             }
 
             #[inline]
             unsafe fn store_parent(&self, parent: *mut Self) {
                 if let Some(word) = self.parent_word() {
-                    word.set(parent.cast());
+                    let keep_mark = |address| address | word.get().addr() & MARK;
+                    word.set(if Self::HAS_SUMMARY { parent.map_addr(keep_mark) } else { parent }.cast());
                 }
             }
 
@@ -102,24 +109,26 @@ macro_rules! link {
                 // Last, because the next owner may write the other words at once.
                 self.children[Side::Left as usize].release();
             }
+
+            link!(@summaries $($summary)?);
         }
 
         #[diagnostic::do_not_recommend]
-        impl LinkKind for $name {
+        impl $(<$summary: Summary>)? LinkKind for $name $(<$summary>)? {
             #[inline]
             fn is_linked(&self) -> bool {
                 self.is_linked()
             }
         }
 
-        impl Default for $name {
+        impl $(<$summary: Summary>)? Default for $name $(<$summary>)? {
             #[inline]
             fn default() -> Self {
                 Self::new()
             }
         }
 
-        impl Clone for $name {
+        impl $(<$summary: Summary>)? Clone for $name $(<$summary>)? {
             /// A fresh link that is in no tree, so that elements can derive `Clone`.
             #[inline]
             fn clone(&self) -> Self {
@@ -127,20 +136,67 @@ macro_rules! link {
             }
         }
 
-        impl Debug for $name {
+        impl $(<$summary: Summary>)? Debug for $name $(<$summary>)? {
             fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
                 f.write_str(if self.is_linked() { "linked" } else { "unlinked" })
             }
         }
 
-        impl RefUnwindSafe for $name {}
+        impl $(<$summary>)? RefUnwindSafe for $name $(<$summary>)? {}
 
-        link!(@kind $name $($parent)?);
+        link!(@kind $name $($parent)? $(<$summary>)?);
     };
-    (@unlinked $word:ident $($parent:ident)?) => {
+    (@unlinked $word:ident [$($parent:ident)?] $($summary:ident)?) => {
         Self {
+            $(summaries: [Slot::<$summary>::new(), Slot::new()],)?
             $($parent: $word::new(ptr::null_mut()),)?
             children: [$word::new(UNLINKED), $word::new(ptr::null_mut())],
+        }
+    };
+    (@summaries) => {
+        type Summary = ();
+        const NO_SUMMARY: Option<()> = Some(());
+
+        #[inline]
+        unsafe fn is_marked(&self) -> bool {
+            false
+        }
+
+        #[inline]
+        unsafe fn store_mark(&self, _: bool) {}
+
+        #[inline]
+        unsafe fn load_summary(&self, _: Scope) {}
+
+        #[inline]
+        unsafe fn store_summary(&self, _: Scope, (): ()) {}
+    };
+    (@summaries $summary:ident) => {
+        type Summary = $summary;
+        const NO_SUMMARY: Option<$summary> = None;
+
+        #[inline]
+        unsafe fn is_marked(&self) -> bool {
+            self.parent.get().addr() & MARK != 0
+        }
+
+        #[inline]
+        unsafe fn store_mark(&self, is_marked: bool) {
+            const { assert!(align_of::<Self>() > MARK, "a link's address has no bit to spare") };
+            let mark = |address| address & !MARK | usize::from(is_marked);
+            self.parent.set(self.parent.get().map_addr(mark));
+        }
+
+        #[inline]
+        unsafe fn load_summary(&self, of: Scope) -> $summary {
+            // SAFETY: the caller has Access, and the link is Summarised.
+            unsafe { self.summaries[of as usize].get() }
+        }
+
+        #[inline]
+        unsafe fn store_summary(&self, of: Scope, summary: $summary) {
+            // SAFETY: the caller has Access.
+            unsafe { self.summaries[of as usize].set(summary) }
         }
     };
     (@kind $name:ident) => {
@@ -149,9 +205,12 @@ macro_rules! link {
             const AS_DEBUG: Option<fn(&T) -> &dyn Debug> = None;
         }
     };
-    (@kind $name:ident $parent:ident) => {
+    (@kind $name:ident $parent:ident $(<$summary:ident>)?) => {
         #[diagnostic::do_not_recommend]
-        impl HasParent for $name {}
+        impl $(<$summary: Summary>)? HasParent for $name $(<$summary>)? {}
+
+        $(#[diagnostic::do_not_recommend]
+        impl<$summary: Summary> HasSummary for $name<$summary> {})?
     };
 }
 
@@ -187,6 +246,35 @@ link! {
     ParentLink of PlainWord with parent
 }
 
+link! {
+    /// A [`ParentLink`] that also keeps a [`Summary`] of its subtree: three words and two summaries.
+    ///
+    /// The adapter's `summary =` line gives the summary of one element. The tree reads that when the
+    /// element goes in and after each [`update`](crate::SplayTree::update), and keeps all the others
+    /// right by itself. [`first_where`](crate::SplayTree::first_where) and its siblings search by them.
+    ///
+    /// ```
+    /// use splaylink::summary::Max;
+    /// use splaylink::{Adaptive, SplayTree, SummaryLink, adapter};
+    ///
+    /// struct Hole { start: usize, len: usize, link: SummaryLink<Max<usize>> }
+    ///
+    /// adapter! {
+    ///     struct ByStart for Hole { link: SummaryLink<Max<usize>> }
+    ///     key: usize = |hole| hole.start;
+    ///     summary = |hole| Max(hole.len);
+    /// }
+    ///
+    /// let holes = [(0, 16), (100, 64), (200, 512)].map(|(start, len)| Hole { start, len, link: SummaryLink::new() });
+    /// let mut tree: SplayTree<ByStart, &Hole, Adaptive> = SplayTree::new();
+    /// tree.try_extend(&holes).unwrap();
+    ///
+    /// assert_eq!(tree.summary(), Some(Max(512)));
+    /// assert_eq!(tree.first_where(.., |Max(len)| len >= 50).map(|hole| hole.start), Some(100));
+    /// ```
+    SummaryLink<M> of PlainWord with parent
+}
+
 #[cfg(target_has_atomic = "ptr")]
 link! {
     /// A [`Link`] that is `Sync`, on targets that have compare-and-swap.
@@ -200,4 +288,10 @@ link! {
 link! {
     /// A [`ParentLink`] that is `Sync`, as an [`AtomicLink`] is.
     AtomicParentLink of AtomicWord with parent
+}
+
+#[cfg(target_has_atomic = "ptr")]
+link! {
+    /// A [`SummaryLink`] that is `Sync`, as an [`AtomicLink`] is, if its summary is `Send` and `Sync`.
+    AtomicSummaryLink<M> of AtomicWord with parent
 }

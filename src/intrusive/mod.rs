@@ -10,6 +10,7 @@ pub(crate) mod history;
 mod iter;
 pub(crate) mod limits;
 mod link;
+mod passing;
 mod pointer;
 mod policy;
 mod queue;
@@ -23,8 +24,8 @@ pub use error::{CheckError, ExtendError, InsertError};
 pub use frozen::FrozenTree;
 pub use iter::{IntoIter, Iter, Range, Walk, WalkRange};
 #[cfg(target_has_atomic = "ptr")]
-pub use link::{AtomicLink, AtomicParentLink};
-pub use link::{Link, ParentLink};
+pub use link::{AtomicLink, AtomicParentLink, AtomicSummaryLink};
+pub use link::{Link, ParentLink, SummaryLink};
 pub use pointer::{Pointer, SharedPointer, Unmanaged};
 pub use policy::{Adaptive, Always, Policy};
 pub use queue::SplayQueue;

@@ -7,7 +7,7 @@ use core::mem;
 use core::ptr::NonNull;
 
 use super::base::{past_equal, with_known_order};
-use super::claim::{Claim, link_address, node_of, on_nodes, release};
+use super::claim::{Claim, link_address, node_of, on_nodes};
 use super::limits::Peak;
 use super::tree::{against, with_key};
 use super::{
@@ -80,7 +80,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.is_empty()
     }
 
-    /// The tree inside, for its `&self` methods, such as `peek` and `iter`. It is shallow, whatever
+    /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. It is shallow, whatever
     /// its type's policy says. O(1); does not splay.
     #[must_use]
     pub const fn as_tree(&self) -> &SplayTree<A, P> {
@@ -124,6 +124,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
                     }
                 },
             }
+            core.repair_near(Some(node));
         }
         Ok(())
     }
@@ -144,6 +145,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     #[inline]
     pub fn first(&mut self) -> Option<&A::Element> {
         let (first, _) = self.tree.core.locate_end(Side::Left)?;
+        self.tree.core.repair();
         // SAFETY: the core deals only in the tree's nodes.
         unsafe { self.tree.view(Some(first)) }.map(NodeRef::get)
     }
@@ -222,8 +224,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         unsafe {
             let mut cmp = on_nodes::<A, Ordering>(against::<A, Q>(key));
             let equal = core.locate(&mut cmp)?;
-            let found = core.single_out(equal, cmp, link_address::<A>(element))?;
-            Some(self.remove(found.node, found.parent))
+            let found = core.single_out(equal, cmp, link_address::<A>(element));
+            core.repair();
+            found.map(|found| self.remove(found.node, found.parent))
         }
     }
 
@@ -306,7 +309,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             self.last = core.locate_end(Side::Right).map(|(last, _)| last);
         }
         // SAFETY: we hold the Claim, and the tree no longer reaches the node.
-        unsafe { release::<A, P>(node) }
+        unsafe { self.tree.hand_over(node) }
     }
 
     /// Unlinks an element by its address, with no comparison. Amortised O(log n), however many

@@ -1,7 +1,13 @@
-//! One word of a link, plain or atomic. The left word doubles as the mark of an unlinked link.
+//! The cells that links are made of. The left word doubles as the mark of an unlinked link.
 
 use core::cell::Cell;
+#[cfg(not(loom))]
+use core::cell::UnsafeCell;
+use core::mem::MaybeUninit;
 use core::ptr;
+
+#[cfg(loom)]
+use loom::cell::UnsafeCell;
 
 /// The left word of a link that is in no tree. No link fits at the last address.
 pub(super) const UNLINKED: *mut () = ptr::without_provenance_mut(usize::MAX);
@@ -49,6 +55,53 @@ impl PlainWord {
         self.set(UNLINKED);
     }
 }
+
+/// A place for a summary, which is not initialised until its link is claimed.
+pub(super) struct Slot<M>(UnsafeCell<MaybeUninit<M>>);
+
+impl<M: Copy> Slot<M> {
+    #[cfg(not(loom))]
+    #[inline]
+    pub(super) const fn new() -> Self {
+        Slot(UnsafeCell::new(MaybeUninit::uninit()))
+    }
+
+    /// Loom's cells are made at run time.
+    #[cfg(loom)]
+    pub(super) fn new() -> Self {
+        Slot(UnsafeCell::new(MaybeUninit::uninit()))
+    }
+
+    /// # Safety
+    ///
+    /// The caller has **Access** to read the link, which is **Summarised**.
+    #[inline]
+    pub(super) unsafe fn get(&self) -> M {
+        // SAFETY: the caller has Access, and the link is Summarised.
+        let read = |slot: *const MaybeUninit<M>| unsafe { slot.read().assume_init() };
+        cfg_select! {
+            loom => self.0.with(read),
+            _ => read(self.0.get()),
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The caller has **Access** to write the link.
+    #[inline]
+    pub(super) unsafe fn set(&self, value: M) {
+        // SAFETY: the caller has Access.
+        let write = |slot: *mut MaybeUninit<M>| unsafe { slot.write(MaybeUninit::new(value)) };
+        cfg_select! {
+            loom => self.0.with_mut(write),
+            _ => write(self.0.get()),
+        }
+    }
+}
+
+// SAFETY: only the holder of a link's Claim uses the slot, with the Access that it has to the words. A
+// value may be read by several threads, or by one after another has written it.
+unsafe impl<M: Send + Sync> Sync for Slot<M> {}
 
 #[cfg(target_has_atomic = "ptr")]
 pub(super) use atomic::AtomicWord;

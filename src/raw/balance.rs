@@ -3,6 +3,7 @@
 use core::ptr::NonNull;
 
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::repair::mark_up;
 use super::steps::rotate;
 
 /// Gives a tree the least possible height, and returns its new root.
@@ -80,6 +81,7 @@ pub(crate) unsafe fn balance_below<L: LinkKind>(root: Node<L>, levels: usize) {
     while let Some((node, level)) = next {
         // SAFETY: by Shape, every node reached from the root is live, and the caller has Access.
         unsafe {
+            mark_up(node, 0);
             if level + 1 < levels {
                 waiting[level] = node.child(Side::Right);
                 next = node.child(Side::Left).map(|left| (left, level + 1));

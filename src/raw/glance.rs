@@ -3,6 +3,7 @@
 use core::cmp::Ordering;
 
 use super::node::{LinkKind, Node, NodePtr, Side};
+use super::repair::mark_up;
 use super::route::Route;
 use super::search::compare;
 use super::splay::search_and_splay;
@@ -47,6 +48,7 @@ unsafe fn splay_below<L: LinkKind>(
 ) -> (Node<L>, Ordering) {
     // SAFETY: the caller vouches for Shape, Access and the child, and the `Subtree` is hung back.
     unsafe {
+        mark_up(node, usize::MAX);
         let mut rest = Subtree::below(node, side);
         let order = search_and_splay(&mut rest.tree, cmp);
         rest.tree.zip(order).unwrap_unchecked()

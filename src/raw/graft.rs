@@ -2,6 +2,7 @@
 
 use super::mend::{climb_to_lean, mend, spine};
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::repair::mark_up;
 use super::route::Route;
 use super::trail::Trail;
 
@@ -42,6 +43,7 @@ unsafe fn graft<L: LinkKind>(
             }
             trail.reshape(|inner| hang(Some(inner)));
         }
+        mark_up(pivot, trail.depth());
     }
     trail
 }
@@ -73,9 +75,11 @@ unsafe fn fold_spine<L: LinkKind>(root: &mut Tree<L>, top: &Trail<L>, side: Side
                 let mut trail = graft(side, [pivot.known_child(!side), pivot], guest, [0, levels]);
                 let mut joined = Some(trail.root());
                 trail.down_spine(!side);
+                mark_up(trail.node(), trail.depth());
                 mend(&mut joined, &mut trail);
                 joined.unwrap_unchecked()
             });
+            mark_up(trail.node(), trail.depth());
             *root = Some(trail.root());
         }
     }

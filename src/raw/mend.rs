@@ -5,6 +5,7 @@
 
 use super::balance::balance;
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::repair::mark_up;
 use super::route::Route;
 use super::steps::rotate;
 use super::trail::Trail;
@@ -102,12 +103,15 @@ pub(super) unsafe fn climb_to_lean<L: LinkKind>(trail: &mut Trail<L>) -> Option<
 #[inline]
 pub(crate) unsafe fn mend<L: LinkKind>(root: &mut Tree<L>, trail: &mut Trail<L>) -> Route {
     debug_assert!(*root == Some(trail.root()));
-    let route = trail.route();
+    let (route, bottom) = (trail.route(), trail.node());
     // SAFETY: the caller vouches for the Trail and for Access.
     let Some(below) = (unsafe { climb_to_lean(trail) }) else { return route };
     let turns @ [first, second] = [route.turn(below - 1), route.turn(below - 2)];
     // SAFETY: Trail holds, and it has come up by those two turns.
-    unsafe { trail.reshape(|top| shorten(top, turns)) };
+    unsafe {
+        mark_up(bottom, below);
+        trail.reshape(|top| shorten(top, turns));
+    }
     *root = Some(trail.root());
     let top = trail.route();
     match below.checked_sub(3) {

@@ -8,6 +8,8 @@
 //! `binary_search_by` does: `Less` means that the node sorts before the target. It is called once
 //! for each node on the path. It may panic, and then the tree keeps every node, in order.
 //!
+//! These routines keep no [summary](crate::Summary). They treat a link that has one as a `ParentLink`.
+//!
 //! # The contract
 //!
 //! Each routine's `# Safety` section is written in two terms:
@@ -55,9 +57,11 @@ mod fold;
 mod fused;
 mod glance;
 mod graft;
+pub(crate) mod measure;
 mod mend;
 mod node;
 mod promote;
+mod repair;
 mod route;
 mod run;
 mod search;
@@ -71,20 +75,21 @@ mod window;
 
 pub use bottom_up::splay_up;
 pub use edit::{add, add_fixed, detach, detach_max, detach_min};
-pub use node::{HasParent, LinkKind, Side, child, parent, set_child};
+pub use node::{HasParent, HasSummary, LinkKind, Side, child, parent, set_child};
 pub use search::search;
 pub use splay::{search_and_splay, splay_max, splay_min};
 pub use steps::{assemble, init_headers, link_left, link_right, rotate_left, rotate_right};
 
 pub(crate) use balance::{balance, balance_below};
 pub(crate) use count::count_first;
-pub(crate) use edit::{add_leaf, add_root, cut, join, take_end, take_root};
+pub(crate) use edit::{add_leaf, add_root, join, take_end, take_root};
 pub(crate) use fold::Fold;
 pub(crate) use glance::glance;
 pub(crate) use graft::join_shallow;
 pub(crate) use mend::{mend, mend_end};
-pub(crate) use node::{Node, NodePtr, Tree, Words, prefetch};
+pub(crate) use node::{Node, NodePtr, Scope, Tree, Words, prefetch};
 pub(crate) use promote::promote;
+pub(crate) use repair::{join_children, mark_up, repair};
 pub(crate) use route::Route;
 pub(crate) use run::Run;
 pub(crate) use search::{Position, descend, end, neighbour, span};

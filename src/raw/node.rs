@@ -1,5 +1,6 @@
 //! What the routines know about a node: its two children and, for some kinds, its parent.
 
+use crate::summary::Summary;
 use core::cmp::Ordering;
 use core::hint::select_unpredictable;
 use core::ops::Not;
@@ -88,13 +89,45 @@ pub trait Words {
     /// # Safety
     /// The caller holds the **Claim**, and no tree that is still in use reaches the link.
     unsafe fn release(&self);
+
+    /// What it keeps for its subtree: `M` for a `SummaryLink<M>`, and otherwise `()`.
+    type Summary: Summary;
+
+    /// The one value of its summary, if it keeps none.
+    const NO_SUMMARY: Option<Self::Summary>;
+
+    /// Whether it keeps a summary. If not, it is never marked, and ignores the writes below.
+    const HAS_SUMMARY: bool = Self::NO_SUMMARY.is_none();
+
+    /// # Safety
+    /// As for `load_child`.
+    unsafe fn is_marked(&self) -> bool;
+
+    /// # Safety
+    /// The caller has **Access** to the link's tree, and restores **Marked**.
+    unsafe fn store_mark(&self, is_marked: bool);
+
+    /// # Safety
+    /// As for `load_child`, and the link is **Summarised**.
+    unsafe fn load_summary(&self, of: Scope) -> Self::Summary;
+
+    /// # Safety
+    /// As for `store_mark`. The value keeps **Counted**.
+    unsafe fn store_summary(&self, of: Scope, summary: Self::Summary);
+}
+
+/// What one of a link's two summaries is of.
+#[derive(Clone, Copy, Debug)]
+pub enum Scope {
+    Subtree,
+    Element,
 }
 
 /// A kind of link: [`Link`](crate::Link), [`ParentLink`](crate::ParentLink) or an atomic form of
-/// one. Sealed. More kinds may come, and the costs that [`raw`](super) states are for these four.
+/// one. Sealed. More kinds may come, and the costs that [`raw`](super) states are for those of today.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a link",
-    note = "write `Link`, `ParentLink`, `AtomicLink` or `AtomicParentLink`"
+    note = "write `Link`, `ParentLink` or `SummaryLink<M>`, or one of those with `Atomic` before it"
 )]
 pub trait LinkKind: Words + Default + 'static {
     /// Whether the link is in a tree, or on its way into one. O(1).
@@ -108,6 +141,16 @@ pub trait LinkKind: Words + Default + 'static {
             `iter`, and `remove_element` in place of `remove_at`"
 )]
 pub trait HasParent: LinkKind {}
+
+/// A link that keeps a summary: [`SummaryLink`](crate::SummaryLink) or its atomic form. Sealed.
+///
+/// Generic code names the summary's type by the bound `HasSummary<Summary = M>`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` keeps no summary",
+    note = "to keep a summary of type `M`, write `SummaryLink<M>` as the link, both in the element and in \
+            the adapter, and `summary = |element| ...;` after the adapter's key"
+)]
+pub trait HasSummary: HasParent {}
 
 /// The child of `node` on `side`. O(1).
 ///
@@ -254,6 +297,7 @@ impl<L: LinkKind> NodePtr for Node<L> {
         // SAFETY: the caller has Access to both live nodes.
         unsafe {
             self.store_child(side, child);
+            self.as_ref().store_mark(true);
             // With no child, this node is given the parent that it has, which saves a branch.
             let present = child.is_some();
             let below = select_unpredictable(present, child, Some(self)).unwrap_unchecked();

@@ -2,6 +2,7 @@
 
 use super::mend::{reaches, shorten};
 use super::node::{LinkKind, Node, NodePtr, Side, Tree};
+use super::repair::mark_up;
 use super::trail::Trail;
 
 /// Lifts the trail's node about half way to the root, by Sleator and Tarjan's semi-splay, and returns
@@ -31,6 +32,7 @@ pub(crate) unsafe fn promote<L: LinkKind>(
             next = top.known_child(turns[0]);
             level >= highest && can_shorten(top, turns, levels)
         })?;
+        mark_up(trail.node(), depth);
         if (depth - top) % 2 == 1 {
             trail.up(1);
         }

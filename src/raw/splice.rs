@@ -2,6 +2,7 @@
 
 use super::bottom_up::splay_up;
 use super::node::{HasParent, LinkKind, Node, NodePtr, Side, Tree};
+use super::repair::mark_up;
 use super::route::Route;
 use super::search::end;
 use super::splay::splay_end;
@@ -85,6 +86,7 @@ unsafe fn give_way_by<L: LinkKind>(
         let (left, mut right) = (node.child(Side::Left), node.known_child(Side::Right));
         let (mut above, mut heir, mut steps) = (node, right, 0);
         while let Some(next) = heir.child(Side::Left) {
+            mark_up(heir, 0);
             (above, heir, steps) = (heir, next, steps + 1);
             if steps == Route::CAPACITY {
                 core::hint::cold_path();

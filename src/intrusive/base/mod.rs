@@ -6,6 +6,7 @@ mod lookup;
 mod order;
 mod place;
 mod search;
+mod summary;
 mod walk;
 mod whole;
 
@@ -14,6 +15,7 @@ use core::cell::Cell;
 pub(crate) use lookup::Seek;
 pub(crate) use order::{is_within, not_before, order_by, past_equal, place_in, with_known_order};
 pub(crate) use place::Place;
+pub(crate) use summary::Walked;
 pub(crate) use walk::{Span, Steps};
 
 use super::policy::Policy;
@@ -30,7 +32,8 @@ pub(crate) fn return_after_dropping<T>(result: T, rest: impl Sized) -> T {
 /// A counted tree of claimed links.
 ///
 /// Invariant: the tree has Shape and `len` nodes, and the core holds the Claim on each. `&mut self`
-/// gives Access to write, and `&self` to read. Closures are only ever given nodes of the tree.
+/// gives Access to write, and `&self` to read. Closures are only ever given nodes of the tree. If
+/// links keep summaries, each is Summarised.
 ///
 /// Dropping a core leaks its nodes: only the container around it knows how to free them.
 pub(crate) struct Core<L, S: Policy> {

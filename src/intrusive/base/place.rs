@@ -5,7 +5,7 @@ use core::cmp::Ordering;
 use super::Core;
 use super::search::towards_boundary;
 use crate::intrusive::policy::Policy;
-use crate::raw::{self, Fold, HasParent, LinkKind, Node, NodePtr, Side, Step, Trail, Tree};
+use crate::raw::{self, Fold, HasParent, LinkKind, Node, NodePtr, Route, Side, Step, Trail, Tree};
 
 /// A node of a core, or the gap between its last and its first.
 ///
@@ -195,6 +195,20 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             self.rebalance_around(place);
         }
         Some(node)
+    }
+
+    /// Moves out the node and all that are after it.
+    ///
+    /// # Safety
+    /// See [`Place`].
+    pub(crate) unsafe fn split_from(&mut self, place: Place<L>) -> Self {
+        let route = match place {
+            Place::Nowhere => None,
+            Place::Root(_) => Some(Route::ROOT),
+            Place::Trail(trail) => Some(trail.route()),
+        };
+        // SAFETY: by Trail, the route is Fresh.
+        unsafe { self.split_at(route.map(|route| (route, Side::Left))) }
     }
 
     /// Balances the tree on both sides of the place.

@@ -16,7 +16,12 @@ impl<L: LinkKind> Steps<'_, L> {
     #[inline]
     pub(crate) fn next(&mut self, side: Side) -> Tree<L> {
         // SAFETY: the borrow of the core gives Shape and Access, and keeps other changes out.
-        Some(unsafe { self.run.next(side, self.root) }?.0)
+        // A window's marks reach the root, and it holds no node between steps.
+        unsafe {
+            let next = self.run.next(side, self.root);
+            self.root.inspect(|&root| raw::repair(root));
+            Some(next?.0)
+        }
     }
 }
 
@@ -83,7 +88,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         // SAFETY: `&mut self` gives Shape and Access, and the position is Fresh.
         let run =
             inside.map_or(Run::Empty, |inside| unsafe { Run::around(root, inside, is_beyond) });
-        Steps { root, run }
+        self.repair();
+        Steps { root: self.root.get_mut(), run }
     }
 
     /// The position of the node at this address, if it is among those for which `cmp` says `Equal`.

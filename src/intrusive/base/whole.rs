@@ -1,6 +1,5 @@
 //! Operations on whole trees: split, join, balance, copy and check.
 
-use core::cell::Cell;
 use core::cmp::Ordering;
 use core::mem;
 
@@ -9,39 +8,78 @@ use super::{Core, Seek};
 use crate::intrusive::error::CheckError;
 use crate::intrusive::limits::levels;
 use crate::intrusive::policy::Policy;
-use crate::raw::{self, Copier, LinkKind, Node, NodePtr, Position, Side, Stop, Tour, Tree};
+use crate::raw::{self, Copier, LinkKind, Node, NodePtr, Position, Route, Side, Stop, Tour, Tree};
 
 impl<L: LinkKind, S: Policy> Core<L, S> {
     /// Moves out the final run of nodes for which `within` holds.
     pub(crate) fn split_off(&mut self, within: impl FnMut(Node<L>) -> bool) -> Self {
-        let Some([before, after]) = self.cut_before(within) else { return Core::new() };
+        let gap = if self.is_adaptive() {
+            let gap = self.locate(towards_boundary(Side::Right, within, &mut None));
+            gap.map(|gap| (gap.route, Side::of(gap.order)))
+        } else {
+            self.splay_boundary(Side::Right, within).map(|_| (Route::ROOT, Side::Left))
+        };
+        // SAFETY: the route is Fresh.
+        unsafe { self.split_at(gap) }
+    }
+
+    /// Moves out what is after the gap on one side of the node that a route leads to. It repairs both
+    /// parts, and if that panics, it moves nothing.
+    ///
+    /// # Safety
+    ///
+    /// The route is **Fresh**.
+    pub(crate) unsafe fn split_at(&mut self, gap: Option<(Route, Side)>) -> Self {
+        /// Two parts of a tree, which are joined again unless the second is taken away.
+        struct Parts<'a, L: LinkKind, S: Policy>(&'a mut Core<L, S>, Core<L, S>);
+
+        impl<L: LinkKind, S: Policy> Drop for Parts<'_, L, S> {
+            fn drop(&mut self) {
+                if L::HAS_SUMMARY && self.1.root().is_some() {
+                    // SAFETY: both have Shape and give Access, and they share no node.
+                    self.0
+                        .root
+                        .set(unsafe { raw::join(Side::Right, self.0.root(), self.1.root()) });
+                    self.0.len += self.1.len;
+                }
+            }
+        }
+
+        let mut parts = Parts(self, Core::new());
+        let Parts(first, second) = &mut parts;
+        if let Some((root, (route, side))) = first.root().zip(gap) {
+            // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the route.
+            let [before, after] = unsafe { raw::unzip(root, route, side) };
+            first.root.set(before);
+            second.root.set(after);
+            first.share_len(second);
+        }
+        first.repair();
+        second.repair();
+        mem::replace(second, Core::new())
+    }
+
+    /// Gives each part of a tree that has just been cut its own length. This one has the whole of it.
+    fn share_len(&mut self, other: &mut Self) {
+        let total = self.len;
+        self.repair();
+        other.repair();
+        if let Some(kept) = self.count().or_else(|| Some(total - other.count()?)) {
+            // Nothing has paid for balancing either part, now or at a later removal.
+            (self.len, other.len, self.state) = (kept, total - kept, S::INITIAL);
+            return;
+        }
         // SAFETY: `&mut self` gives Access, and the cut has left two separate trees with Shape.
-        let kept = unsafe { raw::count_first([before, after], self.len) };
-        let mut other = Core { root: Cell::new(after), len: self.len, state: S::INITIAL };
+        let kept = unsafe { raw::count_first([self.root(), other.root()], total) };
+        other.len = total;
         other.inherit(self);
-        self.root.set(before);
-        let moved = self.len - kept;
-        for (part, lost) in [(self, moved), (&mut other, kept)] {
+        for (part, lost) in [(self, total - kept), (other, kept)] {
             // A part may be as tall as the whole was, and joining it again would add to that. Counting
             // has walked the smaller part, which pays for balancing one of about its size.
             let is_cheap = part.is_adaptive() && (part.len - lost) / 8 <= lost;
             if part.shrink(lost, None) || is_cheap {
                 part.rebalance();
             }
-        }
-        other
-    }
-
-    /// Cuts the tree in two before that run, and gives both parts. `None` leaves it whole.
-    fn cut_before(&mut self, within: impl FnMut(Node<L>) -> bool) -> Option<[Tree<L>; 2]> {
-        // SAFETY: `&mut self` gives Shape and Access, and the position is Fresh.
-        unsafe {
-            if self.is_adaptive() {
-                let gap = self.locate(towards_boundary(Side::Right, within, &mut None))?;
-                return Some(raw::unzip(self.root()?, gap.route, Side::of(gap.order)));
-            }
-            let first = Some(self.splay_boundary(Side::Right, within)?);
-            Some([raw::cut(Side::Left, first), first])
         }
     }
 
@@ -73,7 +111,10 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             match position.and_then(Position::found) {
                 Some(ours) => merge(ours, theirs),
                 // SAFETY: the position is Fresh, and `other` has just given up its Claim on the node.
-                None => unsafe { self.attach(position, theirs) },
+                None => unsafe {
+                    self.attach(position, theirs);
+                    raw::mark_up(theirs, usize::MAX);
+                },
             }
         }
     }
@@ -94,6 +135,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
                 side = !side;
             }
             if let Some((host, pivot)) = self.root().zip(other.pop(!side)) {
+                pivot.parent().inspect(|&parent| raw::mark_up(parent, usize::MAX));
                 let both = [levels(self.len), levels(other.len)];
                 self.root.set(raw::join_shallow(
                     side,

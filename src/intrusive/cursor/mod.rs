@@ -1,10 +1,12 @@
 //! A position in a tree, from which to step, insert and remove.
 
+mod summary;
+
 use core::fmt::{self, Debug, Formatter};
 use core::panic::RefUnwindSafe;
 
 use super::base::Place;
-use super::claim::{Claim, release};
+use super::claim::Claim;
 use super::tree::compare;
 use super::{Adapter, Always, InsertError, NodeRef, Pointer, Policy, SplayTree};
 use crate::raw::Side;
@@ -62,6 +64,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// The tree's core has just made `place`, so that **Trail** holds.
     #[inline]
     pub(super) unsafe fn new(tree: &'a mut SplayTree<A, P, S>, place: Place<A::Link>) -> Self {
+        tree.core.repair();
         Cursor { tree, place }
     }
 
@@ -115,7 +118,33 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// Unlinks the current element, and moves to the next. Amortised O(log n); splays.
     pub fn remove(&mut self) -> Option<P> {
         // SAFETY: Trail holds, and the core hands over the Claim on one of the tree's nodes.
-        unsafe { Some(release::<A, P>(self.tree.core.take_at(&mut self.place)?)) }
+        unsafe {
+            let node = self.tree.core.take_at(&mut self.place)?;
+            Some(self.tree.hand_over(node))
+        }
+    }
+
+    /// Moves the current element and all after it into a new tree, which is empty if the cursor is at no
+    /// element. It costs what [`SplayTree::split_off`] does.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let pages = [7, 7, 7].map(|number| Page { number, link: Link::new() });
+    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// tree.try_extend_sorted(&pages).unwrap();
+    ///
+    /// // No key could name the place between two equal ones.
+    /// let newest = tree.cursor_last().split_off();
+    /// assert_eq!((tree.len(), newest.len()), (2, 1));
+    /// ```
+    #[must_use = "the elements that are split off are dropped with the result"]
+    pub fn split_off(self) -> SplayTree<A, P, S> {
+        let mut after = SplayTree::new();
+        // SAFETY: Trail holds, and the new tree takes over the Claims on nodes of the same kind.
+        after.core = unsafe { self.tree.core.split_from(self.place) };
+        after
     }
 
     /// Inserts an element just after the cursor, which stays where it is. At no element, that is at
@@ -157,6 +186,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     fn step(&mut self, side: Side) {
         // SAFETY: Trail holds.
         unsafe { self.tree.core.step(&mut self.place, side) };
+        self.tree.core.repair();
     }
 
     #[inline]
@@ -164,6 +194,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         // SAFETY: Trail holds, and the core deals only in the tree's nodes.
         unsafe {
             let node = self.tree.core.neighbour(&mut self.place, side);
+            self.tree.core.repair();
             self.tree.view(node).map(NodeRef::get)
         }
     }
@@ -177,8 +208,12 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         if !is_on(!side, self.get()) || !is_on(side, self.neighbour(side)) {
             return Err(InsertError::OutOfOrder(claim.into_pointer()));
         }
+        let node = claim.into_node();
         // SAFETY: Trail holds, and the Claim is handed over.
-        unsafe { self.tree.core.attach_beside(&mut self.place, side, claim.into_node()) };
+        unsafe {
+            self.tree.core.attach_beside(&mut self.place, side, node);
+            self.tree.core.repair_near(Some(node));
+        }
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use core::ptr::NonNull;
 
 use super::SplayTree;
-use crate::intrusive::claim::{node_of, release};
+use crate::intrusive::claim::node_of;
 use crate::intrusive::{Adapter, Cursor, Pointer, Policy};
 use crate::raw::HasParent;
 
@@ -22,7 +22,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     {
         // SAFETY: the caller vouches that the tree holds the element's Claim, and `&mut self` gives
         // Access.
-        unsafe { self.core.splay_up(node_of::<A>(element)) }
+        unsafe { self.core.splay_up(node_of::<A>(element)) };
+        self.core.repair();
     }
 
     /// A cursor at an element, found with no comparison. Amortised O(log n); splays.
@@ -71,10 +72,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
             let node = if self.core.is_adaptive() {
                 self.core.splice_at(node_of::<A>(element))
             } else {
-                self.splay_at(element);
+                self.core.splay_up(node_of::<A>(element));
                 self.core.take_root().unwrap_unchecked()
             };
-            release::<A, P>(node)
+            self.hand_over(node)
         }
     }
 }

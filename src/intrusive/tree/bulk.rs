@@ -7,11 +7,11 @@ use core::cmp::Ordering;
 
 use super::{SplayTree, against, compare};
 use crate::intrusive::base::{past_equal, return_after_dropping};
-use crate::intrusive::claim::{Claim, element_of, on_nodes};
+use crate::intrusive::claim::{Claim, element_of, on_nodes, summarise};
 use crate::intrusive::{
     Adapter, CheckError, ExtendError, FrozenTree, InsertError, Pointer, Policy,
 };
-use crate::raw::{Node, Side};
+use crate::raw::{Node, Side, Words};
 
 /// Orders two nodes by their elements' keys.
 ///
@@ -98,7 +98,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// amortised O(log n), and counting walks the smaller part; splays.
     ///
     /// Under [`Adaptive`](crate::Adaptive) it balances the smaller part, and the other too if that is at
-    /// most eight times as large.
+    /// most eight times as large. With a [`Count`](crate::summary::Count) in the summary, it neither
+    /// counts nor balances, and is amortised O(log n) in all.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -144,6 +145,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
             |ours, theirs| past_equal(cmp(ours, theirs)),
             |_, _| unreachable!("the comparator never says `Equal`"),
         );
+        self.core.repair();
     }
 
     /// Gives the tree the least possible height. O(n), with no comparison; does not splay.
@@ -162,6 +164,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     pub fn rebalance(&mut self) {
         self.core.rebalance();
+        self.core.repair();
     }
 
     /// Fixes the tree as its lookups have trained it, without its worst case. O(n); does not splay.
@@ -171,6 +174,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     #[must_use = "the elements are dropped with the result"]
     pub fn freeze(mut self) -> FrozenTree<A, P, S> {
         self.core.limit_height();
+        self.core.repair();
         FrozenTree { tree: self }
     }
 
@@ -211,12 +215,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         // SAFETY: the caller has Access, each twin comes with a fresh Claim, and our nodes keep Owner.
         let copied = unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) };
         match copied {
-            Ok(()) => return_after_dropping(Ok(tree), copy),
+            Ok(()) => {
+                tree.core.repair();
+                return_after_dropping(Ok(tree), copy)
+            }
             Err(refusal) => return_after_dropping(Err(refusal), (tree, copy)),
         }
     }
 
-    /// Checks the order of the keys, the parents and the length. O(n); does not splay, and keeps
+    /// Checks the order of the keys, the parents, the length and every summary. O(n); does not splay, and keeps
     /// the shape.
     ///
     /// # Errors
@@ -224,7 +231,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The first broken invariant that it meets.
     pub fn check(&mut self) -> Result<(), CheckError> {
         // SAFETY: `&mut self` gives Access, and our nodes keep Owner and Offset.
-        unsafe { self.core.check(|a, b| compare_nodes::<A>(a, b).is_le()) }
+        unsafe {
+            self.core.check(|a, b| compare_nodes::<A>(a, b).is_le())?;
+            if A::Link::HAS_SUMMARY {
+                // Such links have parents, and `&mut self` keeps the Span.
+                let mut span = self.core.whole_span();
+                while let Some(node) = span.next(Side::Left, |_, _| ()) {
+                    if !self.core.is_summarised(node, summarise::<A>(element_of::<A>(node))) {
+                        return Err(CheckError::Summary);
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 }
 

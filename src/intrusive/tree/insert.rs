@@ -8,7 +8,7 @@ use super::{SplayTree, against, with_key};
 use crate::intrusive::base::{past_equal, return_after_dropping};
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
 use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
-use crate::raw::Position;
+use crate::raw::{Node, Position};
 
 /// Inserting.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
@@ -74,8 +74,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         if let Some((_, Ordering::Equal)) = end {
             return Err(InsertError::EqualKey(claim.into_pointer()));
         }
+        let node = claim.into_node();
         // SAFETY: the search is Fresh and missed, and the Claim is handed over.
-        unsafe { self.core.attach_fixed(end, claim.into_node()) };
+        unsafe {
+            self.core.attach_fixed(end, node);
+            self.core.repair_near(Some(node));
+        }
         Ok(())
     }
 
@@ -93,9 +97,27 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         if position.and_then(Position::found).is_some() {
             return Err(InsertError::EqualKey(claim.into_pointer()));
         }
-        // SAFETY: the position is Fresh and is a miss, and the Claim is handed over.
-        unsafe { self.core.attach(position, claim.into_node()) };
+        // SAFETY: the position is Fresh and is a miss.
+        unsafe { self.attach(position, claim) };
         Ok(())
+    }
+
+    /// # Safety
+    ///
+    /// `position` is a **Fresh** miss.
+    #[inline]
+    unsafe fn attach(
+        &mut self,
+        position: Option<Position<A::Link>>,
+        claim: Claim<A, P>,
+    ) -> Node<A::Link> {
+        let node = claim.into_node();
+        // SAFETY: the caller vouches that the position is Fresh, and the Claim is handed over.
+        unsafe {
+            self.core.attach(position, node);
+            self.core.repair_near(Some(node));
+        }
+        node
     }
 
     /// Finds an element with this key, or inserts the one that `make` gives, in one search.
@@ -156,6 +178,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
             Some(position) if position.order.is_eq() => {
                 // SAFETY: the position is Fresh.
                 unsafe { self.core.count_lookup(position) };
+                self.core.repair();
                 position.node
             }
             _ => {
@@ -163,10 +186,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
                 if cmp(claim.element()).is_ne() {
                     return Err(InsertError::OutOfOrder(claim.into_pointer()));
                 }
-                let node = claim.into_node();
-                // SAFETY: `&mut self` has kept the position Fresh, and the Claim is handed over.
-                unsafe { self.core.attach(position, node) };
-                node
+                // SAFETY: `&mut self` has kept the position Fresh.
+                unsafe { self.attach(position, claim) }
             }
         };
         // SAFETY: the tree keeps Owner and Offset for as long as it is borrowed.

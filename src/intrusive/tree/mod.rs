@@ -8,10 +8,10 @@ use core::mem;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::base::{Core, order_by};
-use super::claim::{element_of, release};
+use super::claim::{Claim, element_of, release};
 use super::link::DebugElement;
 use super::{Adapter, Always, NodeRef, Pointer, Policy};
-use crate::raw::{Position, Side, Tree};
+use crate::raw::{Node, NodePtr, Position, Side, Tree};
 
 /// An intrusive splay tree. It allocates nothing: its elements carry the links.
 ///
@@ -48,8 +48,8 @@ use crate::raw::{Position, Side, Tree};
 ///   `Always` that can be n, until [`rebalance`](Self::rebalance) or [`freeze`](Self::freeze).
 /// - A `_by` method takes a closure that orders an element against the target, as in
 ///   `binary_search_by`: `Less` means that the element sorts before the target.
-/// - If caller code panics, every element stays in the tree, in order. One that was on its way in,
-///   or that `rekey` had taken out, is unlinked and its pointer dropped.
+/// - If caller code panics, every element stays in the tree, in order. One that was on its way in
+///   or out, or that `rekey` had taken out, is unlinked and its pointer dropped.
 /// - A tree of `&T` or `&mut T` unlinks its elements when it is dropped, so declare them before it.
 /// - A key that changes while its element is linked gives wrong answers and nothing worse. Use
 ///   [`rekey`](Self::rekey).
@@ -185,7 +185,25 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     #[inline]
     pub(super) unsafe fn take(&mut self, position: Position<A::Link>) -> P {
         // SAFETY: the caller vouches that the position is Fresh, and the core hands over the Claim.
-        unsafe { release::<A, P>(self.core.take(position)) }
+        unsafe {
+            let node = self.core.take(position);
+            self.hand_over(node)
+        }
+    }
+
+    /// Repairs the summaries around the place that `node` has just left, and gives back its pointer.
+    ///
+    /// # Safety
+    ///
+    /// The core has just handed over the **Claim** on `node`, and nothing has left it since.
+    #[inline]
+    pub(super) unsafe fn hand_over(&mut self, node: Node<A::Link>) -> P {
+        // SAFETY: the caller holds the Claim. The node still names its parent, which is in the tree.
+        unsafe {
+            let claim = Claim::<A, P>::resume(node);
+            self.core.repair_near(node.parent());
+            claim.into_pointer()
+        }
     }
 }
 
@@ -201,6 +219,12 @@ mod walk;
 mod address;
 
 mod bulk;
+
+mod summary;
+
+mod rank;
+
+mod interval;
 
 /// Orders an element against `key`.
 #[inline]

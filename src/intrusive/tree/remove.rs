@@ -4,7 +4,7 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 
 use super::{SplayTree, against};
-use crate::intrusive::claim::{link_address, on_nodes, release};
+use crate::intrusive::claim::{link_address, on_nodes};
 use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
 use crate::raw::Side;
 
@@ -101,10 +101,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
             let mut cmp = unsafe { on_nodes::<A, Ordering>(cmp) };
             let equal = self.core.seek(&mut cmp)?;
             // SAFETY: the position is Fresh.
-            unsafe { self.core.single_out(equal, cmp, link_address::<A>(element)) }?
+            unsafe { self.core.single_out(equal, cmp, link_address::<A>(element)) }
         };
+        self.core.repair();
         // SAFETY: the position is Fresh.
-        Some(unsafe { self.take(position) })
+        Some(unsafe { self.take(position?) })
     }
 
     /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays.
@@ -121,8 +122,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     #[inline]
     fn pop(&mut self, side: Side) -> Option<P> {
-        // SAFETY: the core hands over the Claim on one of our nodes.
-        Some(unsafe { release::<A, P>(self.core.pop(side)?) })
+        let node = self.core.pop(side)?;
+        // SAFETY: the core has handed over the Claim on one of our nodes.
+        Some(unsafe { self.hand_over(node) })
     }
 
     /// Changes a key: [removes](Self::remove) an element, lends its pointer to `change`, and

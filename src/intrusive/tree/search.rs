@@ -82,6 +82,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe {
             let node = self.core.find(on_nodes::<A, Ordering>(cmp));
+            self.core.repair();
             self.view(node)
         }
     }
@@ -171,12 +172,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<Position<A::Link>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        self.core.seek(unsafe { on_nodes::<A, Ordering>(cmp) })
+        let position = self.core.seek(unsafe { on_nodes::<A, Ordering>(cmp) });
+        self.core.repair();
+        position
     }
 
     #[inline]
     fn end(&mut self, side: Side) -> Option<&A::Element> {
         let node = self.core.end(side);
+        self.core.repair();
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe { self.view(node) }.map(NodeRef::get)
     }
@@ -190,6 +194,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe {
             let node = self.core.boundary(side, on_nodes::<A, bool>(within));
+            self.core.repair();
             self.view(node).map(NodeRef::get)
         }
     }

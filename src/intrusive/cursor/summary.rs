@@ -1,0 +1,106 @@
+//! A cursor in a tree that keeps summaries.
+
+use super::Cursor;
+use crate::intrusive::base::Place;
+use crate::intrusive::{Adapter, Pointer, Policy};
+use crate::raw::measure::{self, Reached};
+use crate::raw::{HasSummary, Side};
+use crate::summary::Summary;
+
+/// With a [`SummaryLink`](crate::SummaryLink). With `()` as the key too, these edit a sequence.
+///
+/// ```
+/// use core::cell::Cell;
+/// use splaylink::summary::Sum;
+/// use splaylink::{SplayTree, SummaryLink, adapter};
+///
+/// struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
+/// adapter! {
+///     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
+///     key: () = |_| ();
+///     summary = |line| Sum(line.len.get());
+/// }
+/// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
+/// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+/// text.try_extend_sorted(&lines).unwrap();
+///
+/// // Go to the line that has byte 25, and type a letter there.
+/// let mut cursor = text.cursor_first();
+/// assert_eq!(cursor.move_next_until(|Sum(bytes)| bytes > 25), Some(Sum(10)));
+/// cursor.update(|line| line.len.set(21));
+/// cursor.move_next();
+/// assert_eq!((cursor.summary_before(), cursor.summary_after()), (Some(Sum(31)), None));
+/// ```
+impl<A, P, S, M> Cursor<'_, A, P, S>
+where
+    A: Adapter<Link: HasSummary<Summary = M>>,
+    P: Pointer<Target = A::Element>,
+    S: Policy,
+    M: Summary,
+{
+    /// The summary of the elements before the current one, or `None` if there are none. At no element,
+    /// that is all of them. O(depth); does not splay.
+    #[must_use]
+    pub fn summary_before(&self) -> Option<M> {
+        self.summary_beyond(Side::Left)
+    }
+
+    /// The summary of the elements after the current one, or `None` if there are none. At no element,
+    /// that is all of them. O(depth); does not splay.
+    #[must_use]
+    pub fn summary_after(&self) -> Option<M> {
+        self.summary_beyond(Side::Right)
+    }
+
+    /// Moves on to the first element at which `test` is true of the running summary, or else to no
+    /// element. Gives the summary of what it passed over on the way to that element. Amortised O(log n);
+    /// splays.
+    ///
+    /// The run starts with the current element, so the cursor may stay where it is. From no element, it
+    /// starts with the first. `test` must stay true once it is.
+    #[doc(alias = "seek")]
+    pub fn move_next_until(&mut self, test: impl FnMut(M) -> bool) -> Option<M> {
+        self.seek(Side::Right, test)
+    }
+
+    /// As [`move_next_until`](Self::move_next_until), backwards.
+    pub fn move_prev_until(&mut self, test: impl FnMut(M) -> bool) -> Option<M> {
+        self.seek(Side::Left, test)
+    }
+
+    /// Lends the current element to `change`, and then reads its summary again, as
+    /// [`SplayTree::update`](crate::SplayTree::update) does. O(depth); does not splay.
+    pub fn update<R>(&mut self, change: impl FnOnce(&A::Element) -> R) -> Option<R> {
+        let node = self.tree.core.node_at(&self.place)?;
+        // SAFETY: by Trail, the node is in the tree, and a repair moves none.
+        Some(unsafe { self.tree.update_node(node, change) })
+    }
+
+    fn summary_beyond(&self, side: Side) -> Option<M> {
+        match self.tree.core.node_at(&self.place) {
+            // SAFETY: by Trail, the node is in the tree, which is Summarised and gives Access to read.
+            Some(node) => unsafe { measure::total_beyond(side, node) },
+            None => self.tree.core.summary(),
+        }
+    }
+
+    #[inline]
+    fn seek(&mut self, side: Side, mut test: impl FnMut(M) -> bool) -> Option<M> {
+        let core = &mut self.tree.core;
+        // SAFETY: by Trail, the node is in the tree, which is Summarised and gives Access. No caller code
+        // runs between the splay and the making of the new place.
+        let passed = unsafe {
+            let reached = match core.node_at(&self.place) {
+                Some(node) => measure::reach_from(side, node, &mut test),
+                None => measure::reach_below(side, core.root()?, None, &mut test),
+            };
+            self.place = Place::Nowhere;
+            let Reached { node, passed, steps } = reached?;
+            core.settle([Some((node, steps)), None]);
+            self.place = core.place_of(node);
+            passed
+        };
+        core.repair();
+        passed
+    }
+}

@@ -1,0 +1,434 @@
+//! Searching by summary, and changing one.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::iter::FusedIterator;
+use core::ops::{Bound, RangeBounds};
+
+use super::SplayTree;
+use super::search::admits;
+use super::walk::against_range;
+use crate::intrusive::base::{Place, Seek, Walked};
+use crate::intrusive::claim::{element_of, on_nodes, summarise};
+use crate::intrusive::passing::Passing;
+use crate::intrusive::{Adapter, Cursor, NodeRef, Pointer, Policy};
+use crate::raw::{HasSummary, Node, Side, Tree};
+use crate::summary::Summary;
+
+/// Summaries. These need a [`SummaryLink`](crate::SummaryLink).
+///
+/// After a panic in caller code, some summaries may await repair. Answers are still right, but the
+/// `&self` methods are slower until a `&mut self` method has been called.
+impl<A, P, S, M> SplayTree<A, P, S>
+where
+    A: Adapter<Link: HasSummary<Summary = M>>,
+    P: Pointer<Target = A::Element>,
+    S: Policy,
+    M: Summary,
+{
+    /// The summary of every element, or `None` if there are none. O(1); does not splay.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// assert_eq!(holes.summary(), Some(Max(64)));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn summary(&self) -> Option<M> {
+        self.core.summary()
+    }
+
+    /// The summary of the elements in a range of keys, or `None` if there are none. Amortised O(log n);
+    /// splays.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// assert_eq!(holes.summary_of(150..), Some(Max(32)));
+    /// assert_eq!(holes.summary_of(150..200), None);
+    /// ```
+    pub fn summary_of<Q: Ord + ?Sized>(&mut self, range: impl RangeBounds<Q>) -> Option<M>
+    where
+        A::Key: Borrow<Q>,
+    {
+        // SAFETY: the search notes only nodes of this tree, which has Shape.
+        unsafe { self.settled(|tree, walked| tree.summary_within(range, walked)) }
+    }
+
+    /// The first element in a range of keys at which `test` is true of the *running* summary: that of
+    /// everything in the range up to and including it. Amortised O(log n); splays.
+    ///
+    /// `test` must stay true once it is, as the run grows. It may be shown runs that go past the end of
+    /// the range. A maximum then gives the first fit, a count the k-th element, and a sum a position.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// assert_eq!(holes.first_where(.., |Max(len)| len >= 20).unwrap().start, 100);
+    /// assert_eq!(holes.first_where(150.., |Max(len)| len >= 20).unwrap().start, 300);
+    /// assert!(holes.first_where(150..300, |Max(len)| len >= 20).is_none());
+    /// ```
+    #[inline]
+    pub fn first_where<Q: Ord + ?Sized>(
+        &mut self,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+    ) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.element_where(Side::Right, range, test)
+    }
+
+    /// As [`first_where`](Self::first_where), from the other end: the run is everything in the range from
+    /// the element on. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// assert_eq!(holes.last_where(..300, |Max(len)| len >= 10).unwrap().start, 200);
+    /// ```
+    #[inline]
+    pub fn last_where<Q: Ord + ?Sized>(
+        &mut self,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+    ) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.element_where(Side::Left, range, test)
+    }
+
+    /// A cursor at what [`first_where`](Self::first_where) gives, or else at no element. Amortised
+    /// O(log n); splays.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// let taken = holes.cursor_first_where(.., |Max(len)| len >= 20).remove();
+    /// assert_eq!((taken.unwrap().start, holes.summary()), (100, Some(Max(32))));
+    /// ```
+    #[inline]
+    pub fn cursor_first_where<Q: Ord + ?Sized>(
+        &mut self,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+    ) -> Cursor<'_, A, P, S>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.cursor_where(Side::Right, range, test)
+    }
+
+    /// A cursor at what [`last_where`](Self::last_where) gives, or else at no element. Amortised
+    /// O(log n); splays.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// let mut cursor = holes.cursor_last_where(.., |Max(len)| len >= 20);
+    /// cursor.update(|hole| hole.len.update(|len| len - 20));
+    /// assert_eq!(holes.summary_of(300..), Some(Max(12)));
+    /// ```
+    #[inline]
+    pub fn cursor_last_where<Q: Ord + ?Sized>(
+        &mut self,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+    ) -> Cursor<'_, A, P, S>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.cursor_where(Side::Left, range, test)
+    }
+
+    /// Iterates, from either end, over the k elements in a range of keys whose own summary passes `test`.
+    /// O(depth) for each, and once more; does not splay.
+    ///
+    /// It skips every subtree whose summary fails. So `test` must pass a run if it passes any element of
+    /// it, and that cost holds if it fails every other run.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// let wide = holes.iter_where(.., |Max(len)| len >= 20);
+    /// assert!(wide.map(|hole| hole.start).eq([100, 300]));
+    /// ```
+    #[inline]
+    pub fn iter_where<Q: Ord + ?Sized>(
+        &self,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+    ) -> impl DoubleEndedIterator<Item = &A::Element> + FusedIterator
+    where
+        A::Key: Borrow<Q>,
+    {
+        let place = against_range::<A, Q>(range);
+        Passing::new(self, move |element, side| place(element, Some(side)).is_ne(), test)
+    }
+
+    /// Lends an element with this key to `change`, and then reads its summary again. Gives the closure's
+    /// result, or `None` if there is no such element. Amortised O(log n); splays.
+    ///
+    /// This is the way to change a `Cell` that a summary is made from. It also mends a summary whose cell
+    /// was changed elsewhere, or by a closure that panicked. It does not move the element, so use
+    /// [`rekey`](Self::rekey) to change a key, and a [cursor](Cursor::update) to choose among equal ones.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// assert_eq!(holes.update(&100, |hole| hole.len.replace(4)), Some(64));
+    /// assert_eq!(holes.summary(), Some(Max(32)));
+    /// ```
+    #[inline]
+    pub fn update<Q: Ord + ?Sized, R>(
+        &mut self,
+        key: &Q,
+        change: impl FnOnce(&A::Element) -> R,
+    ) -> Option<R>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.update_by(Self::towards(key), change)
+    }
+
+    /// [`update`](Self::update), with a closure for the key. Amortised O(log n); splays.
+    #[inline]
+    pub fn update_by<R>(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+        change: impl FnOnce(&A::Element) -> R,
+    ) -> Option<R> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe {
+            let node = self.core.find(on_nodes::<A, Ordering>(cmp));
+            self.core.repair();
+            Some(self.update_node(node?, change))
+        }
+    }
+
+    /// [`summary_of`](Self::summary_of), for a tree that is shared or frozen. O(depth); does not splay.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// assert_eq!(holes.freeze().peek_summary_of(150..), Some(Max(32)));
+    /// ```
+    #[must_use]
+    pub fn peek_summary_of<Q: Ord + ?Sized>(&self, range: impl RangeBounds<Q>) -> Option<M>
+    where
+        A::Key: Borrow<Q>,
+    {
+        self.summary_within(range, &mut [None; 2])
+    }
+
+    /// [`first_where`](Self::first_where), for a tree that is shared or frozen. O(depth); does not splay.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// assert_eq!(holes.freeze().peek_first_where(.., |Max(len)| len >= 20).unwrap().start, 100);
+    /// ```
+    pub fn peek_first_where<Q: Ord + ?Sized>(
+        &self,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+    ) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        // SAFETY: the search gives only our nodes, which keep Owner and Offset.
+        unsafe { self.view(self.reach(Side::Right, range, test, &mut [None; 2])) }.map(NodeRef::get)
+    }
+
+    /// [`last_where`](Self::last_where), for a tree that is shared or frozen. O(depth); does not splay.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
+    /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
+    /// assert_eq!(holes.freeze().peek_last_where(.., |Max(len)| len >= 20).unwrap().start, 300);
+    /// ```
+    pub fn peek_last_where<Q: Ord + ?Sized>(
+        &self,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+    ) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        // SAFETY: the search gives only our nodes, which keep Owner and Offset.
+        unsafe { self.view(self.reach(Side::Left, range, test, &mut [None; 2])) }.map(NodeRef::get)
+    }
+
+    /// # Safety
+    ///
+    /// `node` is in this tree, which keeps its **Owner**.
+    #[inline]
+    pub(in crate::intrusive) unsafe fn update_node<R>(
+        &mut self,
+        node: Node<A::Link>,
+        change: impl FnOnce(&A::Element) -> R,
+    ) -> R {
+        // SAFETY: `&mut self` keeps the node in the tree, and `summarise` keeps Counted.
+        unsafe {
+            let result = change(element_of::<A>(node));
+            self.core.resummarise(node, summarise::<A>(element_of::<A>(node)));
+            result
+        }
+    }
+
+    /// Runs a search that only reads, and then splays the paths that it walked, as the policy says.
+    ///
+    /// # Safety
+    ///
+    /// The search notes only nodes of this tree, which has **Shape**.
+    #[inline]
+    unsafe fn settled<R>(&mut self, search: impl FnOnce(&Self, &mut Walked<A::Link>) -> R) -> R {
+        let mut walked = [None; 2];
+        let result = search(self, &mut walked);
+        // SAFETY: the caller vouches for the nodes, which have Shape.
+        unsafe { self.core.settle(walked) };
+        self.core.repair();
+        result
+    }
+
+    #[inline]
+    fn summary_within<Q: Ord + ?Sized>(
+        &self,
+        range: impl RangeBounds<Q>,
+        walked: &mut Walked<A::Link>,
+    ) -> Option<M>
+    where
+        A::Key: Borrow<Q>,
+    {
+        let place = against_range::<A, Q>(range);
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        self.core.summary_within(|node, only| place(unsafe { element_of::<A>(node) }, only), walked)
+    }
+
+    /// Going through `range` towards `side`, the first node at which the running summary passes.
+    #[inline]
+    fn reach<Q: Ord + ?Sized>(
+        &self,
+        side: Side,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+        walked: &mut Walked<A::Link>,
+    ) -> Tree<A::Link>
+    where
+        A::Key: Borrow<Q>,
+    {
+        let bounds = [range.start_bound(), range.end_bound()];
+        let (near, far) = (bounds[!side as usize], bounds[side as usize]);
+        let is_bounded = !matches!(near, Bound::Unbounded);
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe {
+            let is_within = is_bounded.then(|| on_nodes::<A, bool>(admits::<A, Q>(side, near)));
+            let node = self.core.reach(side, is_within, test, walked)?;
+            admits::<A, Q>(!side, far)(element_of::<A>(node)).then_some(node)
+        }
+    }
+
+    #[inline]
+    fn element_where<Q: Ord + ?Sized>(
+        &mut self,
+        side: Side,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+    ) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        // SAFETY: the search notes and gives only our nodes, which keep Shape, Owner and Offset.
+        unsafe {
+            let node = self.settled(|tree, walked| tree.reach(side, range, test, walked));
+            self.view(node).map(NodeRef::get)
+        }
+    }
+
+    #[inline]
+    fn cursor_where<Q: Ord + ?Sized>(
+        &mut self,
+        side: Side,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(M) -> bool,
+    ) -> Cursor<'_, A, P, S>
+    where
+        A::Key: Borrow<Q>,
+    {
+        // SAFETY: the search notes and gives only our nodes. The place is new, so Trail holds.
+        unsafe {
+            let node = self.settled(|tree, walked| tree.reach(side, range, test, walked));
+            let place = node.map_or(Place::Nowhere, |node| self.core.place_of(node));
+            Cursor::new(self, place)
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Values that a tree keeps for each of its subtrees, and some that are ready-made.
+//!
+//! [`SummaryLink`](crate::SummaryLink) shows how to declare one.
+
+use core::ops::Add;
+
+pub(crate) use sealed::Token;
+
+mod sealed {
+    /// Other crates cannot name this, so they can neither call nor override a method that takes it.
+    #[derive(Clone, Copy, Debug)]
+    pub struct Token;
+}
+
+/// A value that describes a run of elements, and that can be made from those of two shorter runs.
+///
+/// If `join` panics or is not associative, answers may be wrong, but the tree keeps its elements.
+///
+/// ```
+/// use splaylink::Summary;
+///
+/// /// The ends of some ranges that are in order, and the widest gap between two of them.
+/// #[derive(Clone, Copy, Debug, PartialEq)]
+/// struct Gaps { start: u32, end: u32, widest: u32 }
+///
+/// impl Summary for Gaps {
+///     fn join(left: Self, right: Self) -> Self {
+///         let widest = (right.start - left.end).max(left.widest).max(right.widest);
+///         Gaps { start: left.start, end: right.end, widest }
+///     }
+/// }
+///
+/// let [low, high] = [(0, 10), (25, 30)].map(|(start, end)| Gaps { start, end, widest: 0 });
+/// assert_eq!(Gaps::join(low, high).widest, 15);
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a summary",
+    note = "write `Count`, `Sum<T>`, `Min<T>` or `Max<T>` from `splaylink::summary`, or a tuple of them; \
+            or implement `Summary` for a type of your own"
+)]
+pub trait Summary: Copy + PartialEq + 'static {
+    /// The summary of the run `left` followed by the run `right`. It need not commute.
+    ///
+    /// A repair stops at the first summary that is equal to what it was.
+    #[must_use]
+    fn join(left: Self, right: Self) -> Self;
+
+    /// The [`Count`] in it, if only this crate's code joins that.
+    #[doc(hidden)]
+    #[inline]
+    fn trusted_count(&mut self, _: Token) -> Option<&mut Count> {
+        None
+    }
+}
+
+/// The number of elements. It gives a tree [`nth`](crate::SplayTree::nth) and its siblings, and makes
+/// every split O(log n).
+///
+/// Each element counts as one. To count only some of them, use a [`Sum`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Count(usize);
+
+impl Count {
+    /// The summary of one element.
+    pub const ONE: Count = Count(1);
+
+    /// The number.
+    #[inline]
+    #[must_use]
+    pub const fn get(self) -> usize {
+        self.0
+    }
+}
+
+impl Summary for Count {
+    #[inline]
+    fn join(left: Self, right: Self) -> Self {
+        Count(left.0 + right.0)
+    }
+
+    #[inline]
+    fn trusted_count(&mut self, _: Token) -> Option<&mut Count> {
+        Some(self)
+    }
+}
+
+/// The sum of a value. It overflows as `+` does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Sum<T>(pub T);
+
+impl<T: Add<Output = T> + Copy + PartialEq + 'static> Summary for Sum<T> {
+    #[inline]
+    fn join(left: Self, right: Self) -> Self {
+        Sum(left.0 + right.0)
+    }
+}
+
+/// The least of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Min<T>(pub T);
+
+impl<T: Ord + Copy + 'static> Summary for Min<T> {
+    #[inline]
+    fn join(left: Self, right: Self) -> Self {
+        left.min(right)
+    }
+}
+
+/// The greatest of a value. That of the ends of intervals gives a tree
+/// [`overlapping`](crate::SplayTree::overlapping).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Max<T>(pub T);
+
+impl<T: Ord + Copy + 'static> Summary for Max<T> {
+    #[inline]
+    fn join(left: Self, right: Self) -> Self {
+        left.max(right)
+    }
+}
+
+/// A summary that is a `Part`, or is a tuple with one at `INDEX`. The compiler infers the index.
+///
+/// Implement it to use the methods for ranks or intervals with a summary of your own.
+#[diagnostic::on_unimplemented(
+    message = "the summary `{Self}` has no `{Part}` in it",
+    note = "write `SummaryLink<({Part}, {Self})>`, and give both in the adapter's `summary =` line"
+)]
+pub trait Has<Part, const INDEX: usize>: Summary {
+    /// That part.
+    fn part(self) -> Part;
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Summary> Has<M, 0> for M {
+    #[inline]
+    fn part(self) -> M {
+        self
+    }
+}
+
+/// What a link with no summary has.
+#[diagnostic::do_not_recommend]
+impl Summary for () {
+    #[inline]
+    fn join((): (), (): ()) {}
+}
+
+macro_rules! tuple {
+    ($all:tt: $($part:ident $index:tt),+) => {
+        #[diagnostic::do_not_recommend]
+        impl<$($part: Summary),+> Summary for ($($part,)+) {
+            #[inline]
+            fn join(left: Self, right: Self) -> Self {
+                ($($part::join(left.$index, right.$index),)+)
+            }
+
+            #[inline]
+            fn trusted_count(&mut self, token: Token) -> Option<&mut Count> {
+                None$(.or(self.$index.trusted_count(token)))+
+            }
+        }
+
+        $(tuple!(@has $all $part $index);)+
+    };
+    (@has ($($all:ident),+) $part:ident $index:tt) => {
+        #[diagnostic::do_not_recommend]
+        impl<$($all: Summary),+> Has<$part, $index> for ($($all,)+) {
+            #[inline]
+            fn part(self) -> $part {
+                self.$index
+            }
+        }
+    };
+}
+
+tuple!((A, B): A 0, B 1);
+tuple!((A, B, C): A 0, B 1, C 2);
+tuple!((A, B, C, D): A 0, B 1, C 2, D 3);
