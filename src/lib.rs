@@ -27,6 +27,7 @@
 //! | an ordered tree of elements that you place | [`SplayTree`] with [`Adaptive`] |
 //! | the same, with the textbook's exact shapes | `SplayTree` with [`Always`], the default |
 //! | timers, and other queues that cancel | [`SplayQueue`] |
+//! | first fit, intervals, ranks or a rope | `SplayTree` with a [`SummaryLink`] |
 //! | a tree that threads read | [`SplayTree::freeze`] |
 //! | a map or set like `std`'s | the module `collections` |
 //! | an allocator | [`heap`] |
@@ -38,8 +39,10 @@
 //! | --- | --- | --- | --- |
 //! | [`Link`] | 2 | no | no |
 //! | [`ParentLink`] | 3 | yes | no |
+//! | [`SummaryLink`] | 3, and two summaries | yes | no |
 //! | `AtomicLink` | 2 | no | yes |
 //! | `AtomicParentLink` | 3 | yes | yes |
+//! | `AtomicSummaryLink` | 3, and two summaries | yes | yes |
 //!
 //! # Features
 //!
@@ -99,4 +102,6 @@ mod manual {
     mod fuzzing {}
     #[doc = include_str!("../docs/porting.md")]
     mod porting {}
+    #[doc = include_str!("../docs/summaries.md")]
+    mod summaries {}
 }

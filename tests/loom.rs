@@ -5,13 +5,13 @@
 #![cfg(all(loom, feature = "alloc"))]
 
 macro_rules! models {
-    ($module:ident, $link:ident) => {
+    ($module:ident, $link:ty $(, $summary:expr)?) => {
         mod $module {
             use std::sync::Arc;
 
             use loom::cell::UnsafeCell;
             use loom::thread;
-            use splaylink::{InsertError, SplayTree, adapter, $link};
+            use splaylink::{InsertError, SplayTree, adapter};
 
             struct Job {
                 id: u8,
@@ -26,7 +26,7 @@ macro_rules! models {
 
             impl Job {
                 fn new(id: u8) -> Arc<Job> {
-                    Arc::new(Job { id, link: $link::new(), visits: UnsafeCell::new(0) })
+                    Arc::new(Job { id, link: <$link>::new(), visits: UnsafeCell::new(0) })
                 }
 
                 /// Counts a visit, and gives the total.
@@ -42,6 +42,7 @@ macro_rules! models {
             adapter! {
                 struct ById for Job { link: $link }
                 key: u8 = |job| job.id;
+                $(summary = $summary;)?
             }
 
             type Jobs = SplayTree<ById, Arc<Job>>;
@@ -166,8 +167,12 @@ macro_rules! models {
     };
 }
 
-models!(atomic_link, AtomicLink);
-models!(atomic_parent_link, AtomicParentLink);
+models!(atomic_link, splaylink::AtomicLink);
+models!(atomic_parent_link, splaylink::AtomicParentLink);
+// Its summaries are in loom's cells, so each use of one must happen before the next holder's.
+models!(atomic_summary_link, splaylink::AtomicSummaryLink<splaylink::summary::Max<u8>>, |job| {
+    splaylink::summary::Max(job.id)
+});
 
 /// Runs a model of a race, and fails unless each side wins it in some interleaving.
 fn explore_both_outcomes(model: impl Fn() -> bool + Send + Sync + 'static) {

@@ -14,6 +14,7 @@
 
 extern crate alloc;
 
+mod bookings;
 mod churn;
 mod edges;
 mod readings;
@@ -42,6 +43,7 @@ splaylink::static_heap! {
 fn main() -> ! {
     let empty = HEAP.stats();
     edges::run();
+    bookings::run();
     run_with_interrupts(Peripherals::take().expect("nothing else takes the peripherals").SYST);
 
     let end = HEAP.stats();

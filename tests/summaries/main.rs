@@ -1,0 +1,25 @@
+//! Trees that keep summaries.
+
+#[path = "../kit/hostile.rs"]
+mod hostile;
+#[path = "../kit/summaries/mod.rs"]
+mod kit;
+#[path = "../kit/seeded.rs"]
+mod seeded;
+
+// Miri would take hours over the sizes that make the point.
+#[cfg(not(miri))]
+mod costs;
+mod ready_made;
+mod repairs;
+
+#[test]
+fn every_operation_leaves_the_summaries_of_a_fold() {
+    seeded::run(1500, 1200, kit::run);
+}
+
+#[test]
+#[cfg(not(miri))]
+fn the_fuzzers_corpus_replays() {
+    seeded::replay("summaries", kit::run);
+}
