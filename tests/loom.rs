@@ -178,7 +178,10 @@ models!(atomic_summary_link, splaylink::AtomicSummaryLink<splaylink::summary::Ma
 fn explore_both_outcomes(model: impl Fn() -> bool + Send + Sync + 'static) {
     let outcomes = std::sync::Arc::new(std::sync::Mutex::new([false; 2]));
     let seen = outcomes.clone();
-    loom::model(move || {
+    let mut builder = loom::model::Builder::new();
+    // Each access to a word is a branch, and a repair makes many.
+    builder.max_branches = 10_000;
+    builder.check(move || {
         let outcome = usize::from(model());
         seen.lock().unwrap()[outcome] = true;
     });
