@@ -34,7 +34,8 @@ fn a_missing_file_and_a_directory_are_named() {
 #[test]
 fn a_closed_pipe_ends_a_program_quietly() {
     let script = data("shapes/tiny.txt");
-    let runs: [(&str, &[&str]); 6] = [
+    let runs: [(&str, &[&str]); 7] = [
+        ("address_space", &[]),
         ("freelist", &["-"]),
         ("freelist", &["--help"]),
         ("shapes", &[&script]),

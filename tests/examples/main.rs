@@ -3,6 +3,8 @@
 // Miri cannot start a process.
 #![cfg(not(miri))]
 
+mod address_space;
+mod allocations;
 mod command_line;
 mod freelist;
 mod input;

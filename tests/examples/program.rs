@@ -8,13 +8,15 @@ use std::{fs, thread};
 
 pub const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 
+const EXAMPLES: &[&str] = &["address_space", "freelist", "shapes", "timers"];
+
 /// Cargo builds no example for `cargo test --test examples`, and tells a test of none, so ask it.
 /// The directory and the profile are those of this test, so the dependencies are built already.
 static EXECUTABLES: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
     let built = Command::new(env!("CARGO"))
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .args(["build", "--offline", "--message-format=json-render-diagnostics"])
-        .args(["--example=freelist", "--example=shapes", "--example=timers"])
+        .args(EXAMPLES.iter().map(|name| format!("--example={name}")))
         .args(["--profile", if cfg!(debug_assertions) { "test" } else { "release" }])
         .arg("--target-dir")
         .arg(Path::new(SCRATCH).parent().unwrap())
