@@ -1,4 +1,4 @@
-//! Reads a text file a line at a time, however it was saved.
+//! Reads a text file, whole or a line at a time, however it was saved.
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -39,6 +39,17 @@ impl Input {
     pub fn new(name: &str, bytes: impl Read + 'static) -> Result<Self, Failure> {
         let text = decode(bytes).map_err(|error| refusal(name, error))?;
         Ok(Input { name: name.to_owned(), text, after_cr: false })
+    }
+
+    /// Gives `read` the whole text. `read` reports a fault by its cause alone. This adds `FILE:`.
+    #[allow(dead_code, reason = "some of the programs read only lines")]
+    pub fn read_whole<T>(
+        mut self,
+        read: impl FnOnce(&[u8]) -> Result<T, String>,
+    ) -> Result<T, Failure> {
+        let mut text = Vec::new();
+        self.text.read_to_end(&mut text).map_err(|error| refusal(&self.name, error))?;
+        read(&text).map_err(|cause| refusal(&self.name, cause))
     }
 
     /// Gives `step` each line that holds anything before `#`, without its comment.

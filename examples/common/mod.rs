@@ -1,4 +1,4 @@
-//! What `freelist` and `shapes` share: reading a text file, and ending a program.
+//! What `freelist`, `rope` and `shapes` share: reading a text file, and ending a program.
 
 mod input;
 pub mod words;

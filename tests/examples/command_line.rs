@@ -4,7 +4,7 @@ use std::io;
 
 use crate::program::{command, data, feed, run};
 
-const PROGRAMS: [&str; 2] = ["freelist", "shapes"];
+const PROGRAMS: [&str; 3] = ["freelist", "rope", "shapes"];
 
 #[test]
 fn help_shows_the_usage() {
@@ -34,10 +34,12 @@ fn a_missing_file_and_a_directory_are_named() {
 #[test]
 fn a_closed_pipe_ends_a_program_quietly() {
     let script = data("shapes/tiny.txt");
-    let runs: [(&str, &[&str]); 7] = [
+    let runs: [(&str, &[&str]); 9] = [
         ("address_space", &[]),
         ("freelist", &["-"]),
         ("freelist", &["--help"]),
+        ("rope", &[]),
+        ("rope", &["--help"]),
         ("shapes", &[&script]),
         ("shapes", &["--dot", &script]),
         ("shapes", &["--help"]),
@@ -52,7 +54,8 @@ fn a_closed_pipe_ends_a_program_quietly() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_reported() {
-    for (program, input) in [("freelist", "a 1 8"), ("shapes", "min")] {
+    let edits = r#"{"startContent": "no newline", "txns": []}"#;
+    for (program, input) in [("freelist", "a 1 8"), ("rope", edits), ("shapes", "min")] {
         let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
         feed(command(program, &["-"]).stdout(full).spawn().unwrap(), input.as_bytes())
             .failed(1, &format!("{program}: cannot write the output: "));

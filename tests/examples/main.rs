@@ -9,5 +9,7 @@ mod command_line;
 mod freelist;
 mod input;
 mod program;
+mod rope;
+mod rope_model;
 mod shapes;
 mod timers;

@@ -8,7 +8,7 @@ use std::{fs, thread};
 
 pub const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 
-const EXAMPLES: &[&str] = &["address_space", "freelist", "shapes", "timers"];
+const EXAMPLES: &[&str] = &["address_space", "freelist", "rope", "shapes", "timers"];
 
 /// Cargo builds no example for `cargo test --test examples`, and tells a test of none, so ask it.
 /// The directory and the profile are those of this test, so the dependencies are built already.
@@ -77,6 +77,13 @@ impl Outcome {
     #[track_caller]
     pub fn success(&self) -> &str {
         assert!(self.0.status.success() && self.0.stderr.is_empty(), "{self:?}");
+        self.stdout()
+    }
+
+    /// Asserts a success with the timing of `rope` on standard error, and gives the output.
+    #[track_caller]
+    pub fn timed(&self) -> &str {
+        assert!(self.0.status.success() && self.0.stderr.starts_with(b"patches: "), "{self:?}");
         self.stdout()
     }
 
