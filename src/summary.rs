@@ -19,7 +19,7 @@ mod sealed {
 /// ```
 /// use splaylink::Summary;
 ///
-/// /// The ends of some ranges that are in order, and the widest gap between two of them.
+/// /// The ends of some ranges that do not overlap, and the widest gap between two of them.
 /// #[derive(Clone, Copy, Debug, PartialEq)]
 /// struct Gaps { start: u32, end: u32, widest: u32 }
 ///
@@ -33,6 +33,9 @@ mod sealed {
 /// let [low, high] = [(0, 10), (25, 30)].map(|(start, end)| Gaps { start, end, widest: 0 });
 /// assert_eq!(Gaps::join(low, high).widest, 15);
 /// ```
+///
+/// With that summary, [`first_where`](crate::SplayTree::first_where) finds the range after the first gap that
+/// is wide enough. The space before the first range and after the last is in no summary.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a summary",
     note = "write `Count`, `Sum<T>`, `Min<T>` or `Max<T>` from `splaylink::summary`, or a tuple of them; \

@@ -171,10 +171,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
                     return Next::Wait;
                 }
                 // SAFETY: the resized block is in the Tiling.
-                if extensions < 2
-                    && let Some(change) =
-                        unsafe { state.start_extension(layout, resized, extensions == 0) }
-                {
+                let extend = || unsafe { state.start_extension(layout, resized, extensions == 0) };
+                if let Some(change) = (extensions < 2).then(extend).flatten() {
                     return Next::Extend(change);
                 }
                 state.acquiring += 1;

@@ -53,17 +53,20 @@ where
     }
 
     /// Moves on to the first element at which `test` is true of the running summary, or else to no
-    /// element. Gives the summary of what it passed over on the way to that element. Amortised O(log n);
-    /// splays.
+    /// element. Amortised O(log n); splays.
     ///
     /// The run starts with the current element, so the cursor may stay where it is. From no element, it
     /// starts with the first. `test` must stay true once it is.
+    ///
+    /// Gives the summary of the elements that it passed over to reach that one. That is `None` if there
+    /// were none, and also if it reached no element, which [`get`](Self::get) tells apart.
     #[doc(alias = "seek")]
     pub fn move_next_until(&mut self, test: impl FnMut(M) -> bool) -> Option<M> {
         self.seek(Side::Right, test)
     }
 
-    /// As [`move_next_until`](Self::move_next_until), backwards.
+    /// As [`move_next_until`](Self::move_next_until), backwards. `join` still gets the earlier run
+    /// on the left.
     pub fn move_prev_until(&mut self, test: impl FnMut(M) -> bool) -> Option<M> {
         self.seek(Side::Left, test)
     }
