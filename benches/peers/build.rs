@@ -1,4 +1,7 @@
-//! Compiles the C and C++ peers whose headers are installed, and records the tools' versions.
+//! Compiles the C and C++ peers that are installed, and records the tools' versions.
+
+#[path = "build/linux.rs"]
+mod linux;
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -80,4 +83,17 @@ fn main() {
         };
         println!("cargo::rustc-env={}_STATUS={status}", peer.name.to_uppercase());
     }
+
+    println!("cargo::rustc-check-cfg=cfg(linux_tree)");
+    let status = match linux::build() {
+        Ok(status) => {
+            println!("cargo::rustc-cfg=linux_tree");
+            status
+        }
+        Err(reason) => {
+            println!("cargo::warning=Linux's tree is skipped: {reason}");
+            format!("skipped: {reason}")
+        }
+    };
+    println!("cargo::rustc-env=LINUX_STATUS={status}");
 }

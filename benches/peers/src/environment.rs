@@ -3,13 +3,15 @@
 use std::fs;
 
 const LOCK_FILE: &str = include_str!("../Cargo.lock");
-const PEER_CRATES: [&str; 6] = [
+const PEER_CRATES: [&str; 8] = [
     "intrusive_splay_tree",
     "intrusive-collections",
     "splay_tree",
     "talc",
     "rlsf",
     "linked_list_allocator",
+    "iset",
+    "indexset",
 ];
 
 pub fn processor() -> String {
@@ -47,12 +49,14 @@ pub fn describe() -> String {
          - Rust: {}; {profile}\n\
          - Crates: {}\n\
          - BSD `SPLAY_*`: {}\n\
-         - Boost `splay_set`: {}\n\n\
+         - Boost `splay_set`: {}\n\
+         - Linux's red-black tree: {}\n\n\
          Times are medians, in nanoseconds. A ratio is our time divided by the peer's, so less is better.\n",
         processor(),
         env!("RUSTC_VERSION"),
         crates.join(", "),
         env!("BSD_STATUS"),
         env!("BOOST_STATUS"),
+        env!("LINUX_STATUS"),
     )
 }

@@ -14,6 +14,7 @@ mod queue;
 mod race;
 mod run;
 mod sets;
+mod summaries;
 mod table;
 mod trace;
 
@@ -35,13 +36,14 @@ struct Group {
 }
 
 #[rustfmt::skip]
-static GROUPS: [Group; 10] = [
+static GROUPS: [Group; 11] = [
     Group { name: "real", run: sets::real::group, about: "both policies and SplayMap on page traces, words and identifiers" },
     Group { name: "always", run: sets::always, about: "SplayTree beside BSD SPLAY_*, Boost and intrusive_splay_tree" },
     Group { name: "adaptive", run: sets::adaptive, about: "SplayTree with the Adaptive policy beside RBTree" },
     Group { name: "queue", run: queue::group, about: "SplayQueue beside RBTree and BinaryHeap" },
     Group { name: "map", run: sets::map, about: "SplayMap beside splay_tree and BTreeMap" },
     Group { name: "heap", run: heap::group, about: "Heap beside talc, rlsf, linked_list_allocator and the system" },
+    Group { name: "summaries", run: summaries::group, about: "intervals, first fit and rank beside Linux's tree, iset and indexset" },
     Group { name: "calls", run: calls::group, about: "the costliest single call, in comparisons" },
     Group { name: "extra", run: sets::extra, about: "a million elements, strings, misses, building, iteration, latency" },
     Group { name: "layers", run: sets::layers, about: "the safe tree beside raw, and AtomicLink beside Link" },
@@ -51,12 +53,13 @@ static GROUPS: [Group; 10] = [
 fn growth(run: &mut Run) -> Result<()> {
     sets::growth(run)?;
     queue::growth(run)?;
-    heap::growth(run)
+    heap::growth(run)?;
+    summaries::growth(run)
 }
 
 fn help() -> String {
     let groups: Vec<_> =
-        GROUPS.iter().map(|group| format!("  {:<10}{}", group.name, group.about)).collect();
+        GROUPS.iter().map(|group| format!("  {:<11}{}", group.name, group.about)).collect();
     format!(
         "\
 Races splaylink against other libraries. Tables go to standard output, as Markdown,
@@ -74,8 +77,11 @@ Options:
                     tests/data/traces; may be repeated
   --pages FILE      race on these page numbers too, one on each line; may be repeated
   --text PATH       race on the words of this file or folder too; may be repeated
-  --chart FILE      draw the ratios of the first six groups as an SVG bar chart
+  --chart FILE      draw the ratios of the first seven groups as an SVG bar chart
   -h, --help        print this help
+
+Linux's tree is built from Debian's linux-source-6.1, or from the archive that
+LINUX_SOURCE names at build time. Without one it is skipped.
 
 A missed target is reported in its table and is not an error. Contenders that
 give different answers are.",
@@ -121,7 +127,7 @@ fn race_as_asked() -> Result<()> {
     );
     if let Some(path) = chart {
         let svg = chart::draw(&run.tables)
-            .context("nothing to chart: run one of the first six groups")?;
+            .context("nothing to chart: run one of the first seven groups")?;
         fs::write(&path, svg).with_context(|| format!("cannot write {}", path.display()))?;
     }
     Ok(())

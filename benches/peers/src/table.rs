@@ -167,11 +167,10 @@ impl Table {
 impl Display for Table {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "## {}\n\n{}\n\n{}", self.title, self.note, self.figures())?;
-        if self.summarised {
+        let rows: Vec<_> = self.comparisons.iter().filter_map(|each| self.summary(each)).collect();
+        if self.summarised && !rows.is_empty() {
             let header = ["Beside", "Geometric mean", "Target", "Worst cell", "Target for a cell"]
                 .map(String::from);
-            let rows: Vec<_> =
-                self.comparisons.iter().filter_map(|each| self.summary(each)).collect();
             write!(f, "\n{}", markdown(&header, &rows))?;
         }
         Ok(())

@@ -1,0 +1,204 @@
+//! Intervals: remove one, list those that cover its start, and put it back.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::ptr::NonNull;
+
+use anyhow::Result;
+use iset::IntervalMap;
+use rand::RngExt;
+use splaylink::summary::Max;
+use splaylink::{Adaptive, SplayTree, SummaryLink, adapter};
+
+use super::LINUX;
+use crate::growth::{self, Growth, Sample};
+use crate::memory;
+use crate::pool::{Element, Pooled};
+use crate::race::{checksum, on_batches, seeded};
+use crate::run::{Heading, Run, SIZES, cell_name};
+use crate::sets::keys::{Pattern, Workload};
+use crate::table::Comparison;
+
+const PATTERNS: [Pattern; 3] = [Pattern::Uniform, Pattern::Zipf(0.99), Pattern::Sequential];
+
+/// How many intervals cover a point, on average.
+const COVER: u64 = 4;
+
+/// `struct interval` in `native/linux/intervals.c`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Interval {
+    start: u64,
+    end: u64,
+    /// Its place in the order of insertion, and so in an array of nodes.
+    index: usize,
+}
+
+/// Gives a random length to each of some starts that are spread over all of `u64`.
+fn with_lengths(starts: &[u64]) -> Vec<Interval> {
+    // A stream of its own, since the starts came from `seeded`.
+    let mut rng = fastrand::Rng::with_seed(seeded().random());
+    let longest = u64::MAX / starts.len() as u64 * 2 * COVER;
+    let interval = |(index, &start): (usize, &u64)| {
+        let end = start.saturating_add(rng.u64(1..=longest));
+        Interval { start, end, index }
+    };
+    starts.iter().enumerate().map(interval).collect()
+}
+
+pub trait Intervals {
+    /// Removes each interval, lists those that cover its start, and puts it back. Returns the
+    /// checksum of the starts that were listed.
+    ///
+    /// # Safety
+    ///
+    /// Each interval is one of those that `self` was made from.
+    unsafe fn visit(&mut self, batch: &[Interval]) -> u64;
+}
+
+type Span = Element<Range<u64>, SummaryLink<Max<u64>>>;
+
+adapter! {
+    struct ByStart for Span { link: SummaryLink<Max<u64>> }
+    key: u64 = |span| span.key.start;
+    summary = |span| Max(span.key.end);
+}
+
+struct Ours<const BY_ADDRESS: bool>(Pooled<SplayTree<ByStart, &'static Span, Adaptive>, Span>);
+
+fn ours<const BY_ADDRESS: bool>(all: &[Interval]) -> Box<dyn Intervals> {
+    let spans = all.iter().map(|interval| Element::new(interval.start..interval.end));
+    let mut pool = Pooled::new(SplayTree::default(), spans);
+    // SAFETY: the references go only into the pool's own tree.
+    for span in unsafe { pool.nodes() } {
+        assert!(pool.structure.insert_multi(span).is_ok(), "a new interval is unlinked");
+    }
+    Box::new(Ours::<BY_ADDRESS>(pool))
+}
+
+impl<const BY_ADDRESS: bool> Intervals for Ours<BY_ADDRESS> {
+    unsafe fn visit(&mut self, batch: &[Interval]) -> u64 {
+        // SAFETY: the references go only into the pool's own tree.
+        let spans = unsafe { self.0.nodes() };
+        let tree = &mut self.0.structure;
+        checksum(batch, |&Interval { start, index, .. }| {
+            let taken = if BY_ADDRESS {
+                // SAFETY: the caller vouches for the index, and every interval is put back.
+                unsafe { tree.remove_at(NonNull::from(spans.get_unchecked(index))) }
+            } else {
+                tree.remove(&start).expect("every interval is put back")
+            };
+            let covering = checksum(tree.containing(start), |span| span.key.start);
+            assert!(tree.insert_multi(taken).is_ok(), "a removed interval is unlinked");
+            covering
+        })
+    }
+}
+
+fn iset(all: &[Interval]) -> Box<dyn Intervals> {
+    let mut map = IntervalMap::with_capacity(all.len());
+    for interval in all {
+        map.force_insert(interval.start..interval.end, ());
+    }
+    Box::new(map)
+}
+
+impl Intervals for IntervalMap<u64, ()> {
+    unsafe fn visit(&mut self, batch: &[Interval]) -> u64 {
+        checksum(batch, |&Interval { start, end, .. }| {
+            self.remove(start..end).expect("every interval is put back");
+            let covering = checksum(self.intervals_overlap(start), |range| range.start);
+            // Like `insert_multi` and Linux's insertion, it does not look for an equal interval.
+            self.force_insert(start..end, ());
+            covering
+        })
+    }
+}
+
+type Entrant = (&'static str, fn(&[Interval]) -> Box<dyn Intervals>);
+
+/// One way to remove an interval, and those who race by it. Ours is first.
+struct Contest {
+    title: &'static str,
+    how: &'static str,
+    field: &'static [Entrant],
+    comparison: Comparison,
+}
+
+const CONTESTS: [Contest; 2] = [
+    Contest {
+        title: "Intervals, removed by key",
+        how: "Both sides search for the interval to remove, since `iset` has no other way.",
+        field: &[("Intervals by key", ours::<false>), ("iset", iset)],
+        comparison: Comparison::with(&"iset").mean_at_most(0.85).charted(),
+    },
+    Contest {
+        title: "Intervals, removed by address",
+        how: "Neither side searches for the interval to remove: ours uses `remove_at`, and Linux's \
+              is the tree of `INTERVAL_TREE_DEFINE`.",
+        field: &[
+            ("Intervals by address", ours::<true>),
+            #[cfg(linux_tree)]
+            (LINUX, super::linux::intervals),
+        ],
+        comparison: Comparison::with(&LINUX).mean_at_most(1.10).charted(),
+    },
+];
+
+impl Contest {
+    fn names(&self) -> Vec<&'static str> {
+        self.field.iter().map(|&(name, _)| name).collect()
+    }
+
+    fn heading(&self) -> Heading {
+        Heading {
+            title: self.title.into(),
+            note: format!(
+                "Nanoseconds to remove an interval, list the {COVER} or so that cover its start, and \
+                 put it back. Starts are distinct. The first column is `SplayTree` under `Adaptive`. {}",
+                self.how
+            ),
+            columns: self.names(),
+            comparisons: vec![self.comparison],
+        }
+    }
+
+    fn measure(&self, pattern: Pattern, size: usize) -> Result<Sample> {
+        let mut starts = Workload::new(pattern, size, seeded());
+        let all = with_lengths(&starts.present);
+        let by_start: HashMap<_, _> = all.iter().map(|&each| (each.start, each)).collect();
+        let memory = memory::held_by(|| self.field[0].1(&all)) as f64 / size as f64;
+        let mut sets: Vec<_> = self.field.iter().map(|(_, make)| make(&all)).collect();
+        let times = on_batches(
+            self.names(),
+            2 * size,
+            || starts.next_batch().iter().map(|start| by_start[start]).collect(),
+            // SAFETY: the batches are drawn from `all`, which each set was made from.
+            |index, batch| unsafe { sets[index].visit(batch) },
+        )?;
+        Ok(Sample { times, memory })
+    }
+}
+
+pub fn group(run: &mut Run) -> Result<()> {
+    for contest in &CONTESTS {
+        let cells = SIZES.into_iter().flat_map(|size| {
+            PATTERNS.map(|pattern| (cell_name(&pattern.name(), size), (pattern, size)))
+        });
+        let table = run.measure(contest.heading(), cells, |(pattern, size)| {
+            Ok(contest.measure(pattern, size)?.times)
+        })?;
+        run.report(table)?;
+    }
+    Ok(())
+}
+
+pub fn growth(run: &mut Run) -> Result<()> {
+    // Growth is that of a ratio, so it needs a peer.
+    for contest in CONTESTS.iter().filter(|contest| contest.field.len() > 1) {
+        let cells = PATTERNS.map(|pattern| (pattern.name(), pattern));
+        let growth = Growth { heading: contest.heading(), scale: growth::ELEMENTS };
+        growth.race(run, cells, |&pattern, size| contest.measure(pattern, size))?;
+    }
+    Ok(())
+}
