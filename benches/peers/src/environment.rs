@@ -3,7 +3,7 @@
 use std::fs;
 
 const LOCK_FILE: &str = include_str!("../Cargo.lock");
-const PEER_CRATES: [&str; 8] = [
+const PEER_CRATES: [&str; 10] = [
     "intrusive_splay_tree",
     "intrusive-collections",
     "splay_tree",
@@ -12,6 +12,8 @@ const PEER_CRATES: [&str; 8] = [
     "linked_list_allocator",
     "iset",
     "indexset",
+    "ropey",
+    "jumprope",
 ];
 
 pub fn processor() -> String {

@@ -3,6 +3,7 @@
 mod calls;
 mod chart;
 mod corpus;
+mod edits;
 mod environment;
 mod growth;
 mod heap;
@@ -26,6 +27,7 @@ use anyhow::{Context, Result, bail, ensure};
 use lexopt::{Arg, Parser, ValueExt};
 
 use crate::corpus::Corpus;
+use crate::edits::Edits;
 use crate::run::{Run, print};
 use crate::trace::Trace;
 
@@ -43,7 +45,7 @@ static GROUPS: [Group; 11] = [
     Group { name: "queue", run: queue::group, about: "SplayQueue beside RBTree and BinaryHeap" },
     Group { name: "map", run: sets::map, about: "SplayMap beside splay_tree and BTreeMap" },
     Group { name: "heap", run: heap::group, about: "Heap beside talc, rlsf, linked_list_allocator and the system" },
-    Group { name: "summaries", run: summaries::group, about: "intervals, first fit and rank beside Linux's tree, iset and indexset" },
+    Group { name: "summaries", run: summaries::group, about: "intervals, first fit, rank and a rope beside Linux's tree and crates" },
     Group { name: "calls", run: calls::group, about: "the costliest single call, in comparisons" },
     Group { name: "extra", run: sets::extra, about: "a million elements, strings, misses, building, iteration, latency" },
     Group { name: "layers", run: sets::layers, about: "the safe tree beside raw, and AtomicLink beside Link" },
@@ -75,6 +77,10 @@ Options:
                     'zipf', '100k' or 'churn 1k'; may be repeated
   --trace FILE      replay this allocation trace too, in the format of
                     tests/data/traces; may be repeated
+  --edits FILE      replay this editing trace in place of a generated one; may be
+                    repeated. It is uncompressed JSON, counting in characters:
+                    {{\"txns\": [{{\"patches\": [[POSITION, DELETED, \"TEXT\"]]}}]}},
+                    with \"startContent\" and \"endContent\" if they are known
   --pages FILE      race on these page numbers too, one on each line; may be repeated
   --text PATH       race on the words of this file or folder too; may be repeated
   --chart FILE      draw the ratios of the first seven groups as an SVG bar chart
@@ -93,6 +99,7 @@ fn race_as_asked() -> Result<()> {
     let mut groups = Vec::new();
     let mut only = Vec::new();
     let mut traces = Trace::bundled()?;
+    let mut edits = Vec::new();
     let mut corpus = Corpus::default();
     let mut chart: Option<PathBuf> = None;
 
@@ -102,6 +109,7 @@ fn race_as_asked() -> Result<()> {
             Arg::Short('h') | Arg::Long("help") => return print(help()),
             Arg::Long("only") => only.push(parser.value()?.string()?),
             Arg::Long("trace") => traces.push(Trace::read(parser.value()?.as_ref())?),
+            Arg::Long("edits") => edits.push(Edits::read(parser.value()?.as_ref())?),
             Arg::Long("pages") => corpus.pages.push(parser.value()?.into()),
             Arg::Long("text") => corpus.texts.push(parser.value()?.into()),
             Arg::Long("chart") => chart = Some(parser.value()?.into()),
@@ -117,7 +125,7 @@ fn race_as_asked() -> Result<()> {
     }
 
     print(environment::describe())?;
-    let mut run = Run::new(only, traces, corpus);
+    let mut run = Run::new(only, traces, edits, corpus);
     for group in groups {
         (group.run)(&mut run)?;
     }

@@ -7,6 +7,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 
 use crate::corpus::Corpus;
+use crate::edits::Edits;
 use crate::table::{Comparison, Row, Table};
 use crate::trace::Trace;
 
@@ -33,6 +34,7 @@ pub struct Run {
     only: Vec<String>,
     start: Instant,
     pub traces: Vec<Trace>,
+    pub edits: Vec<Edits>,
     pub corpus: Corpus,
     /// The tables printed so far.
     pub tables: Vec<Table>,
@@ -40,8 +42,16 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn new(only: Vec<String>, traces: Vec<Trace>, corpus: Corpus) -> Self {
-        Self { only, start: Instant::now(), traces, corpus, tables: Vec::new(), cells_measured: 0 }
+    pub fn new(only: Vec<String>, traces: Vec<Trace>, edits: Vec<Edits>, corpus: Corpus) -> Self {
+        Self {
+            only,
+            start: Instant::now(),
+            traces,
+            edits,
+            corpus,
+            tables: Vec::new(),
+            cells_measured: 0,
+        }
     }
 
     /// Measures one cell, unless the user left it out.

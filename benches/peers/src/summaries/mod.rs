@@ -5,6 +5,7 @@ mod intervals;
 #[cfg(linux_tree)]
 mod linux;
 mod rank;
+mod rope;
 
 use anyhow::Result;
 
@@ -15,7 +16,8 @@ const LINUX: &str = "Linux";
 pub fn group(run: &mut Run) -> Result<()> {
     intervals::group(run)?;
     first_fit::group(run)?;
-    rank::group(run)
+    rank::group(run)?;
+    rope::group(run)
 }
 
 pub fn growth(run: &mut Run) -> Result<()> {
