@@ -157,7 +157,10 @@ impl Chunk {
         if text.len() == self.chars.get() {
             return chars;
         }
-        text.char_indices().nth(chars).map_or(text.len(), |(byte, _)| byte)
+        // This skips many characters at a time, as `char_indices` does not.
+        let mut rest = text.chars();
+        rest.nth(chars)
+            .map_or(text.len(), |next| text.len() - rest.as_str().len() - next.len_utf8())
     }
 }
 

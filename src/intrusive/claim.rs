@@ -62,7 +62,7 @@ pub(super) unsafe fn on_nodes<A: Adapter, R>(
     move |node| f(unsafe { element_of::<A>(node) })
 }
 
-/// The summary of one element. Any count in it is one, whatever the adapter says, which keeps Counted.
+/// The summary of one element. The count that a split would use is one, whatever the adapter says, which keeps Counted.
 #[inline]
 pub(super) fn summarise<A: Adapter>(element: &A::Element) -> SummaryOf<A> {
     if let Some(nothing) = A::Link::NO_SUMMARY {

@@ -158,7 +158,7 @@ macro_rules! link {
         const NO_SUMMARY: Option<()> = Some(());
 
         #[inline]
-        unsafe fn is_marked(&self) -> bool {
+        unsafe fn load_mark(&self) -> bool {
             false
         }
 
@@ -176,7 +176,7 @@ macro_rules! link {
         const NO_SUMMARY: Option<$summary> = None;
 
         #[inline]
-        unsafe fn is_marked(&self) -> bool {
+        unsafe fn load_mark(&self) -> bool {
             self.parent.get().addr() & MARK != 0
         }
 

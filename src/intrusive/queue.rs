@@ -225,7 +225,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             let mut cmp = on_nodes::<A, Ordering>(against::<A, Q>(key));
             let equal = core.locate(&mut cmp)?;
             let found = core.single_out(equal, cmp, link_address::<A>(element));
-            core.repair();
+            if found.is_none() {
+                core.repair();
+            }
             found.map(|found| self.remove(found.node, found.parent))
         }
     }

@@ -37,7 +37,7 @@ pub(crate) unsafe fn total<L: LinkKind>(top: Node<L>) -> L::Summary {
     // SAFETY: the node is Summarised, and the caller has Access.
     unsafe {
         let link = top.as_ref();
-        if link.is_marked() { total_through_marks(top) } else { link.load_summary(Scope::Subtree) }
+        if link.load_mark() { total_through_marks(top) } else { link.load_summary(Scope::Subtree) }
     }
 }
 
@@ -196,25 +196,32 @@ pub(crate) unsafe fn next_passing<L: LinkKind>(
 ) -> Tree<L> {
     // SAFETY: the caller vouches for Shape, Access and Summarised.
     unsafe {
-        let (mut node, mut turn) = (last.unwrap_or(root), side);
-        let mut below = last.map_or(Some(root), |last| last.child(side));
-        loop {
-            if let Some(child) = below.filter(|&child| test(total(child))) {
-                node = child;
-                turn = if last.is_none() && is_outside(node, !side) { side } else { !side };
+        let mut node = last.unwrap_or(root);
+        // What is still to be entered, beyond `node`.
+        let mut ahead = last.map_or(Some(root), |last| last.child(side));
+        'subtrees: loop {
+            if let Some(top) = ahead.filter(|&top| test(total(top))) {
+                node = top;
+                loop {
+                    if last.is_none() && is_outside(node, !side) {
+                        ahead = node.child(side);
+                        continue 'subtrees;
+                    }
+                    let Some(near) = node.child(!side).filter(|&near| test(total(near))) else {
+                        break;
+                    };
+                    node = near;
+                }
             } else {
-                if turn == side {
-                    node = climb(side, node).0?;
-                }
-                if is_outside(node, side) {
-                    return None;
-                }
-                if test(own(node)) {
-                    return Some(node);
-                }
-                turn = side;
+                node = climb(side, node).0?;
             }
-            below = node.child(turn);
+            if is_outside(node, side) {
+                return None;
+            }
+            if test(own(node)) {
+                return Some(node);
+            }
+            ahead = node.child(side);
         }
     }
 }

@@ -71,6 +71,7 @@ mod steps;
 mod subtree;
 mod tour;
 mod trail;
+mod weigh;
 mod window;
 
 pub use bottom_up::splay_up;
@@ -97,3 +98,4 @@ pub(crate) use splay::{raise_neighbour, splay_boundary, splay_end, splay_neighbo
 pub(crate) use splice::{give_way, splice, splice_upwards, unzip};
 pub(crate) use tour::{Copier, Stop, Tour};
 pub(crate) use trail::{Step, Trail};
+pub(crate) use weigh::{count, even_out};

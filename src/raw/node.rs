@@ -101,7 +101,7 @@ pub trait Words {
 
     /// # Safety
     /// As for `load_child`.
-    unsafe fn is_marked(&self) -> bool;
+    unsafe fn load_mark(&self) -> bool;
 
     /// # Safety
     /// The caller has **Access** to the link's tree, and restores **Marked**.

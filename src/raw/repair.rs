@@ -35,7 +35,7 @@ pub(crate) unsafe fn mark_up<L: LinkKind>(node: Node<L>, levels: usize) {
 #[inline]
 pub(super) unsafe fn marked_child<L: LinkKind>(node: Node<L>, side: Side) -> Tree<L> {
     // SAFETY: by Shape, a child of a live node is live, and the caller has Access.
-    unsafe { node.child(side).filter(|child| child.as_ref().is_marked()) }
+    unsafe { node.child(side).filter(|child| child.as_ref().load_mark()) }
 }
 
 /// What the subtree's summary should be, going by those stored for the element and the children.
@@ -79,13 +79,15 @@ pub(crate) unsafe fn repair<L: LinkKind>(start: Node<L>) {
     // SAFETY: the caller vouches for Shape, Access and Summarised. A node loses its mark only once its
     // children have, and its summary is their join, which keeps Marked and Counted.
     unsafe {
-        if !start.as_ref().is_marked() {
+        if !start.as_ref().load_mark() {
             return;
         }
-        let mut at = Unfinished(start);
+        let (mut at, mut is_marked) = (Unfinished(start), true);
         loop {
-            while let Some(child) =
-                marked_child(at.0, Side::Left).or(marked_child(at.0, Side::Right))
+            // Above the cluster there is no marked child to look for.
+            while is_marked
+                && let Some(child) =
+                    marked_child(at.0, Side::Left).or(marked_child(at.0, Side::Right))
             {
                 at.0 = child;
             }
@@ -93,10 +95,13 @@ pub(crate) unsafe fn repair<L: LinkKind>(start: Node<L>) {
             let is_same = summary == link.load_summary(Scope::Subtree);
             link.store_summary(Scope::Subtree, summary);
             link.store_mark(false);
-            match at.0.parent() {
-                Some(parent) if !is_same || parent.as_ref().is_marked() => at.0 = parent,
-                _ => return mem::forget(at),
+            let Some(parent) = at.0.parent() else { break };
+            is_marked = parent.as_ref().load_mark();
+            if is_same && !is_marked {
+                break;
             }
+            at.0 = parent;
         }
+        mem::forget(at);
     }
 }

@@ -39,6 +39,13 @@ impl Route {
         Route(side.pick([2 * self.0, 2 * self.0 + 1]))
     }
 
+    /// One turn, and then this route, which has `depth` turns.
+    #[inline]
+    pub(super) fn after(self, side: Side, depth: usize) -> Route {
+        debug_assert!(depth == self.depth() && !self.is_full());
+        Route(self.0 + (side.pick([1, 2]) << depth))
+    }
+
     /// This route without its last `levels` turns.
     #[inline]
     pub(super) fn up(self, levels: usize) -> Route {

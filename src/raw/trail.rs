@@ -56,19 +56,20 @@ impl<L: LinkKind> Trail<L> {
     /// # Safety
     ///
     /// Links have parents, the node's tree has **Shape**, and the caller has **Access** to read it.
+    #[inline]
     pub(crate) unsafe fn climbing_from(node: Node<L>) -> Option<Self> {
-        let (mut root, mut upwards) = (node, Route::ROOT);
+        let (mut root, mut route, mut depth) = (node, Route::ROOT, 0);
         // SAFETY: by Shape, the parents of `node` are live and true, and the caller has Access.
         unsafe {
             while let Some(parent) = root.parent() {
-                if upwards.is_full() {
+                if depth == Route::CAPACITY {
                     return None;
                 }
-                (root, upwards) = (parent, upwards.then(parent.side_of(root)));
+                (root, route, depth) =
+                    (parent, route.after(parent.side_of(root), depth), depth + 1);
             }
         }
-        let turns = (0..upwards.depth()).map(|later| upwards.turn(later));
-        Some(Trail::new(root, node, turns.fold(Route::ROOT, Route::then)))
+        Some(Trail { root, node, route, depth, known: 0, above: [root; REMEMBERED] })
     }
 
     #[inline]

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use splaylink::summary::Count;
 use splaylink::{Adaptive, Always, NodeRef, Policy};
 
-use crate::hostile::{Call, counting, tick};
+use crate::hostile::{Call, catch, counting, raise, tick};
 use crate::kit::Tree;
 use crate::kit::item::{ByKey, Digest, Ends, Item, Measure};
 
@@ -113,6 +113,43 @@ fn splits_by_rank_neither_count_nor_deepen_the_tree() {
             }
         }
         assert_eq!((tree.len(), tree.check()), (LEN, Ok(())));
-        assert!(costliest <= 20 * LEVELS && tallest <= 3 * LEVELS, "{costliest} {tallest}");
+        assert!(costliest <= 20 * LEVELS && tallest <= 2 * LEVELS, "{costliest} {tallest}");
+    }
+}
+
+#[test]
+fn small_cuts_and_swapped_halves_leave_a_counted_tree_shallow() {
+    let items: Vec<_> = (0..4095).map(|id| Item::<(Digest, Count)>::new(id, 0, 0)).collect();
+    let (mut tree, mut rng) = (Tree::<_, Adaptive>::new(), fastrand::Rng::with_seed(1));
+    tree.try_extend_sorted(&items).unwrap();
+    for _ in 0..60_000 {
+        let mut middle = tree.split_off_nth(rng.usize(1..=8));
+        tree.append(&mut middle.split_off_nth(middle.len() / 2));
+        tree.append(&mut middle);
+    }
+    assert!(height(tree.root()) <= 2 * 12);
+}
+
+#[test]
+fn the_first_search_after_a_panic_repairs_before_it_looks() {
+    let items = items::<(Digest, Count)>(2000, |_| 0);
+    let mut tree = Tree::<_, Adaptive>::new();
+    catch(|| tree.try_extend_sorted(items.iter().chain(std::iter::from_fn(|| raise()))).is_ok());
+    assert!(cost(|| tree.nth(0).is_some()) < 8 * items.len());
+}
+
+#[test]
+fn hot_keys_rise_and_leave_every_summary_repaired() {
+    let items = items::<Digest>(LEN, |id| id as u8);
+    let mut tree = Tree::<_, Adaptive>::new();
+    tree.try_extend_sorted(&items).unwrap();
+    let depth = |tree: &Tree<'_, Digest, Adaptive>, key| {
+        std::iter::successors(tree.peek_node(&key), |node| node.parent()).count()
+    };
+    for hot in (0..LEN as u16).step_by(2050) {
+        let before = depth(&tree, hot);
+        (0..20_000).for_each(|nth| _ = tree.find(&(hot + nth % 2 * 1000)));
+        assert!(hot > 0 || depth(&tree, hot) < before);
+        assert_eq!((cost(|| tree.summary()), tree.check()), (0, Ok(())));
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Bound::Included;
 use splaylink::summary::{Count, Has};
 use splaylink::{Adaptive, Always, CheckError, Policy, SplayTree, Summary, SummaryLink, adapter};
 
-use crate::hostile::{Call, panicking, tick};
+use crate::hostile::{Call, catch, panicking, raise, tick};
 use crate::kit::Tree;
 use crate::kit::item::{Digest, Ends, Item, Measure, fold};
 
@@ -177,4 +177,36 @@ fn a_count_that_lies_cannot_change_a_length() {
     split(two);
     split(Liar(two));
     split((Liar(two), (two, two)));
+}
+
+#[test]
+fn an_element_that_always_makes_join_panic_can_be_removed_or_corrected() {
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    struct Checked(u8);
+    impl Summary for Checked {
+        fn join(left: Self, right: Self) -> Self {
+            Checked(left.0.checked_add(right.0).unwrap_or_else(|| raise()))
+        }
+    }
+    impl Measure for Checked {
+        fn of(_: usize, weight: u8) -> Self {
+            Checked(weight)
+        }
+        fn most(self) -> usize {
+            self.0.into()
+        }
+    }
+    fn with<S: Policy>(way: usize) {
+        let items = items::<Checked>([100; 3]);
+        let mut tree = balanced::<_, S>(&items[..2]);
+        assert!(catch(|| tree.insert(&items[2])).is_none() && items[2].link.is_linked());
+        let is_done = match way {
+            0 => tree.remove(&2).is_some(),
+            1 => tree.remove_element(&2, &items[2]).is_some(),
+            _ => tree.update(&2, |item| item.weight.set(0)).is_some(),
+        };
+        assert_eq!((is_done, tree.summary(), tree.check()), (true, Some(Checked(200)), Ok(())));
+    }
+    (0..3).for_each(with::<Always>);
+    (0..3).for_each(with::<Adaptive>);
 }

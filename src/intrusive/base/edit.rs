@@ -130,7 +130,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             // SAFETY: the caller vouches for the Trail, and the borrow of the core gives Access.
             root.map_or(route, |top| unsafe { raw::mend(root, &mut Trail::new(top, leaf, route)) })
         }
-        if route.depth() <= levels(self.len) + slack {
+        // A rotation costs more if it has summaries to repair.
+        if route.depth() <= levels(self.len) + slack + usize::from(L::HAS_SUMMARY) {
             return route;
         }
         // SAFETY: the caller vouches for the Trail.

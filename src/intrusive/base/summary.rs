@@ -11,7 +11,6 @@ use crate::intrusive::limits::is_long;
 use crate::intrusive::policy::Policy;
 use crate::raw::measure::{self, Reached};
 use crate::raw::{self, HasParent, LinkKind, Node, NodePtr, Scope, Side, Tree};
-use crate::summary::{Summary, Token};
 
 /// The bottom and the length of each path that a search walked.
 pub(crate) type Walked<L> = [Option<(Node<L>, usize)>; 2];
@@ -65,8 +64,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         unsafe {
             let link = node.as_ref();
             link.load_summary(Scope::Element) == expected
-                && match link.is_marked() {
-                    true => node.parent().is_none_or(|parent| parent.as_ref().is_marked()),
+                && match link.load_mark() {
+                    true => node.parent().is_none_or(|parent| parent.as_ref().load_mark()),
                     false => link.load_summary(Scope::Subtree) == raw::join_children(node),
                 }
         }
@@ -81,7 +80,22 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// The number of nodes by the summary, if that has a count which can be trusted (Counted).
     #[inline]
     pub(super) fn count(&self) -> Option<usize> {
-        Some(self.summary()?.trusted_count(Token)?.get())
+        // SAFETY: `&self` gives Shape, Summarised and Access to read.
+        unsafe { raw::count(self.root()?) }
+    }
+
+    /// Under `Adaptive` and with a count, shortens the path to `node`, which a split or a join has
+    /// changed. The core is whole if `join` panics.
+    ///
+    /// # Safety
+    ///
+    /// `node` is in this tree, which gives it **Shape**.
+    pub(super) unsafe fn even_out(&mut self, node: Node<L>) {
+        self.repair();
+        if self.is_adaptive() && self.count().is_some() {
+            // SAFETY: `&mut self` gives Shape, Summarised and Access, and the caller vouches for the node.
+            unsafe { raw::even_out(self.root.get_mut(), node) };
+        }
     }
 }
 

@@ -65,8 +65,16 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         self.repair();
         other.repair();
         if let Some(kept) = self.count().or_else(|| Some(total - other.count()?)) {
-            // Nothing has paid for balancing either part, now or at a later removal.
+            // Nothing has paid for balancing the whole of either part, now or at a later removal.
             (self.len, other.len, self.state) = (kept, total - kept, S::INITIAL);
+            for (part, cut) in [(self, Side::Right), (other, Side::Left)] {
+                if part.is_adaptive()
+                    && let Some((end, _)) = part.locate_end(cut)
+                {
+                    // SAFETY: the node is in that part, which has Shape.
+                    unsafe { part.even_out(end) };
+                }
+            }
             return;
         }
         // SAFETY: `&mut self` gives Access, and the cut has left two separate trees with Shape.
@@ -146,6 +154,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
                 ));
                 self.inherit(&other);
                 self.len = len;
+                self.even_out(pivot);
             }
         }
     }

@@ -90,6 +90,7 @@ where
     #[inline]
     fn seek(&mut self, side: Side, mut test: impl FnMut(M) -> bool) -> Option<M> {
         let core = &mut self.tree.core;
+        core.repair();
         // SAFETY: by Trail, the node is in the tree, which is Summarised and gives Access. No caller code
         // runs between the splay and the making of the new place.
         let passed = unsafe {

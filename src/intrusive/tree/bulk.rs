@@ -98,8 +98,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// amortised O(log n), and counting walks the smaller part; splays.
     ///
     /// Under [`Adaptive`](crate::Adaptive) it balances the smaller part, and the other too if that is at
-    /// most eight times as large. With a [`Count`](crate::summary::Count) in the summary, it neither
-    /// counts nor balances, and is amortised O(log n) in all.
+    /// most eight times as large. With a [`Count`](crate::summary::Count) in the summary, it counts
+    /// nothing, mends only the cut, and is amortised O(log n) in all.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};

@@ -49,9 +49,11 @@ use crate::raw::{Node, NodePtr, Position, Side, Tree};
 /// - A `_by` method takes a closure that orders an element against the target, as in
 ///   `binary_search_by`: `Less` means that the element sorts before the target.
 /// - If caller code panics, every element stays in the tree, in order. One that was on its way in
-///   or out, or that `rekey` had taken out, is unlinked and its pointer dropped.
+///   or out, or that `rekey` had taken out, is unlinked and its pointer dropped. But a summary's `join` also
+///   runs [after an element has gone in](#panics-in-join).
 /// - A tree of `&T` or `&mut T` unlinks its elements when it is dropped, so declare them before it.
-/// - A key that changes while its element is linked gives wrong answers and nothing worse. Use
+/// - A key that changes while its element is linked, and passes a neighbour, gives wrong answers and nothing
+///   worse. Use
 ///   [`rekey`](Self::rekey).
 ///
 /// # Equal keys

@@ -6,7 +6,7 @@ use core::cmp::Ordering;
 use super::{SplayTree, against};
 use crate::intrusive::claim::{link_address, on_nodes};
 use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
-use crate::raw::Side;
+use crate::raw::{Position, Side};
 
 /// Removing, and changing keys.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
@@ -37,9 +37,25 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// [`remove`](Self::remove), with a closure for the key. Amortised O(log n); splays.
     #[inline]
     pub fn remove_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
-        let position = self.seek(cmp)?;
-        position.found()?;
-        // SAFETY: the position is Fresh.
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset. The position is Fresh.
+        unsafe {
+            let position = self.core.seek(on_nodes::<A, Ordering>(cmp));
+            self.take_if_found(position)
+        }
+    }
+
+    /// It repairs only afterwards, so that an element that makes `join` panic can be removed.
+    ///
+    /// # Safety
+    ///
+    /// `position` is **Fresh**.
+    #[inline]
+    unsafe fn take_if_found(&mut self, position: Option<Position<A::Link>>) -> Option<P> {
+        let Some(position) = position.filter(|position| position.order.is_eq()) else {
+            self.core.repair();
+            return None;
+        };
+        // SAFETY: the caller vouches that the position is Fresh.
         Some(unsafe { self.take(position) })
     }
 
@@ -103,9 +119,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
             // SAFETY: the position is Fresh.
             unsafe { self.core.single_out(equal, cmp, link_address::<A>(element)) }
         };
-        self.core.repair();
         // SAFETY: the position is Fresh.
-        Some(unsafe { self.take(position?) })
+        unsafe { self.take_if_found(position) }
     }
 
     /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays.

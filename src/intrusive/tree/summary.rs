@@ -17,8 +17,17 @@ use crate::summary::Summary;
 
 /// Summaries. These need a [`SummaryLink`](crate::SummaryLink).
 ///
-/// After a panic in caller code, some summaries may await repair. Answers are still right, but the
-/// `&self` methods are slower until a `&mut self` method has been called.
+/// Each change to such a tree also repairs summaries, in up to O(depth). So `remove_at`, and each removal by
+/// `retain`, cost that much more.
+///
+/// # Panics in `join`
+///
+/// The tree keeps its elements, and its answers stay right. An element on its way out is dropped. One on
+/// its way in may be in the tree or dropped, as `is_linked` tells. A walk may skip an element, and
+/// `freeze` drops the tree that it was given.
+///
+/// The next lookup or change finishes the repair, and until then the `&self` methods are slow. If one
+/// element makes `join` panic every time, `remove`, `remove_element` and `update` still reach it.
 impl<A, P, S, M> SplayTree<A, P, S>
 where
     A: Adapter<Link: HasSummary<Summary = M>>,
@@ -215,8 +224,11 @@ where
     /// result, or `None` if there is no such element. Amortised O(log n); splays.
     ///
     /// This is the way to change a `Cell` that a summary is made from. It also mends a summary whose cell
-    /// was changed elsewhere, or by a closure that panicked. It does not move the element, so use
-    /// [`rekey`](Self::rekey) to change a key, and a [cursor](Cursor::update) to choose among equal ones.
+    /// was changed elsewhere, or by a closure that panicked. To choose among equal keys, use a
+    /// [cursor](Cursor::update).
+    ///
+    /// It does not move the element. So the key may change only if it stays between its neighbours, and
+    /// otherwise needs [`rekey`](Self::rekey).
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -252,7 +264,10 @@ where
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe {
             let node = self.core.find(on_nodes::<A, Ordering>(cmp));
-            self.core.repair();
+            // Otherwise the repair comes after the change, which may be what stops `join` from panicking.
+            if node.is_none() {
+                self.core.repair();
+            }
             Some(self.update_node(node?, change))
         }
     }
@@ -353,6 +368,8 @@ where
     #[inline]
     unsafe fn settled<R>(&mut self, search: impl FnOnce(&Self, &mut Walked<A::Link>) -> R) -> R {
         let mut walked = [None; 2];
+        // After a panic there may be marks, which the search would look through at every step.
+        self.core.repair();
         let result = search(self, &mut walked);
         // SAFETY: the caller vouches for the nodes, which have Shape.
         unsafe { self.core.settle(walked) };
