@@ -1,7 +1,5 @@
 //! What calls cost, in joins and tests of a summary.
 
-use std::cell::Cell;
-
 use splaylink::summary::Count;
 use splaylink::{Adaptive, Always, NodeRef, Policy};
 
@@ -43,17 +41,19 @@ fn fruitless_searches_on_a_chain<S: Policy>() {
         tree.insert_fixed(item).unwrap();
     }
     tree.insert(&items[LEN - 1]).unwrap();
-    let rng = Cell::new(1_u64);
-    let random = |_| {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut random = |_| {
         tick(Call::Closure);
-        rng.replace(fastrand::Rng::with_seed(rng.get()).u64(..)) % 2 == 0
+        rng.bool()
     };
     let (_, comparisons) = counting(Call::Compare, || {
         let joins = cost(|| {
             for start in (1..3000).rev() {
                 assert!(tree.first_where(start..LEN as u16 - 1, |run| run.most() > 0).is_none());
                 assert!(tree.last_where(1..=start, |run| run.most() > 0).is_none());
-                assert!(tree.first_where(start.., random).is_none_or(|it| it.key.get() >= start));
+                assert!(
+                    tree.first_where(start.., &mut random).is_none_or(|it| it.key.get() >= start)
+                );
                 assert!(tree.summary_of(start..3000).is_some());
             }
         });
@@ -140,16 +140,18 @@ fn the_first_search_after_a_panic_repairs_before_it_looks() {
 
 #[test]
 fn hot_keys_rise_and_leave_every_summary_repaired() {
-    let items = items::<Digest>(LEN, |id| id as u8);
+    let (items, mut rng) = (items::<Digest>(1023, |id| id as u8), fastrand::Rng::with_seed(1));
     let mut tree = Tree::<_, Adaptive>::new();
     tree.try_extend_sorted(&items).unwrap();
-    let depth = |tree: &Tree<'_, Digest, Adaptive>, key| {
-        std::iter::successors(tree.peek_node(&key), |node| node.parent()).count()
+    let hot = [(); 16].map(|()| rng.u16(..512) * 2);
+    let depths = |tree: &Tree<'_, Digest, Adaptive>| -> usize {
+        let path = |key| std::iter::successors(tree.peek_node(key), |node| node.parent());
+        hot.iter().flat_map(path).count()
     };
-    for hot in (0..LEN as u16).step_by(2050) {
-        let before = depth(&tree, hot);
-        (0..20_000).for_each(|nth| _ = tree.find(&(hot + nth % 2 * 1000)));
-        assert!(hot > 0 || depth(&tree, hot) < before);
+    let before = depths(&tree);
+    for _ in 0..300 {
+        (0..1000).for_each(|_| _ = tree.find(&hot[rng.usize(..16)]));
         assert_eq!((cost(|| tree.summary()), tree.check()), (0, Ok(())));
     }
+    assert!(depths(&tree) < before);
 }
