@@ -95,7 +95,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// `AlreadyLinked`, with the pointer.
     #[inline]
     pub fn push(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        let claim = Claim::<A, P>::new(pointer)?;
+        self.push_claimed(Claim::new(pointer)?);
+        Ok(())
+    }
+
+    #[inline]
+    fn push_claimed(&mut self, claim: Claim<A, P>) {
         let core = &mut self.tree.core;
         // No position means the very end.
         let position = with_key::<A, A::Key, _>(claim.element(), |key| {
@@ -110,7 +115,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         // SAFETY: the position is Fresh and is a miss, Last holds, and the Claim is handed over.
         unsafe {
             match position {
-                Some(position) => core.attach_and_mend(position, node, SLACK),
+                Some(position) => _ = core.attach_and_mend(position, node, SLACK),
                 None => match self.last.replace(node) {
                     None => core.attach_root(Side::Right, node),
                     Some(last) => {
@@ -126,7 +131,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             }
             core.repair_near(Some(node));
         }
-        Ok(())
     }
 
     /// [Pushes](Self::push) each element. Amortised O(log n) for each; splays only a long path.
@@ -173,16 +177,113 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays only a long path.
     #[inline]
     pub fn pop_first(&mut self) -> Option<P> {
-        self.pop(Side::Left)
+        self.pop(Side::Left).map(Claim::into_pointer)
     }
 
     /// Unlinks the newest of the largest elements. Amortised O(log n); splays only a long path.
     pub fn pop_last(&mut self) -> Option<P> {
-        self.pop(Side::Right)
+        self.pop(Side::Right).map(Claim::into_pointer)
+    }
+
+    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n); splays only
+    /// a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// let (now, mut fired) = (25, 0);
+    /// while let Some(_timer) = timers.pop_first_if(|timer| timer.due <= now) {
+    ///     fired += 1;
+    /// }
+    /// assert_eq!((fired, timers.len()), (2, 2));
+    /// ```
+    #[inline]
+    pub fn pop_first_if(&mut self, test: impl FnOnce(&A::Element) -> bool) -> Option<P> {
+        if test(self.first()?) { self.pop_first() } else { None }
+    }
+
+    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. Amortised O(log n); splays only
+    /// a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // A full queue makes room only for something sooner than its last.
+    /// assert!(timers.pop_last_if(|last| last.due > 45).is_none());
+    /// assert!(timers.pop_last_if(|last| last.due > 35).is_some());
+    /// ```
+    pub fn pop_last_if(&mut self, test: impl FnOnce(&A::Element) -> bool) -> Option<P> {
+        if test(self.peek_last()?) { self.pop_last() } else { None }
+    }
+
+    /// Unlinks and drops each element for which `keep` says `false`, as [`SplayTree::retain`] does. O(n).
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// timers.retain(|timer| timer.due % 20 != 0);
+    /// assert!(timers.walk().map(|timer| timer.due).eq([10, 30]));
+    /// ```
+    pub fn retain(&mut self, keep: impl FnMut(&A::Element) -> bool) {
+        /// Finds the last node again, on unwinding too.
+        struct FindsLast<'a, A: Adapter, P: Pointer<Target = A::Element>>(&'a mut SplayQueue<A, P>);
+
+        impl<A: Adapter, P: Pointer<Target = A::Element>> Drop for FindsLast<'_, A, P> {
+            fn drop(&mut self) {
+                // INVARIANT: this restores Last, and writes no link.
+                self.0.last = self.0.tree.core.peek_boundary(Side::Left, |_| true);
+            }
+        }
+
+        FindsLast(self).0.tree.retain(keep);
+    }
+
+    /// Moves in all m elements of `other`, behind any with equal keys. Amortised O(m log n), and O(1) into
+    /// an empty queue; splays only a long path.
+    ///
+    /// If a comparison panics, the one element that was on its way is dropped.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let stranded = Timer { due: 5, link: Link::new() };
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // A processor goes offline, and its timers move to this one.
+    /// let mut theirs = SplayQueue::new();
+    /// theirs.push(&stranded).unwrap();
+    /// timers.append(&mut theirs);
+    /// assert_eq!((timers.first().unwrap().due, theirs.len()), (5, 0));
+    /// ```
+    pub fn append(&mut self, other: &mut Self) {
+        if self.is_empty() {
+            return mem::swap(self, other);
+        }
+        while let Some(claim) = other.pop(Side::Left) {
+            self.push_claimed(claim);
+        }
     }
 
     #[inline]
-    fn pop(&mut self, side: Side) -> Option<P> {
+    fn pop(&mut self, side: Side) -> Option<Claim<A, P>> {
         let (end, parent) = self.tree.core.locate_end(side)?;
         // SAFETY: the position is Fresh.
         Some(unsafe { self.remove(end, parent) })
@@ -228,7 +329,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             if found.is_none() {
                 core.repair();
             }
-            found.map(|found| self.remove(found.node, found.parent))
+            found.map(|found| self.remove(found.node, found.parent).into_pointer())
         }
     }
 
@@ -299,7 +400,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     ///
     /// `node` is in the tree, below `parent`, as they are in a **Fresh** position.
     #[inline]
-    unsafe fn remove(&mut self, node: Node<A::Link>, parent: Tree<A::Link>) -> P {
+    unsafe fn remove(&mut self, node: Node<A::Link>, parent: Tree<A::Link>) -> Claim<A, P> {
         let core = &mut self.tree.core;
         // SAFETY: the caller vouches for the node, whose Claim passes to us.
         unsafe { core.splice(node, parent) };
@@ -307,11 +408,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             core.rebalance();
         }
         if self.last == Some(node) {
-            // INVARIANT: every removal comes through here, which keeps Last.
+            // INVARIANT: every removal but those of `retain` comes through here, which keeps Last.
             self.last = core.locate_end(Side::Right).map(|(last, _)| last);
         }
         // SAFETY: we hold the Claim, and the tree no longer reaches the node.
-        unsafe { self.tree.hand_over(node) }
+        unsafe { self.tree.reclaim(node) }
     }
 
     /// Unlinks an element by its address, with no comparison. Amortised O(log n), however many
@@ -329,8 +430,51 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         // parent is true.
         unsafe {
             let node = self.tree.core.stored(node_of::<A>(element));
-            self.remove(node, node.parent())
+            self.remove(node, node.parent()).into_pointer()
         }
+    }
+
+    /// Reschedules an element by its address: [removes](Self::remove_at) it, lends its pointer to `change`,
+    /// and [pushes](Self::push) it again. It costs what those two do.
+    ///
+    /// # Errors
+    ///
+    /// `AlreadyLinked`, with the pointer, if `change` put the element in another tree.
+    ///
+    /// # Panics
+    ///
+    /// As for [`rekey`](SplayTree::rekey): the element is then out of the queue, and its pointer is dropped.
+    ///
+    /// # Safety
+    ///
+    /// As for [`SplayTree::splay_at`]: above all, the element is in this queue.
+    ///
+    /// ```
+    /// # use core::{cell::Cell, ptr::NonNull};
+    /// # use splaylink::{ParentLink, SplayQueue, adapter};
+    /// struct Timer { due: Cell<u64>, link: ParentLink }
+    /// # adapter! { struct ByDue for Timer { link: ParentLink } key: u64 = |timer| timer.due.get(); }
+    /// let [watchdog, blink] = [5, 7].map(|due| Timer { due: Cell::new(due), link: ParentLink::new() });
+    /// let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// queue.try_extend([&watchdog, &blink]).unwrap();
+    ///
+    /// // SAFETY: the watchdog is in this queue.
+    /// unsafe { queue.rekey_at(NonNull::from(&watchdog), |timer| timer.due.set(60)) }.unwrap();
+    /// assert_eq!(queue.first().unwrap().due.get(), 7);
+    /// ```
+    #[doc(alias = "reschedule")]
+    pub unsafe fn rekey_at(
+        &mut self,
+        element: NonNull<A::Element>,
+        change: impl FnOnce(&mut P),
+    ) -> Result<(), InsertError<P>>
+    where
+        A::Link: HasParent,
+    {
+        // SAFETY: the caller vouches that the queue holds the element's Claim.
+        let mut pointer = unsafe { self.remove_at(element) };
+        change(&mut pointer);
+        self.push(pointer)
     }
 }
 

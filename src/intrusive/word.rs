@@ -3,6 +3,7 @@
 use core::cell::Cell;
 #[cfg(not(loom))]
 use core::cell::UnsafeCell;
+use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ptr;
 
@@ -12,18 +13,29 @@ use loom::cell::UnsafeCell;
 /// The left word of a link that is in no tree. No link fits at the last address.
 pub(super) const UNLINKED: *mut () = ptr::without_provenance_mut(usize::MAX);
 
-/// A word that one thread uses at a time.
+/// A word that one thread uses at a time. Its parameter lets the compiler explain why it is not `Sync`.
 #[repr(transparent)]
-pub(super) struct PlainWord(Cell<*mut ()>);
+pub(super) struct PlainWord<Kind = ()>(Cell<*mut ()>, PhantomData<Kind>);
 
 // SAFETY: by Access, only a link's tree follows its words. A link that can be sent is not borrowed
 // or owned by any tree, or is sent along with its tree.
-unsafe impl Send for PlainWord {}
+unsafe impl<Kind> Send for PlainWord<Kind> {}
+
+#[diagnostic::on_unimplemented(
+    message = "an element with a plain link cannot be shared between threads, or be in a `static`",
+    label = "this needs an atomic link",
+    note = "write `AtomicLink` for `Link`, `AtomicParentLink` for `ParentLink`, or `AtomicSummaryLink` for \
+            `SummaryLink`, both in the element and in its adapter"
+)]
+trait Atomic {}
+
+// SAFETY: nothing implements the trait, so no two threads get Access.
+unsafe impl<Kind: Atomic> Sync for PlainWord<Kind> {}
 
 impl PlainWord {
     #[inline]
     pub(super) const fn new(value: *mut ()) -> Self {
-        PlainWord(Cell::new(value))
+        PlainWord(Cell::new(value), PhantomData)
     }
 
     #[inline]

@@ -95,7 +95,7 @@ pub(crate) use route::Route;
 pub(crate) use run::Run;
 pub(crate) use search::{Position, descend, end, neighbour, span};
 pub(crate) use splay::{raise_neighbour, splay_boundary, splay_end, splay_neighbour};
-pub(crate) use splice::{give_way, splice, splice_upwards, unzip};
+pub(crate) use splice::{give_way, splice, splice_upwards, take_over, unzip};
 pub(crate) use tour::{Copier, Stop, Tour};
 pub(crate) use trail::{Step, Trail};
 pub(crate) use weigh::{count, even_out};

@@ -33,6 +33,26 @@ impl<L: LinkKind> Run<L> {
         mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
     ) -> Self {
         let Some(top) = *root else { return Run::Empty };
+        // SAFETY: the caller vouches for Shape, Access and the position.
+        unsafe {
+            match Run::around_shallow(top, inside, &mut is_beyond) {
+                Some(run) => run,
+                None => Run::Fenced(Window::open(root, is_beyond)),
+            }
+        }
+    }
+
+    /// As [`around`](Self::around), but it only reads, and gives `None` if an end is too deep for a route.
+    ///
+    /// # Safety
+    ///
+    /// As for `around`, but **Access** to read is enough.
+    #[inline]
+    pub(crate) unsafe fn around_shallow(
+        top: Node<L>,
+        inside: Position<L>,
+        mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
+    ) -> Option<Self> {
         let mut ends = [(); 2].map(|()| Trail::new(top, inside.node, inside.route));
         // SAFETY: the caller vouches for Shape, Access and the position, which gives each Trail.
         // INVARIANT: each stays on its own side of `inside`, whatever `is_beyond` says, which keeps Span.
@@ -43,27 +63,28 @@ impl<L: LinkKind> Run<L> {
                     turn = if is_beyond(end.node(), side) { !side } else { side };
                 }
                 if end.node().child(turn).is_some() {
-                    return Run::Fenced(Window::open(root, is_beyond));
+                    return None;
                 }
                 if turn != side {
                     end.step(turn);
                 }
             }
         }
-        Run::Between(ends)
+        Some(Run::Between(ends))
     }
 
-    /// Takes the node at the `side` end out of the run, and gives the route to it too.
+    /// Takes the node at the `side` end out of the run, and gives the route to it too. With no `root` to
+    /// splay, it ends at a node that is too deep.
     ///
     /// # Safety
     ///
-    /// The tree has **Shape**, the caller has **Access**, and only this run has changed the tree
-    /// since it was made.
+    /// The tree has **Shape**, and only this run has changed it since the run was made. The caller has
+    /// **Access**: to write, if it gives the root.
     #[inline]
     pub(crate) unsafe fn next(
         &mut self,
         side: Side,
-        root: &mut Tree<L>,
+        mut root: Option<&mut Tree<L>>,
     ) -> Option<(Node<L>, Route)> {
         // SAFETY: the caller vouches for Shape and Access, and so each Trail holds.
         unsafe {
@@ -76,10 +97,10 @@ impl<L: LinkKind> Run<L> {
                 if ends[side as usize].step(!side) == Step::Moved {
                     return Some(taken);
                 }
-                *self = Run::Fenced(fence(root, ends));
+                *self = Run::Fenced(fence(root.as_deref_mut()?, ends));
             }
             let Run::Fenced(window) = self else { return None };
-            window.next(side, root)
+            window.next(side, root?)
         }
     }
 }

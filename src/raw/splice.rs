@@ -104,6 +104,20 @@ unsafe fn give_way_by<L: LinkKind>(
     }
 }
 
+/// Hands the children of `old` to `new`, and returns that for the caller to hang.
+///
+/// # Safety
+///
+/// The subtree has **Shape**, and the caller has **Access** and hands over the **Claim** on `new`.
+#[inline]
+pub(crate) unsafe fn take_over<L: LinkKind>(old: Node<L>, new: Node<L>) -> Node<L> {
+    for side in [Side::Left, Side::Right] {
+        // SAFETY: the caller vouches for Shape, Access and the Claim.
+        unsafe { new.set_child(side, old.child(side)) };
+    }
+    new
+}
+
 /// Splits a tree at the gap on `side` of the node that `route` leads to. No node moves down.
 ///
 /// # Safety

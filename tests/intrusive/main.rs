@@ -21,7 +21,9 @@ mod checking;
 #[cfg(not(miri))]
 mod costs;
 mod deep;
+mod editing;
 mod formatting;
+mod frozen;
 mod layout;
 mod linking;
 mod ordering;

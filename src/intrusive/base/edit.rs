@@ -10,24 +10,28 @@ use crate::raw::{self, HasParent, LinkKind, Node, NodePtr, Position, Route, Side
 /// Adding. Each method's caller hands over the **Claim** on `node`, which stays live and in place
 /// until it is taken out.
 impl<L: LinkKind, S: Policy> Core<L, S> {
-    /// Adds `node` where `seek` ended.
+    /// Adds `node` where `seek` ended, and gives the route to it.
     ///
     /// # Safety
     ///
     /// `position` is a **Fresh** miss of `seek`, and the caller hands over the **Claim** on `node`.
     #[inline]
-    pub(crate) unsafe fn attach(&mut self, position: Option<Position<L>>, node: Node<L>) {
+    pub(crate) unsafe fn attach(&mut self, position: Option<Position<L>>, node: Node<L>) -> Route {
         // SAFETY: the caller vouches that the position is Fresh, and hands over the Claim.
         unsafe {
             match position {
-                Some(position) if self.is_adaptive() => self.attach_and_mend(position, node, 0),
+                Some(position) if self.is_adaptive() => {
+                    return self.attach_and_mend(position, node, 0);
+                }
                 Some(position) => self.attach_root(Side::of(position.order), node),
                 None => self.attach_root(Side::Right, node),
             }
         }
+        Route::ROOT
     }
 
-    /// Adds `node` where `locate` ended, and mends its path if that is over `slack` steps too long.
+    /// Adds `node` where `locate` ended, and mends its path if that is over `slack` steps too long. Gives
+    /// the route to it.
     ///
     /// # Safety
     ///
@@ -38,7 +42,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         position: Position<L>,
         node: Node<L>,
         slack: usize,
-    ) {
+    ) -> Route {
         debug_assert!(position.order.is_ne());
         let side = Side::of(position.order);
         // SAFETY: the caller hands over the Claim. A Fresh miss has an empty child on that side,
@@ -47,9 +51,10 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             if position.node.child(side).is_some() {
                 debug_assert!(position.parent.is_none());
                 self.attach_root(side, node);
+                Route::ROOT
             } else {
                 self.attach_leaf(side, position.node, node);
-                self.mend_leaf(node, position.route.then(side), slack);
+                self.mend_leaf(node, position.route.then(side), slack)
             }
         }
     }

@@ -57,6 +57,15 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         }
     }
 
+    /// The place of a node that has just been attached, at the end of `route`.
+    #[inline]
+    pub(crate) fn place_of_new(&self, node: Node<L>, route: Route) -> Place<L> {
+        match self.root() {
+            Some(root) if self.is_adaptive() => Place::Trail(Trail::new(root, node, route)),
+            root => Place::root_if(root),
+        }
+    }
+
     #[inline]
     pub(crate) fn node_at(&self, place: &Place<L>) -> Tree<L> {
         match place {
@@ -195,6 +204,21 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             self.rebalance_around(place);
         }
         Some(node)
+    }
+
+    /// Puts `node` in the place of the one that is there, whose Claim passes to the caller. If there is
+    /// none, nothing changes.
+    ///
+    /// # Safety
+    /// See [`Place`]. The caller hands over the **Claim** on `node`, if there is one to replace.
+    pub(crate) unsafe fn replace_at(&mut self, place: &mut Place<L>, node: Node<L>) -> Tree<L> {
+        let (old, mut at_root) = (self.node_at(place)?, Trail::at_root(self.root()?));
+        let trail = if let Place::Trail(trail) = place { trail } else { &mut at_root };
+        // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the Trail and the Claim.
+        unsafe { trail.reshape(|old| raw::take_over(old, node)) };
+        self.root.set(Some(trail.root()));
+        let _ = self.shrink(0, Some(old));
+        Some(old)
     }
 
     /// Moves out the node and all that are after it.

@@ -6,9 +6,10 @@ use super::Core;
 use crate::intrusive::policy::Policy;
 use crate::raw::{self, LinkKind, Node, Position, Run, Side, Trail, Tree};
 
-/// A run of nodes that is walked with the tree borrowed mutably, on any kind of link.
+/// A run of nodes that is walked on any kind of link.
 pub(crate) struct Steps<'a, L> {
-    root: &'a mut Tree<L>,
+    /// `None` if the tree is shared, and may only be read.
+    root: Option<&'a mut Tree<L>>,
     run: Run<L>,
 }
 
@@ -18,8 +19,8 @@ impl<L: LinkKind> Steps<'_, L> {
         // SAFETY: the borrow of the core gives Shape and Access, and keeps other changes out.
         // A window's marks reach the root, and it holds no node between steps.
         unsafe {
-            let next = self.run.next(side, self.root);
-            self.root.inspect(|&root| raw::repair(root));
+            let next = self.run.next(side, self.root.as_deref_mut());
+            self.root.as_deref().copied().flatten().inspect(|&root| raw::repair(root));
             Some(next?.0)
         }
     }
@@ -89,7 +90,24 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         let run =
             inside.map_or(Run::Empty, |inside| unsafe { Run::around(root, inside, is_beyond) });
         self.repair();
-        Steps { root: self.root.get_mut(), run }
+        Steps { root: Some(self.root.get_mut()), run }
+    }
+
+    /// As `steps`, but writes nothing. It stops short unless a route can reach every node.
+    #[inline]
+    pub(crate) fn peek_steps(
+        &self,
+        mut cmp: impl FnMut(Node<L>, Option<Side>) -> Ordering,
+    ) -> Steps<'_, L> {
+        // SAFETY: `&self` gives Shape and Access to read, and keeps the position Fresh.
+        let run = self.root().and_then(|root| unsafe {
+            let inside = raw::descend(root, |node| cmp(node, None));
+            inside.found()?;
+            Run::around_shallow(root, inside, |node, side| {
+                cmp(node, Some(side)) == (!side).ordering()
+            })
+        });
+        Steps { root: None, run: run.unwrap_or(Run::Empty) }
     }
 
     /// The position of the node at this address, if it is among those for which `cmp` says `Equal`.
@@ -114,7 +132,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         unsafe {
             let mut run = Run::around(root, position, |node, side| cmp(node) == (!side).ordering());
             loop {
-                let (node, route) = run.next(side, root)?;
+                let (node, route) = run.next(side, Some(root))?;
                 if node.addr().get() == address {
                     let parent = Trail::new((*root)?, node, route).parent();
                     return Some(Position { node, parent, route, order: Ordering::Equal });

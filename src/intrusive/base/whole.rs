@@ -187,10 +187,13 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     }
 
     /// Keeps the top h = ⌈log₂(len + 1)⌉ levels and balances what is below, for a height of at most 2h.
+    /// From 2³¹ nodes on it keeps fewer, so that a route can reach every node.
     pub(crate) fn limit_height(&mut self) {
         if let Some(root) = self.root() {
-            // SAFETY: `&mut self` gives Shape and Access. A tree with a root has at least one level.
-            unsafe { raw::balance_below(root, levels(self.len)) };
+            let kept = levels(self.len).min(Route::CAPACITY - levels(self.len));
+            // SAFETY: `&mut self` gives Shape and Access. A tree with a root has at least one level, and
+            // no memory holds one of 63.
+            unsafe { raw::balance_below(root, kept) };
         }
     }
 

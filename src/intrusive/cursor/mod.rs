@@ -182,6 +182,40 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         self.insert(Side::Left, pointer)
     }
 
+    /// Puts an element in the place of the current one, and gives that back. The cursor is then at the new
+    /// element. Amortised O(log n), with two comparisons; splays only a long path.
+    ///
+    /// # Errors
+    ///
+    /// `AlreadyLinked`, or `OutOfOrder` if the key is not between those of the neighbours or the cursor is at
+    /// no element. Either holds the pointer.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let later = Timer { due: 25, link: Link::new() };
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// let mut cursor = timers.cursor_find(&20);
+    /// assert_eq!(cursor.replace_with(&later).unwrap().due, 20);
+    /// assert_eq!(cursor.get().map(|timer| timer.due), Some(25));
+    /// ```
+    pub fn replace_with(&mut self, pointer: P) -> Result<P, InsertError<P>> {
+        let claim = Claim::<A, P>::new(pointer)?;
+        let mut fits = |side: Side| is_on::<A>(side, self.neighbour(side), claim.element());
+        if !fits(Side::Left) || !fits(Side::Right) || self.get().is_none() {
+            return Err(InsertError::OutOfOrder(claim.into_pointer()));
+        }
+        // SAFETY: Trail holds and is at a node, so the two Claims change hands.
+        unsafe {
+            let old = self.tree.core.replace_at(&mut self.place, claim.into_node());
+            Ok(self.tree.hand_over(old.unwrap_unchecked()))
+        }
+    }
+
     #[inline]
     fn step(&mut self, side: Side) {
         // SAFETY: Trail holds.
@@ -202,10 +236,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     #[inline]
     fn insert(&mut self, side: Side, pointer: P) -> Result<(), InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
-        let is_on = |side: Side, other: Option<&A::Element>| {
-            other.is_none_or(|other| compare::<A>(other, claim.element()) != side.ordering())
-        };
-        if !is_on(!side, self.get()) || !is_on(side, self.neighbour(side)) {
+        let new = claim.element();
+        if !is_on::<A>(!side, self.get(), new) || !is_on::<A>(side, self.neighbour(side), new) {
             return Err(InsertError::OutOfOrder(claim.into_pointer()));
         }
         let node = claim.into_node();
@@ -216,6 +248,12 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         }
         Ok(())
     }
+}
+
+/// Whether `other`, if there is one, may be on `side` of `element`.
+#[inline]
+fn is_on<A: Adapter>(side: Side, other: Option<&A::Element>, element: &A::Element) -> bool {
+    other.is_none_or(|other| compare::<A>(other, element) != side.ordering())
 }
 
 impl<A: Adapter<Element: Debug>, P: Pointer<Target = A::Element>, S: Policy> Debug

@@ -7,8 +7,8 @@ use core::convert::identity;
 use super::{SplayTree, against, with_key};
 use crate::intrusive::base::{past_equal, return_after_dropping};
 use crate::intrusive::claim::{Claim, element_of, on_nodes};
-use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
-use crate::raw::{Node, Position};
+use crate::intrusive::{Adapter, Cursor, InsertError, Pointer, Policy};
+use crate::raw::{Node, Position, Route};
 
 /// Inserting.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
@@ -32,7 +32,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[inline]
     pub fn insert(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.add(identity, pointer)
+        self.add(identity, pointer).map(drop)
     }
 
     /// Inserts an element after any with an equal key. Amortised O(log n); splays.
@@ -55,7 +55,68 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[inline]
     pub fn insert_multi(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.add(past_equal, pointer)
+        self.add(past_equal, pointer).map(drop)
+    }
+
+    /// [Inserts](Self::insert) an element, and gives a cursor at it with no second search. Amortised
+    /// O(log n); splays.
+    ///
+    /// # Errors
+    ///
+    /// As for `insert`.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let new = Timer { due: 25, link: Link::new() };
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// let mut cursor = timers.cursor_insert(&new).unwrap();
+    /// assert_eq!(cursor.peek_prev().map(|timer| timer.due), Some(20));
+    /// ```
+    pub fn cursor_insert(&mut self, pointer: P) -> Result<Cursor<'_, A, P, S>, InsertError<P>> {
+        self.add_for_cursor(identity, pointer)
+    }
+
+    /// As [`cursor_insert`](Self::cursor_insert), but [after any equal keys](Self::insert_multi).
+    ///
+    /// # Errors
+    ///
+    /// As for `insert_multi`.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let new = Timer { due: 10, link: Link::new() };
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // The hardware's alarm needs setting only for a timer that goes first.
+    /// let is_first = timers.cursor_insert_multi(&new).unwrap().peek_prev().is_none();
+    /// assert!(!is_first);
+    /// ```
+    pub fn cursor_insert_multi(
+        &mut self,
+        pointer: P,
+    ) -> Result<Cursor<'_, A, P, S>, InsertError<P>> {
+        self.add_for_cursor(past_equal, pointer)
+    }
+
+    #[inline]
+    fn add_for_cursor(
+        &mut self,
+        settle: impl Fn(Ordering) -> Ordering,
+        pointer: P,
+    ) -> Result<Cursor<'_, A, P, S>, InsertError<P>> {
+        let (node, route) = self.add(settle, pointer)?;
+        let place = self.core.place_of_new(node, route);
+        // SAFETY: nothing has moved since the route was taken, so Trail holds.
+        Ok(unsafe { Cursor::new(self, place) })
     }
 
     /// Inserts an element whose key is new, as a leaf. O(depth); never splays, so sorted input
@@ -89,7 +150,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         settle: impl Fn(Ordering) -> Ordering,
         pointer: P,
-    ) -> Result<(), InsertError<P>> {
+    ) -> Result<(Node<A::Link>, Route), InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
         let position = with_key::<A, A::Key, _>(claim.element(), |key| {
             self.seek(|element| settle(Self::towards::<A::Key>(key)(element)))
@@ -98,8 +159,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
             return Err(InsertError::EqualKey(claim.into_pointer()));
         }
         // SAFETY: the position is Fresh and is a miss.
-        unsafe { self.attach(position, claim) };
-        Ok(())
+        Ok(unsafe { self.attach(position, claim) })
     }
 
     /// # Safety
@@ -110,14 +170,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         position: Option<Position<A::Link>>,
         claim: Claim<A, P>,
-    ) -> Node<A::Link> {
+    ) -> (Node<A::Link>, Route) {
         let node = claim.into_node();
         // SAFETY: the caller vouches that the position is Fresh, and the Claim is handed over.
         unsafe {
-            self.core.attach(position, node);
+            let route = self.core.attach(position, node);
             self.core.repair_near(Some(node));
+            (node, route)
         }
-        node
     }
 
     /// Finds an element with this key, or inserts the one that `make` gives, in one search.
@@ -187,7 +247,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
                     return Err(InsertError::OutOfOrder(claim.into_pointer()));
                 }
                 // SAFETY: `&mut self` has kept the position Fresh.
-                unsafe { self.attach(position, claim) }
+                unsafe { self.attach(position, claim) }.0
             }
         };
         // SAFETY: the tree keeps Owner and Offset for as long as it is borrowed.

@@ -200,11 +200,22 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The core has just handed over the **Claim** on `node`, and nothing has left it since.
     #[inline]
     pub(super) unsafe fn hand_over(&mut self, node: Node<A::Link>) -> P {
+        // SAFETY: the caller holds the Claim.
+        unsafe { self.reclaim(node) }.into_pointer()
+    }
+
+    /// As [`hand_over`](Self::hand_over), but the link stays claimed.
+    ///
+    /// # Safety
+    ///
+    /// As for `hand_over`.
+    #[inline]
+    pub(super) unsafe fn reclaim(&mut self, node: Node<A::Link>) -> Claim<A, P> {
         // SAFETY: the caller holds the Claim. The node still names its parent, which is in the tree.
         unsafe {
-            let claim = Claim::<A, P>::resume(node);
+            let claim = Claim::resume(node);
             self.core.repair_near(node.parent());
-            claim.into_pointer()
+            claim
         }
     }
 }
@@ -227,6 +238,8 @@ mod summary;
 mod rank;
 
 mod interval;
+
+pub(super) use walk::against_range;
 
 /// Orders an element against `key`.
 #[inline]

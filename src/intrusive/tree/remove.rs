@@ -2,7 +2,10 @@
 
 use core::borrow::Borrow;
 use core::cmp::Ordering;
+use core::iter::{self, FusedIterator};
+use core::ops::RangeBounds;
 
+use super::search::admits;
 use super::{SplayTree, against};
 use crate::intrusive::claim::{link_address, on_nodes};
 use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
@@ -133,6 +136,76 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     #[inline]
     pub fn pop_last(&mut self) -> Option<P> {
         self.pop(Side::Right)
+    }
+
+    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// let expired = core::iter::from_fn(|| timers.pop_first_if(|timer| timer.due <= 25));
+    /// assert!(expired.map(|timer| timer.due).eq([10, 20]));
+    /// ```
+    pub fn pop_first_if(&mut self, test: impl FnOnce(&A::Element) -> bool) -> Option<P> {
+        if test(self.first()?) { self.pop_first() } else { None }
+    }
+
+    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// assert!(timers.pop_last_if(|timer| timer.due > 35).is_some());
+    /// assert!(timers.pop_last_if(|timer| timer.due > 35).is_none());
+    /// ```
+    pub fn pop_last_if(&mut self, test: impl FnOnce(&A::Element) -> bool) -> Option<P> {
+        if test(self.last()?) { self.pop_last() } else { None }
+    }
+
+    /// Unlinks each element in a range of keys for which `test` says so, and gives its pointer, in order.
+    /// Amortised O(log n) to start and for each that it takes, and O(1) for each other in the range; splays.
+    ///
+    /// It works only as it is asked for the next. Elements that it has not reached stay in the tree.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// let cancelled: Vec<&Timer> = timers.extract_if(15.., |timer| timer.due != 30).collect();
+    /// assert_eq!((cancelled[0].due, cancelled[1].due, timers.len()), (20, 40, 2));
+    /// ```
+    #[must_use = "iterators do nothing unless consumed; use `retain` to drop elements"]
+    pub fn extract_if<Q: Ord + ?Sized>(
+        &mut self,
+        range: impl RangeBounds<Q>,
+        mut test: impl FnMut(&A::Element) -> bool,
+    ) -> impl FusedIterator<Item = P>
+    where
+        A::Key: Borrow<Q>,
+    {
+        let mut cursor = self.cursor_lower_bound(range.start_bound());
+        let next = move || loop {
+            let is_within = admits::<A, Q>(Side::Left, range.end_bound());
+            if test(cursor.get().filter(|element| is_within(element))?) {
+                return cursor.remove();
+            }
+            cursor.move_next();
+        };
+        iter::from_fn(next).fuse()
     }
 
     #[inline]

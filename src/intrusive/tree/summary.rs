@@ -272,7 +272,7 @@ where
         }
     }
 
-    /// [`summary_of`](Self::summary_of), for a tree that is shared or frozen. O(depth); does not splay.
+    /// [`summary_of`](Self::summary_of), for a tree that is shared. O(depth); does not splay.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -283,7 +283,7 @@ where
     /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
-    /// assert_eq!(holes.freeze().peek_summary_of(150..), Some(Max(32)));
+    /// assert_eq!(holes.peek_summary_of(150..), Some(Max(32)));
     /// ```
     #[must_use]
     pub fn peek_summary_of<Q: Ord + ?Sized>(&self, range: impl RangeBounds<Q>) -> Option<M>
@@ -293,7 +293,7 @@ where
         self.summary_within(range, &mut [None; 2])
     }
 
-    /// [`first_where`](Self::first_where), for a tree that is shared or frozen. O(depth); does not splay.
+    /// [`first_where`](Self::first_where), for a tree that is shared. O(depth); does not splay.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -304,7 +304,7 @@ where
     /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
-    /// assert_eq!(holes.freeze().peek_first_where(.., |Max(len)| len >= 20).unwrap().start, 100);
+    /// assert_eq!(holes.peek_first_where(.., |Max(len)| len >= 20).unwrap().start, 100);
     /// ```
     pub fn peek_first_where<Q: Ord + ?Sized>(
         &self,
@@ -318,7 +318,7 @@ where
         unsafe { self.view(self.reach(Side::Right, range, test, &mut [None; 2])) }.map(NodeRef::get)
     }
 
-    /// [`last_where`](Self::last_where), for a tree that is shared or frozen. O(depth); does not splay.
+    /// [`last_where`](Self::last_where), for a tree that is shared. O(depth); does not splay.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -329,7 +329,7 @@ where
     /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
-    /// assert_eq!(holes.freeze().peek_last_where(.., |Max(len)| len >= 20).unwrap().start, 300);
+    /// assert_eq!(holes.peek_last_where(.., |Max(len)| len >= 20).unwrap().start, 300);
     /// ```
     pub fn peek_last_where<Q: Ord + ?Sized>(
         &self,

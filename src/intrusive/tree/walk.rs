@@ -13,7 +13,7 @@ use crate::intrusive::{Adapter, Cursor, IntoIter, Iter, Pointer, Policy, Range, 
 use crate::raw::{HasParent, Side};
 
 /// Orders an element against a range of keys.
-pub(super) fn against_range<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
+pub(in crate::intrusive) fn against_range<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     range: impl RangeBounds<Q>,
 ) -> impl Fn(&A::Element, Option<Side>) -> Ordering {
     move |element, only| with_key::<A, Q, Ordering>(element, |key| place_in(&range, key, only))

@@ -177,6 +177,10 @@ impl<'a, M: Measure> Step<'a, '_, M> {
                 *self.may_leave = self.all.iter().filter(|item| item.id % 7 <= count % 7).count();
                 tree.retain(|item| item.id % 7 > count % 7);
             }
+            (12, _) if key % 2 == 0 => {
+                *self.may_leave = self.all.iter().filter(|item| item.id % 3 == 0).count();
+                tree.extract_if(key.., |item| item.id % 3 == 0).take(count).for_each(drop);
+            }
             (12, _) => {
                 *self.may_leave = count.min(self.all.len());
                 (0..count).for_each(|_| _ = tree.pop_first());
@@ -244,10 +248,16 @@ impl<'a, M: Measure> Step<'a, '_, M> {
         input: &mut Unstructured<'_>,
     ) -> Result<()> {
         let mut all = self.all.to_vec();
-        let mut cursor = tree.cursor_lower_bound(Bound::Included(&key));
+        let mut cursor = match spare(self.pool, key, usize::from(key % 2)).first() {
+            None => tree.cursor_lower_bound(Bound::Included(&key)),
+            Some(&item) => {
+                all.insert(all.partition_point(|other| other.key.get() <= key), item);
+                tree.cursor_insert_multi(item).unwrap()
+            }
+        };
         for _ in 0..input.int_in_range(0..=12)? {
             let at = all.iter().position(|item| cursor.get().is_some_and(|it| it.id == item.id));
-            match input.int_in_range(0..=8)? {
+            match input.int_in_range(0..=9)? {
                 0 => cursor.move_next(),
                 1 => cursor.move_prev(),
                 2 => _ = (cursor.peek_next().is_some(), cursor.peek_prev()),
@@ -269,6 +279,13 @@ impl<'a, M: Measure> Step<'a, '_, M> {
                     cursor.update(|item| self.reweigh(item.id, weight));
                     *self.updated = None;
                 }
+                7 => {
+                    let Some((at, old)) = at.map(|at| (at, all[at])) else { continue };
+                    let Some(&new) = spare(self.pool, old.key.get(), 1).first() else { continue };
+                    *self.may_leave += 1;
+                    assert_eq!(cursor.replace_with(new).unwrap().id, old.id);
+                    all[at] = new;
+                }
                 _ => queries::seek(&mut cursor, &all, input)?,
             }
         }
@@ -282,7 +299,7 @@ fn on_a_queue<M: Measure>(input: &mut Unstructured<'_>) -> Result<()> {
     let mut has_panicked = false;
     while !input.is_empty() {
         let before = contents(queue.as_tree(), &pool);
-        let (kind, key) = (input.int_in_range(0..=8)?, key(input)?);
+        let (kind, key) = (input.int_in_range(0..=10)?, key(input)?);
         let count = usize::from(input.arbitrary::<u8>()?);
         let member = before.get(count * before.len() / 256).copied();
         let last = before.last().map_or(0, |item| item.key.get());
@@ -298,11 +315,21 @@ fn on_a_queue<M: Measure>(input: &mut Unstructured<'_>) -> Result<()> {
                 (7, Some(item)) => {
                     _ = queue.rekey_element(&item.key.get(), item, |it| it.key.set(key))
                 }
+                (8, _) => queue.retain(|item| (tick(Call::Closure), item.id % 4 != count % 4).1),
+                (9, _) => {
+                    let mut other = SplayQueue::new();
+                    other.try_extend(spare(&pool, key, count % 32)).unwrap();
+                    queue.append(&mut other);
+                }
                 _ => _ = (queue.first().is_some(), queue.walk().count()),
             }
             Ok(())
         })?;
-        let may_leave = if kind == 3 { count / 4 } else { usize::from(kind > 3) };
+        let may_leave = match kind {
+            3 => count / 4,
+            8 => before.iter().filter(|item| item.id % 4 == count % 4).count(),
+            _ => usize::from((4..8).contains(&kind)),
+        };
         verify_elements(&pool, &before, &contents(queue.as_tree(), &pool), may_leave);
         assert_eq!(queue.check(), Ok(()));
         if !has_panicked {

@@ -1,7 +1,9 @@
 //! A tree that has been trained and then fixed.
 
-use core::borrow::Borrow;
-use core::cmp::Ordering;
+mod search;
+mod summary;
+mod walk;
+
 use core::fmt::{self, Debug, Formatter};
 use core::ops::Deref;
 
@@ -10,8 +12,8 @@ use crate::raw::HasParent;
 
 /// A tree that no longer changes, and in which every search is short. From [`SplayTree::freeze`].
 ///
-/// It dereferences to the tree, so it has every `&self` method: [`peek`](SplayTree::peek), the
-/// `peek_` bounds and, with parent links, [`iter`](SplayTree::iter). Each search compares at most
+/// It has the tree's lookups and walks under the same names, but through `&self`. It also dereferences to
+/// the tree, for its `&self` methods, such as [`iter`](SplayTree::iter). Each search compares at most
 /// 2⌈log₂(n + 1)⌉ elements. Threads can share it if they can share its pointers, which takes an
 /// atomic link.
 ///
@@ -38,21 +40,6 @@ pub struct FrozenTree<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = A
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S> {
-    /// The same as [`peek`](SplayTree::peek), for code that trained the tree with `find`. O(log n);
-    /// does not splay.
-    #[must_use]
-    pub fn find<Q: Ord + ?Sized>(&self, key: &Q) -> Option<&A::Element>
-    where
-        A::Key: Borrow<Q>,
-    {
-        self.peek(key)
-    }
-
-    /// [`find`](Self::find), with a closure for the key. O(log n); does not splay.
-    pub fn find_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<&A::Element> {
-        self.peek_by(cmp)
-    }
-
     /// Gives back a tree that can change. O(1).
     #[must_use = "the elements are dropped with the result"]
     pub fn thaw(self) -> SplayTree<A, P, S> {
