@@ -59,8 +59,8 @@ pub trait Summary: Copy + PartialEq + 'static {
 /// The number of elements. It gives a tree [`nth`](crate::SplayTree::nth) and its siblings, and makes
 /// every split O(log n).
 ///
-/// Each element counts as one. To count only some of them, use a [`Sum`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// Each element counts as one, so the number is private, and [`get`](Self::get) reads it. To count only some of them, use a [`Sum`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Count(usize);
 
 impl Count {
@@ -121,12 +121,14 @@ impl<T: Ord + Copy + 'static> Summary for Max<T> {
     }
 }
 
-/// A summary that is a `Part`, or is a tuple with one at `INDEX`. The compiler infers the index.
+/// A summary that is a `Part`, or is a tuple with one at `INDEX`. The compiler infers the index, unless
+/// there are two.
 ///
 /// Implement it to use the methods for ranks or intervals with a summary of your own.
 #[diagnostic::on_unimplemented(
     message = "the summary `{Self}` has no `{Part}` in it",
-    note = "write `SummaryLink<({Part}, {Self})>`, and give both in the adapter's `summary =` line"
+    note = "write `SummaryLink<({Part}, {Self})>`, and give both in the adapter's `summary =` line",
+    note = "for intervals whose key is more than their start, use `iter_where` instead"
 )]
 pub trait Has<Part, const INDEX: usize>: Summary {
     /// That part.

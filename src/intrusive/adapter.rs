@@ -71,7 +71,7 @@ pub type ElementOf<A> = <A as Adapter>::Element;
     message = "the key expression gives `{Self}`, but the key's type is `{K}`",
     label = "expected `{K}` or `&{K}`",
     note = "for a `String` field, write `key: str = |e| e.name.as_str();` or \
-            `key: String = |e| &e.name;`"
+            `key: String = |e| &e.name;`; for a `Cell`, call `.get()`"
 )]
 pub trait KeyOrReference<K: ?Sized>: Borrow<K> {}
 

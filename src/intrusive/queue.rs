@@ -11,7 +11,8 @@ use super::claim::{Claim, link_address, node_of, on_nodes};
 use super::limits::Peak;
 use super::tree::{against, with_key};
 use super::{
-    Adapter, CheckError, ExtendError, InsertError, IntoIter, NodeRef, Pointer, SplayTree, Walk,
+    Adapter, CheckError, ExtendError, InsertError, IntoIter, Iter, NodeRef, Pointer, SplayTree,
+    Walk,
 };
 use crate::raw::{HasParent, Node, NodePtr, Side, Tree};
 
@@ -177,12 +178,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays only a long path.
     #[inline]
     pub fn pop_first(&mut self) -> Option<P> {
-        self.pop(Side::Left).map(Claim::into_pointer)
+        self.pop_end(Side::Left).map(Claim::into_pointer)
     }
 
     /// Unlinks the newest of the largest elements. Amortised O(log n); splays only a long path.
     pub fn pop_last(&mut self) -> Option<P> {
-        self.pop(Side::Right).map(Claim::into_pointer)
+        self.pop_end(Side::Right).map(Claim::into_pointer)
     }
 
     /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n); splays only
@@ -277,13 +278,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         if self.is_empty() {
             return mem::swap(self, other);
         }
-        while let Some(claim) = other.pop(Side::Left) {
+        while let Some(claim) = other.pop_end(Side::Left) {
             self.push_claimed(claim);
         }
     }
 
     #[inline]
-    fn pop(&mut self, side: Side) -> Option<Claim<A, P>> {
+    fn pop_end(&mut self, side: Side) -> Option<Claim<A, P>> {
         let (end, parent) = self.tree.core.locate_end(side)?;
         // SAFETY: the position is Fresh.
         Some(unsafe { self.remove(end, parent) })
@@ -373,6 +374,26 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Iterates in order, from either end, as [`SplayTree::walk`] does. O(n) in all.
     pub fn walk(&mut self) -> Walk<'_, A> {
         self.tree.walk()
+    }
+
+    /// Iterates in order through `&self`, as [`SplayTree::iter`] does. It needs a link with a parent. O(n)
+    /// in all.
+    ///
+    /// ```
+    /// # use splaylink::{ParentLink, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: ParentLink }
+    /// # adapter! { struct ByDue for Timer { link: ParentLink } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: ParentLink::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// assert_eq!(timers.iter().take_while(|timer| timer.due < 25).count(), 2);
+    /// ```
+    pub fn iter(&self) -> Iter<'_, A>
+    where
+        A::Link: HasParent,
+    {
+        self.tree.iter()
     }
 
     /// Empties the queue at once, and gives its elements in order. O(n) for all of them; splays.
@@ -499,6 +520,17 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> IntoIterator for SplayQueue<A,
 
     fn into_iter(self) -> IntoIter<A, P> {
         self.tree.into_iter()
+    }
+}
+
+impl<'a, A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>> IntoIterator
+    for &'a SplayQueue<A, P>
+{
+    type Item = &'a A::Element;
+    type IntoIter = Iter<'a, A>;
+
+    fn into_iter(self) -> Iter<'a, A> {
+        self.iter()
     }
 }
 

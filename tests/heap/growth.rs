@@ -290,7 +290,7 @@ unsafe impl<F: Fn()> Source for Single<F> {
         unsafe { self.0.extend_region(region, min_len) }
     }
 
-    fn wait(&self) -> bool {
+    fn wait_and_retry(&self) -> bool {
         thread::yield_now();
         true
     }

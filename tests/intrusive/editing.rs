@@ -165,6 +165,7 @@ fn a_queue_pops_on_a_condition_and_reschedules_by_address() {
     // SAFETY: the row is in this queue.
     unsafe { queue.rekey_at(NonNull::from(&rows[1]), |row| row.key.set(9)) }.unwrap();
     assert_eq!(keys(std::iter::from_fn(|| queue.pop_first_if(|row| row.key.get() < 9))), [5, 5]);
+    assert_eq!(keys(&queue), [9, 9]);
     assert!(queue.pop_last_if(|_| false).is_none());
     assert!(ptr::eq(queue.pop_last_if(|_| true).unwrap(), &rows[1]));
     assert_eq!((queue.len(), queue.check()), (1, Ok(())));

@@ -135,7 +135,8 @@ fn the_first_search_after_a_panic_repairs_before_it_looks() {
     let items = items::<(Digest, Count)>(2000, |_| 0);
     let mut tree = Tree::<_, Adaptive>::new();
     catch(|| tree.try_extend_sorted(items.iter().chain(std::iter::from_fn(|| raise()))).is_ok());
-    assert!(cost(|| tree.nth(0).is_some()) < 8 * items.len());
+    assert_eq!(height(tree.root()), 11, "the chain was left");
+    assert!(cost(|| tree.nth(0).is_some()) < 3 * items.len());
 }
 
 #[test]

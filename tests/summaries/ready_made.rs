@@ -63,6 +63,7 @@ fn ranks_agree_with_a_slice<S: Policy>() {
     let mut tree = tree::<S>(&spans);
     for rank in (0..=spans.len() + 1).chain([usize::MAX]) {
         assert_eq!(tree.nth(rank).map(|span| &span.range), spans.get(rank).map(|span| &span.range));
+        assert_eq!(tree.cursor_nth(rank).rank(), rank.min(spans.len()));
         let mut rest = tree.split_off_nth(rank);
         let (first, second) = spans.split_at(rank.min(spans.len()));
         assert_eq!(
@@ -75,6 +76,8 @@ fn ranks_agree_with_a_slice<S: Policy>() {
     for key in 0..=POINTS {
         let count =
             |test: &dyn Fn(u8) -> bool| spans.iter().filter(|span| test(span.range.start)).count();
+        let oldest = spans.iter().find(|span| span.range.start == key).map(|span| span.range.end);
+        assert_eq!(tree.update(&key, |span| span.range.end), oldest);
         assert_eq!(tree.rank(&key), count(&|start| start < key));
         assert_eq!(tree.count_of(2..=key), count(&|start| (2..=key).contains(&start)));
     }

@@ -83,7 +83,7 @@ pub unsafe trait Source {
     /// A source that several threads share, and that cannot always give a new region, should yield here
     /// and say `true`, or a request can fail needlessly. If the other call may be further up this very
     /// thread, as in an interrupt, waiting never ends.
-    fn wait(&self) -> bool {
+    fn wait_and_retry(&self) -> bool {
         false
     }
 

@@ -180,7 +180,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
             });
             match next {
                 Next::Served(block) => return Some(block),
-                Next::Wait => may_wait = self.source.wait(),
+                Next::Wait => may_wait = self.source.wait_and_retry(),
                 Next::Extend(change) => match self.serve_by_extending(request, change, is_zeroed) {
                     (None, true) => extensions += 1,
                     (None, false) => extensions = 2,

@@ -83,6 +83,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     ///
     /// The caller hands over the **Claim** on `node`.
     #[inline]
+    #[cfg(feature = "alloc")]
     pub(crate) unsafe fn attach_sorted(&mut self, node: Node<L>) {
         self.splay_end(Side::Right);
         // SAFETY: the caller hands over the Claim.

@@ -5,7 +5,7 @@ use crate::intrusive::base::Place;
 use crate::intrusive::{Adapter, Pointer, Policy};
 use crate::raw::measure::{self, Reached};
 use crate::raw::{HasSummary, Side};
-use crate::summary::Summary;
+use crate::summary::{Count, Has, Summary};
 
 /// With a [`SummaryLink`](crate::SummaryLink). With `()` as the key too, these edit a sequence.
 ///
@@ -50,6 +50,16 @@ where
     #[must_use]
     pub fn summary_after(&self) -> Option<M> {
         self.summary_beyond(Side::Right)
+    }
+
+    /// The number of elements before the current one, if the summary has a [`Count`]. At no element, that is
+    /// all of them. O(depth); does not splay.
+    #[must_use]
+    pub fn rank<const I: usize>(&self) -> usize
+    where
+        M: Has<Count, I>,
+    {
+        self.summary_before().map_or(0, |run| run.part().get())
     }
 
     /// Moves on to the first element at which `test` is true of the running summary, or else to no

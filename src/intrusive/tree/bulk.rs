@@ -6,12 +6,12 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 
 use super::{SplayTree, against, compare};
-use crate::intrusive::base::{past_equal, return_after_dropping};
+use crate::intrusive::base::{Core, past_equal, return_after_dropping};
 use crate::intrusive::claim::{Claim, element_of, on_nodes, summarise};
 use crate::intrusive::{
     Adapter, CheckError, ExtendError, FrozenTree, InsertError, Pointer, Policy,
 };
-use crate::raw::{Node, Side, Words};
+use crate::raw::{LinkKind, Node, Side, Words};
 
 /// Orders two nodes by their elements' keys.
 ///
@@ -62,9 +62,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         pointers: I,
     ) -> Result<(), ExtendError<P, I::IntoIter>> {
+        /// Balances the chain that the elements make, on unwinding too.
+        struct Balances<'a, L: LinkKind, S: Policy>(&'a mut Core<L, S>);
+
+        impl<L: LinkKind, S: Policy> Drop for Balances<'_, L, S> {
+            fn drop(&mut self) {
+                self.0.rebalance();
+            }
+        }
+
+        let guard = Balances(&mut self.core);
         let fed = ExtendError::feed(pointers.into_iter(), |pointer| {
             let claim = Claim::<A, P>::new(pointer)?;
-            let last = self.core.splay_end(Side::Right);
+            let last = guard.0.splay_end(Side::Right);
             // SAFETY: the core deals only in our nodes, and the Claim is handed over.
             unsafe {
                 if last.is_some_and(|last| {
@@ -72,11 +82,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
                 }) {
                     return Err(InsertError::OutOfOrder(claim.into_pointer()));
                 }
-                self.core.attach_sorted(claim.into_node());
+                guard.0.attach_root(Side::Right, claim.into_node());
             }
             Ok(())
         });
-        self.rebalance();
+        drop(guard);
+        self.core.repair();
         fed
     }
 

@@ -12,7 +12,11 @@ use crate::summary::{Has, Max, Summary};
 ///
 /// An interval has its start and not its end, as a `Range` does. So two that touch do not overlap, and an
 /// empty one overlaps nothing. Add intervals with [`insert_multi`](Self::insert_multi), since starts may
-/// be equal. For closed ends or another key, use [`iter_where`](Self::iter_where).
+/// be equal. The compiler cannot tell an end from a length, so `Max` of a length gives wrong answers.
+///
+/// If a tuple has two such maxima, choose one by its index: `overlapping::<1>(range)`. For closed ends or
+/// another key, use [`iter_where`](Self::iter_where). With `(start, id)` as the key, that is
+/// `iter_where(..(query.end, 0), |Max(end)| end > query.start)`.
 impl<A, P, S, M, K> SplayTree<A, P, S>
 where
     A: Adapter<Link: HasSummary<Summary = M>, Key = K>,

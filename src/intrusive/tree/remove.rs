@@ -83,7 +83,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// [`SplayQueue::remove_element`](crate::SplayQueue::remove_element) shows.
     ///
     /// The address is only compared: pass `&*pointer`, or what `Rc::as_ptr` gives. If the element is
-    /// not in this tree, or `key` is not its present key, the answer is `None`.
+    /// not in this tree, or `key` is not its present key, the answer is `None`. It may be `None` too if the
+    /// key was changed while the element was linked.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -129,13 +130,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays.
     #[inline]
     pub fn pop_first(&mut self) -> Option<P> {
-        self.pop(Side::Left)
+        self.pop_end(Side::Left)
     }
 
     /// Unlinks the newest of the largest elements. Amortised O(log n); splays.
     #[inline]
     pub fn pop_last(&mut self) -> Option<P> {
-        self.pop(Side::Right)
+        self.pop_end(Side::Right)
     }
 
     /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n); splays.
@@ -209,7 +210,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     #[inline]
-    fn pop(&mut self, side: Side) -> Option<P> {
+    fn pop_end(&mut self, side: Side) -> Option<P> {
         let node = self.core.pop(side)?;
         // SAFETY: the core has handed over the Claim on one of our nodes.
         Some(unsafe { self.hand_over(node) })

@@ -5,10 +5,10 @@ use core::cmp::Ordering;
 use core::iter::FusedIterator;
 use core::ops::{Bound, RangeBounds};
 
-use super::SplayTree;
 use super::search::admits;
 use super::walk::against_range;
-use crate::intrusive::base::{Place, Seek, Walked};
+use super::{SplayTree, against};
+use crate::intrusive::base::{Place, Walked, not_before};
 use crate::intrusive::claim::{element_of, on_nodes, summarise};
 use crate::intrusive::passing::Passing;
 use crate::intrusive::{Adapter, Cursor, NodeRef, Pointer, Policy};
@@ -82,6 +82,8 @@ where
     ///
     /// `test` must stay true once it is, as the run grows. It may be shown runs that go past the end of
     /// the range. A maximum then gives the first fit, a count the k-th element, and a sum a position.
+    ///
+    /// If `..` leaves the compiler unsure of the key's type, name it: `first_where::<str>(.., test)`.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -189,11 +191,11 @@ where
         self.cursor_where(Side::Left, range, test)
     }
 
-    /// Iterates, from either end, over the k elements in a range of keys whose own summary passes `test`.
-    /// O(depth) for each, and once more; does not splay.
+    /// Iterates, from either end, over the k elements in a range of keys whose own summary passes `test`,
+    /// and skips every subtree whose summary fails it. O(depth) for each, and once more; does not splay.
     ///
-    /// It skips every subtree whose summary fails. So `test` must pass a run if it passes any element of
-    /// it, and that cost holds if it fails every other run.
+    /// So `test` must pass any run that has a passing element, as `>=` on a `Max` and `<=` on a `Min` do.
+    /// Another test, such as `==`, misses elements: filter a [`range`](Self::range) instead.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -220,11 +222,11 @@ where
         Passing::new(self, move |element, side| place(element, Some(side)).is_ne(), test)
     }
 
-    /// Lends an element with this key to `change`, and then reads its summary again. Gives the closure's
+    /// Lends the oldest element with this key to `change`, and then reads its summary again. Gives the closure's
     /// result, or `None` if there is no such element. Amortised O(log n); splays.
     ///
     /// This is the way to change a `Cell` that a summary is made from. It also mends a summary whose cell
-    /// was changed elsewhere, or by a closure that panicked. To choose among equal keys, use a
+    /// was changed elsewhere, or by a closure that panicked. For another of equal keys, use a
     /// [cursor](Cursor::update).
     ///
     /// It does not move the element. So the key may change only if it stays between its neighbours, and
@@ -251,7 +253,7 @@ where
     where
         A::Key: Borrow<Q>,
     {
-        self.update_by(Self::towards(key), change)
+        self.update_by(against::<A, Q>(key), change)
     }
 
     /// [`update`](Self::update), with a closure for the key. Amortised O(log n); splays.
@@ -261,9 +263,11 @@ where
         cmp: impl FnMut(&A::Element) -> Ordering,
         change: impl FnOnce(&A::Element) -> R,
     ) -> Option<R> {
+        let mut met = false;
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         unsafe {
-            let node = self.core.find(on_nodes::<A, Ordering>(cmp));
+            let within = on_nodes::<A, bool>(not_before(cmp, &mut met));
+            let node = self.core.boundary(Side::Right, within).filter(|_| met);
             // Otherwise the repair comes after the change, which may be what stops `join` from panicking.
             if node.is_none() {
                 self.core.repair();
