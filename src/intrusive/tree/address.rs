@@ -16,6 +16,21 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The element is in this tree, and `element` is valid for reading it. For a `Box` or a `&mut`,
     /// take the pointer after the insertion, from [`NodeRef::as_non_null`](crate::NodeRef::as_non_null) or a
     /// lookup's reference: moving one of those ends the validity of earlier pointers.
+    ///
+    /// ```
+    /// # use core::ptr::NonNull;
+    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # struct Page { number: u32, link: ParentLink }
+    /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
+    /// let all = [1, 2, 3].map(|number| Page { number, link: ParentLink::new() });
+    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// cache.try_extend(&all).unwrap();
+    ///
+    /// // A page was used through a direct reference. Make the next search for it short.
+    /// // SAFETY: every page of `all` is in `cache`.
+    /// unsafe { cache.splay_at(NonNull::from(&all[0])) };
+    /// assert_eq!(cache.root().unwrap().get().number, 1);
+    /// ```
     pub unsafe fn splay_at(&mut self, element: NonNull<A::Element>)
     where
         A::Link: HasParent,
@@ -31,6 +46,23 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Safety
     ///
     /// As for [`splay_at`](Self::splay_at).
+    ///
+    /// ```
+    /// # use core::ptr::NonNull;
+    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # struct Waiter { lock: u32, name: char, link: ParentLink }
+    /// # adapter! { struct ByLock for Waiter { link: ParentLink } key: u32 = |waiter| waiter.lock; }
+    /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
+    /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: ParentLink::new() });
+    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
+    ///
+    /// // Who is just ahead of `c`? A search for its key would not single it out.
+    /// let [_, _, c] = &all;
+    /// // SAFETY: `c` is in `waiters`.
+    /// let mut cursor = unsafe { waiters.cursor_at(NonNull::from(c)) };
+    /// assert_eq!(cursor.peek_prev().map(|waiter| waiter.name), Some('a'));
+    /// ```
     pub unsafe fn cursor_at(&mut self, element: NonNull<A::Element>) -> Cursor<'_, A, P, S>
     where
         A::Link: HasParent,

@@ -58,6 +58,17 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// Stops at the first element that is `OutOfOrder` or `AlreadyLinked`, and returns it with the
     /// rest of the iterator.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// // An index that was saved in order comes back balanced.
+    /// let saved = [1, 2, 3, 4, 5, 6, 7].map(|number| Page { number, link: Link::new() });
+    /// let mut index: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// index.try_extend_sorted(&saved).unwrap();
+    /// assert_eq!(index.root().unwrap().get().number, 4);
+    /// ```
     pub fn try_extend_sorted<I: IntoIterator<Item = P>>(
         &mut self,
         pointers: I,
@@ -93,6 +104,20 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Unlinks and drops each element for which `keep` says `false`, in order. O(n); splays, and
     /// then leaves the tree balanced.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Waiter { lock: u32, name: char, link: Link }
+    /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock; }
+    /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
+    /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: Link::new() });
+    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
+    ///
+    /// // Task `a` was killed, and no longer waits for anything.
+    /// waiters.retain(|waiter| waiter.name != 'a');
+    /// assert!(waiters.walk().map(|waiter| waiter.name).eq(['b', 'c']));
+    /// ```
     pub fn retain(&mut self, mut keep: impl FnMut(&A::Element) -> bool) {
         let mut cursor = self.cursor_first();
         while let Some(element) = cursor.get() {
@@ -146,6 +171,23 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Moves in all m elements of `other`. Equal keys are kept, with this tree's first. Amortised
     /// O(log n) if the trees do not interleave, and otherwise O(m log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [2, 9].map(|number| Page { number, link: Link::new() });
+    /// let failed = Page { number: 5, link: Link::new() };
+    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// dirty.try_extend(&all).unwrap();
+    ///
+    /// let mut batch = SplayTree::new();
+    /// batch.insert(&failed).unwrap();
+    ///
+    /// // A write has failed, so its pages are dirty again.
+    /// dirty.append(&mut batch);
+    /// assert!(dirty.walk().map(|page| page.number).eq([2, 5, 9]) && batch.is_empty());
+    /// ```
     pub fn append(&mut self, other: &mut Self) {
         // SAFETY: the cores deal only in their nodes, which keep Owner and Offset.
         let cmp = |ours: Node<A::Link>, theirs: Node<A::Link>| unsafe {
@@ -182,6 +224,21 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// With h = ⌈log₂(n + 1)⌉, the top h levels keep their places and each subtree below them is
     /// balanced, so no search takes more than 2h comparisons.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Symbol { start: u32, name: &'static str, link: Link }
+    /// # adapter! { struct ByStart for Symbol { link: Link } key: u32 = |symbol| symbol.start; }
+    /// let table = [(0x100, "reset"), (0x180, "main"), (0x300, "idle")];
+    /// let all = table.map(|(start, name)| Symbol { start, name, link: Link::new() });
+    /// let mut symbols: SplayTree<ByStart, &Symbol> = SplayTree::new();
+    /// symbols.try_extend(&all).unwrap();
+    ///
+    /// // Loading is over. From here on, lookups need only `&`, and none can be slow.
+    /// let symbols = symbols.freeze();
+    /// let (caller, callee) = (symbols.find(&0x100).unwrap(), symbols.find(&0x180).unwrap());
+    /// assert_eq!((caller.name, callee.name), ("reset", "main"));
+    /// ```
     #[must_use = "the elements are dropped with the result"]
     pub fn freeze(mut self) -> FrozenTree<A, P, S> {
         self.core.limit_height();
@@ -240,6 +297,20 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Errors
     ///
     /// The first broken invariant that it meets.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{CheckError, Link, SplayTree, adapter};
+    /// # struct Timer { due: Cell<u64>, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due.get(); }
+    /// let all = [10, 20].map(|due| Timer { due: Cell::new(due), link: Link::new() });
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    /// assert_eq!(timers.check(), Ok(()));
+    ///
+    /// all[0].due.set(99); // A bug: this needed `rekey`.
+    /// assert_eq!(timers.check(), Err(CheckError::Order));
+    /// ```
     pub fn check(&mut self) -> Result<(), CheckError> {
         // SAFETY: `&mut self` gives Access, and our nodes keep Owner and Offset.
         unsafe {

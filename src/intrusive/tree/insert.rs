@@ -125,6 +125,21 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Errors
     ///
     /// `EqualKey` or `AlreadyLinked`, with the pointer.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [1, 2, 3].map(|number| Page { number, link: Link::new() });
+    /// let ahead = Page { number: 4, link: Link::new() };
+    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// cache.try_extend(&all).unwrap();
+    ///
+    /// // A page that is only read ahead should not displace the one in use.
+    /// cache.find(&2);
+    /// cache.insert_fixed(&ahead).unwrap();
+    /// assert_eq!((cache.root().unwrap().get().number, cache.len()), (2, 4));
+    /// ```
     #[inline]
     pub fn insert_fixed(&mut self, pointer: P) -> Result<(), InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;

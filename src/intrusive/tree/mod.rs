@@ -63,7 +63,9 @@ use crate::raw::{Node, NodePtr, Position, Side, Tree};
 ///
 /// | Refuse an equal key | Accept one |
 /// | --- | --- |
-/// | `insert`, `insert_fixed`, `try_extend`, `rekey` | `insert_multi`, `try_extend_sorted`, `rekey_element`, `append`, a cursor's insertions |
+/// | `insert`, `insert_fixed`, `cursor_insert` | `insert_multi`, `cursor_insert_multi`, a cursor's insertions |
+/// | `try_extend` | `try_extend_sorted`, `append` |
+/// | `rekey` | `rekey_element` |
 ///
 /// # One element in two trees
 ///
@@ -119,12 +121,34 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Unpin for SplayTree
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// An empty tree. O(1).
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// // A constant function, so a table of trees needs no loop to set it up.
+    /// let mut by_zone: [SplayTree<ByNumber, Box<Page>>; 4] = [const { SplayTree::new() }; 4];
+    /// by_zone[2].insert(Box::new(Page { number: 7, link: Link::new() })).unwrap();
+    /// assert_eq!(by_zone.map(|zone| zone.len()), [0, 0, 1, 0]);
+    /// ```
     #[must_use]
     pub const fn new() -> Self {
         SplayTree { core: Core::new(), pointers: PhantomData }
     }
 
     /// The number of elements. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [3, 8, 9].map(|number| Page { number, link: Link::new() });
+    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// dirty.try_extend(&all).unwrap();
+    ///
+    /// let bytes_to_write = dirty.len() * 4096;
+    /// assert_eq!(bytes_to_write, 12_288);
+    /// ```
     #[inline]
     #[must_use]
     pub const fn len(&self) -> usize {
@@ -132,6 +156,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Whether the tree has no elements. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// assert!(!timers.is_empty());
+    /// timers.remove(&10);
+    /// assert!(timers.is_empty()); // The clock's interrupt can be switched off.
+    /// ```
     #[inline]
     #[must_use]
     pub const fn is_empty(&self) -> bool {
@@ -139,6 +176,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// A read-only view of the root. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [1, 2, 3].map(|number| Page { number, link: Link::new() });
+    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// cache.try_extend(&all).unwrap();
+    ///
+    /// // Under `Always`, the root tells which page was found last.
+    /// cache.find(&2);
+    /// assert_eq!(cache.root().map(|node| node.get().number), Some(2));
+    /// ```
     #[inline]
     #[must_use]
     pub fn root(&self) -> Option<NodeRef<'_, A, P>> {
@@ -148,6 +198,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Unlinks and drops every element, in order. O(n); splays each to the root on its way out. If
     /// a destructor panics, the rest still run.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [1, 2, 3].map(|number| Page { number, link: Link::new() });
+    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// cache.try_extend(&all).unwrap();
+    ///
+    /// // The disk was swapped, so nothing cached is good. The pages are free to be linked again.
+    /// cache.clear();
+    /// assert!(all.iter().all(|page| !page.link.is_linked()));
+    /// ```
     pub fn clear(&mut self) {
         drop(mem::take(self));
     }

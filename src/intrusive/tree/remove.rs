@@ -63,6 +63,21 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Unlinks the oldest element with this key. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Waiter { lock: u32, name: char, link: Link }
+    /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock; }
+    /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
+    /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: Link::new() });
+    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
+    ///
+    /// // Each release of lock 7 wakes one waiter, in order of arrival.
+    /// assert_eq!(waiters.remove_oldest(&7).map(|waiter| waiter.name), Some('a'));
+    /// assert_eq!(waiters.remove_oldest(&7).map(|waiter| waiter.name), Some('c'));
+    /// assert!(waiters.remove_oldest(&7).is_none());
+    /// ```
     pub fn remove_oldest<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<P>
     where
         A::Key: Borrow<Q>,
@@ -128,12 +143,38 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [8, 3, 5].map(|number| Page { number, link: Link::new() });
+    /// let mut free: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// free.try_extend(&all).unwrap();
+    ///
+    /// // Hand out the lowest free page, to keep the used ones together.
+    /// assert_eq!(free.pop_first().map(|page| page.number), Some(3));
+    /// assert_eq!(free.len(), 2);
+    /// ```
     #[inline]
     pub fn pop_first(&mut self) -> Option<P> {
         self.pop_end(Side::Left)
     }
 
     /// Unlinks the newest of the largest elements. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [8, 3, 5].map(|number| Page { number, link: Link::new() });
+    /// let mut free: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// free.try_extend(&all).unwrap();
+    ///
+    /// // Give the highest free page back to the system.
+    /// assert_eq!(free.pop_last().map(|page| page.number), Some(8));
+    /// assert_eq!(free.len(), 2);
+    /// ```
     #[inline]
     pub fn pop_last(&mut self) -> Option<P> {
         self.pop_end(Side::Right)
@@ -281,6 +322,20 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Panics
     ///
     /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is dropped.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// struct Waiter { lock: Cell<u32>, name: char, link: Link }
+    /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock.get(); }
+    /// let [a, b] = ['a', 'b'].map(|name| Waiter { lock: Cell::new(7), name, link: Link::new() });
+    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// waiters.try_extend_sorted([&a, &b]).unwrap();
+    ///
+    /// // Of the two that wait for lock 7, move only `b` to lock 2.
+    /// assert!(waiters.rekey_element(&7, &b, |waiter| waiter.lock.set(2)).unwrap());
+    /// assert_eq!(waiters.find(&2).map(|waiter| waiter.name), Some('b'));
+    /// ```
     pub fn rekey_element<Q: Ord + ?Sized>(
         &mut self,
         key: &Q,

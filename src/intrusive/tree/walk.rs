@@ -22,17 +22,62 @@ pub(in crate::intrusive) fn against_range<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?
 /// Cursors, and iteration on any kind of link.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// A cursor at the first element. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [0, 1, 2, 5].map(|number| Page { number, link: Link::new() });
+    /// let mut used: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// used.try_extend(&all).unwrap();
+    ///
+    /// // Find the lowest page number that is not in use.
+    /// let (mut cursor, mut unused) = (used.cursor_first(), 0);
+    /// while cursor.get().is_some_and(|page| page.number == unused) {
+    ///     cursor.move_next();
+    ///     unused += 1;
+    /// }
+    /// assert_eq!(unused, 3);
+    /// ```
     pub fn cursor_first(&mut self) -> Cursor<'_, A, P, S> {
         self.cursor_end(Side::Left)
     }
 
     /// A cursor at the last element. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [1, 2].map(|number| Page { number, link: Link::new() });
+    /// let next = Page { number: 3, link: Link::new() };
+    /// let mut log: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// log.try_extend(&all).unwrap();
+    ///
+    /// // A log grows at its end, so the place of a new page needs no search by key.
+    /// log.cursor_last().insert_after(&next).unwrap();
+    /// assert!(log.walk().map(|page| page.number).eq([1, 2, 3]));
+    /// ```
     pub fn cursor_last(&mut self) -> Cursor<'_, A, P, S> {
         self.cursor_end(Side::Right)
     }
 
     /// A cursor at the oldest element with this key, or else at no element. Amortised O(log n);
     /// splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [4, 5, 9].map(|number| Page { number, link: Link::new() });
+    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// cache.try_extend(&all).unwrap();
+    ///
+    /// // While reading page 4, see whether the one after it is cached too.
+    /// let mut cursor = cache.cursor_find(&4);
+    /// assert_eq!(cursor.peek_next().map(|page| page.number), Some(5));
+    /// assert!(cache.cursor_find(&6).get().is_none());
+    /// ```
     pub fn cursor_find<Q: Ord + ?Sized>(&mut self, key: &Q) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
@@ -56,6 +101,20 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// A cursor at the first element at or after a bound, or else at no element. Amortised
     /// O(log n); splays.
+    ///
+    /// ```
+    /// # use core::ops::Bound::Excluded;
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [2, 6, 9].map(|number| Page { number, link: Link::new() });
+    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// dirty.try_extend(&all).unwrap();
+    ///
+    /// // The disk's head is over page 6. Take the next write in its direction of travel.
+    /// let next = dirty.cursor_lower_bound(Excluded(&6)).remove();
+    /// assert_eq!(next.map(|page| page.number), Some(9));
+    /// ```
     pub fn cursor_lower_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
@@ -65,6 +124,23 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// A cursor at the first element for which `cmp` does not say `Less`.
     /// Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Block { size: usize, start: usize, link: Link }
+    /// # adapter! {
+    /// #     struct BySize for Block { link: Link }
+    /// #     key: (usize, usize) = |block| (block.size, block.start);
+    /// # }
+    /// let keys = [(16, 0), (64, 100), (64, 900), (256, 400)];
+    /// let all = keys.map(|(size, start)| Block { size, start, link: Link::new() });
+    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// free.try_extend(&all).unwrap();
+    ///
+    /// // Find the best fit for 20 bytes and unlink it, in one search.
+    /// let taken = free.cursor_lower_bound_by(|block| block.size.cmp(&20)).remove();
+    /// assert_eq!(taken.map(|block| (block.size, block.start)), Some((64, 100)));
+    /// ```
     pub fn cursor_lower_bound_by(
         &mut self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
@@ -74,6 +150,22 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// A cursor at the last element at or before a bound, or else at no element. Amortised
     /// O(log n); splays.
+    ///
+    /// ```
+    /// # use core::ops::Bound::Included;
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Symbol { start: u32, name: &'static str, link: Link }
+    /// # adapter! { struct ByStart for Symbol { link: Link } key: u32 = |symbol| symbol.start; }
+    /// let table = [(0x100, "reset"), (0x180, "main"), (0x300, "idle")];
+    /// let all = table.map(|(start, name)| Symbol { start, name, link: Link::new() });
+    /// let mut symbols: SplayTree<ByStart, &Symbol> = SplayTree::new();
+    /// symbols.try_extend(&all).unwrap();
+    ///
+    /// // The function around an address ends where the next one starts.
+    /// let mut cursor = symbols.cursor_upper_bound(Included(&0x1a4));
+    /// let start = cursor.get().unwrap().start;
+    /// assert_eq!(start..cursor.peek_next().unwrap().start, 0x180..0x300);
+    /// ```
     pub fn cursor_upper_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
@@ -83,6 +175,23 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// A cursor at the last element for which `cmp` does not say `Greater`.
     /// Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Block { size: usize, start: usize, link: Link }
+    /// # adapter! {
+    /// #     struct BySize for Block { link: Link }
+    /// #     key: (usize, usize) = |block| (block.size, block.start);
+    /// # }
+    /// let keys = [(16, 0), (64, 100), (64, 900), (256, 400)];
+    /// let all = keys.map(|(size, start)| Block { size, start, link: Link::new() });
+    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// free.try_extend(&all).unwrap();
+    ///
+    /// // Take the largest block of at most 32 bytes, for a pool of small objects.
+    /// let taken = free.cursor_upper_bound_by(|block| block.size.cmp(&32)).remove();
+    /// assert_eq!(taken.map(|block| block.size), Some(16));
+    /// ```
     pub fn cursor_upper_bound_by(
         &mut self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
@@ -134,6 +243,18 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// splays only a long path.
     ///
     /// A reversed range is empty.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [2, 8, 11, 16].map(|number| Page { number, link: Link::new() });
+    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// dirty.try_extend(&all).unwrap();
+    ///
+    /// // Flush only pages 8 to 15.
+    /// assert!(dirty.walk_range(8..16).map(|page| page.number).eq([8, 11]));
+    /// ```
     pub fn walk_range<Q: Ord + ?Sized>(&mut self, range: impl RangeBounds<Q>) -> WalkRange<'_, A>
     where
         A::Key: Borrow<Q>,
@@ -143,6 +264,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Iterates over the k elements with this key, oldest first. Amortised O(log n + k);
     /// splays only a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Waiter { lock: u32, name: char, link: Link }
+    /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock; }
+    /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
+    /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: Link::new() });
+    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
+    ///
+    /// let in_line: String = waiters.walk_equal_range(&7).map(|waiter| waiter.name).collect();
+    /// assert_eq!(in_line, "ac");
+    /// ```
     pub fn walk_equal_range<Q: Ord + ?Sized>(&mut self, key: &Q) -> WalkRange<'_, A>
     where
         A::Key: Borrow<Q>,
@@ -152,6 +286,23 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Iterates over the k elements for which `cmp` says `Equal`. Amortised O(log n + k);
     /// splays only a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Block { size: usize, start: usize, link: Link }
+    /// # adapter! {
+    /// #     struct BySize for Block { link: Link }
+    /// #     key: (usize, usize) = |block| (block.size, block.start);
+    /// # }
+    /// let keys = [(16, 0), (64, 100), (64, 900), (256, 400)];
+    /// let all = keys.map(|(size, start)| Block { size, start, link: Link::new() });
+    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// free.try_extend(&all).unwrap();
+    ///
+    /// // Every block of 64 bytes, by the first half of the key alone.
+    /// let starts = free.walk_range_by(|block| block.size.cmp(&64)).map(|block| block.start);
+    /// assert!(starts.eq([100, 900]));
+    /// ```
     #[doc(alias = "walk_equal_range_by")]
     pub fn walk_range_by(
         &mut self,
@@ -214,6 +365,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Iterates over the k elements in a range of keys. O(depth + k); does not splay.
     ///
     /// A reversed range is empty.
+    ///
+    /// ```
+    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: ParentLink }
+    /// # adapter! { struct ByDue for Timer { link: ParentLink } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: ParentLink::new() });
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // Two windows of time can be open at once.
+    /// let (soon, later) = (timers.range(..15), timers.range(15..=30));
+    /// assert_eq!((soon.count(), later.count()), (1, 2));
+    /// ```
     pub fn range<Q: Ord + ?Sized>(&self, range: impl RangeBounds<Q>) -> Range<'_, A>
     where
         A::Key: Borrow<Q>,
@@ -223,6 +387,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Iterates over the k elements with this key, oldest first. O(depth + k); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # struct Waiter { lock: u32, name: char, link: ParentLink }
+    /// # adapter! { struct ByLock for Waiter { link: ParentLink } key: u32 = |waiter| waiter.lock; }
+    /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
+    /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: ParentLink::new() });
+    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
+    ///
+    /// let most_wanted = [3, 7].into_iter().max_by_key(|lock| waiters.equal_range(lock).count());
+    /// assert_eq!(most_wanted, Some(7));
+    /// ```
     pub fn equal_range<Q: Ord + ?Sized>(&self, key: &Q) -> Range<'_, A>
     where
         A::Key: Borrow<Q>,
@@ -232,6 +409,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Iterates over the k elements for which `cmp` says `Equal`. O(depth + k); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # struct Page { number: u32, link: ParentLink }
+    /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
+    /// let all = [3, 512, 700, 1024].map(|number| Page { number, link: ParentLink::new() });
+    /// let mut mapped: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// mapped.try_extend(&all).unwrap();
+    ///
+    /// // The pages that page table 1 maps, at 512 to a table.
+    /// let in_table = mapped.range_by(|page| (page.number / 512).cmp(&1));
+    /// assert!(in_table.map(|page| page.number).eq([512, 700]));
+    /// ```
     #[doc(alias = "equal_range_by")]
     pub fn range_by(&self, mut cmp: impl FnMut(&A::Element) -> Ordering) -> Range<'_, A>
     where
