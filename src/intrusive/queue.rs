@@ -64,18 +64,54 @@ unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Sync for SplayQueue<A, 
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// An empty queue. O(1).
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// // One queue for each processor, with no loop to set them up.
+    /// let mut queues: [SplayQueue<ByDue, Box<Timer>>; 2] = [const { SplayQueue::new() }; 2];
+    /// queues[1].push(Box::new(Timer { due: 10, link: Link::new() })).unwrap();
+    /// assert_eq!(queues.map(|queue| queue.len()), [0, 1]);
+    /// ```
     #[must_use]
     pub const fn new() -> Self {
         SplayQueue { tree: SplayTree::new(), last: None, appended: 0, peak: Peak::new() }
     }
 
     /// The number of elements. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // Timers that share a deadline each count against a quota.
+    /// let quota = 4;
+    /// assert_eq!(quota - timers.len(), 1);
+    /// ```
     #[must_use]
     pub const fn len(&self) -> usize {
         self.tree.len()
     }
 
     /// Whether the queue has no elements. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// assert!(!timers.is_empty());
+    /// timers.pop_first();
+    /// assert!(timers.is_empty()); // The processor may sleep with no alarm.
+    /// ```
     #[must_use]
     pub const fn is_empty(&self) -> bool {
         self.tree.is_empty()
@@ -83,6 +119,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
 
     /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. It is shallow, whatever
     /// its type's policy says. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // If a wake-up is already planned for some time, other work can share it.
+    /// assert!(timers.as_tree().peek(&20).is_some());
+    /// assert!(timers.as_tree().peek(&25).is_none());
+    /// ```
     #[must_use]
     pub const fn as_tree(&self) -> &SplayTree<A, P> {
         &self.tree
@@ -94,6 +143,18 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// # Errors
     ///
     /// `AlreadyLinked`, with the pointer.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Job { rank: u8, name: char, link: Link }
+    /// # adapter! { struct ByRank for Job { link: Link } key: u8 = |job| job.rank; }
+    /// let mut jobs: SplayQueue<ByRank, Box<Job>> = SplayQueue::new();
+    /// for (rank, name) in [(2, 'a'), (2, 'b'), (1, 'c')] {
+    ///     jobs.push(Box::new(Job { rank, name, link: Link::new() })).unwrap();
+    /// }
+    /// // The urgent job jumps the queue, and the others keep their turns.
+    /// assert!(jobs.drain().map(|job| job.name).eq(['c', 'a', 'b']));
+    /// ```
     #[inline]
     pub fn push(&mut self, pointer: P) -> Result<(), InsertError<P>> {
         self.push_claimed(Claim::new(pointer)?);
@@ -139,6 +200,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// # Errors
     ///
     /// Stops at the first refusal, and returns it with the rest of the iterator.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let [blink, poll] = [10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    ///
+    /// // A timer that is armed twice is refused. Skip it, and go on.
+    /// let error = timers.try_extend([&blink, &blink, &poll]).unwrap_err();
+    /// timers.try_extend(error.rest).unwrap();
+    /// assert_eq!(timers.len(), 2);
+    /// ```
     pub fn try_extend<I: IntoIterator<Item = P>>(
         &mut self,
         pointers: I,
@@ -147,6 +221,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     }
 
     /// The element that `pop_first` would give. Amortised O(log n); splays only a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// let now = 4;
+    /// let sleep = timers.first().map(|timer| timer.due - now);
+    /// assert_eq!(sleep, Some(6));
+    /// ```
     #[inline]
     pub fn first(&mut self) -> Option<&A::Element> {
         let (first, _) = self.tree.core.locate_end(Side::Left)?;
@@ -156,18 +243,55 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     }
 
     /// The element that `pop_first` would give. O(depth); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // A watchdog needs only `&` to see that the queue is not being served.
+    /// let is_stuck = |now| timers.peek_first().is_some_and(|timer| timer.due + 100 < now);
+    /// assert!(is_stuck(500) && !is_stuck(50));
+    /// ```
     #[must_use]
     pub fn peek_first(&self) -> Option<&A::Element> {
         self.tree.peek_first()
     }
 
     /// [`peek_last`](Self::peek_last), under the name that a tree gives it. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut sends: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// sends.try_extend(&all).unwrap();
+    ///
+    /// // Pace packets: the next may leave 5 ticks after the last that is planned.
+    /// assert_eq!(sends.last().map_or(0, |send| send.due + 5), 35);
+    /// ```
     #[inline]
     pub fn last(&mut self) -> Option<&A::Element> {
         self.peek_last()
     }
 
     /// The element that `pop_last` would give. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// let is_done_by = |shutdown| timers.peek_last().is_none_or(|timer| timer.due <= shutdown);
+    /// assert!(is_done_by(30) && !is_done_by(25));
+    /// ```
     #[inline]
     #[must_use]
     pub fn peek_last(&self) -> Option<&A::Element> {
@@ -176,12 +300,41 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     }
 
     /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays only a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut events: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// events.try_extend(&all).unwrap();
+    ///
+    /// // A simulation's clock jumps to each event in turn.
+    /// let mut clock = Vec::new();
+    /// while let Some(event) = events.pop_first() {
+    ///     clock.push(event.due);
+    /// }
+    /// assert_eq!(clock, [10, 20, 30]);
+    /// ```
     #[inline]
     pub fn pop_first(&mut self) -> Option<P> {
         self.pop_end(Side::Left).map(Claim::into_pointer)
     }
 
     /// Unlinks the newest of the largest elements. Amortised O(log n); splays only a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // An idle processor steals the work that this one would reach last.
+    /// assert_eq!(timers.pop_last().map(|timer| timer.due), Some(30));
+    /// assert_eq!(timers.len(), 2);
+    /// ```
     pub fn pop_last(&mut self) -> Option<P> {
         self.pop_end(Side::Right).map(Claim::into_pointer)
     }
@@ -372,6 +525,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     }
 
     /// Iterates in order, from either end, as [`SplayTree::walk`] does. O(n) in all.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // List the next two deadlines, and leave them armed.
+    /// assert!(timers.walk().take(2).map(|timer| timer.due).eq([10, 20]));
+    /// assert_eq!(timers.len(), 3);
+    /// ```
     pub fn walk(&mut self) -> Walk<'_, A> {
         self.tree.walk()
     }
@@ -397,11 +563,39 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     }
 
     /// Empties the queue at once, and gives its elements in order. O(n) for all of them; splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // The iterator does not borrow the queue, so timers can be armed again on the way.
+    /// for timer in timers.drain().filter(|timer| timer.due > 15) {
+    ///     timers.push(timer).unwrap();
+    /// }
+    /// assert!(timers.walk().map(|timer| timer.due).eq([20, 30]));
+    /// ```
     pub fn drain(&mut self) -> IntoIter<A, P> {
         mem::take(self).into_iter()
     }
 
     /// Unlinks and drops every element, in order. O(n); splays each to the root on its way out.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // A device is reset: disarm all of its timers.
+    /// timers.clear();
+    /// assert!(all.iter().all(|timer| !timer.link.is_linked()));
+    /// ```
     pub fn clear(&mut self) {
         drop(mem::take(self));
     }
@@ -411,6 +605,20 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// # Errors
     ///
     /// The first broken invariant that it meets.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{CheckError, Link, SplayQueue, adapter};
+    /// # struct Timer { due: Cell<u64>, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due.get(); }
+    /// let all = [10, 20].map(|due| Timer { due: Cell::new(due), link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    /// assert_eq!(timers.check(), Ok(()));
+    ///
+    /// all[0].due.set(99); // A bug: this needed `rekey_element`.
+    /// assert_eq!(timers.check(), Err(CheckError::Order));
+    /// ```
     pub fn check(&mut self) -> Result<(), CheckError> {
         self.tree.check()?;
         let last = self.tree.core.peek_boundary(Side::Left, |_| true);
@@ -442,6 +650,21 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// # Safety
     ///
     /// As for [`SplayTree::splay_at`]: above all, the element is in this queue.
+    ///
+    /// ```
+    /// # use core::ptr::NonNull;
+    /// # use splaylink::{ParentLink, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: ParentLink }
+    /// # adapter! { struct ByDue for Timer { link: ParentLink } key: u64 = |timer| timer.due; }
+    /// let all = [60, 60, 60].map(|due| Timer { due, link: ParentLink::new() });
+    /// let mut timeouts: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timeouts.try_extend(&all).unwrap();
+    ///
+    /// // The second request is answered, so its timeout is cancelled.
+    /// // SAFETY: every timer of `all` is in this queue.
+    /// unsafe { timeouts.remove_at(NonNull::from(&all[1])) };
+    /// assert_eq!(all.each_ref().map(|timer| timer.link.is_linked()), [true, false, true]);
+    /// ```
     #[doc(alias = "cancel")]
     pub unsafe fn remove_at(&mut self, element: NonNull<A::Element>) -> P
     where
