@@ -208,27 +208,63 @@ impl<'a, T: Ord, M: Mode> Iterator for Difference<'a, T, M> {
 
 impl<T: Ord, M: Mode> SplaySet<T, M> {
     /// The values in either set, each once. O(m + n) in all; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let (read, written) = (SplaySet::from([2, 7]), SplaySet::from([4, 7]));
+    /// // Lock every row that a transaction touches, once each and in a fixed order.
+    /// assert!(read.union(&written).eq(&[2, 4, 7]));
+    /// ```
     pub fn union<'a>(&'a self, other: &'a Self) -> Union<'a, T, M> {
         Union(Operand::new(self), Operand::new(other))
     }
 
     /// The values in exactly one of the sets. O(m + n) in all; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let (lit, wanted) = (SplaySet::from([1, 2, 5]), SplaySet::from([2, 3, 5]));
+    /// // The lamps to toggle.
+    /// assert!(lit.symmetric_difference(&wanted).eq(&[1, 3]));
+    /// ```
     pub fn symmetric_difference<'a>(&'a self, other: &'a Self) -> SymmetricDifference<'a, T, M> {
         SymmetricDifference(Operand::new(self), Operand::new(other))
     }
 
     /// The values in both sets. At most amortised O(log n) for each value of the smaller; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let (with_splay, with_heap) = (SplaySet::from([3, 8, 21]), SplaySet::from([8, 13, 21]));
+    /// // The pages that mention both words.
+    /// assert!(with_splay.intersection(&with_heap).eq(&[8, 21]));
+    /// ```
     pub fn intersection<'a>(&'a self, other: &'a Self) -> Intersection<'a, T, M> {
         Intersection(Operand::new(self), Operand::new(other))
     }
 
     /// The values that are not in `other`. At most amortised O(log n) for each of this set's; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let (sent, acknowledged) = (SplaySet::from([1, 2, 3, 4]), SplaySet::from([1, 3]));
+    /// // The packets to send again.
+    /// assert!(sent.difference(&acknowledged).eq(&[2, 4]));
+    /// ```
     pub fn difference<'a>(&'a self, other: &'a Self) -> Difference<'a, T, M> {
         Difference(Operand::new(self), Operand::new(other))
     }
 
     /// Whether no value is in both sets. At most amortised O(log n) for each value of the smaller;
     /// adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let rows_written = SplaySet::from([4, 7]);
+    /// // A transaction conflicts only with one that read what it wrote.
+    /// assert!(rows_written.is_disjoint(&SplaySet::from([1, 5])));
+    /// assert!(!rows_written.is_disjoint(&SplaySet::from([5, 7])));
+    /// ```
     #[must_use]
     pub fn is_disjoint(&self, other: &Self) -> bool {
         self.intersection(other).next().is_none()
@@ -236,6 +272,14 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
 
     /// Whether every value is also in `other`. At most amortised O(log n) for each value of the
     /// smaller set; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let built = SplaySet::from(["core", "alloc"]);
+    /// // A job can start once all that it needs is built.
+    /// assert!(SplaySet::from(["core"]).is_subset(&built));
+    /// assert!(!SplaySet::from(["core", "net"]).is_subset(&built));
+    /// ```
     #[must_use]
     pub fn is_subset(&self, other: &Self) -> bool {
         self.len() <= other.len()
@@ -245,6 +289,13 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
 
     /// Whether every value of `other` is also here. At most amortised O(log n) for each value of
     /// the smaller set; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let granted = SplaySet::from(["list", "read"]);
+    /// assert!(granted.is_superset(&SplaySet::from(["read"])));
+    /// assert!(!granted.is_superset(&SplaySet::from(["read", "write"]))); // Access is denied.
+    /// ```
     #[must_use]
     pub fn is_superset(&self, other: &Self) -> bool {
         other.is_subset(self)

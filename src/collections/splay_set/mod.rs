@@ -42,12 +42,28 @@ pub type FrozenSet<T> = SplaySet<T, Frozen>;
 
 impl<T> SplaySet<T> {
     /// An empty container. Does not allocate. O(1).
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// // A disk with no bad sector yet has allocated nothing for them.
+    /// let mut bad_sectors = SplaySet::new();
+    /// assert!(bad_sectors.is_empty());
+    /// bad_sectors.insert(913);
+    /// assert!(bad_sectors.contains(&913));
+    /// ```
     #[must_use]
     pub const fn new() -> Self {
         SplaySet { store: Store::new() }
     }
 
     /// Drops every entry. O(n); splays each to the root on its way out.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut marked = SplaySet::from([0x10, 0x48]);
+    /// marked.clear(); // Each collection of garbage starts with nothing marked.
+    /// assert!(!marked.contains(&0x10));
+    /// ```
     pub fn clear(&mut self) {
         drop(mem::take(self));
     }
@@ -55,6 +71,15 @@ impl<T> SplaySet<T> {
 
 impl<T, M: Mode> SplaySet<T, M> {
     /// The stored value that equals this one. Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use std::rc::Rc;
+    /// # use splaylink::collections::SplaySet;
+    /// let names: SplaySet<Rc<str>> = SplaySet::from(["main".into()]);
+    /// // Interning: every use of a name shares the stored text.
+    /// let [first, second] = ["main", "main"].map(|name| Rc::clone(names.get(name).unwrap()));
+    /// assert!(Rc::ptr_eq(&first, &second));
+    /// ```
     #[inline]
     pub fn get<Q: Ord + ?Sized>(&self, value: &Q) -> Option<&T>
     where
@@ -67,6 +92,14 @@ impl<T, M: Mode> SplaySet<T, M> {
 impl<T: Ord> SplaySet<T> {
     /// Adds a value, and says whether it was new. An equal one that is already stored stays.
     /// Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut seen = SplaySet::new();
+    /// // Deliver each packet once, however often it was sent.
+    /// let delivered = [7, 8, 7, 9, 8].into_iter().filter(|&packet| seen.insert(packet));
+    /// assert!(delivered.eq([7, 8, 9]));
+    /// ```
     #[inline]
     pub fn insert(&mut self, value: T) -> bool {
         self.vacancy(&value).map(|place| place.insert(value, ())).is_some()
@@ -77,12 +110,33 @@ impl<T: Ord> SplaySet<T> {
     /// # Errors
     ///
     /// If the value is new and its entry cannot be allocated. The error holds the value.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut peers = SplaySet::new();
+    /// let reply = match peers.insert_fallible(7) {
+    ///     Ok(true) => "welcome",
+    ///     Ok(false) => "welcome back",
+    ///     Err(_) => "busy, try later",
+    /// };
+    /// assert_eq!(reply, "welcome");
+    /// ```
     pub fn insert_fallible(&mut self, value: T) -> Result<bool, OutOfMemory<T>> {
         let Some(place) = self.vacancy(&value) else { return Ok(false) };
         place.insert_fallible(value, ()).map(|()| true).map_err(OutOfMemory::of_set)
     }
 
     /// Adds a value, and returns the equal one whose place it takes. Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use std::borrow::Cow;
+    /// # use splaylink::collections::SplaySet;
+    /// let source = String::from("loop { tick() }");
+    /// let mut words = SplaySet::from([Cow::Borrowed(&source[..4])]);
+    /// // Swap a borrowed word for an equal one that owns its text.
+    /// let old = words.replace(String::from("loop").into());
+    /// assert!(matches!(old, Some(Cow::Borrowed("loop"))));
+    /// ```
     pub fn replace(&mut self, value: T) -> Option<T> {
         match self.store.search(order::against(&value)) {
             Ok(mut old) => Some(mem::replace(old.pair_mut().0, value)),
@@ -94,6 +148,13 @@ impl<T: Ord> SplaySet<T> {
     }
 
     /// Drops the equal value, and says whether there was one. Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut held = SplaySet::from(["inode", "journal"]);
+    /// assert!(held.remove("journal"));
+    /// assert!(!held.remove("journal")); // A second unlock is caught.
+    /// ```
     #[inline]
     pub fn remove<Q: Ord + ?Sized>(&mut self, value: &Q) -> bool
     where
@@ -103,6 +164,15 @@ impl<T: Ord> SplaySet<T> {
     }
 
     /// Removes the equal value, and returns it. Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut queued = SplaySet::from(["a.rs".to_owned(), "b.rs".to_owned()]);
+    /// let mut done = Vec::new();
+    /// // Move the stored `String` along, given only a `&str`.
+    /// done.extend(queued.take("b.rs"));
+    /// assert_eq!((done[0].as_str(), queued.len()), ("b.rs", 1));
+    /// ```
     #[inline]
     pub fn take<Q: Ord + ?Sized>(&mut self, value: &Q) -> Option<T>
     where
@@ -119,6 +189,13 @@ impl<T: Ord> SplaySet<T> {
 
 impl<T, M: Mode> SplaySet<T, M> {
     /// The number of entries. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// // How many pages do these addresses touch?
+    /// let pages: SplaySet<u32> = [0x1004, 0x1ff0, 0x3000].into_iter().map(|address| address >> 12).collect();
+    /// assert_eq!(pages.len(), 2);
+    /// ```
     #[inline]
     #[must_use]
     pub const fn len(&self) -> usize {
@@ -126,6 +203,14 @@ impl<T, M: Mode> SplaySet<T, M> {
     }
 
     /// Whether there are no entries. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut readers = SplaySet::from([31]);
+    /// assert!(!readers.is_empty());
+    /// readers.remove(&31);
+    /// assert!(readers.is_empty()); // A writer may take the lock.
+    /// ```
     #[inline]
     #[must_use]
     pub const fn is_empty(&self) -> bool {
@@ -137,6 +222,17 @@ impl<T, M: Mode> SplaySet<T, M> {
     /// # Errors
     ///
     /// `Order`, if a key has changed or its `Ord` is inconsistent.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::CheckError;
+    /// # use splaylink::collections::SplaySet;
+    /// let deadlines = SplaySet::from([Cell::new(10), Cell::new(50)]);
+    /// assert_eq!(deadlines.check(), Ok(()));
+    ///
+    /// deadlines.first().unwrap().set(99); // A bug: the value changes in place.
+    /// assert_eq!(deadlines.check(), Err(CheckError::Order));
+    /// ```
     pub fn check(&self) -> Result<(), CheckError>
     where
         T: Ord,
@@ -145,6 +241,13 @@ impl<T, M: Mode> SplaySet<T, M> {
     }
 
     /// Whether an equal value is there. Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let keywords = SplaySet::from(["else", "if", "while"]);
+    /// let names = "if ready go else wait".split(' ').filter(|word| !keywords.contains(word));
+    /// assert!(names.eq(["ready", "go", "wait"]));
+    /// ```
     #[inline]
     pub fn contains<Q: Ord + ?Sized>(&self, value: &Q) -> bool
     where
@@ -154,6 +257,13 @@ impl<T, M: Mode> SplaySet<T, M> {
     }
 
     /// The first value. Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let snapshots = SplaySet::from([52, 40, 47]);
+    /// // Versions older than the oldest open snapshot can be discarded.
+    /// assert_eq!(snapshots.first(), Some(&40));
+    /// ```
     #[must_use]
     pub fn first(&self) -> Option<&T>
     where
@@ -163,6 +273,13 @@ impl<T, M: Mode> SplaySet<T, M> {
     }
 
     /// The last value. Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let segments = SplaySet::from([3, 7, 4]);
+    /// let next_number = segments.last().map_or(0, |newest| newest + 1);
+    /// assert_eq!(next_number, 8);
+    /// ```
     #[must_use]
     pub fn last(&self) -> Option<&T>
     where
@@ -172,6 +289,13 @@ impl<T, M: Mode> SplaySet<T, M> {
     }
 
     /// The values, in order. Amortised O(log n) to start and O(n) in all; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let dirty = SplaySet::from([90, 12, 47]);
+    /// // Write the sectors in one sweep of the disk.
+    /// assert!(dirty.iter().eq(&[12, 47, 90]));
+    /// ```
     pub fn iter(&self) -> Iter<'_, T, M> {
         Iter(self.store.iter())
     }
@@ -181,6 +305,13 @@ impl<T, M: Mode> SplaySet<T, M> {
     /// # Panics
     ///
     /// If the range is reversed, or excludes the same value at both ends.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let words = SplaySet::from(["span", "splay", "split", "spoke"]);
+    /// // Complete the prefix "spl".
+    /// assert!(words.range("spl".."spm").eq(&["splay", "split"]));
+    /// ```
     #[track_caller]
     pub fn range<K, R>(&self, range: R) -> Range<'_, T, M>
     where
@@ -194,6 +325,14 @@ impl<T, M: Mode> SplaySet<T, M> {
 
 impl<T> SplaySet<T> {
     /// Removes the first value. Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut free_descriptors = SplaySet::from([9, 4, 6]);
+    /// // A new file gets the lowest descriptor that is free.
+    /// assert_eq!(free_descriptors.pop_first(), Some(4));
+    /// assert_eq!(free_descriptors.pop_first(), Some(6));
+    /// ```
     pub fn pop_first(&mut self) -> Option<T>
     where
         T: Ord,
@@ -202,6 +341,14 @@ impl<T> SplaySet<T> {
     }
 
     /// Removes the last value. Amortised O(log n); adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut fastest_laps = SplaySet::from([61, 64, 70]);
+    /// // Keep the best three: a new time pushes out the slowest.
+    /// fastest_laps.insert(63);
+    /// assert_eq!(fastest_laps.pop_last(), Some(70));
+    /// ```
     pub fn pop_last(&mut self) -> Option<T>
     where
         T: Ord,
@@ -211,6 +358,14 @@ impl<T> SplaySet<T> {
 
     /// Drops each value for which `keep` says `false`, in order. O(n), and amortised
     /// O(log n) for each that goes; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut breakpoints = SplaySet::from([0x100, 0x4010, 0x9000]);
+    /// // A library is unloaded, and its breakpoints go with it.
+    /// breakpoints.retain(|address| !(0x4000..0x5000).contains(address));
+    /// assert!(breakpoints.iter().eq(&[0x100, 0x9000]));
+    /// ```
     pub fn retain<F>(&mut self, mut keep: F)
     where
         T: Ord,
@@ -221,6 +376,15 @@ impl<T> SplaySet<T> {
 
     /// Visits a range in order, as the result is consumed, and takes out each value for
     /// which `pick` says `true`. Amortised O(log n) for each; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut free_pages = SplaySet::from([3, 4, 8, 12, 32]);
+    /// // A device needs two pages below 16, each at a multiple of 4.
+    /// let taken: Vec<u32> = free_pages.extract_if(..16, |page| page % 4 == 0).take(2).collect();
+    /// assert_eq!(taken, [4, 8]);
+    /// assert!(free_pages.iter().eq(&[3, 12, 32]));
+    /// ```
     pub fn extract_if<F, R>(&mut self, range: R, pick: F) -> ExtractIf<'_, T, R, F>
     where
         T: Ord,
@@ -233,6 +397,14 @@ impl<T> SplaySet<T> {
     /// Moves in all m entries of `other`.
     /// Of two equal values, this set's stays.
     /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let (mut free_pages, mut owned) = (SplaySet::from([1, 9]), SplaySet::from([4, 5]));
+    /// // A process exits, and gives back all that it had.
+    /// free_pages.append(&mut owned);
+    /// assert!(free_pages.iter().eq(&[1, 4, 5, 9]) && owned.is_empty());
+    /// ```
     pub fn append(&mut self, other: &mut Self)
     where
         T: Ord,
@@ -242,6 +414,14 @@ impl<T> SplaySet<T> {
 
     /// Moves out the entries from `key` on, equal ones included. The cut is amortised
     /// O(log n), and counting walks the smaller part; adapts.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let mut pages = SplaySet::from([0, 1, 4, 6]);
+    /// // A file is cut to four pages.
+    /// let past_the_end = pages.split_off(&4);
+    /// assert!(pages.iter().eq(&[0, 1]) && past_the_end.iter().eq(&[4, 6]));
+    /// ```
     pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
     where
         T: Borrow<Q> + Ord,
@@ -253,6 +433,15 @@ impl<T> SplaySet<T> {
     ///
     /// What has been hot lately stays near the root, and no search takes more than
     /// 2⌈log₂(n + 1)⌉ comparisons.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let blocked_ports = SplaySet::from([23, 445]).freeze();
+    /// std::thread::scope(|scope| {
+    ///     scope.spawn(|| assert!(blocked_ports.contains(&23)));
+    ///     scope.spawn(|| assert!(!blocked_ports.contains(&22)));
+    /// });
+    /// ```
     #[must_use = "the entries are dropped with the result"]
     pub fn freeze(self) -> FrozenSet<T> {
         SplaySet { store: self.store.freeze() }
@@ -261,6 +450,15 @@ impl<T> SplaySet<T> {
 
 impl<T> FrozenSet<T> {
     /// Gives back a container that can change. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::collections::SplaySet;
+    /// let blocked_ports = SplaySet::from([23, 445]).freeze();
+    /// // The rules change while no thread is reading.
+    /// let mut blocked_ports = blocked_ports.thaw();
+    /// blocked_ports.remove(&445);
+    /// assert!(!blocked_ports.freeze().contains(&445));
+    /// ```
     #[must_use = "the entries are dropped with the result"]
     pub fn thaw(self) -> SplaySet<T> {
         SplaySet { store: self.store.into_mode() }
