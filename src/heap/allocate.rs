@@ -16,6 +16,21 @@ impl Heap {
     /// Above [`ALIGN`](Self::ALIGN), it tries the smallest block that is large enough, and then the
     /// smallest that fits at any address. If there is no such block, the last resort is to try each
     /// one between those two, at O(log n) each.
+    ///
+    /// ```
+    /// # use core::alloc::Layout;
+    /// # use splaylink::heap::Heap;
+    /// # let (mut arena, mut heap) = ([0_u8; 1024], Heap::new());
+    /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
+    /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
+    /// // A device wants its buffer on a cache line. The arena has 1024 bytes.
+    /// let layout = Layout::from_size_align(600, 64).unwrap();
+    /// let buffer = heap.allocate(layout).unwrap();
+    /// assert_eq!(buffer.addr().get() % 64, 0);
+    /// assert_eq!(heap.allocate(layout), None); // There is no room for a second.
+    /// # // SAFETY: the block is live, and came from this heap.
+    /// # unsafe { heap.free(buffer) };
+    /// ```
     #[inline]
     #[must_use = "a block that is not freed is leaked"]
     pub fn allocate(&mut self, layout: Layout) -> Option<NonNull<u8>> {

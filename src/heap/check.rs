@@ -45,6 +45,21 @@ impl Heap {
     /// # Errors
     ///
     /// The first fault that it meets. A bad free is reported for as long as the heap lives.
+    ///
+    /// ```
+    /// # use core::alloc::Layout;
+    /// # use splaylink::heap::Heap;
+    /// # let (mut arena, mut heap) = ([0_u8; 1024], Heap::new());
+    /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
+    /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
+    /// // At the end of a test, make sure that no write strayed into a header.
+    /// let name = heap.allocate(Layout::new::<[u8; 16]>()).unwrap();
+    /// // SAFETY: the block is live, and has 16 bytes.
+    /// unsafe { name.write_bytes(b'x', 16) };
+    /// assert_eq!(heap.check(), Ok(()));
+    /// # // SAFETY: the block is live, and came from this heap.
+    /// # unsafe { heap.free(name) };
+    /// ```
     pub fn check(&self) -> Result<(), CheckError> {
         ensure(!self.misused, CheckError::BadFree)?;
         let census = self.check_regions()?;

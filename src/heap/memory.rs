@@ -23,6 +23,19 @@ impl Heap {
     /// thread that uses the heap. Only the heap and the owners of its blocks use it, for as long as
     /// the heap or any of its blocks is used, or until [`truncate_region`](Self::truncate_region)
     /// gives it back.
+    ///
+    /// ```
+    /// # use splaylink::heap::Heap;
+    /// // A chip has two banks of memory, and one heap serves from both.
+    /// let (mut fast, mut slow, mut heap) = ([0_u8; 1024], [0_u8; 2048], Heap::new());
+    /// // SAFETY: both banks outlive the heap, and nothing else touches them.
+    /// unsafe {
+    ///     heap.add_region(fast.as_mut_ptr(), fast.len()).unwrap();
+    ///     heap.add_region(slow.as_mut_ptr(), slow.len()).unwrap();
+    /// }
+    /// let stats = heap.stats();
+    /// assert!(stats.free > 2900 && stats.largest_free < 2048);
+    /// ```
     pub unsafe fn add_region(&mut self, start: *mut u8, len: usize) -> Result<(), RegionError> {
         let start = NonNull::new(start).ok_or(RegionError::Null)?;
         // SAFETY: the caller establishes Region.
@@ -118,6 +131,18 @@ impl Heap {
     /// # Errors
     ///
     /// If no region starts there. Nothing changes.
+    ///
+    /// ```
+    /// # use splaylink::heap::Heap;
+    /// let mut arena = [0_u8; 4096];
+    /// let (mut heap, start) = (Heap::new(), arena.as_mut_ptr());
+    /// // SAFETY: the arena outlives the heap, and nothing else touches it.
+    /// unsafe { heap.add_region(start, 4096) }.unwrap();
+    ///
+    /// // Start-up is over. Take back all but 1024 bytes, for a frame buffer.
+    /// assert_eq!(heap.truncate_region(start, 1024), Ok(1024));
+    /// assert!(heap.stats().free < 1024);
+    /// ```
     pub fn truncate_region(
         &mut self,
         start: *mut u8,

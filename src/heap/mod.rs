@@ -127,6 +127,15 @@ impl Heap {
     pub const ALIGN: usize = GRAIN;
 
     /// A heap with no memory. O(1).
+    ///
+    /// ```
+    /// # use core::alloc::Layout;
+    /// # use splaylink::heap::Heap;
+    /// # use std::sync::Mutex;
+    /// // It can be a static's value, before any memory is known.
+    /// static HEAP: Mutex<Heap> = Mutex::new(Heap::new());
+    /// assert_eq!(HEAP.lock().unwrap().allocate(Layout::new::<u32>()), None);
+    /// ```
     #[must_use]
     pub const fn new() -> Self {
         Heap {
@@ -140,6 +149,20 @@ impl Heap {
     }
 
     /// How the memory is being used. O(log n).
+    ///
+    /// ```
+    /// # use core::alloc::Layout;
+    /// # use splaylink::heap::Heap;
+    /// # let (mut arena, mut heap) = ([0_u8; 1024], Heap::new());
+    /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
+    /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
+    /// // The peak tells how large an arena the program really needed.
+    /// let scratch = heap.allocate(Layout::new::<[u8; 600]>()).unwrap();
+    /// // SAFETY: the block is live, and came from this heap.
+    /// unsafe { heap.free(scratch) };
+    /// let stats = heap.stats();
+    /// assert!(stats.used == 0 && stats.peak >= 600);
+    /// ```
     pub fn stats(&mut self) -> Stats {
         Stats {
             used: self.used,

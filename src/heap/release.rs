@@ -13,6 +13,24 @@ impl Heap {
     /// # Safety
     ///
     /// As for [`free`](Self::free). `layout` is the one that the block was last given.
+    ///
+    /// ```
+    /// # use core::alloc::Layout;
+    /// # use splaylink::heap::Heap;
+    /// # let (mut arena, mut heap) = ([0_u8; 1024], Heap::new());
+    /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
+    /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
+    /// // The arena has room for one frame at a time.
+    /// let layout = Layout::new::<[u8; 600]>();
+    /// let frame = heap.allocate(layout).unwrap();
+    /// assert_eq!(heap.allocate(layout), None);
+    /// // SAFETY: the block is live, and came from this heap with this layout.
+    /// unsafe { heap.deallocate(frame, layout) };
+    /// let next = heap.allocate(layout).unwrap();
+    /// assert_eq!(next, frame);
+    /// # // SAFETY: the block is live, and came from this heap.
+    /// # unsafe { heap.free(next) };
+    /// ```
     #[inline]
     pub unsafe fn deallocate(&mut self, ptr: NonNull<u8>, layout: Layout) {
         // The next header is about here. Asking for it now overlaps its cache miss with our own's.
@@ -30,6 +48,21 @@ impl Heap {
     /// As a defence, and not as a licence: freeing a pointer that is outside every region, or
     /// freeing one twice with nothing but other frees in between, changes nothing and makes
     /// [`check`](Self::check) fail.
+    ///
+    /// ```
+    /// # use core::alloc::Layout;
+    /// # use splaylink::heap::Heap;
+    /// # let (mut arena, mut heap) = ([0_u8; 1024], Heap::new());
+    /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
+    /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
+    /// // A C library hands back bare pointers, and has forgotten their sizes.
+    /// let blocks = [10, 200].map(|size| heap.allocate(Layout::array::<u8>(size).unwrap()).unwrap());
+    /// for block in blocks {
+    ///     // SAFETY: each block is live, and came from this heap.
+    ///     unsafe { heap.free(block) };
+    /// }
+    /// assert_eq!(heap.stats().used, 0);
+    /// ```
     #[inline]
     pub unsafe fn free(&mut self, ptr: NonNull<u8>) {
         // SAFETY: the caller vouches for the block, and by Tiling its headers lead to its neighbours.
