@@ -69,6 +69,19 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     }
 
     /// The current element. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [4, 9].map(|number| Page { number, link: Link::new() });
+    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// cache.try_extend(&all).unwrap();
+    ///
+    /// // A cursor from a search tells a hit from a miss.
+    /// assert_eq!(cache.cursor_find(&4).get().map(|page| page.number), Some(4));
+    /// assert!(cache.cursor_find(&5).get().is_none());
+    /// ```
     #[inline]
     #[must_use]
     pub fn get(&self) -> Option<&A::Element> {
@@ -76,6 +89,20 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     }
 
     /// A view of the current element, which also reaches the stored pointer. O(1); does not splay.
+    ///
+    /// ```
+    /// # use std::rc::Rc;
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let mut dirty: SplayTree<ByNumber, Rc<Page>> = SplayTree::new();
+    /// dirty.insert(Rc::new(Page { number: 7, link: Link::new() })).unwrap();
+    ///
+    /// // Give the disk driver a share in the page, which stays in the tree.
+    /// let cursor = dirty.cursor_first();
+    /// let in_flight = cursor.node().unwrap().clone_pointer();
+    /// assert_eq!(Rc::strong_count(&in_flight), 2);
+    /// ```
     #[inline]
     #[must_use]
     pub fn node(&self) -> Option<NodeRef<'_, A, P>> {
@@ -84,6 +111,23 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     }
 
     /// Ends the cursor, for a view that lasts as long as the tree's borrow. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // The result outlives the cursor, so a function can return it.
+    /// fn runner_up<'t>(timers: &'t mut SplayTree<ByDue, &Timer>) -> Option<&'t Timer> {
+    ///     let mut cursor = timers.cursor_first();
+    ///     cursor.move_next();
+    ///     cursor.into_node().map(|node| node.get())
+    /// }
+    /// assert_eq!(runner_up(&mut timers).map(|timer| timer.due), Some(20));
+    /// ```
     #[inline]
     #[must_use]
     pub fn into_node(self) -> Option<NodeRef<'a, A, P>> {
@@ -93,6 +137,22 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
 
     /// Moves to the next element: from the last to none, and from none to the first. Amortised
     /// O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [4, 9].map(|number| Page { number, link: Link::new() });
+    /// let mut resident: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// resident.try_extend(&all).unwrap();
+    ///
+    /// // The hand of a page clock passes the end, and comes round again.
+    /// let mut hand = resident.cursor_last();
+    /// hand.move_next();
+    /// assert!(hand.get().is_none());
+    /// hand.move_next();
+    /// assert_eq!(hand.get().map(|page| page.number), Some(4));
+    /// ```
     #[inline]
     pub fn move_next(&mut self) {
         self.step(Side::Right);
@@ -100,22 +160,81 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
 
     /// Moves to the previous element: from the first to none, and from none to the last. Amortised
     /// O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [2, 7, 8, 9].map(|number| Page { number, link: Link::new() });
+    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// dirty.try_extend(&all).unwrap();
+    ///
+    /// // Back up to the start of the run of pages that ends at 9.
+    /// let (mut cursor, mut start) = (dirty.cursor_find(&9), 9);
+    /// while cursor.peek_prev().is_some_and(|page| page.number + 1 == start) {
+    ///     cursor.move_prev();
+    ///     start -= 1;
+    /// }
+    /// assert_eq!(cursor.get().map(|page| page.number), Some(7));
+    /// ```
     #[inline]
     pub fn move_prev(&mut self) {
         self.step(Side::Left);
     }
 
     /// The element that `move_next` would reach. Amortised O(log n); splays only a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 12, 50].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // Can the first timer share a wake-up with the second?
+    /// let mut cursor = timers.cursor_first();
+    /// let due = cursor.get().unwrap().due;
+    /// assert!(cursor.peek_next().is_some_and(|next| next.due - due < 5));
+    /// ```
     pub fn peek_next(&mut self) -> Option<&A::Element> {
         self.neighbour(Side::Right)
     }
 
     /// The element that `move_prev` would reach. Amortised O(log n); splays only a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [4, 9].map(|number| Page { number, link: Link::new() });
+    /// let freed = Page { number: 5, link: Link::new() };
+    /// let mut free: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// free.try_extend(&all).unwrap();
+    ///
+    /// // A page that is freed can merge with a free one just below it.
+    /// let mut cursor = free.cursor_insert(&freed).unwrap();
+    /// assert!(cursor.peek_prev().is_some_and(|below| below.number + 1 == freed.number));
+    /// ```
     pub fn peek_prev(&mut self) -> Option<&A::Element> {
         self.neighbour(Side::Left)
     }
 
     /// Unlinks the current element, and moves to the next. Amortised O(log n); splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [2, 7, 8, 9].map(|number| Page { number, link: Link::new() });
+    /// let mut free: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// free.try_extend(&all).unwrap();
+    ///
+    /// // Take two pages in a row, with one search.
+    /// let mut cursor = free.cursor_find(&7);
+    /// let taken = [cursor.remove().unwrap().number, cursor.remove().unwrap().number];
+    /// assert_eq!((taken, cursor.get().unwrap().number), ([7, 8], 9));
+    /// ```
     pub fn remove(&mut self) -> Option<P> {
         // SAFETY: Trail holds, and the core hands over the Claim on one of the tree's nodes.
         unsafe {
@@ -148,7 +267,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     }
 
     /// Inserts an element just after the cursor, which stays where it is. At no element, that is at
-    /// the front of the tree. Equal keys are accepted. Amortised O(log n), with two comparisons; splays.
+    /// the front of the tree. Equal keys are accepted. Amortised O(log n), with at most two
+    /// comparisons; splays.
     ///
     /// # Errors
     ///
@@ -173,17 +293,33 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     }
 
     /// Inserts an element just before the cursor, which stays where it is. At no element, that is at
-    /// the back of the tree. Equal keys are accepted. Amortised O(log n), with two comparisons; splays.
+    /// the back of the tree. Equal keys are accepted. Amortised O(log n), with at most two
+    /// comparisons; splays.
     ///
     /// # Errors
     ///
     /// `OutOfOrder` or `AlreadyLinked`, with the pointer.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Waiter { lock: u32, name: char, link: Link }
+    /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock; }
+    /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
+    /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: Link::new() });
+    /// let urgent = Waiter { lock: 7, name: 'u', link: Link::new() };
+    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
+    ///
+    /// // An urgent waiter goes ahead of the others for lock 7, which `insert_multi` would not do.
+    /// waiters.cursor_find(&7).insert_before(&urgent).unwrap();
+    /// assert!(waiters.walk_equal_range(&7).map(|waiter| waiter.name).eq(['u', 'a', 'c']));
+    /// ```
     pub fn insert_before(&mut self, pointer: P) -> Result<(), InsertError<P>> {
         self.insert(Side::Left, pointer)
     }
 
     /// Puts an element in the place of the current one, and gives that back. The cursor is then at the new
-    /// element. Amortised O(log n), with two comparisons; splays only a long path.
+    /// element. Amortised O(log n), with at most two comparisons; splays only a long path.
     ///
     /// # Errors
     ///

@@ -40,6 +40,23 @@ where
 {
     /// The summary of the elements before the current one, or `None` if there are none. At no element,
     /// that is all of them. O(depth); does not splay.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
+    /// # adapter! {
+    /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
+    /// #     key: () = |_| ();
+    /// #     summary = |line| Sum(line.len.get());
+    /// # }
+    /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
+    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// text.try_extend_sorted(&lines).unwrap();
+    ///
+    /// let offset_of_last_line = text.cursor_last().summary_before();
+    /// assert_eq!(offset_of_last_line, Some(Sum(30)));
+    /// ```
     #[must_use]
     pub fn summary_before(&self) -> Option<M> {
         self.summary_beyond(Side::Left)
@@ -47,6 +64,23 @@ where
 
     /// The summary of the elements after the current one, or `None` if there are none. At no element,
     /// that is all of them. O(depth); does not splay.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
+    /// # adapter! {
+    /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
+    /// #     key: () = |_| ();
+    /// #     summary = |line| Sum(line.len.get());
+    /// # }
+    /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
+    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// text.try_extend_sorted(&lines).unwrap();
+    ///
+    /// let bytes_below_first_line = text.cursor_first().summary_after();
+    /// assert_eq!(bytes_below_first_line, Some(Sum(50)));
+    /// ```
     #[must_use]
     pub fn summary_after(&self) -> Option<M> {
         self.summary_beyond(Side::Right)
@@ -70,6 +104,25 @@ where
     ///
     /// Gives the summary of the elements that it passed over to reach that one. That is `None` if there
     /// were none, and also if it reached no element, which [`get`](Self::get) tells apart.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
+    /// # adapter! {
+    /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
+    /// #     key: () = |_| ();
+    /// #     summary = |line| Sum(line.len.get());
+    /// # }
+    /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
+    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// text.try_extend_sorted(&lines).unwrap();
+    ///
+    /// // Turn byte 25 into a line and a column.
+    /// let mut cursor = text.cursor_first();
+    /// let Sum(passed) = cursor.move_next_until(|Sum(bytes)| bytes > 25).unwrap();
+    /// assert_eq!((cursor.get().unwrap().len.get(), 25 - passed), (20, 15));
+    /// ```
     #[doc(alias = "seek")]
     pub fn move_next_until(&mut self, test: impl FnMut(M) -> bool) -> Option<M> {
         self.seek(Side::Right, test)
@@ -77,12 +130,49 @@ where
 
     /// As [`move_next_until`](Self::move_next_until), backwards. `join` still gets the earlier run
     /// on the left.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
+    /// # adapter! {
+    /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
+    /// #     key: () = |_| ();
+    /// #     summary = |line| Sum(line.len.get());
+    /// # }
+    /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
+    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// text.try_extend_sorted(&lines).unwrap();
+    ///
+    /// // Find the line in which the last 40 bytes start.
+    /// let mut cursor = text.cursor_last();
+    /// assert_eq!(cursor.move_prev_until(|Sum(bytes)| bytes >= 40), Some(Sum(30)));
+    /// assert_eq!(cursor.get().map(|line| line.len.get()), Some(20));
+    /// ```
     pub fn move_prev_until(&mut self, test: impl FnMut(M) -> bool) -> Option<M> {
         self.seek(Side::Left, test)
     }
 
     /// Lends the current element to `change`, and then reads its summary again, as
     /// [`SplayTree::update`](crate::SplayTree::update) does. O(depth); does not splay.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
+    /// # adapter! {
+    /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
+    /// #     key: () = |_| ();
+    /// #     summary = |line| Sum(line.len.get());
+    /// # }
+    /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
+    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// text.try_extend_sorted(&lines).unwrap();
+    ///
+    /// // Type five letters in the first line.
+    /// text.cursor_first().update(|line| line.len.set(15));
+    /// assert_eq!(text.summary(), Some(Sum(65)));
+    /// ```
     pub fn update<R>(&mut self, change: impl FnOnce(&A::Element) -> R) -> Option<R> {
         let node = self.tree.core.node_at(&self.place)?;
         // SAFETY: by Trail, the node is in the tree, and a repair moves none.
