@@ -84,6 +84,11 @@ fn main() {
         println!("cargo::rustc-env={}_STATUS={status}", peer.name.to_uppercase());
     }
 
+    let [bsd, _] = PEERS;
+    if bsd.is_installed() {
+        bsd.compiler().file("native/bsd_macros.c").compile("bsd_macros");
+    }
+
     println!("cargo::rustc-check-cfg=cfg(linux_tree)");
     let status = match linux::build() {
         Ok(status) => {
