@@ -101,7 +101,9 @@ impl<'a, A: Adapter> Walk<'a, A> {
 
     #[inline]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
-        self.range.step(side).inspect(|_| self.len -= 1)
+        // First, because a step whose repair panics has still taken its element.
+        self.len = self.len.checked_sub(1)?;
+        self.range.step(side)
     }
 }
 

@@ -410,7 +410,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Moves in all m elements of `other`, behind any with equal keys. Amortised O(m log n), and O(1) into
     /// an empty queue; splays only a long path.
     ///
-    /// If a comparison panics, the one element that was on its way is dropped.
+    /// If a comparison or a summary's `join` panics, the one element that was on its way is dropped.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};

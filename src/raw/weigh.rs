@@ -24,7 +24,8 @@ pub(crate) unsafe fn count<L: LinkKind>(top: Node<L>) -> Option<usize> {
 ///
 /// # Safety
 ///
-/// `node` is in the tree, which has **Shape** and is **Summarised**. The caller has **Access**.
+/// `node` is in the tree, which has **Shape** and is **Summarised** and **Counted**. The caller has
+/// **Access**.
 pub(crate) unsafe fn even_out<L: LinkKind>(root: &mut Tree<L>, mut node: Node<L>) {
     // SAFETY: the caller vouches for Shape, Access and Summarised. Each rotation lifts nodes that have
     // just been seen, and the subtree is hung back before the repair.

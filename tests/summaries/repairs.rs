@@ -210,3 +210,14 @@ fn an_element_that_always_makes_join_panic_can_be_removed_or_corrected() {
     (0..3).for_each(with::<Always>);
     (0..3).for_each(with::<Adaptive>);
 }
+
+#[test]
+fn a_walk_that_outlives_a_panic_in_join_knows_how_many_elements_are_left() {
+    // It is a chain, so the walk has to splay, and to repair.
+    let items = items::<Digest>([1; 70]);
+    let mut tree = Tree::<_, Always>::new();
+    items.iter().for_each(|item| tree.insert(item).unwrap());
+    let mut walk = tree.walk();
+    assert!(panicking(Call::Closure, 0, || walk.next().is_some()).is_none());
+    assert_eq!(walk.len(), walk.count());
+}

@@ -1,7 +1,7 @@
 //! Repairing summaries, and searching by them.
 //!
-//! No other method of a core calls `join`. So whoever changes a core calls `repair` when its own
-//! invariants hold again.
+//! Elsewhere only splits, walks and `append` call `join`. So whoever else changes a core calls `repair`
+//! when its own invariants hold again.
 
 use core::cmp::Ordering;
 

@@ -99,7 +99,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     }
 
     /// Moves in every node of `other`. `cmp` orders one of ours against one of theirs. When it says
-    /// `Equal`, `merge` gets both, and the Claim on theirs.
+    /// `Equal`, `merge` gets both, and the Claim on theirs. It may call `join`, once every node has moved.
     pub(crate) fn append(
         &mut self,
         other: &mut Self,

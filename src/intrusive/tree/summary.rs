@@ -26,8 +26,9 @@ use crate::summary::Summary;
 /// its way in may be in the tree or dropped, as `is_linked` tells. A walk may skip an element, and
 /// `freeze` drops the tree that it was given.
 ///
-/// The next lookup or change finishes the repair, and until then the `&self` methods are slow. If one
-/// element makes `join` panic every time, `remove`, `remove_element` and `update` still reach it.
+/// After a panic in any caller code, the next lookup or change finishes the repair, and until then the
+/// `&self` methods are slow. If one element makes `join` panic every time, `remove`, `remove_element` and
+/// `update` still reach it.
 impl<A, P, S, M> SplayTree<A, P, S>
 where
     A: Adapter<Link: HasSummary<Summary = M>>,
