@@ -1,0 +1,355 @@
+//! The priority queue.
+
+use core::fmt::{self, Debug, Formatter};
+use core::mem;
+
+use super::limits::Peak;
+use super::{Adapter, CheckError, IntoIter, Iter, NodeRef, Pointer, SplayTree, Walk};
+use crate::raw::{HasParent, Side, Tree};
+
+/// An intrusive priority queue, open at both ends, from which any element can be cancelled.
+///
+/// It keeps itself shallow as an [`Adaptive`](crate::Adaptive) tree does, and splays only a long
+/// path. Equal keys leave the front first in, first out.
+///
+/// ```
+/// use splaylink::{Link, SplayQueue, adapter};
+///
+/// struct Timer { due: u64, name: char, link: Link }
+/// adapter! {
+///     struct ByDue for Timer { link: Link }
+///     key: u64 = |timer| timer.due;
+/// }
+///
+/// let [a, b, c] = [(9, 'a'), (5, 'b'), (9, 'c')].map(|(due, name)| Timer { due, name, link: Link::new() });
+/// let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+/// queue.try_extend([&a, &b, &c]).unwrap();
+///
+/// assert!(queue.remove_element(&b.due, &b).is_some());
+/// assert_eq!(queue.pop_first().map(|timer| timer.name), Some('a'));
+/// ```
+pub struct SplayQueue<A: Adapter, P: Pointer<Target = A::Element>> {
+    tree: SplayTree<A, P>,
+    /// Invariant (Last): the tree's last node, which therefore has no right child.
+    last: Tree<A::Link>,
+    /// How many pushes have gone last since the end was mended.
+    appended: u8,
+    peak: Peak,
+}
+
+// SAFETY: by Last, the extra pointer is into the tree, and goes where the tree goes.
+unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Send for SplayQueue<A, P> where
+    SplayTree<A, P>: Send
+{
+}
+
+// SAFETY: by Last, the extra pointer is into the tree. `&self` only reads, and not the peak.
+unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Sync for SplayQueue<A, P> where
+    SplayTree<A, P>: Sync
+{
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
+    /// An empty queue. O(1).
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// // One queue for each processor, with no loop to set them up.
+    /// let mut queues: [SplayQueue<ByDue, Box<Timer>>; 2] = [const { SplayQueue::new() }; 2];
+    /// queues[1].push(Box::new(Timer { due: 10, link: Link::new() })).unwrap();
+    /// assert_eq!(queues.map(|queue| queue.len()), [0, 1]);
+    /// ```
+    #[must_use]
+    pub const fn new() -> Self {
+        SplayQueue { tree: SplayTree::new(), last: None, appended: 0, peak: Peak::new() }
+    }
+
+    /// The number of elements. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // Timers that share a deadline each count against a quota.
+    /// let quota = 4;
+    /// assert_eq!(quota - timers.len(), 1);
+    /// ```
+    #[must_use]
+    pub const fn len(&self) -> usize {
+        self.tree.len()
+    }
+
+    /// Whether the queue has no elements. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// assert!(!timers.is_empty());
+    /// timers.pop_first();
+    /// assert!(timers.is_empty()); // The processor may sleep with no alarm.
+    /// ```
+    #[must_use]
+    pub const fn is_empty(&self) -> bool {
+        self.tree.is_empty()
+    }
+
+    /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. It is shallow, whatever
+    /// its type's policy says. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20, 30].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // If a wake-up is already planned for some time, other work can share it.
+    /// assert!(timers.as_tree().peek(&20).is_some());
+    /// assert!(timers.as_tree().peek(&25).is_none());
+    /// ```
+    #[must_use]
+    pub const fn as_tree(&self) -> &SplayTree<A, P> {
+        &self.tree
+    }
+
+    /// The element that `pop_first` would give. Amortised O(log n); splays only a long path.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// let now = 4;
+    /// let sleep = timers.first().map(|timer| timer.due - now);
+    /// assert_eq!(sleep, Some(6));
+    /// ```
+    #[inline]
+    pub fn first(&mut self) -> Option<&A::Element> {
+        let (first, _) = self.tree.core.locate_end(Side::Left)?;
+        self.tree.core.repair();
+        // SAFETY: the core deals only in the tree's nodes.
+        unsafe { self.tree.view(Some(first)) }.map(NodeRef::get)
+    }
+
+    /// The element that `pop_first` would give. O(depth); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // A watchdog needs only `&` to see that the queue is not being served.
+    /// let is_stuck = |now| timers.peek_first().is_some_and(|timer| timer.due + 100 < now);
+    /// assert!(is_stuck(500) && !is_stuck(50));
+    /// ```
+    #[must_use]
+    pub fn peek_first(&self) -> Option<&A::Element> {
+        self.tree.peek_first()
+    }
+
+    /// [`peek_last`](Self::peek_last), under the name that a tree gives it. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut sends: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// sends.try_extend(&all).unwrap();
+    ///
+    /// // Pace packets: the next may leave 5 ticks after the last that is planned.
+    /// assert_eq!(sends.last().map_or(0, |send| send.due + 5), 35);
+    /// ```
+    #[inline]
+    pub fn last(&mut self) -> Option<&A::Element> {
+        self.peek_last()
+    }
+
+    /// The element that `pop_last` would give. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// let is_done_by = |shutdown| timers.peek_last().is_none_or(|timer| timer.due <= shutdown);
+    /// assert!(is_done_by(30) && !is_done_by(25));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn peek_last(&self) -> Option<&A::Element> {
+        // SAFETY: by Last, the node is in the tree.
+        unsafe { self.tree.view(self.last) }.map(NodeRef::get)
+    }
+
+    /// Iterates in order, from either end, as [`SplayTree::walk`] does. O(n) in all.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // List the next two deadlines, and leave them armed.
+    /// assert!(timers.walk().take(2).map(|timer| timer.due).eq([10, 20]));
+    /// assert_eq!(timers.len(), 3);
+    /// ```
+    pub fn walk(&mut self) -> Walk<'_, A> {
+        self.tree.walk()
+    }
+
+    /// Iterates in order through `&self`, as [`SplayTree::iter`] does. It needs a link with a parent. O(n)
+    /// in all.
+    ///
+    /// ```
+    /// # use splaylink::{ParentLink, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: ParentLink }
+    /// # adapter! { struct ByDue for Timer { link: ParentLink } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: ParentLink::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// assert_eq!(timers.iter().take_while(|timer| timer.due < 25).count(), 2);
+    /// ```
+    pub fn iter(&self) -> Iter<'_, A>
+    where
+        A::Link: HasParent,
+    {
+        self.tree.iter()
+    }
+
+    /// Empties the queue at once, and gives its elements in order. O(n) for all of them; splays.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // The iterator does not borrow the queue, so timers can be armed again on the way.
+    /// for timer in timers.drain().filter(|timer| timer.due > 15) {
+    ///     timers.push(timer).unwrap();
+    /// }
+    /// assert!(timers.walk().map(|timer| timer.due).eq([20, 30]));
+    /// ```
+    pub fn drain(&mut self) -> IntoIter<A, P> {
+        mem::take(self).into_iter()
+    }
+
+    /// Unlinks and drops every element, in order. O(n); splays each to the root on its way out.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayQueue, adapter};
+    /// # struct Timer { due: u64, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
+    /// let all = [10, 20].map(|due| Timer { due, link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    ///
+    /// // A device is reset: disarm all of its timers.
+    /// timers.clear();
+    /// assert!(all.iter().all(|timer| !timer.link.is_linked()));
+    /// ```
+    pub fn clear(&mut self) {
+        drop(mem::take(self));
+    }
+
+    /// As [`SplayTree::check`]. O(n); does not splay, and keeps the shape.
+    ///
+    /// # Errors
+    ///
+    /// The first broken invariant that it meets.
+    ///
+    /// ```
+    /// # use core::cell::Cell;
+    /// # use splaylink::{CheckError, Link, SplayQueue, adapter};
+    /// # struct Timer { due: Cell<u64>, link: Link }
+    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due.get(); }
+    /// let all = [10, 20].map(|due| Timer { due: Cell::new(due), link: Link::new() });
+    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
+    /// timers.try_extend(&all).unwrap();
+    /// assert_eq!(timers.check(), Ok(()));
+    ///
+    /// all[0].due.set(99); // A bug: this needed `rekey_element`.
+    /// assert_eq!(timers.check(), Err(CheckError::Order));
+    /// ```
+    pub fn check(&mut self) -> Result<(), CheckError> {
+        self.tree.check()?;
+        let last = self.tree.core.peek_boundary(Side::Left, |_| true);
+        if self.last == last { Ok(()) } else { Err(CheckError::Order) }
+    }
+}
+
+// Declared here, and in this order, because the documentation lists methods as they come.
+mod insert;
+
+mod remove;
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Default for SplayQueue<A, P> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Debug for SplayQueue<A, P>
+where
+    SplayTree<A, P>: Debug,
+{
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SplayQueue").field(&self.tree).finish()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> IntoIterator for SplayQueue<A, P> {
+    type Item = P;
+    type IntoIter = IntoIter<A, P>;
+
+    fn into_iter(self) -> IntoIter<A, P> {
+        self.tree.into_iter()
+    }
+}
+
+impl<'a, A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>> IntoIterator
+    for &'a SplayQueue<A, P>
+{
+    type Item = &'a A::Element;
+    type IntoIter = Iter<'a, A>;
+
+    fn into_iter(self) -> Iter<'a, A> {
+        self.iter()
+    }
+}
+
+impl<'a, A: Adapter, P: Pointer<Target = A::Element>> IntoIterator for &'a mut SplayQueue<A, P> {
+    type Item = &'a A::Element;
+    type IntoIter = Walk<'a, A>;
+
+    fn into_iter(self) -> Walk<'a, A> {
+        self.walk()
+    }
+}
