@@ -7,8 +7,10 @@ use core::ops::Bound;
 use super::FrozenTree;
 #[cfg(doc)]
 use crate::SplayTree;
+use crate::intrusive::base::not_before;
 use crate::intrusive::tree::against;
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
+use crate::raw::Side;
 
 /// Lookups. None splays.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S> {
@@ -88,17 +90,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     }
 
     /// [`find_oldest`](Self::find_oldest), with a closure for the key. O(log n).
-    pub fn find_oldest_by(
-        &self,
-        mut cmp: impl FnMut(&A::Element) -> Ordering,
-    ) -> Option<&A::Element> {
+    pub fn find_oldest_by(&self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<&A::Element> {
         let mut met = false;
-        let first = self.peek_lower_bound_by(|element| {
-            let order = cmp(element);
-            met |= order.is_eq();
-            order
-        });
-        first.filter(|_| met)
+        self.tree.peek_boundary(Side::Right, not_before(cmp, &mut met)).filter(|_| met)
     }
 
     /// As [`SplayTree::lower_bound`]. O(log n).

@@ -505,7 +505,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     #[inline]
-    fn peek_boundary(
+    pub(in crate::intrusive) fn peek_boundary(
         &self,
         side: Side,
         within: impl FnMut(&A::Element) -> bool,
