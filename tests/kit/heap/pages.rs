@@ -1,6 +1,6 @@
 //! A source that checks every call against its contract.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;
 use std::ptr::NonNull;
 use std::sync::{Mutex, MutexGuard};
@@ -26,6 +26,8 @@ pub struct Terms {
 pub struct Ledger {
     /// The offset and the length of each region that is out.
     pub regions: BTreeMap<usize, usize>,
+    /// The offsets of those that a caller has resized, which the heap may no longer ask about.
+    pub disowned: BTreeSet<usize>,
     pub calls: usize,
     /// Every byte given, however often.
     pub given: usize,
@@ -82,6 +84,30 @@ impl Pages {
         self.arena.assert_untouched(end..self.arena.len());
     }
 
+    /// Lengthens a region for a caller of the heap, who will tell it so.
+    pub fn extend_for_caller(&self, start: usize, min_len: usize) -> Option<usize> {
+        let mut ledger = self.ledger();
+        self.give(&mut ledger, start, min_len).inspect(|_| _ = ledger.disowned.insert(start))
+    }
+
+    /// Takes back any tail that a caller of the heap has cut off.
+    pub fn truncate_for_caller(&self, start: usize, new_len: usize) {
+        let mut ledger = self.ledger();
+        if new_len != ledger.regions[&start] {
+            ledger.disowned.insert(start);
+            self.take(&mut ledger, start, new_len);
+        }
+    }
+
+    fn take(&self, ledger: &mut Ledger, start: usize, new_len: usize) {
+        let old_len = ledger.regions.insert(start, new_len).unwrap();
+        self.arena.reclaim(start + new_len..start + old_len);
+        if new_len == 0 {
+            ledger.regions.remove(&start);
+            ledger.disowned.remove(&start);
+        }
+    }
+
     /// Makes the region at `start` at least `min_len` long, if there is room after it.
     fn give(&self, ledger: &mut Ledger, start: usize, min_len: usize) -> Option<usize> {
         assert!(isize::try_from(min_len).is_ok(), "no region can have {min_len} bytes");
@@ -101,6 +127,7 @@ impl Pages {
     fn start_of(&self, ledger: &Ledger, region: NonNull<[u8]>) -> usize {
         let start = self.offset_of(region.cast());
         assert_eq!(ledger.regions.get(&start), Some(&region.len()), "the length was not agreed");
+        assert!(!ledger.disowned.contains(&start), "a caller has resized the region");
         start
     }
 }
@@ -142,9 +169,7 @@ unsafe impl Source for Pages {
         if !ledger.agrees() {
             return false;
         }
-        self.arena.reclaim(start + new_len..start + region.len());
-        ledger.regions.insert(start, new_len);
-        ledger.regions.retain(|_, len| *len > 0);
+        self.take(&mut ledger, start, new_len);
         true
     }
 

@@ -43,6 +43,7 @@ pub fn run(data: &[u8]) {
     while let Ok(&[kind]) = input.bytes(1) {
         let calls = source.ledger().calls;
         match kind % 32 {
+            _ if kind >= 248 => _ = resize_region(&heap, &mut input),
             0 => source.ledger().refusals = input.arbitrary().unwrap_or(0),
             1 => {
                 let held = source.ledger().held();
@@ -60,10 +61,33 @@ pub fn run(data: &[u8]) {
     // SAFETY: each block is live, and is freed once.
     blocks.live.keys().for_each(|&block| unsafe { heap.free(block) });
     source.ledger().refusals = 0;
+    let disowned = source.ledger().disowned.clone();
+    disowned.into_iter().for_each(|start| assert_eq!(truncate(&heap, start, 0), 0));
     heap.trim();
     source.verify();
     assert_eq!((heap.check(), heap.stats().used), (Ok(()), 0));
     assert!(source.release_unit().is_none() || source.ledger().held() == 0, "memory was lost");
+}
+
+/// Extends or truncates one of the source's regions, as a caller may behind the source's back.
+fn resize_region(heap: &SharedHeap<Local, Pages>, input: &mut Unstructured<'_>) -> Result<()> {
+    let source = heap.source();
+    let regions = source.ledger().regions.clone();
+    let (start, len) = input.choose_iter(regions)?;
+    if input.arbitrary()? {
+        let min_len = input.int_in_range(0..=len)?;
+        assert!((min_len..=len).contains(&truncate(heap, start, min_len)));
+    } else if let Some(len) = source.extend_for_caller(start, len + layout(input)?.size()) {
+        // SAFETY: the source has just given up the new bytes, which are in the region's own arena.
+        assert_eq!(unsafe { heap.extend_region(source.arena.at(start), len) }, Ok(()));
+    }
+    Ok(())
+}
+
+fn truncate(heap: &SharedHeap<Local, Pages>, start: usize, min_len: usize) -> usize {
+    let len = heap.truncate_region(heap.source().arena.at(start), min_len).unwrap();
+    heap.source().truncate_for_caller(start, len);
+    len
 }
 
 fn layout(input: &mut Unstructured<'_>) -> Result<Layout> {
@@ -105,10 +129,18 @@ impl Blocks<'_> {
                 }
                 (_, Some(old)) => {
                     let kept = old.layout.size().min(layout.size());
-                    let change =
-                        if kept < layout.size() { Allocator::grow } else { Allocator::shrink };
+                    let zeroes =
+                        if input.len().is_multiple_of(2) { layout.size() - kept } else { 0 };
+                    let change = match (kept < layout.size(), zeroes) {
+                        (false, _) => Allocator::shrink,
+                        (true, 0) => Allocator::grow,
+                        (true, _) => Allocator::grow_zeroed,
+                    };
                     let new = change(heap, old.start, old.layout, layout).ok().map(NonNull::cast);
-                    new.inspect(|&new| assert_filled(new, kept, old.byte))
+                    new.inspect(|&new| {
+                        assert_filled(new, kept, old.byte);
+                        assert_filled(new.add(kept), zeroes, 0);
+                    })
                 }
             }
         };
