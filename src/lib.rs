@@ -72,7 +72,8 @@ pub mod raw;
 pub mod summary;
 
 pub use intrusive::*;
-pub use raw::{HasParent, HasSummary, LinkKind};
+pub use raw::node::HasSummary;
+pub use raw::{HasParent, LinkKind};
 #[doc(inline)]
 pub use summary::Summary;
 

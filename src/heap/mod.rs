@@ -56,7 +56,7 @@ pub use shared::Mutex;
 pub use shared::Mutex04;
 #[cfg(any(target_arch = "wasm32", doc))]
 pub use shared::WasmMemory;
-pub use shared::{Local, Lock, NoSource, Paused, SharedHeap, Source};
+pub use shared::{Local, Lock, NoSource, SharedHeap, Source, WithoutSource};
 #[cfg(any(
     all(
         target_arch = "wasm32",

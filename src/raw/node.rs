@@ -123,8 +123,9 @@ pub enum Scope {
     Element,
 }
 
-/// A kind of link: [`Link`](crate::Link), [`ParentLink`](crate::ParentLink) or an atomic form of
-/// one. Sealed. More kinds may come, and the costs that [`raw`](super) states are for those of today.
+/// A kind of link: [`Link`](crate::Link), [`ParentLink`](crate::ParentLink),
+/// [`SummaryLink`](crate::SummaryLink) or an atomic form of one. Sealed. More kinds may come, and
+/// the costs that [`raw`](super) states are for those of today.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a link",
     note = "write `Link`, `ParentLink` or `SummaryLink<M>`, or one of those with `Atomic` before it"
@@ -134,7 +135,8 @@ pub trait LinkKind: Words + Default + 'static {
     fn is_linked(&self) -> bool;
 }
 
-/// A link that stores its parent: [`ParentLink`](crate::ParentLink) or its atomic form. Sealed.
+/// A link that stores its parent: [`ParentLink`](crate::ParentLink),
+/// [`SummaryLink`](crate::SummaryLink) or an atomic form of one. Sealed.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no parent pointer",
     note = "embed a `ParentLink`, or use the methods that work on any link: `walk` in place of \

@@ -42,7 +42,7 @@ pub use lock::{Local, Lock};
     doc
 ))]
 pub use no_threads::{NoThreads, WasmHeap};
-pub use source::{NoSource, Paused, Source};
+pub use source::{NoSource, Source, WithoutSource};
 #[cfg(any(target_arch = "wasm32", doc))]
 pub use wasm::WasmMemory;
 
@@ -220,9 +220,9 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// assert!(unsafe { heap.without_source().alloc(Layout::new::<u64>()) }.is_null());
     /// ```
     #[must_use]
-    pub const fn without_source(&self) -> &SharedHeap<L, Paused<S>> {
-        // SAFETY: the type is `repr(C)` and `Paused` is empty, so the view is laid out as `Guarded` is.
-        // It has the same lock and state, which keeps Locked.
+    pub const fn without_source(&self) -> &SharedHeap<L, WithoutSource<S>> {
+        // SAFETY: the type is `repr(C)` and `WithoutSource` is empty, so the view is laid out as
+        // `Guarded` is. It has the same lock and state, which keeps Locked.
         unsafe { &*ptr::from_ref(&self.guarded).cast() }
     }
 

@@ -20,26 +20,30 @@ use core::ptr::NonNull;
 /// The manual's page on embedding has a source that extends and releases.
 ///
 /// ```
+/// use core::alloc::{GlobalAlloc, Layout};
+/// use core::cell::RefCell;
 /// use core::ptr::NonNull;
-/// use std::alloc::{GlobalAlloc, Layout, System};
 /// use splaylink::heap::{Local, SharedHeap, Source};
 ///
-/// struct Megabytes;
+/// #[derive(Default)]
+/// struct Megabytes(RefCell<Vec<Vec<u8>>>);
 ///
-/// // SAFETY: each region is a fresh allocation that is never freed.
+/// // SAFETY: each region is a fresh allocation, which nothing else touches until the source is dropped.
 /// unsafe impl Source for Megabytes {
 ///     fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> {
-///         let layout = Layout::array::<u8>(min_len.max(1 << 20)).ok()?;
-///         // SAFETY: the size is not zero.
-///         let start = NonNull::new(unsafe { System.alloc(layout) })?;
-///         Some(NonNull::slice_from_raw_parts(start, layout.size()))
+///         let mut bytes = Vec::new();
+///         bytes.try_reserve_exact(min_len.max(1 << 20)).ok()?;
+///         let start = NonNull::new(bytes.as_mut_ptr())?;
+///         let region = NonNull::slice_from_raw_parts(start, bytes.capacity());
+///         self.0.borrow_mut().push(bytes);
+///         Some(region)
 ///     }
 /// }
 ///
-/// let heap: SharedHeap<Local, Megabytes> = SharedHeap::with_source(Megabytes);
-/// # if cfg!(miri) { return }
+/// let heap: SharedHeap<Local, Megabytes> = SharedHeap::default();
 /// // SAFETY: the size is not zero.
 /// assert!(!unsafe { heap.alloc(Layout::new::<u64>()) }.is_null());
+/// assert_eq!(heap.source().0.borrow().len(), 1);
 /// ```
 ///
 /// # Safety
@@ -147,10 +151,10 @@ unsafe impl Source for NoSource {
 /// Stands in for a heap's own source in [`SharedHeap::without_source`](super::SharedHeap::without_source).
 /// It gives nothing and takes nothing back.
 #[derive(Debug)]
-pub struct Paused<S>(PhantomData<S>);
+pub struct WithoutSource<S>(PhantomData<S>);
 
 // SAFETY: it returns no Region.
-unsafe impl<S> Source for Paused<S> {
+unsafe impl<S> Source for WithoutSource<S> {
     #[inline]
     fn acquire(&self, _: usize) -> Option<NonNull<[u8]>> {
         None

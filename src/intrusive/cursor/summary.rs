@@ -88,6 +88,18 @@ where
 
     /// The number of elements before the current one, if the summary has a [`Count`]. At no element, that is
     /// all of them. O(depth); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
+    /// # struct Score { points: u32, link: SummaryLink<Count> }
+    /// # adapter! { struct ByPoints for Score { link: SummaryLink<Count> } key: u32 = |score| score.points; summary = |_| Count::ONE; }
+    /// let all = [10, 50, 20].map(|points| Score { points, link: SummaryLink::new() });
+    /// let mut scores: SplayTree<ByPoints, &Score> = SplayTree::new();
+    ///
+    /// // Tell each player how many scores theirs has beaten.
+    /// let beaten = all.iter().map(|score| scores.cursor_insert(score).unwrap().rank());
+    /// assert!(beaten.eq([0, 1, 1]));
+    /// ```
     #[must_use]
     pub fn rank<const I: usize>(&self) -> usize
     where

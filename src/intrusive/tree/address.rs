@@ -76,7 +76,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Unlinks an element. Amortised O(log n); splays it first under `Always`.
     ///
-    /// [`remove_element`](Self::remove_element) is the safe form.
+    /// [`remove_element`](Self::remove_element) is the safe form. Under `Adaptive`, repairing summaries
+    /// adds O(depth).
     ///
     /// # Safety
     ///
