@@ -4,8 +4,8 @@
 //!
 //! - [`Heap`] manages regions of memory through `&mut self`. It needs no feature.
 //! - A [`Lock`] makes it a [`SharedHeap`], which is a `GlobalAlloc`, and an `Allocator` with the
-//!   feature `allocator-api2` or `allocator-api2-02`. The features `lock_api`, `lock_api_04` and `critical-section` each
-//!   supply one.
+//!   feature `allocator-api2` or `allocator-api2-02`. The features `lock_api`, `lock_api_04` and
+//!   `critical-section` each supply a lock.
 //! - A [`Source`] gives a shared heap more memory when it runs out, and may take some back.
 //!
 //! [`static_heap!`](crate::static_heap) declares a shared heap and its arena in one go, and

@@ -1,6 +1,6 @@
 //! Firmware for a Cortex-M0: 32 bits, no compare-and-swap, and 16 KiB of RAM.
 //!
-//! The main loop churns the global heap and serves a queue of static timers, one of which keeps a
+//! The main loop churns the global heap and serves a queue of static timers, two of which keep a
 //! map. A timer interrupt allocates meanwhile. Every result is checked, and the exit status goes to
 //! the host by semihosting.
 //!

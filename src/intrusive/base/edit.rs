@@ -90,7 +90,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         unsafe { self.attach_root(Side::Right, node) };
     }
 
-    /// Balances the chain that hangs at the end of the tree, and mends the path to it. O(depth).
+    /// Balances the chain that hangs at the end of the tree, and mends the path to it. O(depth) for
+    /// each node that was added there. A path that fills a route is splayed instead.
     #[inline(never)]
     pub(crate) fn mend_end(&mut self) {
         // SAFETY: `&mut self` gives Shape and Access.
@@ -153,7 +154,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     pub(super) fn shrink(&mut self, count: usize, only: Tree<L>) -> bool {
         self.len -= count;
         self.history().is_some_and(|history| {
-            // INVARIANT: every removal comes through here, which keeps Finger.
+            // INVARIANT: every removal comes through here, but for a split that resets the history.
+            // That keeps Finger.
             history.forget(only);
             history.peak.is_outgrown(self.len + count, self.len)
         })

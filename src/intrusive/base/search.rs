@@ -29,7 +29,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         Some(Position::at_root(self.root()?, order))
     }
 
-    /// Searches, and splays only a very long path. The position's route is never full.
+    /// Searches, and splays only a long path. The position's route is never full.
     #[inline(always)]
     pub(crate) fn locate(
         &mut self,
