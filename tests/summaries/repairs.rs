@@ -180,6 +180,24 @@ fn a_count_that_lies_cannot_change_a_length() {
 }
 
 #[test]
+fn a_counted_split_forgets_the_element_last_found() {
+    struct Row(u8, SummaryLink<Count>);
+    adapter! {
+        struct Rows for Row { 1: SummaryLink<Count> }
+        key: u8 = |row| row.0;
+        summary = |_| Count::ONE;
+    }
+    let mut tree: SplayTree<Rows, _, Adaptive> = SplayTree::new();
+    tree.try_extend((0..15).map(|key| Box::new(Row(key, SummaryLink::new())))).unwrap();
+    // Enough for `find` to start trying that element before it searches.
+    assert!((0..1100).all(|_| tree.find(&14).is_some()));
+    let rest = tree.split_off(&10);
+    assert!(tree.find(&14).is_none());
+    drop(rest);
+    assert!(tree.find(&14).is_none());
+}
+
+#[test]
 fn an_element_that_always_makes_join_panic_can_be_removed_or_corrected() {
     #[derive(Clone, Copy, Debug, PartialEq)]
     struct Checked(u8);
