@@ -58,7 +58,8 @@ pub struct WalkRange<'a, A: Adapter> {
     elements: PhantomData<&'a A::Element>,
 }
 
-// SAFETY: it has Access to links that are inside `Sync` elements, and gives only `&Element`.
+// SAFETY: it has Access to links that are inside `Sync` elements, and gives only `&Element`. A walk
+// that splays has the root by `&mut`, and may join summaries, which are `Send` in a `Sync` link.
 unsafe impl<A: Adapter<Element: Sync>> Send for WalkRange<'_, A> {}
 
 // SAFETY: `&WalkRange` gives no Access at all.

@@ -140,7 +140,7 @@ impl<L: crate::HasParent, S: Policy> Core<L, S> {
     ) -> Result<Node<L>, Option<Position<L>>> {
         match self.look_up(cmp).ok_or(None)? {
             (node, Ordering::Equal) => Ok(node),
-            // SAFETY: the search has just ended at this node of ours.
+            // SAFETY: the search has just ended at this node, so by Shape it is in the tree.
             (node, order) => Err(Some(unsafe { self.position_of(node, order) })),
         }
     }

@@ -142,7 +142,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     pub fn first(&mut self) -> Option<&A::Element> {
         let (first, _) = self.tree.core.locate_end(Side::Left)?;
         self.tree.core.repair();
-        // SAFETY: the core deals only in the tree's nodes.
+        // SAFETY: by Shape the first node is in the tree, and a repair moves none.
         unsafe { self.tree.view(Some(first)) }.map(NodeRef::get)
     }
 

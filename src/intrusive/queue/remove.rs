@@ -225,7 +225,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             // INVARIANT: every removal but those of `retain` comes through here, which keeps Last.
             self.last = core.locate_end(Side::Right).map(|(last, _)| last);
         }
-        // SAFETY: we hold the Claim, and the tree no longer reaches the node.
+        // SAFETY: we hold the Claim. Nodes have moved since the splice, but no other has left.
         unsafe { self.tree.reclaim(node) }
     }
 

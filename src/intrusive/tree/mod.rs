@@ -53,8 +53,7 @@ use crate::raw::{Node, NodePtr, Position, Side, Tree};
 ///   runs [after an element has gone in](#panics-in-join).
 /// - A tree of `&T` or `&mut T` unlinks its elements when it is dropped, so declare them before it.
 /// - A key that changes while its element is linked, and passes a neighbour, gives wrong answers and nothing
-///   worse. Use
-///   [`rekey`](Self::rekey).
+///   worse. Use [`rekey`](Self::rekey).
 ///
 /// # Equal keys
 ///
@@ -260,7 +259,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// # Safety
     ///
-    /// The core has just handed over the **Claim** on `node`, and nothing has left it since.
+    /// The core has just handed over the **Claim** on `node`, and no other node has left it since.
     #[inline]
     pub(super) unsafe fn hand_over(&mut self, node: Node<A::Link>) -> P {
         // SAFETY: the caller holds the Claim.
@@ -274,7 +273,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// As for `hand_over`.
     #[inline]
     pub(super) unsafe fn reclaim(&mut self, node: Node<A::Link>) -> Claim<A, P> {
-        // SAFETY: the caller holds the Claim. The node still names its parent, which is in the tree.
+        // SAFETY: the caller holds the Claim. By Shape, any parent that the node still names is in the tree.
         unsafe {
             let claim = Claim::resume(node);
             self.core.repair_near(node.parent());
