@@ -34,8 +34,9 @@ mod sealed {
 /// assert_eq!(Gaps::join(low, high).widest, 15);
 /// ```
 ///
-/// With that summary, [`first_where`](crate::SplayTree::first_where) finds the range after the first gap that
-/// is wide enough. The space before the first range and after the last is in no summary.
+/// With that summary, [`first_where`](crate::SplayTree::first_where) finds the range after the
+/// first gap that is wide enough. The space before the first range and after the last is in no
+/// summary.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a summary",
     note = "write `Count`, `Sum<T>`, `Min<T>` or `Max<T>` from `splaylink::summary`, or a tuple of them; \
@@ -56,10 +57,11 @@ pub trait Summary: Copy + PartialEq + 'static {
     }
 }
 
-/// The number of elements. It gives a tree [`nth`](crate::SplayTree::nth) and its siblings, and makes
-/// every split O(log n).
+/// The number of elements. It gives a tree [`nth`](crate::SplayTree::nth) and its siblings, and
+/// makes every split O(log n).
 ///
-/// Each element counts as one, so the number is private, and [`get`](Self::get) reads it. To count only some of them, use a [`Sum`].
+/// Each element counts as one, so the number is private, and [`get`](Self::get) reads it. To count
+/// only some of them, use a [`Sum`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Count(usize);
 
@@ -121,8 +123,8 @@ impl<T: Ord + Copy + 'static> Summary for Max<T> {
     }
 }
 
-/// A summary that is a `Part`, or is a tuple with one at `INDEX`. The compiler infers the index, unless
-/// there are two.
+/// A summary that is a `Part`, or is a tuple with one at `INDEX`. The compiler infers the index,
+/// unless there are two.
 ///
 /// Implement it to use the methods for ranks or intervals with a summary of your own.
 #[diagnostic::on_unimplemented(

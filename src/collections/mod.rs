@@ -22,10 +22,10 @@
 //!
 //! # How they adapt
 //!
-//! They keep themselves shallow and let hot keys rise, by the rules of [`Adaptive`](crate::Adaptive).
-//! Lookups do that too, though they take `&self`, and references and iterators stay valid meanwhile.
-//! That is what "adapts" means in a method's documentation. A frozen container never adapts, and its
-//! searches take O(log n) at worst.
+//! They keep themselves shallow and let hot keys rise, by the rules of
+//! [`Adaptive`](crate::Adaptive). Lookups do that too, though they take `&self`, and references and
+//! iterators stay valid meanwhile. That is what "adapts" means in a method's documentation. A
+//! frozen container never adapts, and its searches take O(log n) at worst.
 //!
 //! # Differences from `std`
 //!

@@ -356,6 +356,7 @@ iterator! {
     struct IterMut['a, K, V](Muts<'a, K, V>) -> (&'a K, &'a mut V) = pair, Debug[K, V], exact;
 }
 iterator! {
-    /// Some entries of a multimap, with their values mutable. From `range_mut` and `equal_range_mut`.
+    /// Some entries of a multimap, with their values mutable. From `range_mut` and
+    /// `equal_range_mut`.
     struct RangeMut['a, K, V](Muts<'a, K, V>) -> (&'a K, &'a mut V) = pair, Debug[K, V];
 }

@@ -36,8 +36,8 @@ impl Heap {
     pub fn allocate(&mut self, layout: Layout) -> Option<NonNull<u8>> {
         let want = block::size_for(layout);
         let is_aligned = |block: Block| block.gap_to(layout.align()) == 0;
-        // SAFETY: each candidate is Listed, and stops being so before it is carved. By Tiling, neither
-        // of its neighbours is free.
+        // SAFETY: each candidate is Listed, and stops being so before it is carved. By Tiling,
+        // neither of its neighbours is free.
         unsafe {
             let (block, size) = match self.free.bins.best_fit(want) {
                 Some((block, bin)) if is_aligned(block) => {
@@ -81,7 +81,8 @@ impl Heap {
     ///
     /// # Safety
     ///
-    /// As for [`carve`](Self::carve). The span holds the layout. If it `follows_free`, it is aligned.
+    /// As for [`carve`](Self::carve). The span holds the layout. If it `follows_free`, it is
+    /// aligned.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn place(
         &mut self,
@@ -107,8 +108,8 @@ impl Heap {
         }
     }
 
-    /// Allocates the first `want` of a span's `size` bytes and frees the rest, or takes it all if the
-    /// rest would be less than a block. It writes none of the new block's own bytes.
+    /// Allocates the first `want` of a span's `size` bytes and frees the rest, or takes it all if
+    /// the rest would be less than a block. It writes none of the new block's own bytes.
     ///
     /// # Safety
     ///

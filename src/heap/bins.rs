@@ -30,8 +30,8 @@ pub(super) const fn size_in(bin: usize) -> usize {
     MIN + bin * GRAIN
 }
 
-/// Invariant (Listed): each list is doubly linked through free blocks of its size, with no link back
-/// to this value. A bit of `occupied` is set for each list that has a block.
+/// Invariant (Listed): each list is doubly linked through free blocks of its size, with no link
+/// back to this value. A bit of `occupied` is set for each list that has a block.
 pub(super) struct Bins {
     pub(super) occupied: usize,
     pub(super) heads: [Option<Block>; COUNT],
@@ -72,8 +72,8 @@ impl Bins {
         let bin = bin_for(size);
         let next = self.heads[bin].replace(block);
         self.occupied |= 1 << bin;
-        // SAFETY: the caller hands over the block, and the old head is Listed. If there is none, the
-        // first write goes to the block itself, and the second replaces it.
+        // SAFETY: the caller hands over the block, and the old head is Listed. If there is none,
+        // the first write goes to the block itself, and the second replaces it.
         unsafe {
             debug_assert!(is_small(size) && block.free_size() == size);
             (*chain(or(next, block))).previous = Some(block);

@@ -7,8 +7,9 @@
 //!    a sliver     | size | ... | size |
 //! ```
 //!
-//! A sliver is a free block with no room for links. It is in no list, and waits for a neighbour to be
-//! freed. Every word that the heap writes in a free block is even, and so reads as a free header.
+//! A sliver is a free block with no room for links. It is in no list, and waits for a neighbour to
+//! be freed. Every word that the heap writes in a free block is even, and so reads as a free
+//! header.
 //!
 //! Invariant (Tiling): blocks fill each region from end to end, and an empty allocated one closes
 //! it. Each header is true, each free block ends in its size, and no two free blocks touch.
@@ -36,8 +37,8 @@ pub(super) fn least_for(layout: Layout) -> usize {
     rounded(layout.size(), GRAIN - 1)
 }
 
-/// The block that `layout` gets if there is room. From an alignment of 16 it is a multiple of 16, so
-/// that the next block is aligned too.
+/// The block that `layout` gets if there is room. From an alignment of 16 it is a multiple of 16,
+/// so that the next block is aligned too.
 #[inline]
 pub(super) fn size_for(layout: Layout) -> usize {
     rounded(layout.size(), (layout.align() - 1) & GRAIN | (GRAIN - 1))
@@ -192,7 +193,8 @@ impl Block {
         }
     }
 
-    /// The first allocated block after this allocated one. It may be the one that closes the region.
+    /// The first allocated block after this allocated one. It may be the one that closes the
+    /// region.
     ///
     /// # Safety
     /// See [`Block`]. The block is in the **Tiling**.

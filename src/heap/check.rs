@@ -6,8 +6,8 @@ use super::classes::{NO_BLOCK, class_for, rank};
 use super::region::{Extent, Region};
 use super::{CheckError, Heap};
 
-/// Some free blocks: how many, and the sum of their addresses. The count matters where memory starts
-/// so low that one address can be the sum of two others.
+/// Some free blocks: how many, and the sum of their addresses. The count matters where memory
+/// starts so low that one address can be the sum of two others.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Tally {
     count: usize,

@@ -40,12 +40,13 @@ pub(super) fn rank(size: usize, address: usize) -> Rank {
 /// In place of the newest block, when there is none.
 pub(super) const NO_BLOCK: (Block, usize) = (Block(NonNull::dangling()), 0);
 
-/// Invariant (Listed): each large free block is the `newest`, or its payload is a node in the tree of
-/// its class. A bit of `occupied` is set for each tree that has one, and `count` is their number in all.
+/// Invariant (Listed): each large free block is the `newest`, or its payload is a node in the tree
+/// of its class. A bit of `occupied` is set for each tree that has one, and `count` is their number
+/// in all.
 #[repr(C)]
 pub(super) struct Classes {
-    /// With its size. Most blocks are split or merged again before another comes, and so never enter
-    /// a tree.
+    /// With its size. Most blocks are split or merged again before another comes, and so never
+    /// enter a tree.
     pub(super) newest: (Block, usize),
     pub(super) occupied: usize,
     pub(super) count: usize,
@@ -74,7 +75,8 @@ impl Classes {
     /// As for [`insert`](Self::insert).
     #[inline(never)]
     unsafe fn plant(&mut self, block: Block, size: usize) {
-        // SAFETY: the caller hands over the block, which has room for a link. The others are Listed.
+        // SAFETY: the caller hands over the block, which has room for a link. The others are
+        // Listed.
         unsafe {
             debug_assert!(size >= LARGE && block.free_size() == size);
             let (class, own) = (class_for(size), rank(size, block.address()));
@@ -109,8 +111,8 @@ impl Classes {
         self.count -= 1;
     }
 
-    /// The newest block and its size, if it has `size` bytes and is plainly the smallest of all. That
-    /// serves about half the requests of a real program.
+    /// The newest block and its size, if it has `size` bytes and is plainly the smallest of all.
+    /// That serves about half the requests of a real program.
     #[inline]
     pub(super) fn newest_if_least(&self, size: usize) -> Option<(Block, usize)> {
         let (_, own) = self.newest;

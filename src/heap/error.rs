@@ -19,7 +19,8 @@ pub enum RegionError {
     NotFound,
     /// The length that should extend it is less than the one that it has.
     Shorter,
-    /// The heap's source is being asked to resize the region, on another thread or further up this one.
+    /// The heap's source is being asked to resize the region, on another thread or further up this
+    /// one.
     Busy,
 }
 
@@ -45,7 +46,8 @@ impl Error for RegionError {}
 pub enum CheckError {
     /// A pointer was freed or resized that was already free, or was not in the heap.
     BadFree,
-    /// A block's header or footer, or a region's record, is wrong, as after a write past the end of a block.
+    /// A block's header or footer, or a region's record, is wrong, as after a write past the end of
+    /// a block.
     Block,
     /// The lists and the trees do not hold exactly the free blocks, as after a write to one.
     FreeList,

@@ -6,7 +6,8 @@ use super::bins::{Bins, LARGE, chain, is_small};
 use super::block::{self, Block, GRAIN};
 use super::classes::Classes;
 
-/// Invariant (Listed): each free block of the heap but a sliver is in one bin, or among the classes.
+/// Invariant (Listed): each free block of the heap but a sliver is in one bin, or among the
+/// classes.
 #[repr(C)]
 pub(super) struct FreeBlocks {
     /// No free block holds this. It saves a caller that asks again from a second long search.
@@ -56,8 +57,8 @@ impl FreeBlocks {
         }
     }
 
-    /// A block that holds `layout`, if any does, given the best fit among the `small` blocks. It stays
-    /// Listed.
+    /// A block that holds `layout`, if any does, given the best fit among the `small` blocks. It
+    /// stays Listed.
     ///
     /// # Safety
     ///
@@ -92,7 +93,8 @@ impl FreeBlocks {
         None
     }
 
-    /// The smallest block of at least `size` bytes. Large ones of just that size count from `address`.
+    /// The smallest block of at least `size` bytes. Large ones of just that size count from
+    /// `address`.
     fn first_from(&mut self, size: usize, address: usize) -> Option<Block> {
         match self.bins.best_fit(size) {
             Some((block, _)) => Some(block),

@@ -67,14 +67,14 @@ impl Heap {
     ///
     /// # Errors
     ///
-    /// If no region starts there, if `new_len` is shorter than the region or too large, or if the new
-    /// bytes overlap another region. Nothing changes.
+    /// If no region starts there, if `new_len` is shorter than the region or too large, or if the
+    /// new bytes overlap another region. Nothing changes.
     ///
     /// # Safety
     ///
-    /// Unless they are refused, the new bytes are as [`add_region`](Self::add_region) requires. They
-    /// are reached through the pointer that the region was added with, so that must be good for them:
-    /// take it from the whole reservation, and not from a slice of its first part.
+    /// Unless they are refused, the new bytes are as [`add_region`](Self::add_region) requires.
+    /// They are reached through the pointer that the region was added with, so that must be good
+    /// for them: take it from the whole reservation, and not from a slice of its first part.
     ///
     /// ```
     /// # use core::alloc::Layout;
@@ -118,15 +118,15 @@ impl Heap {
         Ok(())
     }
 
-    /// Gives back the free tail of the region that was added at `start`, and returns the region's new
-    /// length. O(log n).
+    /// Gives back the free tail of the region that was added at `start`, and returns the region's
+    /// new length. O(log n).
     ///
-    /// It keeps every allocated block, and `min_len` bytes if it has that many. The heap never again
-    /// touches a byte past the new length. If `min_len` is 0 and the region is wholly free, it leaves
-    /// the heap and the result is 0.
+    /// It keeps every allocated block, and `min_len` bytes if it has that many. The heap never
+    /// again touches a byte past the new length. If `min_len` is 0 and the region is wholly free,
+    /// it leaves the heap and the result is 0.
     ///
-    /// To give back whole pages, round the result up, and [extend](Self::extend_region) the region to
-    /// that.
+    /// To give back whole pages, round the result up, and [extend](Self::extend_region) the region
+    /// to that.
     ///
     /// # Errors
     ///
@@ -177,8 +177,8 @@ impl Heap {
         }
     }
 
-    /// The least length at which the end of `region` holds `layout`. It counts the block at `resized`
-    /// as room, if that is the region's last.
+    /// The least length at which the end of `region` holds `layout`. It counts the block at
+    /// `resized` as room, if that is the region's last.
     ///
     /// # Safety
     ///
@@ -203,11 +203,11 @@ impl Heap {
     ///
     /// # Safety
     ///
-    /// `region` has the bounds of a **Region** here, and would be one at `len`, which is no less than
-    /// [`least_len`](Self::least_len) gives.
+    /// `region` has the bounds of a **Region** here, and would be one at `len`, which is no less
+    /// than [`least_len`](Self::least_len) gives.
     pub(super) unsafe fn set_len(&mut self, region: Region, len: usize) {
-        // SAFETY: the free tail stops being Listed, which leaves a gap at the end of the Tiling. That
-        // is closed again at the new length, unless the whole Region goes.
+        // SAFETY: the free tail stops being Listed, which leaves a gap at the end of the Tiling.
+        // That is closed again at the new length, unless the whole Region goes.
         unsafe {
             debug_assert!(self.least_len(region, len) <= len);
             let closing = region.extent().closing();
@@ -232,8 +232,8 @@ impl Heap {
     ///
     /// # Safety
     ///
-    /// The **Tiling** of the **Region** lacks only that span and its closing header, and does not end
-    /// in a free block.
+    /// The **Tiling** of the **Region** lacks only that span and its closing header, and does not
+    /// end in a free block.
     #[inline]
     unsafe fn close(&mut self, region: Region, tail: Block) {
         // SAFETY: the caller hands over the span, and these writes restore Tiling.

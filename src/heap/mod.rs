@@ -13,22 +13,23 @@
 //!
 //! # Layout
 //!
-//! A block is a header word and the caller's bytes. It is rounded up to four words and to 8 bytes, or
-//! to 16 if the alignment is 16 or more. Free blocks hold their own links, and merge with their
-//! neighbours at once. Small ones are listed by exact size. Large ones, from 536 bytes with 64-bit
-//! pointers and from 264 with 32-bit ones, are ordered by size and then address, in a tree for each
-//! range of sizes.
+//! A block is a header word and the caller's bytes. It has at least four words, and is rounded up
+//! to 8 bytes, or to 16 if the alignment is 16 or more. Free blocks hold their own links, and merge
+//! with their neighbours at once. Small ones are listed by exact size. Large ones, from 536 bytes
+//! with 64-bit pointers and from 264 with 32-bit ones, are ordered by size and then address, in a
+//! tree for each range of sizes.
 //!
 //! # Costs
 //!
 //! In the cost of a method, n is the number of large free blocks and regions. No work piles up for
-//! a later call: each walks a few paths of trees that stay shallow, as [`Adaptive`](crate::Adaptive)
-//! ones do. What is proved is the amortised bound of a splay tree, since a path of 64 nodes would be
-//! splayed. So a deadline that needs a proof for each call needs another allocator. The one long
-//! search is the last resort of [`Heap::allocate`] above an alignment of 8.
+//! a later call: each walks a few paths of trees that stay shallow, as
+//! [`Adaptive`](crate::Adaptive) ones do. What is proved is the amortised bound of a splay tree,
+//! since a path of 64 nodes would be splayed. So a deadline that needs a proof for each call needs
+//! another allocator. The one long search is the last resort of [`Heap::allocate`] above an
+//! alignment of 8.
 
-// A few routines are forced inline only where pointers have 64 bits. That saves about 4% of the time,
-// but a small processor is better served by one copy of each.
+// A few routines are forced inline only where pointers have 64 bits. That saves about 4% of the
+// time, but a small processor is better served by one copy of each.
 mod allocate;
 mod bins;
 mod block;

@@ -53,7 +53,8 @@ pub(super) struct Region {
     /// As it was given, with the provenance that every block gets.
     pub(super) start: NonNull<u8>,
     pub(super) len: usize,
-    /// Whether a source gave just these bytes, and so may be asked to extend them or take them back.
+    /// Whether a source gave just these bytes, and so may be asked to extend them or take them
+    /// back.
     pub(super) is_sourced: bool,
 }
 

@@ -65,7 +65,8 @@ impl Heap {
     /// ```
     #[inline]
     pub unsafe fn free(&mut self, ptr: NonNull<u8>) {
-        // SAFETY: the caller vouches for the block, and by Tiling its headers lead to its neighbours.
+        // SAFETY: the caller vouches for the block, and by Tiling its headers lead to its
+        // neighbours.
         unsafe {
             if let Some(block) = self.allocated(ptr) {
                 self.release(block);
@@ -73,10 +74,11 @@ impl Heap {
         }
     }
 
-    /// How many bytes of a block its owner may use, which is at least what was asked for. O(1) in the
-    /// region last used, and O(log n) in another.
+    /// How many bytes of a block its owner may use, which is at least what was asked for. O(1) in
+    /// the region last used, and O(log n) in another.
     ///
-    /// Any size from the one asked for up to this will do in the layout that is given with the block.
+    /// Any size from the one asked for up to this will do in the layout that is given with the
+    /// block.
     ///
     /// # Safety
     ///
@@ -157,8 +159,8 @@ impl Heap {
         size
     }
 
-    /// Takes a block and any free one after it out of the Tiling, and gives the size of the gap that
-    /// they leave. It writes neither the block's header nor its bytes.
+    /// Takes a block and any free one after it out of the Tiling, and gives the size of the gap
+    /// that they leave. It writes neither the block's header nor its bytes.
     ///
     /// # Safety
     ///

@@ -9,12 +9,12 @@ use super::block::{self, Block};
 impl Heap {
     /// Resizes a block. O(log n), and a copy if it moves.
     ///
-    /// It stays in place if it shrinks, or if the block after it is free and large enough. Otherwise
-    /// it moves to a block that [`allocate`](Self::allocate) finds, or failing that, down into the
-    /// free block before it.
+    /// It stays in place if it shrinks, or if the block after it is free and large enough.
+    /// Otherwise it moves to a block that [`allocate`](Self::allocate) finds, or failing that, down
+    /// into the free block before it.
     ///
-    /// The result has the alignment of `layout`, and the first `min(layout.size(), new_size)` bytes.
-    /// `None` means that there is no room, and the old block is then intact.
+    /// The result has the alignment of `layout`, and the first `min(layout.size(), new_size)`
+    /// bytes. `None` means that there is no room, and the old block is then intact.
     ///
     /// # Safety
     ///
@@ -58,8 +58,8 @@ impl Heap {
         new: Layout,
     ) -> Option<NonNull<u8>> {
         let (len, want) = (len.min(new.size()), block::size_for(new));
-        // SAFETY: the caller vouches for the block, and by Tiling two live blocks do not overlap. Bytes
-        // slide after the neighbours stop being Listed, and before `place` restores Tiling.
+        // SAFETY: the caller vouches for the block, and by Tiling two live blocks do not overlap.
+        // Bytes slide after the neighbours stop being Listed, and before `place` restores Tiling.
         unsafe {
             let block = self.allocated(ptr)?;
             let end = block.next_allocated().address();

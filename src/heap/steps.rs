@@ -62,7 +62,8 @@ const ORDERS: [Order; 4] = [
     },
 ];
 
-/// Frees large blocks that do not touch, each of them cheaply, and runs `test` with the blocks between.
+/// Frees large blocks that do not touch, each of them cheaply, and runs `test` with the blocks
+/// between.
 fn with_holes(size: fn(usize) -> usize, order: Order, test: impl Fn(&mut Heap, &[NonNull<u8>])) {
     let len = (0..HOLES).map(|nth| size(nth) + 64).sum::<usize>() + (1 << 16);
     let (mut arena, mut heap) = (vec![0_u8; len], Heap::new());
@@ -141,7 +142,8 @@ fn a_path_too_long_for_a_route_is_splayed_by_whichever_call_walks_it() {
     for (nth, call) in calls.into_iter().enumerate() {
         let links: Vec<_> = (0..LEN).map(|_| ParentLink::new()).collect();
         let (nodes, mut tree) = (links.iter().map(NonNull::from).collect::<Vec<_>>(), Tree::EMPTY);
-        // Below the second node hangs a chain of all the later ones, with the first of them at its bottom.
+        // Below the second node hangs a chain of all the later ones, with the first of them at its
+        // bottom.
         let order = [1, 0].into_iter().chain((2 + usize::from(nth == 1)..LEN).rev());
         for node in order.map(|at| nodes[at]) {
             // SAFETY: the links outlive the tree, which has Shape, and each is added once.

@@ -1,8 +1,9 @@
 //! The tree that holds regions, and large free blocks.
 //!
 //! It stays shallow as an [`Adaptive`](crate::Adaptive) tree does: a node goes in as a leaf, a long
-//! path to it is mended, and a removal moves no node down. But it is never balanced as a whole, so no
-//! call pays for the others. A path that outgrows a `Route` is splayed, which keeps the amortised bound.
+//! path to it is mended, and a removal moves no node down. But it is never balanced as a whole, so
+//! no call pays for the others. A path that outgrows a `Route` is splayed, which keeps the
+//! amortised bound.
 
 use core::cmp::Ordering;
 
@@ -85,7 +86,8 @@ impl Tree {
     /// `node` is in the tree, so by **Shape** its parent is too.
     #[inline]
     pub(super) unsafe fn remove(&mut self, node: Node) {
-        // SAFETY: the tree has Shape, `&mut self` gives Access, and the caller vouches for the node.
+        // SAFETY: the tree has Shape, `&mut self` gives Access, and the caller vouches for the
+        // node.
         unsafe { raw::splice_upwards(&mut self.root, node) }
     }
 
@@ -108,7 +110,8 @@ impl Tree {
     /// As for [`remove`](Self::remove).
     #[cold]
     unsafe fn splay(&mut self, node: Node) {
-        // SAFETY: the tree has Shape, `&mut self` gives Access, and the caller vouches for the node.
+        // SAFETY: the tree has Shape, `&mut self` gives Access, and the caller vouches for the
+        // node.
         unsafe { raw::splay_up(&mut self.root, node) }
     }
 

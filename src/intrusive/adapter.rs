@@ -35,8 +35,8 @@ pub unsafe trait Adapter {
     /// The element's key, as a `Key` or a `&Key`.
     fn key(element: &Self::Element) -> impl Borrow<Self::Key>;
 
-    /// The summary of this element alone, which is an `M` if the link is a `SummaryLink<M>`. Such an
-    /// adapter must implement this, and any other need not.
+    /// The summary of this element alone, which is an `M` if the link is a `SummaryLink<M>`. Such
+    /// an adapter must implement this, and any other need not.
     #[inline]
     fn summary(element: &Self::Element) -> SummaryOf<Self> {
         let _ = element;

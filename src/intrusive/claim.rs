@@ -62,7 +62,8 @@ pub(super) unsafe fn on_nodes<A: Adapter, R>(
     move |node| f(unsafe { element_of::<A>(node) })
 }
 
-/// The summary of one element. The count that a split would use is one, whatever the adapter says, which keeps Counted.
+/// The summary of one element. The count that a split would use is one, whatever the adapter says,
+/// which keeps Counted.
 #[inline]
 pub(super) fn summarise<A: Adapter>(element: &A::Element) -> SummaryOf<A> {
     if let Some(nothing) = A::Link::NO_SUMMARY {
@@ -94,7 +95,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
                 return Err(InsertError::AlreadyLinked(P::from_raw(element)));
             }
             let claim = Claim::resume(node);
-            // INVARIANT: this establishes Summarised and Counted. If it panics, the link is released.
+            // INVARIANT: this establishes Summarised and Counted. If it panics, the link is
+            // released.
             let summary = summarise::<A>(claim.element());
             node.as_ref().store_summary(Scope::Element, summary);
             node.as_ref().store_summary(Scope::Subtree, summary);

@@ -106,7 +106,8 @@ pub enum CheckError {
     Parent,
     /// The number of nodes is not the recorded length.
     Length,
-    /// A summary is stale: what it is made from changed without `update`, or `join` is inconsistent.
+    /// A summary is stale: what it is made from changed without `update`, or `join` is
+    /// inconsistent.
     Summary,
 }
 

@@ -13,8 +13,8 @@ use crate::raw::Route;
 /// - From `WATCH` on, they look out for the finger, which was picked a cycle ago. A node that comes
 ///   much sooner than its depth suggests is hot, and has been for some time.
 /// - The one at `PICK` puts the finger on its own node.
-/// - If the next finds that node again, a streak begins. The clock stops, and `find` tries the finger
-///   before it searches, until it has guessed wrong three times running.
+/// - If the next finds that node again, a streak begins. The clock stops, and `find` tries the
+///   finger before it searches, until it has guessed wrong three times running.
 #[derive(Debug)]
 pub struct LookupHistory {
     /// Invariant (Finger): it is in the tree.
@@ -82,15 +82,15 @@ impl LookupHistory {
         is_quiet
     }
 
-    /// Ends the quiet part of this cycle, since a path may be long. The lookups after that part record
-    /// their routes, and so can splay one from the root.
+    /// Ends the quiet part of this cycle, since a path may be long. The lookups after that part
+    /// record their routes, and so can splay one from the root.
     #[inline]
     pub(super) fn wake(&self) {
         self.clock.update(|clock| clock.max(WATCH | clock & CYCLES));
     }
 
-    /// Notes where a search ended in a tree of `len` nodes. If that node should rise, gives the highest
-    /// level that it deserves. The nodes above that may well be hotter.
+    /// Notes where a search ended in a tree of `len` nodes. If that node should rise, gives the
+    /// highest level that it deserves. The nodes above that may well be hotter.
     #[cold]
     pub(super) fn watch<L>(&self, node: NonNull<L>, route: Route, len: usize) -> Option<usize> {
         let (clock, node) = (self.clock.get(), Some(node.cast()));

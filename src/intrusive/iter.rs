@@ -9,7 +9,8 @@ use super::claim::element_of;
 use super::{Adapter, Always, Pointer, Policy, SplayTree};
 use crate::raw::{HasParent, Side};
 
-/// Implements the iterator traits over a `step(side)` method. The last argument is the exact length.
+/// Implements the iterator traits over a `step(side)` method. The last argument is the exact
+/// length.
 macro_rules! double_ended {
     ([$($generics:tt)*] $iterator:ty => $item:ty $(, |$this:ident| $len:expr)?) => {
         impl<$($generics)*> Iterator for $iterator {
@@ -50,8 +51,8 @@ macro_rules! double_ended {
 /// An iterator over some of a tree's elements, on any kind of link. From
 /// [`SplayTree::walk_range`].
 ///
-/// It only reads, unless it meets a path of 63 steps. The tree is whole between steps, so a walk may
-/// be abandoned.
+/// It only reads, unless it meets a path of 63 steps. The tree is whole between steps, so a walk
+/// may be abandoned.
 #[must_use = "iterators do nothing unless consumed"]
 pub struct WalkRange<'a, A: Adapter> {
     steps: Steps<'a, A::Link>,
@@ -139,7 +140,8 @@ impl<'a, A: Adapter<Link: HasParent>> Range<'a, A> {
 
     #[inline]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
-        // SAFETY: the tree keeps Owner, Offset and the Span, and we have Access to read it for `'a`.
+        // SAFETY: the tree keeps Owner, Offset and the Span, and we have Access to read it for
+        // `'a`.
         unsafe { Some(element_of::<A>(self.span.next(side, |_, _| ())?)) }
     }
 }

@@ -40,7 +40,8 @@ impl Peak {
     }
 }
 
-/// Whether a search or a walk of this many steps should splay: whether it is 3 `levels(len)` or more.
+/// Whether a search or a walk of this many steps should splay: whether it is 3 `levels(len)` or
+/// more.
 ///
 /// Every lookup asks this, and a shift is much cheaper than a logarithm on some processors.
 #[inline]

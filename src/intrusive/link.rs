@@ -29,7 +29,8 @@ impl<L: HasParent, T: Debug> DebugElement<T> for L {
 /// The bit of the parent word that marks a summary for repair.
 const MARK: usize = 1;
 
-/// Defines a kind of link from its kind of word, with or without fields for a parent and for summaries.
+/// Defines a kind of link from its kind of word, with or without fields for a parent and for
+/// summaries.
 macro_rules! link {
     ($(#[$doc:meta])* $name:ident $(<$summary:ident>)? of $word:ident $(with $parent:ident)?) => {
         $(#[$doc])*
@@ -247,11 +248,13 @@ link! {
 }
 
 link! {
-    /// A [`ParentLink`] that also keeps a [`Summary`] of its subtree: three words and two summaries.
+    /// A [`ParentLink`] that also keeps a [`Summary`] of its subtree: three words and two
+    /// summaries.
     ///
-    /// The adapter's `summary =` line gives the summary of one element. The tree reads that when the
-    /// element goes in and after each [`update`](crate::SplayTree::update), and keeps all the others
-    /// right by itself. [`first_where`](crate::SplayTree::first_where) and its siblings search by them.
+    /// The adapter's `summary =` line gives the summary of one element. The tree reads that when
+    /// the element goes in and after each [`update`](crate::SplayTree::update), and keeps all the
+    /// others right by itself. [`first_where`](crate::SplayTree::first_where) and its siblings
+    /// search by them.
     ///
     /// ```
     /// use splaylink::summary::Max;
@@ -292,6 +295,7 @@ link! {
 
 #[cfg(target_has_atomic = "ptr")]
 link! {
-    /// A [`SummaryLink`] that is `Sync`, as an [`AtomicLink`] is, if its summary is `Send` and `Sync`.
+    /// A [`SummaryLink`] that is `Sync`, as an [`AtomicLink`] is, if its summary is `Send` and
+    /// `Sync`.
     AtomicSummaryLink<M> of AtomicWord with parent
 }

@@ -40,8 +40,8 @@ use core::ptr::NonNull;
 /// - nothing gets a `&mut` to it, so it changes only through its own interior mutability.
 ///
 /// The element is the one that the pointer dereferences to, before `into_raw` and after `from_raw`.
-/// Neither method panics, moves the element, or keeps a copy of the pointer. `Self` is `Send` only if the element may be used
-/// through it, by shared reference, on another thread.
+/// Neither method panics, moves the element, or keeps a copy of the pointer. `Self` is `Send` only
+/// if the element may be used through it, by shared reference, on another thread.
 #[diagnostic::on_unimplemented(
     message = "a tree cannot hold its elements through `{Self}`",
     note = "write `&T`, `&mut T`, `Box<T>`, `Rc<T>`, `Arc<T>`, `Unmanaged<T>`, or `Pin` of one"
@@ -65,8 +65,8 @@ pub unsafe trait Pointer: Deref<Target: Sized> + Sized {
 /// # Safety
 ///
 /// Between `into_raw` and the final `from_raw`, it is sound to call `from_raw` any number of times,
-/// with references to the element alive, if each result is only cloned and then forgotten. If `Self`
-/// is `Sync`, that holds on several threads at once.
+/// with references to the element alive, if each result is only cloned and then forgotten. If
+/// `Self` is `Sync`, that holds on several threads at once.
 pub unsafe trait SharedPointer: Pointer + Clone {}
 
 // SAFETY: the borrow keeps the element live, in place and free of `&mut`, as Owner requires.
@@ -221,8 +221,8 @@ impl<T> Unmanaged<T> {
     }
 }
 
-// SAFETY: it cannot be cloned, so it takes Owner with it. The caller of `new` promised that any other
-// pointer to the element moves between threads with this one.
+// SAFETY: it cannot be cloned, so it takes Owner with it. The caller of `new` promised that any
+// other pointer to the element moves between threads with this one.
 unsafe impl<T: Send> Send for Unmanaged<T> {}
 
 // SAFETY: a shared one gives only `&T` (Owner).

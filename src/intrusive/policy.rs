@@ -22,8 +22,8 @@ pub struct Always;
 /// With h = ⌈log₂(n + 1)⌉:
 ///
 /// - An insertion adds a leaf. If its path has more than h + 1 nodes, one or two rotations mend it.
-/// - A removal puts a neighbour in the element's place. Cursors and walks only read, unless they meet
-///   a path of 63 steps.
+/// - A removal puts a neighbour in the element's place. Cursors and walks only read, unless they
+///   meet a path of 63 steps.
 /// - About one lookup in a thousand is sampled. If its key keeps coming back much more often than
 ///   its depth suggests, it is lifted half way to the root. With no hot key, nothing moves.
 /// - While lookups keep repeating, `find` tries the last element found before it searches.
@@ -32,11 +32,12 @@ pub struct Always;
 ///
 /// So keys that rise, fall or come in streams make no chain, and a search makes at most 3h
 /// comparisons. Hot keys that rise push cold ones down, and then the limit is 12h, until
-/// [`rebalance`](crate::SplayTree::rebalance). Both limits are tested, and not proved. A range compares
-/// each node with up to two bounds, and `rekey` searches twice. `insert_fixed` and `splay_at` do as
-/// they are told under any policy, and can make a chain.
+/// [`rebalance`](crate::SplayTree::rebalance). Both limits are tested, and not proved. A range
+/// compares each node with up to two bounds, and `rekey` searches twice. `insert_fixed` and
+/// `splay_at` do as they are told under any policy, and can make a chain.
 ///
-/// The choices are deterministic. They are tuned for speed, so do not rely on the shapes that result.
+/// The choices are deterministic. They are tuned for speed, so do not rely on the shapes that
+/// result.
 ///
 /// ```
 /// # use splaylink::{Adaptive, Link, SplayTree, adapter};

@@ -9,7 +9,8 @@ use super::claim::{address_of, element_of};
 use super::{Adapter, Pointer, SharedPointer};
 use crate::raw::{self, HasParent, Node, NodePtr, Side};
 
-/// An element in its place in a tree: a way to its children, and to the pointer that the tree holds.
+/// An element in its place in a tree: a way to its children, and to the pointer that the tree
+/// holds.
 ///
 /// It comes from [`root`](crate::SplayTree::root), [`find_node`](crate::SplayTree::find_node),
 /// [`peek_node`](crate::SplayTree::peek_node) or a [cursor](crate::Cursor::node).
@@ -59,7 +60,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
     /// The pointer that the tree holds, with the provenance that it went in with. O(1); does not
     /// splay.
     ///
-    /// While the element is in the tree, do not use it to write the element or to borrow it mutably.
+    /// While the element is in the tree, do not use it to write the element or to borrow it
+    /// mutably.
     #[inline]
     #[must_use]
     pub fn as_non_null(self) -> NonNull<A::Element> {

@@ -13,7 +13,8 @@ use loom::cell::UnsafeCell;
 /// The left word of a link that is in no tree. No link fits at the last address.
 pub(super) const UNLINKED: *mut () = ptr::without_provenance_mut(usize::MAX);
 
-/// A word that one thread uses at a time. Its parameter lets the compiler explain why it is not `Sync`.
+/// A word that one thread uses at a time. Its parameter lets the compiler explain why it is not
+/// `Sync`.
 #[repr(transparent)]
 pub(super) struct PlainWord<Kind = ()>(Cell<*mut ()>, PhantomData<Kind>);
 
@@ -111,8 +112,8 @@ impl<M: Copy> Slot<M> {
     }
 }
 
-// SAFETY: only the holder of a link's Claim uses the slot, with the Access that it has to the words. A
-// value may be read by several threads, or by one after another has written it.
+// SAFETY: only the holder of a link's Claim uses the slot, with the Access that it has to the
+// words. A value may be read by several threads, or by one after another has written it.
 unsafe impl<M: Send + Sync> Sync for Slot<M> {}
 
 #[cfg(target_has_atomic = "ptr")]

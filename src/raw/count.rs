@@ -25,7 +25,8 @@ impl<L: LinkKind> Walk<L> {
     unsafe fn step(&mut self, side: Side) {
         let mut next = self.from;
         if let Some(node) = self.at {
-            // SAFETY: by Thread, the walk's links lead only to live nodes, and the caller has Access.
+            // SAFETY: by Thread, the walk's links lead only to live nodes, and the caller has
+            // Access.
             unsafe {
                 next = node.child(side);
                 node.store_child(side, node.child(!side));

@@ -49,7 +49,8 @@ impl Fold {
         }
     }
 
-    /// Lifts the grandchild of `top` through `side` and `lifted`, once for each carry into the count.
+    /// Lifts the grandchild of `top` through `side` and `lifted`, once for each carry into the
+    /// count.
     ///
     /// # Safety
     ///
@@ -57,7 +58,8 @@ impl Fold {
     #[inline]
     unsafe fn carry<L: LinkKind>(self, side: Side, top: Node<L>, lifted: Side) {
         for _ in 0..self.0.trailing_zeros() {
-            // SAFETY: the caller vouches for Shape and Access, and the lifted node has just been seen.
+            // SAFETY: the caller vouches for Shape and Access, and the lifted node has just been
+            // seen.
             unsafe {
                 if let Some(child) = top.child(side).filter(|child| child.child(lifted).is_some()) {
                     top.set_child(side, Some(rotate(!lifted, child)));

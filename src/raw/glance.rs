@@ -9,8 +9,8 @@ use super::search::compare;
 use super::splay::search_and_splay;
 use super::subtree::Subtree;
 
-/// Searches down from `root`, and gives the last node compared and its order. Amortised O(log n): after
-/// as many steps as a route holds, it calls `on_chain` and splays the rest of the path.
+/// Searches down from `root`, and gives the last node compared and its order. Amortised O(log n):
+/// after as many steps as a route holds, it calls `on_chain` and splays the rest of the path.
 ///
 /// # Safety
 ///

@@ -52,7 +52,8 @@ unsafe fn graft<L: LinkKind>(
 /// This is for a spine that has grown at its top. O(depth).
 ///
 /// The subtrees that hang from such a spine are small beside the rest. A rotation would put each
-/// beside the last, and they would make a chain of their own. So one is grafted in at its own level.
+/// beside the last, and they would make a chain of their own. So one is grafted in at its own
+/// level.
 ///
 /// # Safety
 ///
@@ -86,7 +87,8 @@ unsafe fn fold_spine<L: LinkKind>(root: &mut Tree<L>, top: &Trail<L>, side: Side
 }
 
 /// Joins `guest` to the end of `host` on `side`, with `pivot` between them, and keeps the spines
-/// that this lengthens within `limit`. `levels` are the heights that the two would have if balanced.
+/// that this lengthens within `limit`. `levels` are the heights that the two would have if
+/// balanced.
 ///
 /// # Safety
 ///

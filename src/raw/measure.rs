@@ -1,7 +1,7 @@
 //! Searches by summary. They only read, and take constant stack.
 //!
-//! Each runs towards one `side`. All share one contract: the nodes are in a tree that has **Shape** and
-//! parents and is **Summarised**, and the caller has **Access** to read it.
+//! Each runs towards one `side`. All share one contract: the nodes are in a tree that has **Shape**
+//! and parents and is **Summarised**, and the caller has **Access** to read it.
 
 use super::node::{LinkKind, Node, NodePtr, Scope, Side, Tree};
 use super::repair::marked_child;
@@ -48,7 +48,8 @@ pub(crate) unsafe fn total<L: LinkKind>(top: Node<L>) -> L::Summary {
 #[cold]
 unsafe fn total_through_marks<L: LinkKind>(top: Node<L>) -> L::Summary {
     let (mut node, mut side, mut run) = (top, Side::Left, None);
-    // SAFETY: the caller vouches for Shape, Access and Summarised. The climb ends at `top` or before.
+    // SAFETY: the caller vouches for Shape, Access and Summarised. The climb ends at `top` or
+    // before.
     unsafe {
         loop {
             if let Some(child) = marked_child(node, side) {
@@ -113,8 +114,8 @@ pub(crate) struct Reached<L: LinkKind> {
     pub(crate) steps: usize,
 }
 
-/// The first node below `top` at which `test` is true of the running summary, which starts as `passed`.
-/// If it is true of the whole subtree, there is always an answer, whatever else it says.
+/// The first node below `top` at which `test` is true of the running summary, which starts as
+/// `passed`. If it is true of the whole subtree, there is always an answer, whatever else it says.
 ///
 /// # Safety
 /// See [the module](self).
@@ -180,9 +181,9 @@ pub(crate) unsafe fn reach_from<L: LinkKind>(
     }
 }
 
-/// The next node after `last` whose own summary passes `test`, or with no `last` the first in the tree.
-/// It enters no subtree whose summary fails. It passes over the nodes that are `outside` on the near
-/// side, and stops at one that is on the far side.
+/// The next node after `last` whose own summary passes `test`, or with no `last` the first in the
+/// tree. It enters no subtree whose summary fails. It passes over the nodes that are `outside` on
+/// the near side, and stops at one that is on the far side.
 ///
 /// # Safety
 /// See [the module](self).

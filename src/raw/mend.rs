@@ -38,7 +38,8 @@ pub(super) unsafe fn shorten<L: LinkKind>(top: Node<L>, [first, second]: [Side; 
     }
 }
 
-/// Whether a spine of `tree` has `len` nodes. A spine keeps to one side wherever it has a child there.
+/// Whether a spine of `tree` has `len` nodes. A spine keeps to one side wherever it has a child
+/// there.
 ///
 /// # Safety
 ///
@@ -69,7 +70,8 @@ pub(super) unsafe fn spine<L: LinkKind>(mut tree: Tree<L>, side: Side, most: usi
 }
 
 /// Climbs to the first node whose other subtree seems two levels shorter than the path below it.
-/// Returns the levels climbed, which are at least two, or `None` if there is no such node. O(depth).
+/// Returns the levels climbed, which are at least two, or `None` if there is no such node.
+/// O(depth).
 ///
 /// # Safety
 ///
@@ -98,8 +100,8 @@ pub(super) unsafe fn climb_to_lean<L: LinkKind>(trail: &mut Trail<L>) -> Option<
 ///
 /// # Safety
 ///
-/// **Trail** holds in the tree of `root`, and the caller has **Access**. It may be a subtree, which the
-/// caller then hangs back.
+/// **Trail** holds in the tree of `root`, and the caller has **Access**. It may be a subtree, which
+/// the caller then hangs back.
 #[inline]
 pub(crate) unsafe fn mend<L: LinkKind>(root: &mut Tree<L>, trail: &mut Trail<L>) -> Route {
     debug_assert!(*root == Some(trail.root()));
@@ -122,8 +124,9 @@ pub(crate) unsafe fn mend<L: LinkKind>(root: &mut Tree<L>, trail: &mut Trail<L>)
 }
 
 /// Balances the chain of nodes with one child at the end on `side`, and then mends the path to that
-/// end if it is deeper than `limit`. If the path fills a route, it changes nothing and says `false`.
-/// It is for a caller that has added up to `limit` nodes there, and takes O(depth) for each.
+/// end if it is deeper than `limit`. If the path fills a route, it changes nothing and says
+/// `false`. It is for a caller that has added up to `limit` nodes there, and takes O(depth) for
+/// each.
 ///
 /// # Safety
 ///

@@ -8,7 +8,8 @@
 //! `binary_search_by` does: `Less` means that the node sorts before the target. It is called once
 //! for each node on the path. It may panic, and then the tree keeps every node, in order.
 //!
-//! These routines keep no [summary](crate::Summary). They treat a link that has one as a `ParentLink`.
+//! These routines keep no [summary](crate::Summary). They treat a link that has one as a
+//! `ParentLink`.
 //!
 //! # The contract
 //!

@@ -245,8 +245,8 @@ pub(crate) trait NodePtr: Copy {
     /// As for `child`.
     unsafe fn children(self) -> [Option<Self>; 2];
 
-    /// The child on `side`, for a walk to one end. The other is asked for too, since a pass in order
-    /// comes back for it.
+    /// The child on `side`, for a walk to one end. The other is asked for too, since a pass in
+    /// order comes back for it.
     ///
     /// # Safety
     /// As for `child`.
@@ -336,7 +336,8 @@ fn word<L>(tree: Tree<L>) -> *mut L {
 #[inline]
 pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse", not(miri)))]
-    // SAFETY: no invariant is needed. The target has SSE, and a prefetch of any address is harmless.
+    // SAFETY: no invariant is needed. The target has SSE, and a prefetch of any address is
+    // harmless.
     unsafe {
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T0>(address.cast());

@@ -5,9 +5,9 @@ use super::node::{LinkKind, Node, NodePtr, Side, Tree};
 use super::repair::mark_up;
 use super::trail::Trail;
 
-/// Lifts the trail's node about half way to the root, by Sleator and Tarjan's semi-splay, and returns
-/// the new root. The levels above `highest` stay as they are.
-/// `levels` is the height that the tree would have if balanced. O(depth + levels).
+/// Lifts the trail's node about half way to the root, by Sleator and Tarjan's semi-splay, and
+/// returns the new root. The levels above `highest` stay as they are. `levels` is the height that
+/// the tree would have if balanced. O(depth + levels).
 ///
 /// Only the subtree that hangs from the top of the path ends up deeper, and that is how lookups in
 /// order would build a chain. So the top is the highest of the first few nodes where that is safe.
@@ -25,7 +25,8 @@ pub(crate) unsafe fn promote<L: LinkKind>(
     let (route, depth) = (trail.route(), trail.depth());
     let turns_below = |level: usize| [route.turn(depth - level - 1), route.turn(depth - level - 2)];
     let mut next = trail.root();
-    // SAFETY: the caller vouches for the Trail, whose route has two more turns at each of these levels.
+    // SAFETY: the caller vouches for the Trail, whose route has two more turns at each of these
+    // levels.
     unsafe {
         let top = (0..TOPS.min(depth.saturating_sub(1))).find(|&level| {
             let (top, turns) = (next, turns_below(level));

@@ -1,8 +1,8 @@
 //! Keeping summaries right as the shape changes.
 //!
-//! `set_child` marks the node that it changes, and runs no caller code. A routine leaves its marks in
-//! one connected cluster, which has the root in it unless the routine adds or removes a node far down.
-//! [`repair`] then joins that cluster anew, and climbs only for as long as summaries change.
+//! `set_child` marks the node that it changes, and runs no caller code. A routine leaves its marks
+//! in one connected cluster, which has the root in it unless the routine adds or removes a node far
+//! down. [`repair`] then joins that cluster anew, and climbs only for as long as summaries change.
 //!
 //! Every routine here does nothing on a link that keeps no summary.
 
@@ -58,8 +58,8 @@ pub(crate) unsafe fn join_children<L: LinkKind>(node: Node<L>) -> L::Summary {
     }
 }
 
-/// Repairs the cluster of marks that has `start` in it, and the ancestors whose summaries that changes.
-/// O(1) for each of those. If `join` panics, what is left of the cluster reaches the root.
+/// Repairs the cluster of marks that has `start` in it, and the ancestors whose summaries that
+/// changes. O(1) for each of those. If `join` panics, what is left of the cluster reaches the root.
 ///
 /// # Safety
 ///
@@ -76,8 +76,8 @@ pub(crate) unsafe fn repair<L: LinkKind>(start: Node<L>) {
         }
     }
 
-    // SAFETY: the caller vouches for Shape, Access and Summarised. A node loses its mark only once its
-    // children have, and its summary is their join, which keeps Marked and Counted.
+    // SAFETY: the caller vouches for Shape, Access and Summarised. A node loses its mark only once
+    // its children have, and its summary is their join, which keeps Marked and Counted.
     unsafe {
         if !start.as_ref().load_mark() {
             return;

@@ -20,8 +20,8 @@ pub(crate) enum Run<L> {
 }
 
 impl<L: LinkKind> Run<L> {
-    /// The run around `inside`, out to the first node on each side that `is_beyond` it there. That may
-    /// be asked of any node of the tree, and is false of one that is beyond the other end.
+    /// The run around `inside`, out to the first node on each side that `is_beyond` it there. That
+    /// may be asked of any node of the tree, and is false of one that is beyond the other end.
     ///
     /// # Safety
     ///
@@ -42,7 +42,8 @@ impl<L: LinkKind> Run<L> {
         }
     }
 
-    /// As [`around`](Self::around), but it only reads, and gives `None` if an end is too deep for a route.
+    /// As [`around`](Self::around), but it only reads, and gives `None` if an end is too deep for a
+    /// route.
     ///
     /// # Safety
     ///
@@ -55,7 +56,8 @@ impl<L: LinkKind> Run<L> {
     ) -> Option<Self> {
         let mut ends = [(); 2].map(|()| Trail::new(top, inside.node, inside.route));
         // SAFETY: the caller vouches for Shape, Access and the position, which gives each Trail.
-        // INVARIANT: each stays on its own side of `inside`, whatever `is_beyond` says, which keeps Span.
+        // INVARIANT: each stays on its own side of `inside`, whatever `is_beyond` says, which keeps
+        // Span.
         unsafe {
             for side in [Side::Left, Side::Right] {
                 let (end, mut turn) = (&mut ends[side as usize], side);
@@ -73,13 +75,13 @@ impl<L: LinkKind> Run<L> {
         Some(Run::Between(ends))
     }
 
-    /// Takes the node at the `side` end out of the run, and gives the route to it too. With no `root` to
-    /// splay, it ends at a node that is too deep.
+    /// Takes the node at the `side` end out of the run, and gives the route to it too. With no
+    /// `root` to splay, it ends at a node that is too deep.
     ///
     /// # Safety
     ///
-    /// The tree has **Shape**, and only this run has changed it since the run was made. The caller has
-    /// **Access**: to write, if it gives the root.
+    /// The tree has **Shape**, and only this run has changed it since the run was made. The caller
+    /// has **Access**: to write, if it gives the root.
     #[inline]
     pub(crate) unsafe fn next(
         &mut self,

@@ -53,8 +53,8 @@ impl<L> Comparison<L> {
         if self.order.is_eq() { None } else { self.child }
     }
 
-    /// `next`, for a search that only reads. There a test for `Equal` by conditional move would delay
-    /// every step, so this keeps it a branch.
+    /// `next`, for a search that only reads. There a test for `Equal` by conditional move would
+    /// delay every step, so this keeps it a branch.
     #[inline]
     pub(super) fn next_to_read(&self) -> Tree<L> {
         if self.order.is_eq() {
@@ -68,7 +68,8 @@ impl<L> Comparison<L> {
 /// Compares one node.
 ///
 /// Both children are loaded, and one is picked by a conditional move. A branch there would be
-/// mispredicted at every other level. The comparison comes first, since the next step waits on its load.
+/// mispredicted at every other level. The comparison comes first, since the next step waits on its
+/// load.
 ///
 /// # Safety
 ///

@@ -69,7 +69,8 @@ unsafe fn splice_by<L: LinkKind>(
 /// The subtree has **Shape**, the caller has **Access**, and `node` has a right child.
 #[inline]
 pub(crate) unsafe fn give_way<L: LinkKind>(node: Node<L>) -> Node<L> {
-    // SAFETY: the caller vouches for Shape, Access and the child. A splay keeps that subtree's nodes.
+    // SAFETY: the caller vouches for Shape, Access and the child. A splay keeps that subtree's
+    // nodes.
     unsafe { give_way_by(node, |top| splay_end(Side::Left, &mut Some(top)).unwrap_unchecked()) }
 }
 

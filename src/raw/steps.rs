@@ -114,7 +114,8 @@ pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) 
 ///
 /// # Safety
 ///
-/// `p` has a right child, and the subtree below `p` has [**Shape** and **Access**](super#the-contract).
+/// `p` has a right child, and the subtree below `p` has
+/// [**Shape** and **Access**](super#the-contract).
 #[inline]
 pub unsafe fn rotate_left<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
     // SAFETY: the caller vouches for Shape, Access and the child.

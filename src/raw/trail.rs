@@ -9,9 +9,9 @@ const REMEMBERED: usize = 8;
 
 /// A node, and the route to it.
 ///
-/// Invariant (Trail): the tree below `root` has Shape, `route` leads to `node` in `depth` turns, and
-/// the `known` nearest ancestors are in `above`, each at its depth modulo `REMEMBERED`. That lasts
-/// until something else changes the tree.
+/// Invariant (Trail): the tree below `root` has Shape, `route` leads to `node` in `depth` turns,
+/// and the `known` nearest ancestors are in `above`, each at its depth modulo `REMEMBERED`. That
+/// lasts until something else changes the tree.
 ///
 /// The `unsafe` methods share one contract: **Trail** holds, and the caller has **Access** to read
 /// the tree, or to write it if the method does.
@@ -148,7 +148,8 @@ impl<L: LinkKind> Trail<L> {
     pub(super) unsafe fn up(&mut self, levels: usize) {
         debug_assert!((1..=self.depth).contains(&levels));
         (self.route, self.depth) = (self.route.up(levels), self.depth - levels);
-        // SAFETY: the caller has Access and promises the ancestors. By Trail, the route leads to them.
+        // SAFETY: the caller has Access and promises the ancestors. By Trail, the route leads to
+        // them.
         unsafe {
             if L::HAS_PARENT {
                 for _ in 0..levels {

@@ -17,8 +17,9 @@ pub(crate) unsafe fn count<L: LinkKind>(top: Node<L>) -> Option<usize> {
     Some(unsafe { total(top) }.trusted_count(Token)?.get())
 }
 
-/// Climbs from `node` to the root, and rotates wherever one side is over three times the other. With no
-/// count it does nothing. Each rotation lowers the potential by a constant, so it is amortised O(depth).
+/// Climbs from `node` to the root, and rotates wherever one side is over three times the other.
+/// With no count it does nothing. Each rotation lowers the potential by a constant, so it is
+/// amortised O(depth).
 ///
 /// It calls `join`, and the tree is whole whenever it does.
 ///
@@ -27,8 +28,8 @@ pub(crate) unsafe fn count<L: LinkKind>(top: Node<L>) -> Option<usize> {
 /// `node` is in the tree, which has **Shape** and is **Summarised** and **Counted**. The caller has
 /// **Access**.
 pub(crate) unsafe fn even_out<L: LinkKind>(root: &mut Tree<L>, mut node: Node<L>) {
-    // SAFETY: the caller vouches for Shape, Access and Summarised. Each rotation lifts nodes that have
-    // just been seen, and the subtree is hung back before the repair.
+    // SAFETY: the caller vouches for Shape, Access and Summarised. Each rotation lifts nodes that
+    // have just been seen, and the subtree is hung back before the repair.
     unsafe {
         let weight = |tree: Tree<L>| tree.and_then(|top| count(top)).unwrap_or(0) + 1;
         let heavier = |node: Node<L>, if_equal: Side| {

@@ -46,7 +46,8 @@ impl Window {
         Window { low: low.is_some(), high: high.is_some(), passed: Default::default() }
     }
 
-    /// Takes the node at the `side` end of the run out of the window, and gives the route to it too.
+    /// Takes the node at the `side` end of the run out of the window, and gives the route to it
+    /// too.
     ///
     /// # Safety
     ///

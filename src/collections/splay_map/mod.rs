@@ -24,9 +24,9 @@ use crate::CheckError;
 use crate::intrusive::base::return_after_dropping;
 use crate::raw::Side;
 
-/// An ordered map that lets the keys in use rise towards its root. It replaces `BTreeMap` by a change of
-/// name, with [a few differences](super#differences-from-std). It is `Sync` only when [frozen](Self::freeze),
-/// which the list of automatic traits below does not show.
+/// An ordered map that lets the keys in use rise towards its root. It replaces `BTreeMap` by a
+/// change of name, with [a few differences](super#differences-from-std). It is `Sync` only when
+/// [frozen](Self::freeze), which the list of automatic traits below does not show.
 ///
 /// ```
 /// use splaylink::collections::SplayMap;
@@ -214,7 +214,8 @@ impl<K: Ord, V> SplayMap<K, V> {
         self.store.remove(order::against(key))
     }
 
-    /// The place of a key, to read, fill or empty with no second search. Amortised O(log n); adapts.
+    /// The place of a key, to read, fill or empty with no second search. Amortised O(log n);
+    /// adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;

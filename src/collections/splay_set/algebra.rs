@@ -243,7 +243,8 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
         Intersection(Operand::new(self), Operand::new(other))
     }
 
-    /// The values that are not in `other`. At most amortised O(log n) for each of this set's; adapts.
+    /// The values that are not in `other`. At most amortised O(log n) for each of this set's;
+    /// adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;

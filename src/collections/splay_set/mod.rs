@@ -19,9 +19,9 @@ use super::{Frozen, Mode, OutOfMemory, Splaying, order};
 use crate::CheckError;
 use crate::raw::Side;
 
-/// An ordered set that lets the values in use rise towards its root. It replaces `BTreeSet` by a change of
-/// name, with [a few differences](super#differences-from-std). It is `Sync` only when [frozen](Self::freeze),
-/// which the list of automatic traits below does not show.
+/// An ordered set that lets the values in use rise towards its root. It replaces `BTreeSet` by a
+/// change of name, with [a few differences](super#differences-from-std). It is `Sync` only when
+/// [frozen](Self::freeze), which the list of automatic traits below does not show.
 ///
 /// ```
 /// use splaylink::collections::SplaySet;

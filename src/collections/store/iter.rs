@@ -12,7 +12,8 @@ use crate::collections::{Frozen, Mode, Splaying};
 use crate::intrusive::base::Span;
 use crate::raw::Side;
 
-/// Invariant (Span): the span is in a tree that is borrowed for `'a`, which is `tree` if that is set.
+/// Invariant (Span): the span is in a tree that is borrowed for `'a`, which is `tree` if that is
+/// set.
 #[derive(Clone, Copy, Default)]
 struct Nodes<'a> {
     span: Span<ParentLink>,
@@ -115,7 +116,8 @@ unsafe impl<K: Sync, V: Sync> Sync for Muts<'_, K, V> {}
 impl<'a, K, V> Muts<'a, K, V> {
     #[inline]
     pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(&'a K, &'a mut V)> {
-        // SAFETY: the node is an Entry that is lent mutably for `'a`, and by Span it comes only once.
+        // SAFETY: the node is an Entry that is lent mutably for `'a`, and by Span it comes only
+        // once.
         let (key, value) = unsafe { Entry::pair_mut(self.nodes.step(side)?) };
         Some((key, value))
     }

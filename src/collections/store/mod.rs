@@ -71,10 +71,12 @@ impl<K, V> Entry<K, V> {
 
     /// # Safety
     ///
-    /// `node` is an `Entry<K, V>` (**Entry**) that has left its tree, and the caller has its **Claim**.
+    /// `node` is an `Entry<K, V>` (**Entry**) that has left its tree, and the caller has its
+    /// **Claim**.
     #[inline]
     unsafe fn boxed(node: Node) -> Box<Self> {
-        // SAFETY: an Entry is allocated as a `Box` would be, and the Claim makes this its one owner.
+        // SAFETY: an Entry is allocated as a `Box` would be, and the Claim makes this its one
+        // owner.
         unsafe { Box::from_raw(node.cast::<Self>().as_ptr()) }
     }
 
@@ -128,8 +130,8 @@ impl Drop for Untyped {
 /// by a `Box`. The tree is frozen exactly if `M` says so.
 pub(super) struct Store<K, V, M = Splaying> {
     untyped: Untyped,
-    /// Whether a `BTreeMap` with this history would have a root node, as it does once it has held an
-    /// entry. Only then does a bad range panic.
+    /// Whether a `BTreeMap` with this history would have a root node, as it does once it has held
+    /// an entry. Only then does a bad range panic.
     pub(super) has_held_entry: bool,
     entries: PhantomData<(Box<Entry<K, V>>, M)>,
 }
@@ -240,8 +242,8 @@ impl<K, V> Store<K, V> {
         store
     }
 
-    /// A balanced store of entries in any order. Of two that `order` calls `Equal`, the later stays,
-    /// key and all.
+    /// A balanced store of entries in any order. Of two that `order` calls `Equal`, the later
+    /// stays, key and all.
     pub(super) fn collect(
         entries: impl Iterator<Item = (K, V)>,
         order: impl Fn(&K, &K) -> Ordering,

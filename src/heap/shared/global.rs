@@ -6,7 +6,8 @@ use core::ptr::{self, NonNull};
 use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
 
-// SAFETY: by Tiling, live blocks are disjoint and have their layouts, and nothing unwinds from here.
+// SAFETY: by Tiling, live blocks are disjoint and have their layouts, and nothing unwinds from
+// here.
 unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {

@@ -149,8 +149,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// # Errors
     ///
-    /// If no region starts there, if `new_len` is shorter than the region or too large, or if the new
-    /// bytes overlap another region. `Busy` if the source is resizing it just now.
+    /// If no region starts there, if `new_len` is shorter than the region or too large, or if the
+    /// new bytes overlap another region. `Busy` if the source is resizing it just now.
     ///
     /// # Safety
     ///
@@ -194,13 +194,14 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         self.with(|state| unsafe { state.heap.usable_size(ptr) })
     }
 
-    /// The same heap, as one that never calls its source, either to grow or to give memory back. O(1).
+    /// The same heap, as one that never calls its source, either to grow or to give memory back.
+    /// O(1).
     ///
-    /// It is for a source that allocates, and for an interrupt handler. A block may be allocated through
-    /// one of the two and freed through the other.
+    /// It is for a source that allocates, and for an interrupt handler. A block may be allocated
+    /// through one of the two and freed through the other.
     ///
-    /// A source is asked for memory when the heap is full, so there it should expect a refusal. It can
-    /// allocate ahead, or keep its record in the new region.
+    /// A source is asked for memory when the heap is full, so there it should expect a refusal. It
+    /// can allocate ahead, or keep its record in the new region.
     ///
     /// ```
     /// # use core::alloc::{GlobalAlloc, Layout};

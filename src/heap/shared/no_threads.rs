@@ -3,7 +3,8 @@
 use super::WasmMemory;
 use crate::heap::{Lock, SharedHeap};
 
-/// The global allocator for a WebAssembly module with one thread. It exists where [`NoThreads`] does.
+/// The global allocator for a WebAssembly module with one thread. It exists where [`NoThreads`]
+/// does.
 ///
 /// ```
 /// # #[cfg(all(target_arch = "wasm32", target_os = "unknown"))] mod module {

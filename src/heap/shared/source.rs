@@ -7,15 +7,17 @@ use core::ptr::NonNull;
 /// Gives a [`SharedHeap`](super::SharedHeap) more memory when a request does not fit.
 ///
 /// Only [`acquire`](Self::acquire) is required. A source may also [extend](Self::extend_region) a
-/// region, [take back](Self::release) a free one or its tail, and promise [zeroes](Self::is_zeroed).
-/// Regions do not merge, so a source that cannot extend them should make them generous.
+/// region, [take back](Self::release) a free one or its tail, and promise
+/// [zeroes](Self::is_zeroed). Regions do not merge, so a source that cannot extend them should make
+/// them generous.
 ///
-/// It is called with the heap's lock released, and several threads may call it at once. A source that
-/// uses the heap that it feeds should do so through
+/// It is called with the heap's lock released, and several threads may call it at once. A source
+/// that uses the heap that it feeds should do so through
 /// [`without_source`](super::SharedHeap::without_source), or it may be called again without end.
 ///
-/// A panic in `acquire` unwinds through an `Allocator`, and loses nothing. The program aborts on one
-/// inside a `GlobalAlloc` method, which may not unwind, and may abort on one in any other method here.
+/// A panic in `acquire` unwinds through an `Allocator`, and loses nothing. The program aborts on
+/// one inside a `GlobalAlloc` method, which may not unwind, and may abort on one in any other
+/// method here.
 ///
 /// The manual's page on embedding has a source that extends and releases.
 ///
@@ -48,12 +50,13 @@ use core::ptr::NonNull;
 ///
 /// # Safety
 ///
-/// Each region that it returns meets the contract of [`Heap::add_region`](crate::heap::Heap::add_region):
-/// it is memory that the source owns and gives up. It stays valid, and in place, until the source takes
-/// it back or is dropped, even if the source is moved. The same goes for the bytes that extend a
-/// region, which the heap reaches through the pointer that `acquire` gave. A source that refuses to
-/// take bytes back has not touched them. `is_zeroed` always gives the same answer, and if that is
-/// `true`, every byte is zero each time that the source gives it.
+/// Each region that it returns meets the contract of
+/// [`Heap::add_region`](crate::heap::Heap::add_region): it is memory that the source owns and gives
+/// up. It stays valid, and in place, until the source takes it back or is dropped, even if the
+/// source is moved. The same goes for the bytes that extend a region, which the heap reaches
+/// through the pointer that `acquire` gave. A source that refuses to take bytes back has not
+/// touched them. `is_zeroed` always gives the same answer, and if that is `true`, every byte is
+/// zero each time that the source gives it.
 ///
 /// A heap is covariant in its source, so one source value can be seen through each of its
 /// supertypes. The promise is about the value, across all their impls: no two give the same memory,
@@ -62,31 +65,32 @@ pub unsafe trait Source {
     /// A new region, or `None` if there is no more. One of `min_len` bytes, at any alignment, is
     /// sure to serve the request. If it is shorter, the request may fail.
     ///
-    /// For a block that is growing, or when much of the heap is free but too small, the heap asks for
-    /// twice what it needs. If that is refused, it asks for just enough.
+    /// For a block that is growing, or when much of the heap is free but too small, the heap asks
+    /// for twice what it needs. If that is refused, it asks for just enough.
     fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>>;
 
-    /// Lengthens `region` in place to at least `min_len` bytes in all, and gives its new length. The
-    /// default is `None`, which refuses.
+    /// Lengthens `region` in place to at least `min_len` bytes in all, and gives its new length.
+    /// The default is `None`, which refuses.
     ///
     /// The heap tries this on its newest region before it calls `acquire`.
     ///
     /// # Safety
     ///
-    /// `region` is one that this source gave, at the length that the source last agreed to. `min_len`
-    /// is more than that, and at most `isize::MAX`. No other call to extend or release it is under way.
+    /// `region` is one that this source gave, at the length that the source last agreed to.
+    /// `min_len` is more than that, and at most `isize::MAX`. No other call to extend or release it
+    /// is under way.
     unsafe fn extend_region(&self, region: NonNull<[u8]>, min_len: usize) -> Option<usize> {
         let _ = (region, min_len);
         None
     }
 
-    /// Says whether a request should wait for another call to this source that is under way, and if so
-    /// waits a little first. The default is `false`: the heap does not wait, and if a region is being
-    /// resized it calls [`acquire`](Self::acquire).
+    /// Says whether a request should wait for another call to this source that is under way, and if
+    /// so waits a little first. The default is `false`: the heap does not wait, and if a region is
+    /// being resized it calls [`acquire`](Self::acquire).
     ///
-    /// A source that several threads share, and that cannot always give a new region, should yield here
-    /// and say `true`, or a request can fail needlessly. If the other call may be further up this very
-    /// thread, as in an interrupt, waiting never ends.
+    /// A source that several threads share, and that cannot always give a new region, should yield
+    /// here and say `true`, or a request can fail needlessly. If the other call may be further up
+    /// this very thread, as in an interrupt, waiting never ends.
     fn wait_and_retry(&self) -> bool {
         false
     }
@@ -98,33 +102,35 @@ pub unsafe trait Source {
         None
     }
 
-    /// Takes back `region` from `new_len` on, which is all of it if that is 0. The default is `false`,
-    /// which refuses, and the heap then keeps the bytes.
+    /// Takes back `region` from `new_len` on, which is all of it if that is 0. The default is
+    /// `false`, which refuses, and the heap then keeps the bytes.
     ///
-    /// A free offers the tail of its region, if that is free and no other resize is under way. Free memory
-    /// before an allocated block is never offered. Each time that the heap is refused, or has to ask for
-    /// memory again, it raises the amount of free memory that it keeps. So a program that allocates and
-    /// frees in a cycle soon stops calling the source. That amount has no limit and does not fall, until
-    /// [`trim`](super::SharedHeap::trim) offers what was kept.
+    /// A free offers the tail of its region, if that is free and no other resize is under way. Free
+    /// memory before an allocated block is never offered. Each time that the heap is refused, or
+    /// has to ask for memory again, it raises the amount of free memory that it keeps. So a program
+    /// that allocates and frees in a cycle soon stops calling the source. That amount has no limit
+    /// and does not fall, until [`trim`](super::SharedHeap::trim) offers what was kept.
     ///
     /// # Safety
     ///
-    /// `region` is as for [`extend_region`](Self::extend_region). `new_len` is less than its length,
-    /// and is a multiple of the [unit](Self::release_unit). Nothing uses the bytes from there on.
+    /// `region` is as for [`extend_region`](Self::extend_region). `new_len` is less than its
+    /// length, and is a multiple of the [unit](Self::release_unit). Nothing uses the bytes from
+    /// there on.
     unsafe fn release(&self, region: NonNull<[u8]>, new_len: usize) -> bool {
         let _ = (region, new_len);
         false
     }
 
-    /// Whether all the memory that it gives is zero. `alloc_zeroed` then does not write the part of the
-    /// newest region that has never been allocated. Every allocation asks this, so make it a constant. The default is `false`.
+    /// Whether all the memory that it gives is zero. `alloc_zeroed` then does not write the part of
+    /// the newest region that has never been allocated. Every allocation asks this, so make it a
+    /// constant. The default is `false`.
     #[inline]
     fn is_zeroed(&self) -> bool {
         false
     }
 
-    /// Whether it has no more to give, so that the heap need not ask. If that is a constant `true`, the
-    /// program has no code to grow the heap. The default is `false`.
+    /// Whether it has no more to give, so that the heap need not ask. If that is a constant `true`,
+    /// the program has no code to grow the heap. The default is `false`.
     #[inline]
     fn is_exhausted(&self) -> bool {
         false
@@ -148,8 +154,9 @@ unsafe impl Source for NoSource {
     }
 }
 
-/// Stands in for a heap's own source in [`SharedHeap::without_source`](super::SharedHeap::without_source).
-/// It gives nothing and takes nothing back.
+/// Stands in for a heap's own source in
+/// [`SharedHeap::without_source`](super::SharedHeap::without_source). It gives nothing and takes
+/// nothing back.
 #[derive(Debug)]
 pub struct WithoutSource<S>(PhantomData<S>);
 

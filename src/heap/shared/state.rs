@@ -8,8 +8,8 @@ use super::zeroed::Zeroed;
 use crate::heap::region::{LONGEST, Region};
 use crate::heap::{CheckError, Heap, RegionError, block};
 
-/// Invariant (Sourced): a region that is marked as sourced has the length that the source last agreed
-/// to, except for the one that is `resizing`.
+/// Invariant (Sourced): a region that is marked as sourced has the length that the source last
+/// agreed to, except for the one that is `resizing`.
 #[repr(C)]
 pub(super) struct State {
     /// A region that was promised at compile time, when it could not yet be written.
@@ -18,8 +18,8 @@ pub(super) struct State {
     pub(super) zeroed: Zeroed,
     /// The start of the source's newest region, or null. It is only ever looked up.
     newest: *mut u8,
-    /// The start of the region for which a call to extend or release is under way, or null. Nothing else
-    /// may resize that one.
+    /// The start of the region for which a call to extend or release is under way, or null. Nothing
+    /// else may resize that one.
     resizing: *mut u8,
     /// How many calls to acquire are under way.
     pub(super) acquiring: usize,
@@ -135,8 +135,8 @@ impl State {
         self.keep = self.keep.saturating_add(len).max(self.free().saturating_mul(2));
     }
 
-    /// Starts to extend the newest region for `layout`: by just enough if `counts_tail`, and otherwise
-    /// by enough whatever happens meanwhile.
+    /// Starts to extend the newest region for `layout`: by just enough if `counts_tail`, and
+    /// otherwise by enough whatever happens meanwhile.
     ///
     /// # Safety
     ///
@@ -171,8 +171,8 @@ impl State {
     ///
     /// # Safety
     ///
-    /// `change` is the one under way. The source has made that **Region** as long as it `agreed`, with
-    /// zeroes if `is_zeroed`.
+    /// `change` is the one under way. The source has made that **Region** as long as it `agreed`,
+    /// with zeroes if `is_zeroed`.
     pub(super) unsafe fn end_extension(
         &mut self,
         change: Change,
@@ -193,7 +193,8 @@ impl State {
         len >= change.new_len
     }
 
-    /// Starts to release the tail of the region last used, if there is more free than should be kept.
+    /// Starts to release the tail of the region last used, if there is more free than should be
+    /// kept.
     #[inline]
     pub(super) fn start_surplus(&mut self, unit: NonZeroUsize) -> Option<Change> {
         let region = self.heap.regions.recent().filter(|_| self.free() > self.keep)?;
@@ -244,8 +245,8 @@ impl State {
             self.released = self.released.saturating_add(tail);
             return;
         }
-        // SAFETY: the caller vouches for the tail, and by Sourced the rest still ends where that starts.
-        // The bytes were the source's all along, so no other Region can have any of them.
+        // SAFETY: the caller vouches for the tail, and by Sourced the rest still ends where that
+        // starts. The bytes were the source's all along, so no other Region can have any of them.
         unsafe {
             match change.new_len {
                 0 => _ = self.heap.add(whole),

@@ -6,8 +6,8 @@
 /// The type names the [`Lock`](crate::heap::Lock) and any [`Source`](crate::heap::Source), and the
 /// `static` is a reference to that heap. The arena takes no room in the program's image.
 ///
-/// This example needs the `critical-section` feature, and an implementation of that crate's, such as
-/// its own `std` feature. [`Lock`](crate::heap::Lock) shows how to do without one.
+/// This example needs the `critical-section` feature, and an implementation of that crate's, such
+/// as its own `std` feature. [`Lock`](crate::heap::Lock) shows how to do without one.
 ///
 /// ```
 /// # #[cfg(all(feature = "critical-section", not(miri)))] {
@@ -23,11 +23,12 @@
 /// # }
 /// ```
 ///
-/// With a source, write `static HEAP: SharedHeap<CriticalSection, Pages> = arena(4096), source(Pages);`.
+/// With a source, write
+/// `static HEAP: SharedHeap<CriticalSection, Pages> = arena(4096), source(Pages);`.
 ///
 /// Attributes before `static` go on the reference. To place the arena, write
-/// `#[unsafe(link_section = ...)]` before `arena`. It needs no initial value, so make the section `NOLOAD`
-/// or name it `.bss.*`. Any other takes room in the image.
+/// `#[unsafe(link_section = ...)]` before `arena`. It needs no initial value, so make the section
+/// `NOLOAD` or name it `.bss.*`. Any other takes room in the image.
 ///
 /// ```
 /// # #[cfg(all(feature = "critical-section", target_os = "linux"))] {
@@ -55,7 +56,8 @@ macro_rules! static_heap {
             static __SPLAYLINK_HEAP: $type = {
                 let heap: $type = $crate::heap::SharedHeap::with_source($source);
                 {
-                    // Only the compiler's own attributes can be `unsafe`, so none can replace the arena.
+                    // Only the compiler's own attributes can be `unsafe`, so none can replace the
+                    // arena.
                     $(#[unsafe($($of_arena)*)])*
                     static mut ARENA: $crate::__private::MaybeUninit<[$crate::__private::u8; __SPLAYLINK_LEN]> =
                         $crate::__private::MaybeUninit::uninit();

@@ -47,7 +47,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 
     #[inline]
     pub(super) fn obtain_zeroed(&self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: by Tiling the block is ours alone, and by Zeroed the bytes in between need no write.
+        // SAFETY: by Tiling the block is ours alone, and by Zeroed the bytes in between need no
+        // write.
         unsafe {
             let (block, zero) = self.serve(layout, None, |heap| heap.allocate(layout))?;
             block.write_bytes(0, zero.start);
@@ -66,7 +67,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         len: usize,
         new: Layout,
     ) -> Option<NonNull<u8>> {
-        // SAFETY: the caller vouches that the block is in the Tiling, and a failure leaves it there.
+        // SAFETY: the caller vouches that the block is in the Tiling, and a failure leaves it
+        // there.
         let (block, _) = unsafe { self.serve(new, Some(ptr), |heap| heap.resize(ptr, len, new)) }?;
         without_unwinding(|| {
             if (block != ptr || new.size() < len) && self.source.release_unit().is_some() {
@@ -89,8 +91,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         }
     }
 
-    /// Offers the source every free tail of its regions, and returns how many bytes it took. O(log n)
-    /// for each region. It offers none while the source is being asked to resize a region.
+    /// Offers the source every free tail of its regions, and returns how many bytes it took.
+    /// O(log n) for each region. It offers none while the source is being asked to resize a region.
     ///
     /// The heap also forgets how much free memory it has [learnt to keep](Source::release).
     pub fn trim(&self) -> usize {
@@ -107,8 +109,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Completes a release that this call has started, and gives the number of bytes taken.
     #[cold]
     fn offer(&self, change: Change) -> usize {
-        // SAFETY: by Sourced, the source knows the region at this length, and the tail is cut off. The
-        // source's contract covers a refusal.
+        // SAFETY: by Sourced, the source knows the region at this length, and the tail is cut off.
+        // The source's contract covers a refusal.
         let is_taken = without_unwinding(|| unsafe {
             let is_taken = self.source.release(change.region, change.new_len);
             self.with(|state| state.end_release(change, is_taken));
@@ -117,8 +119,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         if is_taken { change.region.len() - change.new_len } else { 0 }
     }
 
-    /// Makes an attempt, and makes it again with the arena, with a longer region, and with a new one.
-    /// Gives the block, and the offsets in it that are known to be zero.
+    /// Makes an attempt, and makes it again with the arena, with a longer region, and with a new
+    /// one. Gives the block, and the offsets in it that are known to be zero.
     ///
     /// # Safety
     ///
@@ -160,7 +162,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     fn serve_with_more(&self, request: Request<'_>) -> Option<NonNull<u8>> {
         let Request { layout, resized, attempt } = request;
         let is_zeroed = self.source.is_zeroed();
-        // A second extension is for when another thread, or the source, has used the tail meanwhile.
+        // A second extension is for when another thread, or the source, has used the tail
+        // meanwhile.
         let (mut may_wait, mut extensions) = (true, 0);
         loop {
             let next = self.with(|state| {
@@ -194,14 +197,16 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         }
     }
 
-    /// Completes an extension that this call has started. Also says whether the source gave all of it.
+    /// Completes an extension that this call has started. Also says whether the source gave all of
+    /// it.
     fn serve_by_extending(
         &self,
         request: Request<'_>,
         change: Change,
         is_zeroed: bool,
     ) -> (Option<NonNull<u8>>, bool) {
-        // SAFETY: by Sourced the source knows the region at this length, and its contract covers its answer.
+        // SAFETY: by Sourced the source knows the region at this length, and its contract covers
+        // its answer.
         without_unwinding(|| unsafe {
             let agreed = self.source.extend_region(change.region, change.new_len);
             self.with(|state| {
@@ -213,8 +218,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 
     fn serve_by_acquiring(&self, request: Request<'_>, is_zeroed: bool) -> Option<NonNull<u8>> {
         let len = region::len_for(request.layout)?;
-        // Regions do not merge. If each were just long enough, a buffer that grows in even steps would
-        // leave a trail of them whose sum is quadratic.
+        // Regions do not merge. If each were just long enough, a buffer that grows in even steps
+        // would leave a trail of them whose sum is quadratic.
         let is_growing = request.resized.is_some() || self.with(|state| state.free()) >= len / 2;
         let doubled = (is_growing && len <= LONGEST / 2).then(|| self.source.acquire(2 * len));
         let region = doubled.flatten().or_else(|| self.source.acquire(len))?;

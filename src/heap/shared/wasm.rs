@@ -24,7 +24,8 @@ fn grow(len: usize) -> Option<(usize, usize)> {
 }
 
 // SAFETY: `memory.grow` gives each page once, as zeroes, and it lasts for ever. That establishes
-// Region. No Rust allocation has the pages, so a pointer with exposed provenance is good for them all.
+// Region. No Rust allocation has the pages, so a pointer with exposed provenance is good for them
+// all.
 unsafe impl Source for WasmMemory {
     fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> {
         let (start, len) = grow(min_len)?;

@@ -12,9 +12,9 @@ const REACH: usize = 2 * MIN + 2 * GRAIN;
 
 /// The addresses of the bytes that nothing has written since the source gave them.
 ///
-/// Invariant (Zeroed): they are zero, and are inside the free block that ends the newest region, clear
-/// of its links. Unless there are none, the only bytes after them that are not zero are that block's
-/// footer and the closing header.
+/// Invariant (Zeroed): they are zero, and are inside the free block that ends the newest region,
+/// clear of its links. Unless there are none, the only bytes after them that are not zero are that
+/// block's footer and the closing header.
 #[derive(Clone, Copy)]
 pub(super) struct Zeroed {
     start: usize,
@@ -24,8 +24,8 @@ pub(super) struct Zeroed {
 impl Zeroed {
     pub(super) const NONE: Zeroed = Zeroed { start: 0, end: 0 };
 
-    /// Notes that the bytes of `region` from `old_len` on have come as zeroes, and are in the Tiling.
-    /// If it is a new region, `self` is `NONE`.
+    /// Notes that the bytes of `region` from `old_len` on have come as zeroes, and are in the
+    /// Tiling. If it is a new region, `self` is `NONE`.
     pub(super) fn extend(&mut self, region: Region, old_len: usize) {
         let at = |offset: usize| region.start.addr().get().saturating_add(offset);
         if self.start >= self.end {

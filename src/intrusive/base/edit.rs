@@ -30,8 +30,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         Route::ROOT
     }
 
-    /// Adds `node` where `locate` ended, and mends its path if that is over `slack` steps too long. Gives
-    /// the route to it.
+    /// Adds `node` where `locate` ended, and mends its path if that is over `slack` steps too long.
+    /// Gives the route to it.
     ///
     /// # Safety
     ///
@@ -76,8 +76,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         }
     }
 
-    /// Adds `node` at the end, as the root. A run of these is O(n), and leaves a chain for the caller
-    /// to balance.
+    /// Adds `node` at the end, as the root. A run of these is O(n), and leaves a chain for the
+    /// caller to balance.
     ///
     /// # Safety
     ///
@@ -114,7 +114,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
     /// # Safety
     ///
-    /// The caller hands over the **Claim** on `node`. `parent` is in the tree, with no child on `side`.
+    /// The caller hands over the **Claim** on `node`. `parent` is in the tree, with no child on
+    /// `side`.
     #[inline]
     pub(crate) unsafe fn attach_leaf(&mut self, side: Side, parent: Node<L>, node: Node<L>) {
         // SAFETY: `&mut self` gives Shape and Access, and the caller hands over the Claim.
@@ -148,7 +149,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
 /// Taking. The Claim on the node passes to each method's caller.
 impl<L: LinkKind, S: Policy> Core<L, S> {
-    /// Notes that `count` nodes have left, or `only` one. Says whether the tree should now be balanced.
+    /// Notes that `count` nodes have left, or `only` one. Says whether the tree should now be
+    /// balanced.
     #[inline]
     #[must_use]
     pub(super) fn shrink(&mut self, count: usize, only: Tree<L>) -> bool {

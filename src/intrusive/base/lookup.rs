@@ -16,7 +16,8 @@ pub(crate) trait Seek<L> {
     /// The history, if this search may use and change it.
     fn history(&self) -> Option<&LookupHistory>;
 
-    /// Searches, and adapts the tree as the policy says. Gives the last node compared, and its order.
+    /// Searches, and adapts the tree as the policy says. Gives the last node compared, and its
+    /// order.
     fn look_up(&mut self, cmp: impl FnMut(Node<L>) -> Ordering) -> Option<(Node<L>, Ordering)>;
 
     /// A node for which `cmp` says `Equal`.
@@ -29,7 +30,8 @@ pub(crate) trait Seek<L> {
         order.is_eq().then_some(node)
     }
 
-    /// `find`, which first tries the finger if that is likely. It is out of line, so that `find` is small.
+    /// `find`, which first tries the finger if that is likely. It is out of line, so that `find` is
+    /// small.
     #[inline(never)]
     fn guess_and_find(&mut self, mut cmp: impl FnMut(Node<L>) -> Ordering) -> Tree<L> {
         // No walk is under way yet, so a splay from inside this comparison does no harm.
@@ -131,8 +133,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
 
 #[cfg(feature = "alloc")]
 impl<L: crate::HasParent, S: Policy> Core<L, S> {
-    /// A lookup that gives the node if it finds one, and otherwise what `seek` gives. It is faster than
-    /// `seek` if it finds one, since it records no route, and slower if it does not.
+    /// A lookup that gives the node if it finds one, and otherwise what `seek` gives. It is faster
+    /// than `seek` if it finds one, since it records no route, and slower if it does not.
     #[inline(always)]
     pub(crate) fn find_or_seek(
         &mut self,

@@ -38,8 +38,8 @@ pub(crate) fn order_by<Q: Ord + ?Sized>(key: &Q, target: &Q) -> Ordering {
     }
 }
 
-/// Makes an equal key count as less, so that a search passes it. `Ordering::then` does the same, but
-/// compiles to a branch.
+/// Makes an equal key count as less, so that a search passes it. `Ordering::then` does the same,
+/// but compiles to a branch.
 #[inline]
 pub(crate) fn past_equal(order: Ordering) -> Ordering {
     if order.is_gt() { Ordering::Greater } else { Ordering::Less }

@@ -206,15 +206,16 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         Some(node)
     }
 
-    /// Puts `node` in the place of the one that is there, whose Claim passes to the caller. If there is
-    /// none, nothing changes.
+    /// Puts `node` in the place of the one that is there, whose Claim passes to the caller. If
+    /// there is none, nothing changes.
     ///
     /// # Safety
     /// See [`Place`]. The caller hands over the **Claim** on `node`, if there is one to replace.
     pub(crate) unsafe fn replace_at(&mut self, place: &mut Place<L>, node: Node<L>) -> Tree<L> {
         let (old, mut at_root) = (self.node_at(place)?, Trail::at_root(self.root()?));
         let trail = if let Place::Trail(trail) = place { trail } else { &mut at_root };
-        // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the Trail and the Claim.
+        // SAFETY: `&mut self` gives Shape and Access, and the caller vouches for the Trail and the
+        // Claim.
         unsafe { trail.reshape(|old| raw::take_over(old, node)) };
         self.root.set(Some(trail.root()));
         let _ = self.shrink(0, Some(old));

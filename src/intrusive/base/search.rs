@@ -46,7 +46,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         }
     }
 
-    /// Splays along a route whose last node is known to have this order, and on from there by `cmp`.
+    /// Splays along a route whose last node is known to have this order, and on from there by
+    /// `cmp`.
     #[cold]
     pub(super) fn splay_along(
         &mut self,

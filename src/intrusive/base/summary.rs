@@ -1,7 +1,7 @@
 //! Repairing summaries, and searching by them.
 //!
-//! Elsewhere only splits, walks and `append` call `join`. So whoever else changes a core calls `repair`
-//! when its own invariants hold again.
+//! Elsewhere only splits, walks and `append` call `join`. So whoever else changes a core calls
+//! `repair` when its own invariants hold again.
 
 use core::cmp::Ordering;
 
@@ -20,7 +20,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     #[inline]
     pub(crate) fn repair(&mut self) {
         if let Some(root) = self.root() {
-            // SAFETY: `&mut self` gives Shape and Access, and a core that has summaries is Summarised.
+            // SAFETY: `&mut self` gives Shape and Access, and a core that has summaries is
+            // Summarised.
             unsafe { raw::repair(root) };
         }
     }
@@ -93,7 +94,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     pub(super) unsafe fn even_out(&mut self, node: Node<L>) {
         self.repair();
         if self.is_adaptive() && self.count().is_some() {
-            // SAFETY: `&mut self` gives Shape, Summarised and Access, and the caller vouches for the node.
+            // SAFETY: `&mut self` gives Shape, Summarised and Access, and the caller vouches for
+            // the node.
             unsafe { raw::even_out(self.root.get_mut(), node) };
         }
     }
@@ -127,8 +129,8 @@ impl<L: HasParent, S: Policy> Core<L, S> {
         run
     }
 
-    /// Going towards `side`, the first node at which `test` is true of the running summary. That starts
-    /// at the first node that `is_within` a bound, if there is one.
+    /// Going towards `side`, the first node at which `test` is true of the running summary. That
+    /// starts at the first node that `is_within` a bound, if there is one.
     #[inline]
     pub(crate) fn reach(
         &self,
@@ -156,7 +158,8 @@ impl<L: HasParent, S: Policy> Core<L, S> {
         Some(node)
     }
 
-    /// Pays for the paths that a search walked, by splaying them as the policy says. The caller repairs.
+    /// Pays for the paths that a search walked, by splaying them as the policy says. The caller
+    /// repairs.
     ///
     /// # Safety
     ///

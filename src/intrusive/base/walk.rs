@@ -28,7 +28,8 @@ impl<L: LinkKind> Steps<'_, L> {
 
 /// A run of nodes that is walked through parents, named by its first and last.
 ///
-/// Invariant (Span): both are in one tree, and the first is not after the last. Rotations keep this.
+/// Invariant (Span): both are in one tree, and the first is not after the last. Rotations keep
+/// this.
 pub(crate) struct Span<L>(Option<[Node<L>; 2]>);
 
 impl<L> Clone for Span<L> {

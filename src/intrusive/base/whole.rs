@@ -23,8 +23,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         unsafe { self.split_at(gap) }
     }
 
-    /// Moves out what is after the gap on one side of the node that a route leads to. It repairs both
-    /// parts, and if that panics, it moves nothing.
+    /// Moves out what is after the gap on one side of the node that a route leads to. It repairs
+    /// both parts, and if that panics, it moves nothing.
     ///
     /// # Safety
     ///
@@ -59,7 +59,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         mem::replace(second, Core::new())
     }
 
-    /// Gives each part of a tree that has just been cut its own length. This one has the whole of it.
+    /// Gives each part of a tree that has just been cut its own length. This one has the whole of
+    /// it.
     fn share_len(&mut self, other: &mut Self) {
         let total = self.len;
         self.repair();
@@ -82,8 +83,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         other.len = total;
         other.inherit(self);
         for (part, lost) in [(self, total - kept), (other, kept)] {
-            // A part may be as tall as the whole was, and joining it again would add to that. Counting
-            // has walked the smaller part, which pays for balancing one of about its size.
+            // A part may be as tall as the whole was, and joining it again would add to that.
+            // Counting has walked the smaller part, which pays for balancing one of about its size.
             let is_cheap = part.is_adaptive() && (part.len - lost) / 8 <= lost;
             if part.shrink(lost, None) || is_cheap {
                 part.rebalance();
@@ -99,7 +100,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     }
 
     /// Moves in every node of `other`. `cmp` orders one of ours against one of theirs. When it says
-    /// `Equal`, `merge` gets both, and the Claim on theirs. It may call `join`, once every node has moved.
+    /// `Equal`, `merge` gets both, and the Claim on theirs. It may call `join`, once every node has
+    /// moved.
     pub(crate) fn append(
         &mut self,
         other: &mut Self,
@@ -118,7 +120,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             other.take_root();
             match position.and_then(Position::found) {
                 Some(ours) => merge(ours, theirs),
-                // SAFETY: the position is Fresh, and `other` has just given up its Claim on the node.
+                // SAFETY: the position is Fresh, and `other` has just given up its Claim on the
+                // node.
                 None => unsafe {
                     self.attach(position, theirs);
                     raw::mark_up(theirs, usize::MAX);
@@ -186,18 +189,19 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         self.root.set(unsafe { raw::balance(self.root()) });
     }
 
-    /// Keeps the top h = ⌈log₂(len + 1)⌉ levels and balances what is below, for a height of at most 2h.
-    /// From 2³¹ nodes on it keeps fewer, so that a route can reach every node.
+    /// Keeps the top h = ⌈log₂(len + 1)⌉ levels and balances what is below, for a height of at most
+    /// 2h. From 2³¹ nodes on it keeps fewer, so that a route can reach every node.
     pub(crate) fn limit_height(&mut self) {
         if let Some(root) = self.root() {
             let kept = levels(self.len).min(Route::CAPACITY - levels(self.len));
-            // SAFETY: `&mut self` gives Shape and Access. A tree with a root has at least one level, and
-            // no memory holds one of 63.
+            // SAFETY: `&mut self` gives Shape and Access. A tree with a root has at least one
+            // level, and no memory holds one of 63.
             unsafe { raw::balance_below(root, kept) };
         }
     }
 
-    /// Builds a tree of the same shape in `copy`. If `twin` fails, `copy` has the nodes made so far.
+    /// Builds a tree of the same shape in `copy`. If `twin` fails, `copy` has the nodes made so
+    /// far.
     ///
     /// # Safety
     ///

@@ -14,9 +14,10 @@ use crate::raw::Side;
 /// A position in a tree: at an element, or at no element, which lies after the last and before the
 /// first. From [`SplayTree::cursor_first`] and its siblings.
 ///
-/// Cursors work on any kind of link. A step is amortised O(log n), and a pass over the whole tree is
-/// O(n). Under [`Adaptive`](crate::Adaptive) a step only reads, unless it meets a chain. Under [`Always`] it splays, so the
-/// cursor's element is the root, and the elements that it has passed are kept balanced behind it.
+/// Cursors work on any kind of link. A step is amortised O(log n), and a pass over the whole tree
+/// is O(n). Under [`Adaptive`](crate::Adaptive) a step only reads, unless it meets a chain. Under
+/// [`Always`] it splays, so the cursor's element is the root, and the elements that it has passed
+/// are kept balanced behind it.
 ///
 /// ```
 /// # use core::ops::Bound::Included;
@@ -243,8 +244,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         }
     }
 
-    /// Moves the current element and all after it into a new tree, which is empty if the cursor is at no
-    /// element. It costs what [`SplayTree::split_off`] does.
+    /// Moves the current element and all after it into a new tree, which is empty if the cursor is
+    /// at no element. It costs what [`SplayTree::split_off`] does.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -292,8 +293,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         self.insert(Side::Right, pointer)
     }
 
-    /// Inserts an element just before the cursor, which stays where it is. At no element, that is at
-    /// the back of the tree. Equal keys are accepted. Amortised O(log n), with at most two
+    /// Inserts an element just before the cursor, which stays where it is. At no element, that is
+    /// at the back of the tree. Equal keys are accepted. Amortised O(log n), with at most two
     /// comparisons; splays.
     ///
     /// # Errors
@@ -318,13 +319,13 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         self.insert(Side::Left, pointer)
     }
 
-    /// Puts an element in the place of the current one, and gives that back. The cursor is then at the new
-    /// element. Amortised O(log n), with at most two comparisons; splays only a long path.
+    /// Puts an element in the place of the current one, and gives that back. The cursor is then at
+    /// the new element. Amortised O(log n), with at most two comparisons; splays only a long path.
     ///
     /// # Errors
     ///
-    /// `AlreadyLinked`, or `OutOfOrder` if the key is not between those of the neighbours or the cursor is at
-    /// no element. Either holds the pointer.
+    /// `AlreadyLinked`, or `OutOfOrder` if the key is not between those of the neighbours or the
+    /// cursor is at no element. Either holds the pointer.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};

@@ -38,8 +38,8 @@ where
     S: Policy,
     M: Summary,
 {
-    /// The summary of the elements before the current one, or `None` if there are none. At no element,
-    /// that is all of them. O(depth); does not splay.
+    /// The summary of the elements before the current one, or `None` if there are none. At no
+    /// element, that is all of them. O(depth); does not splay.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -62,8 +62,8 @@ where
         self.summary_beyond(Side::Left)
     }
 
-    /// The summary of the elements after the current one, or `None` if there are none. At no element,
-    /// that is all of them. O(depth); does not splay.
+    /// The summary of the elements after the current one, or `None` if there are none. At no
+    /// element, that is all of them. O(depth); does not splay.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -86,8 +86,8 @@ where
         self.summary_beyond(Side::Right)
     }
 
-    /// The number of elements before the current one, if the summary has a [`Count`]. At no element, that is
-    /// all of them. O(depth); does not splay.
+    /// The number of elements before the current one, if the summary has a [`Count`]. At no
+    /// element, that is all of them. O(depth); does not splay.
     ///
     /// ```
     /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
@@ -111,11 +111,11 @@ where
     /// Moves on to the first element at which `test` is true of the running summary, or else to no
     /// element. Amortised O(log n); splays.
     ///
-    /// The run starts with the current element, so the cursor may stay where it is. From no element, it
-    /// starts with the first. `test` must stay true once it is.
+    /// The run starts with the current element, so the cursor may stay where it is. From no
+    /// element, it starts with the first. `test` must stay true once it is.
     ///
-    /// Gives the summary of the elements that it passed over to reach that one. That is `None` if there
-    /// were none, and also if it reached no element, which [`get`](Self::get) tells apart.
+    /// Gives the summary of the elements that it passed over to reach that one. That is `None` if
+    /// there were none, and also if it reached no element, which [`get`](Self::get) tells apart.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -193,7 +193,8 @@ where
 
     fn summary_beyond(&self, side: Side) -> Option<M> {
         match self.tree.core.node_at(&self.place) {
-            // SAFETY: by Trail, the node is in the tree, which is Summarised and gives Access to read.
+            // SAFETY: by Trail, the node is in the tree, which is Summarised and gives Access to
+            // read.
             Some(node) => unsafe { measure::total_beyond(side, node) },
             None => self.tree.core.summary(),
         }
@@ -203,8 +204,8 @@ where
     fn seek(&mut self, side: Side, mut test: impl FnMut(M) -> bool) -> Option<M> {
         let core = &mut self.tree.core;
         core.repair();
-        // SAFETY: by Trail, the node is in the tree, which is Summarised and gives Access. No caller code
-        // runs between the splay and the making of the new place.
+        // SAFETY: by Trail, the node is in the tree, which is Summarised and gives Access. No
+        // caller code runs between the splay and the making of the new place.
         let passed = unsafe {
             let reached = match core.node_at(&self.place) {
                 Some(node) => measure::reach_from(side, node, &mut test),

@@ -12,10 +12,10 @@ use crate::raw::HasParent;
 
 /// A tree that no longer changes, and in which every search is short. From [`SplayTree::freeze`].
 ///
-/// It has the tree's lookups and walks under the same names, but through `&self`. It also dereferences to
-/// the tree, for its `&self` methods, such as [`iter`](SplayTree::iter). Each search compares at most
-/// 2⌈log₂(n + 1)⌉ elements. Threads can share it if they can share its pointers, which takes an
-/// atomic link.
+/// It has the tree's lookups and walks under the same names, but through `&self`. It also
+/// dereferences to the tree, for its `&self` methods, such as [`iter`](SplayTree::iter). Each
+/// search compares at most 2⌈log₂(n + 1)⌉ elements. Threads can share it if they can share its
+/// pointers, which takes an atomic link.
 ///
 /// ```
 /// use splaylink::{AtomicLink, SplayTree, adapter};

@@ -10,8 +10,8 @@ use crate::intrusive::tree::{against, with_key};
 use crate::intrusive::{Adapter, ExtendError, InsertError, Pointer};
 use crate::raw::Side;
 
-/// The steps by which a push may be deeper than an insertion in a tree before it is mended. Pops empty
-/// one side, so most paths are a little long, and none is searched twice.
+/// The steps by which a push may be deeper than an insertion in a tree before it is mended. Pops
+/// empty one side, so most paths are a little long, and none is searched twice.
 const SLACK: usize = 2;
 
 /// Adding.
@@ -49,7 +49,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
             // Last, `last` is one of them.
             let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
             let last = self.last.filter(|last| cmp(*last).is_gt())?;
-            // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps Last.
+            // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps
+            // Last.
             core.locate(with_known_order(last, Ordering::Greater, |node| past_equal(cmp(node))))
         });
         let node = claim.into_node();
@@ -61,7 +62,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
                     None => core.attach_root(Side::Right, node),
                     Some(last) => {
                         core.attach_leaf(Side::Right, last, node);
-                        // Timers mostly go last. Mending a few at once saves a walk to the end for each.
+                        // Timers mostly go last. Mending a few at once saves a walk to the end for
+                        // each.
                         self.appended += 1;
                         if core.len() >> self.appended < 8 {
                             self.appended = 0;
@@ -99,10 +101,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         ExtendError::feed(pointers.into_iter(), |pointer| self.push(pointer))
     }
 
-    /// Moves in all m elements of `other`, behind any with equal keys. Amortised O(m log n), and O(1) into
-    /// an empty queue; splays only a long path.
+    /// Moves in all m elements of `other`, behind any with equal keys. Amortised O(m log n), and
+    /// O(1) into an empty queue; splays only a long path.
     ///
-    /// If a comparison or a summary's `join` panics, the one element that was on its way is dropped.
+    /// If a comparison or a summary's `join` panics, the one element that was on its way is
+    /// dropped.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};

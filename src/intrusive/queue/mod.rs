@@ -104,8 +104,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.is_empty()
     }
 
-    /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. It is shallow, whatever
-    /// its type's policy says. O(1); does not splay.
+    /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. It is
+    /// shallow, whatever its type's policy says. O(1); does not splay.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -221,8 +221,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.walk()
     }
 
-    /// Iterates in order through `&self`, as [`SplayTree::iter`] does. It needs a link with a parent. O(n)
-    /// in all.
+    /// Iterates in order through `&self`, as [`SplayTree::iter`] does. It needs a link with a
+    /// parent. O(n) in all.
     ///
     /// ```
     /// # use splaylink::{ParentLink, SplayQueue, adapter};

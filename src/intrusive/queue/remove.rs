@@ -54,8 +54,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.pop_end(Side::Right).map(Claim::into_pointer)
     }
 
-    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n); splays only
-    /// a long path.
+    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n);
+    /// splays only a long path.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -76,8 +76,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         if test(self.first()?) { self.pop_first() } else { None }
     }
 
-    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. Amortised O(log n); splays only
-    /// a long path.
+    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. Amortised O(log n);
+    /// splays only a long path.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -95,7 +95,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         if test(self.peek_last()?) { self.pop_last() } else { None }
     }
 
-    /// Unlinks and drops each element for which `keep` says `false`, as [`SplayTree::retain`] does. O(n).
+    /// Unlinks and drops each element for which `keep` says `false`, as [`SplayTree::retain`] does.
+    /// O(n).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -132,9 +133,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Cancels this very element, given its present key and its address, as
     /// [`SplayTree::remove_element`] does. Amortised O(log n + k); splays only a long path.
     ///
-    /// It looks through equal keys from both ends, so k is the number of older ones or of newer ones,
-    /// whichever is less. If many timers share a deadline and are cancelled in any order, put a
-    /// ticket in the key. No two keys are then equal, and they still leave first in, first out:
+    /// It looks through equal keys from both ends, so k is the number of older ones or of newer
+    /// ones, whichever is less. If many timers share a deadline and are cancelled in any order, put
+    /// a ticket in the key. No two keys are then equal, and they still leave first in, first out:
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -174,7 +175,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     }
 
     /// Reschedules an element: [removes](Self::remove_element) it, lends its pointer to `change`,
-    /// and [pushes](Self::push) it again. Says whether it was in the queue. It costs what those two do.
+    /// and [pushes](Self::push) it again. Says whether it was in the queue. It costs what those two
+    /// do.
     ///
     /// # Errors
     ///
@@ -182,7 +184,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     ///
     /// # Panics
     ///
-    /// As for [`rekey`](SplayTree::rekey): the element is then out of the queue, and its pointer is dropped.
+    /// As for [`rekey`](SplayTree::rekey): the element is then out of the queue, and its pointer is
+    /// dropped.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -263,8 +266,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         }
     }
 
-    /// Reschedules an element by its address: [removes](Self::remove_at) it, lends its pointer to `change`,
-    /// and [pushes](Self::push) it again. It costs what those two do.
+    /// Reschedules an element by its address: [removes](Self::remove_at) it, lends its pointer to
+    /// `change`, and [pushes](Self::push) it again. It costs what those two do.
     ///
     /// # Errors
     ///
@@ -272,7 +275,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     ///
     /// # Panics
     ///
-    /// As for [`rekey`](SplayTree::rekey): the element is then out of the queue, and its pointer is dropped.
+    /// As for [`rekey`](SplayTree::rekey): the element is then out of the queue, and its pointer is
+    /// dropped.
     ///
     /// # Safety
     ///

@@ -14,8 +14,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # Safety
     ///
     /// The element is in this tree, and `element` is valid for reading it. For a `Box` or a `&mut`,
-    /// take the pointer after the insertion, from [`NodeRef::as_non_null`](crate::NodeRef::as_non_null) or a
-    /// lookup's reference: moving one of those ends the validity of earlier pointers.
+    /// take the pointer after the insertion, from
+    /// [`NodeRef::as_non_null`](crate::NodeRef::as_non_null) or a lookup's reference: moving one of
+    /// those ends the validity of earlier pointers.
     ///
     /// ```
     /// # use core::ptr::NonNull;
@@ -76,8 +77,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Unlinks an element. Amortised O(log n); splays it first under `Always`.
     ///
-    /// [`remove_element`](Self::remove_element) is the safe form. Under `Adaptive`, repairing summaries
-    /// adds O(depth).
+    /// [`remove_element`](Self::remove_element) is the safe form. Under `Adaptive`, repairing
+    /// summaries adds O(depth).
     ///
     /// # Safety
     ///

@@ -133,9 +133,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Moves the elements from this key on, equal ones included, into a new tree. The cut is
     /// amortised O(log n), and counting walks the smaller part; splays.
     ///
-    /// Under [`Adaptive`](crate::Adaptive) it balances the smaller part, and the other too if that is at
-    /// most eight times as large. With a [`Count`](crate::summary::Count) in the summary, it counts
-    /// nothing, mends only the cut, and is amortised O(log n) in all.
+    /// Under [`Adaptive`](crate::Adaptive) it balances the smaller part, and the other too if that
+    /// is at most eight times as large. With a [`Count`](crate::summary::Count) in the summary, it
+    /// counts nothing, mends only the cut, and is amortised O(log n) in all.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -280,7 +280,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     unsafe fn copy(&self, mut copy: impl FnMut(&A::Element) -> P) -> Result<Self, InsertError<P>> {
         let mut tree = Self::new();
         let twin = |element: &A::Element| Claim::<A, P>::new(copy(element)).map(Claim::into_node);
-        // SAFETY: the caller has Access, each twin comes with a fresh Claim, and our nodes keep Owner.
+        // SAFETY: the caller has Access, each twin comes with a fresh Claim, and our nodes keep
+        // Owner.
         let copied = unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) };
         match copied {
             Ok(()) => {
@@ -291,8 +292,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         }
     }
 
-    /// Checks the order of the keys, the parents, the length and every summary. O(n); does not splay, and keeps
-    /// the shape.
+    /// Checks the order of the keys, the parents, the length and every summary. O(n); does not
+    /// splay, and keeps the shape.
     ///
     /// # Errors
     ///

@@ -58,8 +58,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.add(past_equal, pointer).map(drop)
     }
 
-    /// [Inserts](Self::insert) an element, and gives a cursor at it with no second search. Amortised
-    /// O(log n); splays.
+    /// [Inserts](Self::insert) an element, and gives a cursor at it with no second search.
+    /// Amortised O(log n); splays.
     ///
     /// # Errors
     ///

@@ -8,15 +8,17 @@ use crate::intrusive::{Adapter, Pointer, Policy};
 use crate::raw::HasSummary;
 use crate::summary::{Has, Max, Summary};
 
-/// Intervals. These need the start as the key, and [`Max`] of the end as the summary or a part of it.
+/// Intervals. These need the start as the key, and [`Max`] of the end as the summary or a part of
+/// it.
 ///
-/// An interval has its start and not its end, as a `Range` does. So two that touch do not overlap, and an
-/// empty one overlaps nothing. Add intervals with [`insert_multi`](Self::insert_multi), since starts may
-/// be equal. The compiler cannot tell an end from a length, so `Max` of a length gives wrong answers.
+/// An interval has its start and not its end, as a `Range` does. So two that touch do not overlap,
+/// and an empty one overlaps nothing. Add intervals with [`insert_multi`](Self::insert_multi),
+/// since starts may be equal. The compiler cannot tell an end from a length, so `Max` of a length
+/// gives wrong answers.
 ///
-/// If a tuple has two such maxima, choose one by its index: `overlapping::<1>(range)`. For closed ends or
-/// another key, use [`iter_where`](Self::iter_where). With `(start, id)` as the key, that is
-/// `iter_where(..(query.end, 0), |Max(end)| end > query.start)`.
+/// If a tuple has two such maxima, choose one by its index: `overlapping::<1>(range)`. For closed
+/// ends or another key, use [`iter_where`](Self::iter_where). With `(start, id)` as the key, that
+/// is `iter_where(..(query.end, 0), |Max(end)| end > query.start)`.
 impl<A, P, S, M, K> SplayTree<A, P, S>
 where
     A: Adapter<Link: HasSummary<Summary = M>, Key = K>,
@@ -25,8 +27,9 @@ where
     M: Summary,
     K: Ord + Copy,
 {
-    /// Iterates, from either end, over the intervals that share a point with `range`, by their starts.
-    /// O(depth) for each, for each empty one inside the range, and once more; does not splay.
+    /// Iterates, from either end, over the intervals that share a point with `range`, by their
+    /// starts. O(depth) for each, for each empty one inside the range, and once more; does not
+    /// splay.
     ///
     /// ```
     /// # use core::ops::Range;
@@ -57,8 +60,8 @@ where
             .filter(|element| against::<A, K>(&A::summary(element).part().0)(element).is_lt())
     }
 
-    /// Iterates, from either end, over the intervals that have `point` in them, by their starts. O(depth)
-    /// for each, and once more; does not splay.
+    /// Iterates, from either end, over the intervals that have `point` in them, by their starts.
+    /// O(depth) for each, and once more; does not splay.
     ///
     /// ```
     /// # use core::ops::Range;

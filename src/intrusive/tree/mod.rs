@@ -17,7 +17,8 @@ use crate::raw::{Node, NodePtr, Position, Side, Tree};
 ///
 /// - `A` is an [adapter](crate::adapter), which names the element's link and key.
 /// - `P` is the [`Pointer`] through which the tree holds each element, such as `&T` or `Box<T>`.
-/// - `S` is the [`Policy`], which says when to splay. Most programs want [`Adaptive`](crate::Adaptive).
+/// - `S` is the [`Policy`], which says when to splay. Most programs want
+///   [`Adaptive`](crate::Adaptive).
 ///
 /// ```
 /// use splaylink::{Adaptive, Link, SplayTree, adapter};
@@ -39,8 +40,8 @@ use crate::raw::{Node, NodePtr, Position, Side, Tree};
 ///
 /// # Reading the methods
 ///
-/// - A method that takes `&mut self` may reshape the tree, and a cost that is "amortised" holds over
-///   any sequence of such calls.
+/// - A method that takes `&mut self` may reshape the tree, and a cost that is "amortised" holds
+///   over any sequence of such calls.
 /// - "Splays" means every time under [`Always`], where one call can take O(n).
 ///   [`Adaptive`](crate::Adaptive) keeps the tree shallow instead, and splays only a long path,
 ///   which ordinary use does not make.
@@ -49,11 +50,11 @@ use crate::raw::{Node, NodePtr, Position, Side, Tree};
 /// - A `_by` method takes a closure that orders an element against the target, as in
 ///   `binary_search_by`: `Less` means that the element sorts before the target.
 /// - If caller code panics, every element stays in the tree, in order. One that was on its way in
-///   or out, or that `rekey` had taken out, is unlinked and its pointer dropped. But a summary's `join` also
-///   runs [after an element has gone in](#panics-in-join).
+///   or out, or that `rekey` had taken out, is unlinked and its pointer dropped. But a summary's
+///   `join` also runs [after an element has gone in](#panics-in-join).
 /// - A tree of `&T` or `&mut T` unlinks its elements when it is dropped, so declare them before it.
-/// - A key that changes while its element is linked, and passes a neighbour, gives wrong answers and nothing
-///   worse. Use [`rekey`](Self::rekey).
+/// - A key that changes while its element is linked, and passes a neighbour, gives wrong answers
+///   and nothing worse. Use [`rekey`](Self::rekey).
 ///
 /// # Equal keys
 ///
@@ -255,7 +256,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         }
     }
 
-    /// Repairs the summaries around the place that `node` has just left, and gives back its pointer.
+    /// Repairs the summaries around the place that `node` has just left, and gives back its
+    /// pointer.
     ///
     /// # Safety
     ///
@@ -273,7 +275,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// As for `hand_over`.
     #[inline]
     pub(super) unsafe fn reclaim(&mut self, node: Node<A::Link>) -> Claim<A, P> {
-        // SAFETY: the caller holds the Claim. By Shape, any parent that the node still names is in the tree.
+        // SAFETY: the caller holds the Claim. By Shape, any parent that the node still names is in
+        // the tree.
         unsafe {
             let claim = Claim::resume(node);
             self.core.repair_near(node.parent());
@@ -339,8 +342,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<
     }
 }
 
-/// Prints the elements if links have parents, and then they must be `Debug`. Otherwise it prints only
-/// the length. Code that is generic in the link writes the bound as `SplayTree<A, P, S>: Debug`.
+/// Prints the elements if links have parents, and then they must be `Debug`. Otherwise it prints
+/// only the length. Code that is generic in the link writes the bound as
+/// `SplayTree<A, P, S>: Debug`.
 impl<A: Adapter<Link: DebugElement<A::Element>>, P: Pointer<Target = A::Element>, S: Policy> Debug
     for SplayTree<A, P, S>
 {
@@ -349,7 +353,8 @@ impl<A: Adapter<Link: DebugElement<A::Element>>, P: Pointer<Target = A::Element>
             return f.debug_struct("SplayTree").field("len", &self.len()).finish_non_exhaustive();
         };
         let mut span = self.core.whole_span();
-        // SAFETY: only links with parents have an `AS_DEBUG`, and `&self` keeps the Span, Access and Owner.
+        // SAFETY: only links with parents have an `AS_DEBUG`, and `&self` keeps the Span, Access
+        // and Owner.
         let next = || unsafe { Some(element_of::<A>(span.next(Side::Left, |_, _| ())?)) };
         f.debug_set().entries(core::iter::from_fn(next).map(as_debug)).finish()
     }

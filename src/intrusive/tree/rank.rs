@@ -39,7 +39,8 @@ where
         self.first_where::<A::Key>(.., |run| run.part().get() > rank)
     }
 
-    /// A cursor at the [`nth`](Self::nth) element, or else at no element. Amortised O(log n); splays.
+    /// A cursor at the [`nth`](Self::nth) element, or else at no element. Amortised O(log n);
+    /// splays.
     ///
     /// ```
     /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
@@ -59,8 +60,8 @@ where
         self.cursor_first_where::<A::Key>(.., |run| run.part().get() > rank)
     }
 
-    /// The number of elements with a smaller key. The key need not be in the tree. Amortised O(log n);
-    /// splays.
+    /// The number of elements with a smaller key. The key need not be in the tree. Amortised
+    /// O(log n); splays.
     ///
     /// ```
     /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
@@ -100,7 +101,8 @@ where
         self.summary_of(range).map_or(0, |run| run.part().get())
     }
 
-    /// Keeps the first `rank` elements, and moves any others into a new tree. Amortised O(log n); splays.
+    /// Keeps the first `rank` elements, and moves any others into a new tree. Amortised O(log n);
+    /// splays.
     ///
     /// ```
     /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};

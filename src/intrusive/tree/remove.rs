@@ -40,7 +40,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// [`remove`](Self::remove), with a closure for the key. Amortised O(log n); splays.
     #[inline]
     pub fn remove_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset. The position is Fresh.
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset. The position is
+        // Fresh.
         unsafe {
             let position = self.core.seek(on_nodes::<A, Ordering>(cmp));
             self.take_if_found(position)
@@ -93,13 +94,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Unlinks this very element, given its key and its address. Amortised O(log n + k); splays.
     ///
-    /// It looks through equal keys from both ends, so k is the number of older ones or of newer ones,
-    /// whichever is less. To make k zero in any order, put a ticket in the key, as
+    /// It looks through equal keys from both ends, so k is the number of older ones or of newer
+    /// ones, whichever is less. To make k zero in any order, put a ticket in the key, as
     /// [`SplayQueue::remove_element`](crate::SplayQueue::remove_element) shows.
     ///
-    /// The address is only compared: pass `&*pointer`, or what `Rc::as_ptr` gives. If the element is
-    /// not in this tree, or `key` is not its present key, the answer is `None`. It may be `None` too if the
-    /// key was changed while the element was linked.
+    /// The address is only compared: pass `&*pointer`, or what `Rc::as_ptr` gives. If the element
+    /// is not in this tree, or `key` is not its present key, the answer is `None`. It may be `None`
+    /// too if the key was changed while the element was linked.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -124,8 +125,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.remove_element_by(against::<A, Q>(key), element)
     }
 
-    /// [`remove_element`](Self::remove_element), with a closure for the key. Amortised O(log n + k),
-    /// with k as for `remove_element`; splays.
+    /// [`remove_element`](Self::remove_element), with a closure for the key. Amortised
+    /// O(log n + k), with k as for `remove_element`; splays.
     pub fn remove_element_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -180,7 +181,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.pop_end(Side::Right)
     }
 
-    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n); splays.
+    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n);
+    /// splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -197,7 +199,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         if test(self.first()?) { self.pop_first() } else { None }
     }
 
-    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. Amortised O(log n); splays.
+    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. Amortised O(log n);
+    /// splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -214,10 +217,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         if test(self.last()?) { self.pop_last() } else { None }
     }
 
-    /// Unlinks each element in a range of keys for which `test` says so, and gives its pointer, in order.
-    /// Amortised O(log n) to start and for each that it takes, and O(1) for each other in the range; splays.
+    /// Unlinks each element in a range of keys for which `test` says so, and gives its pointer, in
+    /// order. Amortised O(log n) to start and for each that it takes, and O(1) for each other in
+    /// the range; splays.
     ///
-    /// It works only as it is asked for the next. Elements that it has not reached stay in the tree.
+    /// It works only as it is asked for the next. Elements that it has not reached stay in the
+    /// tree.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -258,7 +263,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Changes a key: [removes](Self::remove) an element, lends its pointer to `change`, and
-    /// [inserts](Self::insert) it again. Says whether the key was there. Amortised O(log n); splays.
+    /// [inserts](Self::insert) it again. Says whether the key was there. Amortised O(log n);
+    /// splays.
     ///
     /// # Errors
     ///
@@ -299,7 +305,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// # Panics
     ///
-    /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is dropped.
+    /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is
+    /// dropped.
     pub fn rekey_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -310,10 +317,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.insert(pointer).map(|()| true)
     }
 
-    /// Changes the key of this very element: [removes](Self::remove_element) it, lends its pointer to
-    /// `change`, and [inserts](Self::insert_multi) it after any equal keys. Says whether it was in
-    /// the tree. Amortised O(log n + k),
-    /// with k as for `remove_element`; splays.
+    /// Changes the key of this very element: [removes](Self::remove_element) it, lends its pointer
+    /// to `change`, and [inserts](Self::insert_multi) it after any equal keys. Says whether it was
+    /// in the tree. Amortised O(log n + k), with k as for `remove_element`; splays.
     ///
     /// # Errors
     ///
@@ -321,7 +327,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// # Panics
     ///
-    /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is dropped.
+    /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is
+    /// dropped.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -349,8 +356,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// [`rekey_element`](Self::rekey_element), with a closure for the old key. Amortised
-    /// O(log n + k),
-    /// with k as for `remove_element`; splays.
+    /// O(log n + k), with k as for `remove_element`; splays.
     ///
     /// # Errors
     ///
@@ -358,7 +364,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// # Panics
     ///
-    /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is dropped.
+    /// As for [`rekey`](Self::rekey): the element is then out of the tree, and its pointer is
+    /// dropped.
     pub fn rekey_element_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,

@@ -301,8 +301,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 }
 
 /// Lookups that write nothing. Each costs the depth of its path, every time.
-/// [`Adaptive`](crate::Adaptive) keeps that near log₂ n. Under [`Always`](crate::Always) it can be n,
-/// as it is after keys that rise.
+/// [`Adaptive`](crate::Adaptive) keeps that near log₂ n. Under [`Always`](crate::Always) it can be
+/// n, as it is after keys that rise.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// An element with this key: of several, the first that the search meets. O(depth); does not
     /// splay.

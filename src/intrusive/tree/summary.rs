@@ -17,18 +17,18 @@ use crate::summary::Summary;
 
 /// Summaries. These need a [`SummaryLink`](crate::SummaryLink).
 ///
-/// Each change to such a tree also repairs summaries, in up to O(depth). So `remove_at`, and each removal by
-/// `retain`, cost that much more.
+/// Each change to such a tree also repairs summaries, in up to O(depth). So `remove_at`, and each
+/// removal by `retain`, cost that much more.
 ///
 /// # Panics in `join`
 ///
-/// The tree keeps its elements, and its answers stay right. An element on its way out is dropped. One on
-/// its way in may be in the tree or dropped, as `is_linked` tells. A walk may skip an element, and
-/// `freeze` drops the tree that it was given.
+/// The tree keeps its elements, and its answers stay right. An element on its way out is dropped.
+/// One on its way in may be in the tree or dropped, as `is_linked` tells. A walk may skip an
+/// element, and `freeze` drops the tree that it was given.
 ///
-/// After a panic in any caller code, the next lookup or change finishes the repair, and until then the
-/// `&self` methods are slow. If one element makes `join` panic every time, `remove`, `remove_element` and
-/// `update` still reach it.
+/// After a panic in any caller code, the next lookup or change finishes the repair, and until then
+/// the `&self` methods are slow. If one element makes `join` panic every time, `remove`,
+/// `remove_element` and `update` still reach it.
 impl<A, P, S, M> SplayTree<A, P, S>
 where
     A: Adapter<Link: HasSummary<Summary = M>>,
@@ -55,8 +55,8 @@ where
         self.core.summary()
     }
 
-    /// The summary of the elements in a range of keys, or `None` if there are none. Amortised O(log n);
-    /// splays.
+    /// The summary of the elements in a range of keys, or `None` if there are none. Amortised
+    /// O(log n); splays.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -78,13 +78,15 @@ where
         unsafe { self.settled(|tree, walked| tree.summary_within(range, walked)) }
     }
 
-    /// The first element in a range of keys at which `test` is true of the *running* summary: that of
-    /// everything in the range up to and including it. Amortised O(log n); splays.
+    /// The first element in a range of keys at which `test` is true of the *running* summary: that
+    /// of everything in the range up to and including it. Amortised O(log n); splays.
     ///
-    /// `test` must stay true once it is, as the run grows. It may be shown runs that go past the end of
-    /// the range. A maximum then gives the first fit, a count the k-th element, and a sum a position.
+    /// `test` must stay true once it is, as the run grows. It may be shown runs that go past the
+    /// end of the range. A maximum then gives the first fit, a count the k-th element, and a sum a
+    /// position.
     ///
-    /// If `..` leaves the compiler unsure of the key's type, name it: `first_where::<str>(.., test)`.
+    /// If `..` leaves the compiler unsure of the key's type, name it:
+    /// `first_where::<str>(.., test)`.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -111,8 +113,8 @@ where
         self.element_where(Side::Right, range, test)
     }
 
-    /// As [`first_where`](Self::first_where), from the other end: the run is everything in the range from
-    /// the element on. Amortised O(log n); splays.
+    /// As [`first_where`](Self::first_where), from the other end: the run is everything in the
+    /// range from the element on. Amortised O(log n); splays.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -192,11 +194,13 @@ where
         self.cursor_where(Side::Left, range, test)
     }
 
-    /// Iterates, from either end, over the k elements in a range of keys whose own summary passes `test`,
-    /// and skips every subtree whose summary fails it. O(depth) for each, and once more; does not splay.
+    /// Iterates, from either end, over the k elements in a range of keys whose own summary passes
+    /// `test`, and skips every subtree whose summary fails it. O(depth) for each, and once more;
+    /// does not splay.
     ///
-    /// So `test` must pass any run that has a passing element, as `>=` on a `Max` and `<=` on a `Min` do.
-    /// Another test, such as `==`, misses elements: filter a [`range`](Self::range) instead.
+    /// So `test` must pass any run that has a passing element, as `>=` on a `Max` and `<=` on a
+    /// `Min` do. Another test, such as `==`, misses elements: filter a [`range`](Self::range)
+    /// instead.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -223,15 +227,15 @@ where
         Passing::new(self, move |element, side| place(element, Some(side)).is_ne(), test)
     }
 
-    /// Lends the oldest element with this key to `change`, and then reads its summary again. Gives the closure's
-    /// result, or `None` if there is no such element. Amortised O(log n); splays.
+    /// Lends the oldest element with this key to `change`, and then reads its summary again. Gives
+    /// the closure's result, or `None` if there is no such element. Amortised O(log n); splays.
     ///
-    /// This is the way to change a `Cell` that a summary is made from. It also mends a summary whose cell
-    /// was changed elsewhere, or by a closure that panicked. For another of equal keys, use a
-    /// [cursor](Cursor::update).
+    /// This is the way to change a `Cell` that a summary is made from. It also mends a summary
+    /// whose cell was changed elsewhere, or by a closure that panicked. For another of equal keys,
+    /// use a [cursor](Cursor::update).
     ///
-    /// It does not move the element. So the key may change only if it stays between its neighbours, and
-    /// otherwise needs [`rekey`](Self::rekey).
+    /// It does not move the element. So the key may change only if it stays between its neighbours,
+    /// and otherwise needs [`rekey`](Self::rekey).
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -269,7 +273,8 @@ where
         unsafe {
             let within = on_nodes::<A, bool>(not_before(cmp, &mut met));
             let node = self.core.boundary(Side::Right, within).filter(|_| met);
-            // Otherwise the repair comes after the change, which may be what stops `join` from panicking.
+            // Otherwise the repair comes after the change, which may be what stops `join` from
+            // panicking.
             if node.is_none() {
                 self.core.repair();
             }
