@@ -67,6 +67,7 @@ extern crate alloc;
 #[cfg(feature = "alloc")]
 pub mod collections;
 pub mod heap;
+mod hint;
 mod intrusive;
 pub mod raw;
 pub mod summary;

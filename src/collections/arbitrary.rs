@@ -32,7 +32,7 @@ fn shaped<'a, K: Arbitrary<'a> + Ord, V: Arbitrary<'a>>(
     let mut store = Store::new();
     while let Some((key, value)) = match how {
         Order::Falling => entries.pop_back(),
-        Order::Inwards if entries.len().is_multiple_of(2) => entries.pop_back(),
+        Order::Inwards if entries.len() % 2 == 0 => entries.pop_back(),
         _ => entries.pop_front(),
     } {
         store.insert_fixed(key, value, order);

@@ -131,7 +131,15 @@ pub(super) fn show(
     label: Option<&str>,
     items: impl Iterator<Item: Debug> + Clone,
 ) -> fmt::Result {
-    let list = fmt::from_fn(|f| f.debug_list().entries(items.clone()).finish());
+    struct List<I>(I);
+
+    impl<I: Iterator<Item: Debug> + Clone> Debug for List<I> {
+        fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+            f.debug_list().entries(self.0.clone()).finish()
+        }
+    }
+
+    let list = List(items);
     match label {
         Some(label) => f.debug_tuple(label).field(&list).finish(),
         None => list.fmt(f),

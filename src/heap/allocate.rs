@@ -44,13 +44,14 @@ impl Heap {
                     self.free.bins.pop(block, bin);
                     (block, size_in(bin))
                 }
-                None if let Some((block, size)) = self.free.classes.newest_if_least(want)
-                    && is_aligned(block) =>
-                {
-                    self.free.classes.remove(block, size);
-                    (block, size)
-                }
-                small => return self.search(layout, small.map(|(block, _)| block)),
+                Some((block, _)) => return self.search(layout, Some(block)),
+                None => match self.free.classes.newest_if_least(want) {
+                    Some((block, size)) if is_aligned(block) => {
+                        self.free.classes.remove(block, size);
+                        (block, size)
+                    }
+                    _ => return self.search(layout, None),
+                },
             };
             Some(self.carve(block, size, want, false))
         }

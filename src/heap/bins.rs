@@ -3,9 +3,8 @@
 //! Which end of a list a block is at cannot be predicted, so these routines choose an address to
 //! write and do not branch.
 
-use core::hint::select_unpredictable;
-
 use super::block::{Block, Chain, GRAIN, MIN};
+use crate::hint::select;
 
 /// The last list is always empty, so that a search of the bitmap can start from it.
 const COUNT: usize = usize::BITS as usize;
@@ -108,7 +107,7 @@ impl Bins {
             debug_assert_eq!(previous.is_none(), self.heads[bin] == Some(block));
             let head = &raw mut self.heads[bin];
             let before = &raw mut (*chain(or(previous, block))).next;
-            select_unpredictable(previous.is_some(), before, head).write(next);
+            select(previous.is_some(), before, head).write(next);
             (*chain(or(next, block))).previous = previous;
             self.occupied ^= usize::from(next.is_none() & previous.is_none()) << bin;
         }
@@ -118,5 +117,5 @@ impl Bins {
 /// `unwrap_or`, with no branch.
 #[inline]
 fn or(block: Option<Block>, fallback: Block) -> Block {
-    select_unpredictable(block.is_some(), block, Some(fallback)).unwrap_or(fallback)
+    select(block.is_some(), block, Some(fallback)).unwrap_or(fallback)
 }

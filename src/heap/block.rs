@@ -222,7 +222,7 @@ impl Block {
     /// See [`Block`].
     #[inline]
     pub(super) unsafe fn set_free(self, size: usize) {
-        debug_assert!(size > 0 && size.is_multiple_of(GRAIN));
+        debug_assert!(size > 0 && size % GRAIN == 0);
         // SAFETY: the caller owns the Region.
         unsafe {
             self.0.write(size);

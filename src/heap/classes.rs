@@ -4,12 +4,12 @@
 //! throughout, so the fit is the best, and not merely good.
 
 use core::cell::Cell;
-use core::hint::select_unpredictable;
 use core::ptr::NonNull;
 
 use super::bins::LARGE;
 use super::block::Block;
 use super::tree::{Node, Tree};
+use crate::hint::select;
 
 const COUNT: usize = usize::BITS as usize;
 
@@ -124,8 +124,7 @@ impl Classes {
     pub(super) fn first_from(&mut self, size: usize, address: usize) -> Option<Block> {
         let least = rank(size, address);
         let own = rank(self.newest.1, self.newest.0.address());
-        let (newest, bound) =
-            select_unpredictable(own >= least, (Some(self.newest.0), own), (None, Rank::MAX));
+        let (newest, bound) = select(own >= least, (Some(self.newest.0), own), (None, Rank::MAX));
         let last = class_for((bound >> usize::BITS) as usize);
         let mut classes = self.occupied & (usize::MAX << class_for(size));
         loop {
@@ -137,7 +136,7 @@ impl Classes {
             unsafe {
                 if let Some(node) = self.trees[class].first_not(|node| rank_of(node) < least) {
                     let block = Some(Block::of_node(node));
-                    return select_unpredictable(bound < rank_of(node), newest, block);
+                    return select(bound < rank_of(node), newest, block);
                 }
             }
             classes &= classes - 1;

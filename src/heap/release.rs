@@ -113,7 +113,7 @@ impl Heap {
         // SAFETY: the caller vouches for the header, and Region lets us read it.
         let block = self.regions.block_at(ptr).filter(|block| unsafe { !block.is_free() });
         if block.is_none() {
-            core::hint::cold_path();
+            crate::hint::cold_path();
             self.misused = true;
         }
         block

@@ -44,7 +44,7 @@ impl Tree {
         let mut first = None;
         let (bottom, _, len) = self.search(|node| {
             let is_before = before(node);
-            first = core::hint::select_unpredictable(is_before, first, Some(node));
+            first = crate::hint::select(is_before, first, Some(node));
             order(is_before)
         })?;
         if len > Route::CAPACITY {
@@ -75,7 +75,7 @@ impl Tree {
                 return raw::add_root(Side::Right, &mut self.root, node);
             };
             raw::add_leaf(Side::of(order), parent, node);
-            if count.unbounded_shr(depth as u32 - 1) == 0 {
+            if count.checked_shr(depth as u32 - 1).unwrap_or(0) == 0 {
                 self.mend(node);
             }
         }

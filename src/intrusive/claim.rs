@@ -18,7 +18,7 @@ use crate::summary::{Count, Summary, Token};
 pub(super) unsafe fn node_of<A: Adapter>(element: NonNull<A::Element>) -> Node<A::Link> {
     debug_assert!(element.is_aligned(), "the pointer is not to an element");
     debug_assert!(A::OFFSET + size_of::<A::Link>() <= size_of::<A::Element>());
-    debug_assert!(A::OFFSET.is_multiple_of(align_of::<A::Link>()));
+    debug_assert!(A::OFFSET % align_of::<A::Link>() == 0);
     // SAFETY: by Offset, the link is inside the element.
     unsafe { element.byte_add(A::OFFSET) }.cast()
 }

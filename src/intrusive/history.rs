@@ -55,15 +55,14 @@ impl LookupHistory {
     /// Notes that the likely node was the one.
     #[inline]
     pub(super) fn guessed(&self) {
-        self.clock.update(|clock| clock | STREAK);
+        self.clock.set(self.clock.get() | STREAK);
     }
 
     /// Called whenever nodes leave the tree: with the node, if it is only one.
     #[inline]
     pub(super) fn forget<L>(&self, only: Option<NonNull<L>>) {
-        self.finger.update(|finger| {
-            finger.filter(|&finger| only.is_some_and(|node| node.cast() != finger))
-        });
+        let stays = |&finger: &_| only.is_some_and(|node| node.cast() != finger);
+        self.finger.set(self.finger.get().filter(stays));
     }
 
     /// Whether the next lookup only moves the clock.
@@ -77,7 +76,7 @@ impl LookupHistory {
     pub(crate) fn tick(&self) -> bool {
         let is_quiet = self.is_quiet();
         if is_quiet {
-            self.clock.update(|clock| clock + TICK);
+            self.clock.set(self.clock.get() + TICK);
         }
         is_quiet
     }
@@ -86,7 +85,8 @@ impl LookupHistory {
     /// record their routes, and so can splay one from the root.
     #[inline]
     pub(super) fn wake(&self) {
-        self.clock.update(|clock| clock.max(WATCH | clock & CYCLES));
+        let clock = self.clock.get();
+        self.clock.set(clock.max(WATCH | clock & CYCLES));
     }
 
     /// Notes where a search ended in a tree of `len` nodes. If that node should rise, gives the
@@ -120,7 +120,7 @@ impl LookupHistory {
     /// A hot set that drifts along the keys would have one promotion after another, and each can
     /// push the keys that it has left a level down. So after the first few, they are rationed.
     pub(super) fn promoted(&self) {
-        self.debt.update(|debt| debt.saturating_add(1));
+        self.debt.set(self.debt.get().saturating_add(1));
     }
 
     fn end_cycle(&self, len: usize) {
@@ -131,8 +131,8 @@ impl LookupHistory {
         let is_learning = (1..2 * levels(len)).contains(&self.debt.get().into());
         self.clock.set(cycles + if is_learning { start + SHORT_CUT } else { start });
         let cycles_to_pay = 1 << levels(len).saturating_sub(13).clamp(2, 4);
-        if (cycles / CYCLE).is_multiple_of(cycles_to_pay) {
-            self.debt.update(|debt| debt.saturating_sub(1));
+        if (cycles / CYCLE) % cycles_to_pay == 0 {
+            self.debt.set(self.debt.get().saturating_sub(1));
         }
     }
 }

@@ -53,7 +53,7 @@ pub(crate) fn is_long(steps: usize, len: usize) -> bool {
 #[inline]
 pub(super) fn is_long_route(route: Route, len: usize) -> bool {
     route.index() > (len as u64).min(1 << 31).pow(2) && {
-        core::hint::cold_path();
+        crate::hint::cold_path();
         route.is_full() || is_long(route.depth(), len)
     }
 }

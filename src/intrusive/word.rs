@@ -28,6 +28,7 @@ unsafe impl<Kind> Send for PlainWord<Kind> {}
     note = "write `AtomicLink` for `Link`, `AtomicParentLink` for `ParentLink`, or `AtomicSummaryLink` for \
             `SummaryLink`, both in the element and in its adapter"
 )]
+#[allow(dead_code, reason = "Rust 1.85 does not see that a bound uses it")]
 trait Atomic {}
 
 // SAFETY: nothing implements the trait, so no two threads get Access.
@@ -92,10 +93,10 @@ impl<M: Copy> Slot<M> {
     pub(super) unsafe fn get(&self) -> M {
         // SAFETY: the caller has Access, and the link is Summarised.
         let read = |slot: *const MaybeUninit<M>| unsafe { slot.read().assume_init() };
-        cfg_select! {
-            loom => self.0.with(read),
-            _ => read(self.0.get()),
-        }
+        #[cfg(loom)]
+        return self.0.with(read);
+        #[cfg(not(loom))]
+        read(self.0.get())
     }
 
     /// # Safety
@@ -105,10 +106,10 @@ impl<M: Copy> Slot<M> {
     pub(super) unsafe fn set(&self, value: M) {
         // SAFETY: the caller has Access.
         let write = |slot: *mut MaybeUninit<M>| unsafe { slot.write(MaybeUninit::new(value)) };
-        cfg_select! {
-            loom => self.0.with_mut(write),
-            _ => write(self.0.get()),
-        }
+        #[cfg(loom)]
+        return self.0.with_mut(write);
+        #[cfg(not(loom))]
+        write(self.0.get())
     }
 }
 

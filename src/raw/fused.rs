@@ -1,8 +1,7 @@
 //! The one step of a search that a processor cannot predict, with no branch.
 
-use core::hint::select_unpredictable;
-
 use super::node::{LinkKind, Node, NodePtr, Side};
+use crate::hint::select;
 
 /// [`rotate`](super::steps::rotate) if `rotating`, and otherwise [`link`](super::steps::link).
 ///
@@ -31,11 +30,11 @@ pub(super) unsafe fn rotate_or_link<L: LinkKind>(
     unsafe {
         debug_assert!(p.child(!side) == Some(t));
         let innermost = header.known_child(side);
-        p.set_child(!side, select_unpredictable(rotating, t.child(side), None));
+        p.set_child(!side, select(rotating, t.child(side), None));
         // `side` for a rotation, and the other for a link.
         let place = if rotating == (side == Side::Left) { Side::Left } else { Side::Right };
-        select_unpredictable(rotating, t, innermost).set_child(place, Some(p));
-        header.store_child(side, Some(select_unpredictable(rotating, innermost, p)));
+        select(rotating, t, innermost).set_child(place, Some(p));
+        header.store_child(side, Some(select(rotating, innermost, p)));
     }
     t
 }

@@ -1,8 +1,8 @@
 //! What the routines know about a node: its two children and, for some kinds, its parent.
 
+use crate::hint::select;
 use crate::summary::Summary;
 use core::cmp::Ordering;
-use core::hint::select_unpredictable;
 use core::ops::Not;
 use core::ptr::{self, NonNull};
 
@@ -40,7 +40,7 @@ impl Side {
     /// The one of two values that is on this side, with no branch.
     #[inline]
     pub(super) fn pick<T>(self, [left, right]: [T; 2]) -> T {
-        select_unpredictable(self == Side::Right, right, left)
+        select(self == Side::Right, right, left)
     }
 }
 
@@ -302,8 +302,8 @@ impl<L: LinkKind> NodePtr for Node<L> {
             self.as_ref().store_mark(true);
             // With no child, this node is given the parent that it has, which saves a branch.
             let present = child.is_some();
-            let below = select_unpredictable(present, child, Some(self)).unwrap_unchecked();
-            below.store_parent(select_unpredictable(present, Some(self), self.parent()));
+            let below = select(present, child, Some(self)).unwrap_unchecked();
+            below.store_parent(select(present, Some(self), self.parent()));
         }
     }
 

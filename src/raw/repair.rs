@@ -85,11 +85,12 @@ pub(crate) unsafe fn repair<L: LinkKind>(start: Node<L>) {
         let (mut at, mut is_marked) = (Unfinished(start), true);
         loop {
             // Above the cluster there is no marked child to look for.
-            while is_marked
-                && let Some(child) =
+            if is_marked {
+                while let Some(child) =
                     marked_child(at.0, Side::Left).or(marked_child(at.0, Side::Right))
-            {
-                at.0 = child;
+                {
+                    at.0 = child;
+                }
             }
             let (link, summary) = (at.0.as_ref(), join_children(at.0));
             let is_same = summary == link.load_summary(Scope::Subtree);

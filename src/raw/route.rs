@@ -82,7 +82,7 @@ impl Route {
     #[inline]
     pub(super) fn levels_to_ancestor(self, side: Side) -> Option<usize> {
         let levels = 1 + side.pick([self.0, !self.0]).trailing_zeros() as usize;
-        (self.0.unbounded_shr(levels as u32) != 0).then_some(levels)
+        (self.0.checked_shr(levels as u32).unwrap_or(0) != 0).then_some(levels)
     }
 
     /// The route to the lowest node that both routes pass.

@@ -90,7 +90,7 @@ unsafe fn give_way_by<L: LinkKind>(
             mark_up(heir, 0);
             (above, heir, steps) = (heir, next, steps + 1);
             if steps == Route::CAPACITY {
-                core::hint::cold_path();
+                crate::hint::cold_path();
                 right = raise_first(right);
                 heir = right;
                 break;

@@ -39,11 +39,11 @@ pub(crate) unsafe fn even_out<L: LinkKind>(root: &mut Tree<L>, mut node: Node<L>
         };
         loop {
             let parent = node.parent();
-            if let Some((first, child)) = heavier(node, Side::Left)
-                && weight(Some(child)) > 3 * weight(node.child(!first))
-                && let Some((second, _)) = heavier(child, first)
-            {
-                let top = shorten(node, [first, second]);
+            let heavy_path = heavier(node, Side::Left)
+                .filter(|&(first, child)| weight(Some(child)) > 3 * weight(node.child(!first)))
+                .and_then(|(first, child)| Some([first, heavier(child, first)?.0]));
+            if let Some(sides) = heavy_path {
+                let top = shorten(node, sides);
                 match parent {
                     Some(parent) => parent.set_child(parent.side_of(node), Some(top)),
                     None => *root = Some(top),

@@ -1,14 +1,15 @@
 //! The shared heap as the allocator of one container.
 
 use core::alloc::Layout;
-use core::ptr::NonNull;
+use core::ptr::{self, NonNull};
 
 use super::{Lock, SharedHeap, Source};
 
 /// The bytes for `layout`, which `obtain` is asked for unless there are none.
 #[inline]
 fn bytes(layout: Layout, obtain: impl FnOnce() -> Option<NonNull<u8>>) -> Option<NonNull<[u8]>> {
-    let start = if layout.size() == 0 { layout.dangling_ptr() } else { obtain()? };
+    let dangling = || NonNull::new(ptr::without_provenance_mut(layout.align()));
+    let start = if layout.size() == 0 { dangling()? } else { obtain()? };
     Some(NonNull::slice_from_raw_parts(start, layout.size()))
 }
 

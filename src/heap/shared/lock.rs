@@ -67,6 +67,7 @@ struct Unshared<L>(PhantomData<Cell<()>>, PhantomData<fn() -> L>);
             `heap::Mutex<R>` or `heap::Mutex04<R>` as the lock with the feature `lock_api` or `lock_api_04`, or `WasmHeap` on WebAssembly; \
             or put this heap in a `thread_local!`"
 )]
+#[allow(dead_code, reason = "Rust 1.85 does not see that a bound uses it")]
 trait KeepsThreadsApart {}
 
 // SAFETY: nothing implements the trait, so Locked asks nothing of this.

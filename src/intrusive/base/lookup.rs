@@ -120,11 +120,11 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
     /// `route` leads to `node`, and the caller has **Access** to write this tree.
     #[cold]
     pub(crate) unsafe fn adapt(&self, node: Node<L>, route: Route) {
-        if let Some((history, root)) = self.history().zip(self.root())
-            && let Some(highest) = history.watch(node, route, self.len)
-            // SAFETY: the tree has Shape, and the caller vouches for the Trail and for Access.
-            && let Some(root) = unsafe { raw::promote(Trail::new(root, node, route), highest, levels(self.len)) }
-        {
+        let Some((history, root)) = self.history().zip(self.root()) else { return };
+        let Some(highest) = history.watch(node, route, self.len) else { return };
+        // SAFETY: the tree has Shape, and the caller vouches for the Trail and for Access.
+        let top = unsafe { raw::promote(Trail::new(root, node, route), highest, levels(self.len)) };
+        if let Some(root) = top {
             self.root.set(Some(root));
             history.promoted();
         }
@@ -154,9 +154,8 @@ impl<L: crate::HasParent, S: Policy> Core<L, S> {
         // SAFETY: the caller vouches for the node, and `&mut self` gives Shape and Access.
         unsafe {
             let route = Trail::climbing_from(node).map(|trail| trail.route());
-            if let Some(route) = route.filter(|route| !route.is_full())
-                && node.child(Side::of(order)).is_none()
-            {
+            let ends_here = || node.child(Side::of(order)).is_none();
+            if let Some(route) = route.filter(|route| !route.is_full() && ends_here()) {
                 return Position { node, parent: node.parent(), route, order };
             }
             self.splay_up(node);

@@ -256,10 +256,10 @@ impl<L: HasParent, S: Policy> Core<L, S> {
     pub(crate) unsafe fn place_of(&mut self, node: Node<L>) -> Place<L> {
         // SAFETY: the caller vouches for the node, and `&mut self` gives Shape and Access.
         unsafe {
-            if self.is_adaptive()
-                && let Some(trail) = Trail::climbing_from(self.stored(node))
-            {
-                return Place::Trail(trail);
+            if self.is_adaptive() {
+                if let Some(trail) = Trail::climbing_from(self.stored(node)) {
+                    return Place::Trail(trail);
+                }
             }
             self.splay_up(node);
         }

@@ -64,7 +64,7 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
         // SAFETY: `&mut self` gives Shape and Access.
         let (node, parent, steps) = unsafe { raw::end(side, self.root()?) };
         if is_long(steps, self.len) {
-            core::hint::cold_path();
+            crate::hint::cold_path();
             return self.splay_end(side).map(|root| (root, None));
         }
         Some((node, parent))

@@ -69,9 +69,8 @@ impl<L: LinkKind, S: Policy> Core<L, S> {
             // Nothing has paid for balancing the whole of either part, now or at a later removal.
             (self.len, other.len, self.state) = (kept, total - kept, S::INITIAL);
             for (part, cut) in [(self, Side::Right), (other, Side::Left)] {
-                if part.is_adaptive()
-                    && let Some((end, _)) = part.locate_end(cut)
-                {
+                if part.is_adaptive() {
+                    let Some((end, _)) = part.locate_end(cut) else { continue };
                     // SAFETY: the node is in that part, which has Shape.
                     unsafe { part.even_out(end) };
                 }
