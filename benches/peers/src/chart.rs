@@ -1,7 +1,7 @@
 //! The ratios as an SVG bar chart: one panel for each comparison, on one logarithmic scale.
 
 use crate::environment;
-use crate::table::{Comparison, Table, geometric_mean};
+use crate::table::{Table, geometric_mean};
 
 const MARGIN: f64 = 20.0;
 const HEAD_HEIGHT: f64 = 76.0;
@@ -19,8 +19,8 @@ const FAINT_INK: &str = "#5a6678";
 const GRID: &str = "#e2e8f0";
 
 struct Panel<'a> {
-    ours: &'a str,
-    comparison: &'a Comparison,
+    title: String,
+    workload: &'a str,
     ratios: Vec<(&'a str, f64)>,
 }
 
@@ -55,9 +55,9 @@ impl Canvas {
         let x = |ratio: f64| left + LABEL_WIDTH + PLOT_WIDTH * (ratio.log2() - low) / (high - low);
         let faint = format!("fill='{FAINT_INK}'");
 
-        let title = format!("{} ÷ {}", panel.ours, panel.comparison.label);
-        self.text(left, top + 14.0, "start", "font-size='14' font-weight='bold'", &title);
-        let subtitle = format!("geometric mean {:.2}", geometric_mean(&panel.ratios));
+        self.text(left, top + 14.0, "start", "font-size='14' font-weight='bold'", &panel.title);
+        let subtitle =
+            format!("{}: geometric mean {:.2}", panel.workload, geometric_mean(&panel.ratios));
         self.text(left, top + 31.0, "start", &faint, &subtitle);
 
         let plot_top = top + PANEL_HEAD_HEIGHT;
@@ -92,12 +92,13 @@ pub fn draw(tables: &[Table]) -> Option<String> {
     for table in tables {
         for comparison in table.comparisons.iter().filter(|comparison| comparison.charted) {
             panels.push(Panel {
-                ours: table.columns[0],
-                comparison,
+                title: table.ratio_name(comparison),
+                workload: &table.title,
                 ratios: table.ratios(comparison),
             });
         }
     }
+    panels.retain(|panel| !panel.ratios.is_empty());
     // Panels of one height sit side by side.
     panels.sort_by_key(|panel| std::cmp::Reverse(panel.ratios.len()));
 

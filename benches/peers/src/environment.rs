@@ -3,9 +3,10 @@
 use std::fs;
 
 const LOCK_FILE: &str = include_str!("../Cargo.lock");
-const PEER_CRATES: [&str; 10] = [
+const PEER_CRATES: [&str; 11] = [
     "intrusive_splay_tree",
     "intrusive-collections",
+    "wavltree",
     "splay_tree",
     "talc",
     "rlsf",

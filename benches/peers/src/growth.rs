@@ -30,7 +30,7 @@ pub struct Sample {
 }
 
 pub struct Growth {
-    /// Its first comparison is the one that is followed.
+    /// Its first column is followed, beside the peers of its first comparison.
     pub heading: Heading,
     pub scale: Scale,
 }
@@ -59,7 +59,7 @@ impl Growth {
             let Some(samples) = run.cell(&title, &cell, both)? else { continue };
             let ratios = samples.each_ref().map(|sample| {
                 comparison
-                    .ratio(&self.heading.columns, &sample.times)
+                    .ratio(0, &self.heading.columns, &sample.times)
                     .expect("the peers in Rust always run")
             });
             let memory = samples.map(|sample| sample.memory);
@@ -83,9 +83,10 @@ impl Growth {
         ];
         let [before, after, change] = figures(means);
         print(format_args!(
-            "## {title}\n\nRatios are to {}. Memory is ours, in {unit}.\n\n{}\n\
+            "## {title}\n\nRatios are of {} to {}. Memory is ours, in {unit}.\n\n{}\n\
              - The ratios' geometric mean goes from {before} to {after}, a change of {change}. Target ≤ {LIMIT:.2}: {}.\n\
              - The largest change in memory is {memory_growth:.2}; linear growth gives 1. Target ≤ {LIMIT:.2}: {}.\n",
+            self.heading.columns[0],
             comparison.label,
             markdown(&header, &rows),
             verdict(means[1] / means[0] <= LIMIT),

@@ -2,6 +2,7 @@
 
 mod calls;
 mod chart;
+mod comparison;
 mod corpus;
 mod edits;
 mod environment;
@@ -10,10 +11,12 @@ mod heap;
 mod memory;
 #[path = "../../../tests/kit/orders/mod.rs"]
 mod orders;
+mod policies;
 mod pool;
 mod queue;
 mod race;
 mod run;
+mod selection;
 mod sets;
 mod summaries;
 mod table;
@@ -29,6 +32,7 @@ use lexopt::{Arg, Parser, ValueExt};
 use crate::corpus::Corpus;
 use crate::edits::Edits;
 use crate::run::{Run, print};
+use crate::selection::Selection;
 use crate::trace::Trace;
 
 struct Group {
@@ -39,15 +43,15 @@ struct Group {
 
 #[rustfmt::skip]
 static GROUPS: [Group; 11] = [
-    Group { name: "real", run: sets::real::group, about: "both policies and SplayMap on page traces, words and identifiers" },
+    Group { name: "real", run: sets::real::group, about: "each policy and SplayMap on page traces, words and identifiers" },
     Group { name: "always", run: sets::always, about: "SplayTree beside BSD SPLAY_*, Boost and intrusive_splay_tree" },
-    Group { name: "adaptive", run: sets::adaptive, about: "SplayTree with the Adaptive policy beside RBTree" },
+    Group { name: "shallow", run: sets::shallow, about: "SplayTree under each shallow policy beside RBTree and wavltree" },
     Group { name: "queue", run: queue::group, about: "SplayQueue beside RBTree and BinaryHeap" },
     Group { name: "map", run: sets::map, about: "SplayMap beside splay_tree and BTreeMap" },
     Group { name: "heap", run: heap::group, about: "Heap beside talc, rlsf, linked_list_allocator and the system" },
     Group { name: "summaries", run: summaries::group, about: "intervals, first fit, rank and a rope beside Linux's tree and crates" },
     Group { name: "calls", run: calls::group, about: "the costliest single call, in comparisons" },
-    Group { name: "extra", run: sets::extra, about: "a million elements, strings, misses, building, iteration, latency" },
+    Group { name: "extra", run: sets::extra, about: "a million elements, strings, misses, moving hot keys, building, iteration, latency" },
     Group { name: "layers", run: sets::layers, about: "the safe tree beside raw, and AtomicLink beside Link" },
     Group { name: "growth", run: growth, about: "ratios and memory at ten times the size" },
 ];
@@ -75,6 +79,8 @@ Groups (all by default; extra and growth take minutes, the others seconds):
 Options:
   --only SUBSTRING  measure only the cells whose names contain this, such as
                     'zipf', '100k' or 'churn 1k'; may be repeated
+  --table SUBSTRING measure only the tables whose titles contain this, such as
+                    'shallow' or 'first fit'; may be repeated
   --trace FILE      replay this allocation trace too, in the format of
                     tests/data/traces; may be repeated
   --edits FILE      replay this editing trace in place of a generated one; may be
@@ -97,7 +103,7 @@ give different answers are.",
 
 fn race_as_asked() -> Result<()> {
     let mut groups = Vec::new();
-    let mut only = Vec::new();
+    let mut selection = Selection::default();
     let mut traces = Trace::bundled()?;
     let mut edits = Vec::new();
     let mut corpus = Corpus::default();
@@ -107,7 +113,8 @@ fn race_as_asked() -> Result<()> {
     while let Some(argument) = parser.next()? {
         match argument {
             Arg::Short('h') | Arg::Long("help") => return print(help()),
-            Arg::Long("only") => only.push(parser.value()?.string()?),
+            Arg::Long("only") => selection.cells.push(parser.value()?.string()?),
+            Arg::Long("table") => selection.tables.push(parser.value()?.string()?),
             Arg::Long("trace") => traces.push(Trace::read(parser.value()?.as_ref())?),
             Arg::Long("edits") => edits.push(Edits::read(parser.value()?.as_ref())?),
             Arg::Long("pages") => corpus.pages.push(parser.value()?.into()),
@@ -125,13 +132,14 @@ fn race_as_asked() -> Result<()> {
     }
 
     print(environment::describe())?;
-    let mut run = Run::new(only, traces, edits, corpus);
+    let mut run = Run::new(selection, traces, edits, corpus);
     for group in groups {
         (group.run)(&mut run)?;
     }
     ensure!(
         run.cells_measured > 0,
-        "--only matches no cell; cells have names such as 'zipf 1.3 100k' and 'sqlite'"
+        "--only and --table leave no cell; cells have names such as 'zipf 1.3 100k' and 'sqlite', \
+         and tables such as 'First fit'"
     );
     if let Some(path) = chart {
         let svg = chart::draw(&run.tables)

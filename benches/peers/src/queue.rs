@@ -10,12 +10,12 @@ use rand::RngExt;
 use rand_distr::Exp1;
 use splaylink::{Link, SplayQueue, adapter};
 
+use crate::comparison::Comparison;
 use crate::growth::{self, Growth, Sample};
 use crate::memory;
 use crate::pool::{Element, Pooled};
 use crate::race::{BATCH, Rng, checksum, on_batches, seeded};
 use crate::run::{Heading, Run, SIZES, cell_name};
-use crate::table::Comparison;
 
 /// The usual delay, in ticks. Large enough that deadlines are rarely equal.
 const DELAY: f64 = 1e9;

@@ -6,9 +6,11 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 
+use crate::comparison::Comparison;
 use crate::corpus::Corpus;
 use crate::edits::Edits;
-use crate::table::{Comparison, Row, Table};
+use crate::selection::Selection;
+use crate::table::{Row, Table};
 use crate::trace::Trace;
 
 /// The sizes that make the headline figures.
@@ -31,7 +33,7 @@ pub struct Heading {
 }
 
 pub struct Run {
-    only: Vec<String>,
+    selection: Selection,
     start: Instant,
     pub traces: Vec<Trace>,
     pub edits: Vec<Edits>,
@@ -42,9 +44,14 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn new(only: Vec<String>, traces: Vec<Trace>, edits: Vec<Edits>, corpus: Corpus) -> Self {
+    pub fn new(
+        selection: Selection,
+        traces: Vec<Trace>,
+        edits: Vec<Edits>,
+        corpus: Corpus,
+    ) -> Self {
         Self {
-            only,
+            selection,
             start: Instant::now(),
             traces,
             edits,
@@ -61,7 +68,7 @@ impl Run {
         cell: &str,
         measure: impl FnOnce() -> Result<T>,
     ) -> Result<Option<T>> {
-        if !self.only.is_empty() && !self.only.iter().any(|part| cell.contains(part)) {
+        if !self.selection.includes(table, cell) {
             return Ok(None);
         }
         // Progress is not worth failing for.

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use crate::comparison::{Comparison, Ours};
+
 /// A sequential pass over 1,000 keys fits in the branch predictor, so this cell counts in a mean
 /// and has no limit of its own.
 const MEMORISED: &str = "sequential 1k";
@@ -12,51 +14,7 @@ pub struct Row {
     pub values: Vec<f64>,
 }
 
-/// Our figure divided by the least of some peers' figures.
-#[derive(Clone, Copy)]
-pub struct Comparison {
-    pub label: &'static str,
-    pub peers: &'static [&'static str],
-    /// When not empty, only the cells whose names start with one of these count.
-    pub patterns: &'static [&'static str],
-    pub mean_limit: Option<f64>,
-    pub cell_limit: Option<f64>,
-    pub charted: bool,
-}
-
-impl Comparison {
-    pub const fn with_fastest(label: &'static str, peers: &'static [&'static str]) -> Self {
-        Self { label, peers, patterns: &[], mean_limit: None, cell_limit: None, charted: false }
-    }
-
-    pub const fn with(peer: &'static &'static str) -> Self {
-        Self::with_fastest(peer, std::slice::from_ref(peer))
-    }
-
-    pub const fn on(self, label: &'static str, patterns: &'static [&'static str]) -> Self {
-        Self { label, patterns, ..self }
-    }
-
-    pub const fn mean_at_most(self, limit: f64) -> Self {
-        Self { mean_limit: Some(limit), ..self }
-    }
-
-    pub const fn cells_at_most(self, limit: f64) -> Self {
-        Self { cell_limit: Some(limit), ..self }
-    }
-
-    pub const fn charted(self) -> Self {
-        Self { charted: true, ..self }
-    }
-
-    /// The ratio in one row, whose first value is ours, or `None` if none of the peers ran.
-    pub fn ratio(&self, columns: &[&str], values: &[f64]) -> Option<f64> {
-        let peers = columns.iter().zip(values).filter(|(name, _)| self.peers.contains(name));
-        Some(values[0] / peers.map(|(_, &value)| value).reduce(f64::min)?)
-    }
-}
-
-/// Figures for which less is better. The first column is ours.
+/// Figures for which less is better. Our columns come first.
 pub struct Table {
     pub title: String,
     pub note: String,
@@ -97,13 +55,41 @@ pub fn markdown(header: &[String], rows: &[Vec<String>]) -> String {
 }
 
 impl Table {
+    /// The index of the column that a comparison divides.
+    fn our_column(&self, comparison: &Comparison) -> usize {
+        let index = |name: &str| {
+            self.columns.iter().position(|&column| column == name).expect("ours always run")
+        };
+        let log_sum =
+            |column: usize| self.rows.iter().map(|row| row.values[column].ln()).sum::<f64>();
+        match comparison.ours {
+            Ours::First => 0,
+            Ours::Named(name) => index(name),
+            Ours::Better(names) => names
+                .iter()
+                .map(|name| index(name))
+                .min_by(|&a, &b| log_sum(a).total_cmp(&log_sum(b)))
+                .expect("there is a column to choose"),
+        }
+    }
+
+    /// Such as `Adaptive ÷ RBTree`.
+    pub fn ratio_name(&self, comparison: &Comparison) -> String {
+        let ours = self.columns[self.our_column(comparison)];
+        match comparison.ours {
+            Ours::Better(_) => format!("The better, {ours} ÷ {}", comparison.label),
+            Ours::First | Ours::Named(_) => format!("{ours} ÷ {}", comparison.label),
+        }
+    }
+
     /// Each cell's ratio. Empty if none of the peers ran.
     pub fn ratios(&self, comparison: &Comparison) -> Vec<(&str, f64)> {
         let counts = |row: &&Row| {
             let patterns = comparison.patterns;
             patterns.is_empty() || patterns.iter().any(|pattern| row.cell.starts_with(pattern))
         };
-        let ratio = |row: &Row| comparison.ratio(&self.columns, &row.values);
+        let ours = self.our_column(comparison);
+        let ratio = |row: &Row| comparison.ratio(ours, &self.columns, &row.values);
         self.rows
             .iter()
             .filter(counts)
@@ -122,9 +108,15 @@ impl Table {
             rows.push([row.cell.clone()].into_iter().chain(values).collect());
         }
         for comparison in &self.comparisons {
+            let name = match comparison.ours {
+                Ours::First => format!("÷ {}", comparison.label),
+                Ours::Named(_) => self.ratio_name(comparison),
+                // It would repeat another column.
+                Ours::Better(_) => continue,
+            };
             let ratios = self.ratios(comparison);
             if comparison.patterns.is_empty() && !ratios.is_empty() {
-                header.push(format!("÷ {}", comparison.label));
+                header.push(name);
                 for (row, (_, ratio)) in rows.iter_mut().zip(ratios) {
                     row.push(format!("{ratio:.2}"));
                 }
@@ -155,7 +147,7 @@ impl Table {
                 }
             });
         Some(vec![
-            comparison.label.to_owned(),
+            self.ratio_name(comparison),
             format!("{mean:.3}"),
             comparison.mean_limit.map(|limit| judge(mean, limit)).unwrap_or_default(),
             format!("{worst_ratio:.2}, {worst_cell}"),
@@ -169,7 +161,7 @@ impl Display for Table {
         write!(f, "## {}\n\n{}\n\n{}", self.title, self.note, self.figures())?;
         let rows: Vec<_> = self.comparisons.iter().filter_map(|each| self.summary(each)).collect();
         if self.summarised && !rows.is_empty() {
-            let header = ["Beside", "Geometric mean", "Target", "Worst cell", "Target for a cell"]
+            let header = ["Ratio", "Geometric mean", "Target", "Worst cell", "Target for a cell"]
                 .map(String::from);
             write!(f, "\n{}", markdown(&header, &rows))?;
         }

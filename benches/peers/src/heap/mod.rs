@@ -11,10 +11,11 @@ use splaylink::heap::Heap;
 
 use self::allocators::{LinkedList, Rlsf, Talc};
 use self::replay::{Replay, arena, each_call, replay, smallest_region};
+use crate::comparison::Comparison;
 use crate::growth::{Growth, Sample, Scale};
 use crate::race::Race;
 use crate::run::{Heading, Run, print};
-use crate::table::{Comparison, markdown, verdict};
+use crate::table::{markdown, verdict};
 use crate::trace::Trace;
 
 type Entrant = (&'static str, Replay);

@@ -28,7 +28,7 @@ unsafe fn entry(node: NonNull<Link>) -> &'static Entry {
 }
 
 impl Tree<u64> for ByHand {
-    type Link = Link;
+    type Element = Entry;
 
     fn empty() -> Self {
         Self { root: None }

@@ -31,27 +31,52 @@ impl<K> Entrant<K> {
     }
 }
 
+/// An element of an intrusive tree.
+pub trait Keyed<K>: 'static {
+    fn with_key(key: K) -> Self;
+    fn key(&self) -> K;
+}
+
+impl<K: Key, L: Default + 'static> Keyed<K> for Element<K, L> {
+    fn with_key(key: K) -> Self {
+        Self::new(key)
+    }
+
+    #[inline]
+    fn key(&self) -> K {
+        self.key
+    }
+}
+
 /// An intrusive tree in Rust. It borrows its elements, and keeps them nowhere but in itself.
 pub trait Tree<K: Key>: Sized + 'static {
-    type Link: Default + 'static;
+    type Element: Keyed<K>;
 
     fn empty() -> Self;
-    fn insert(&mut self, element: &'static Element<K, Self::Link>) -> bool;
+    fn insert(&mut self, element: &'static Self::Element) -> bool;
     fn find(&mut self, key: &K) -> Option<K>;
-    fn remove(&mut self, key: &K) -> Option<&'static Element<K, Self::Link>>;
+    fn remove(&mut self, key: &K) -> Option<&'static Self::Element>;
     fn iterate(&mut self) -> u64;
 
     fn entrant(name: &'static str) -> Entrant<K> {
         Entrant {
             name,
             make: |keys| {
-                Box::new(Pooled::new(Self::empty(), keys.iter().copied().map(Element::new)))
+                Box::new(Pooled::new(
+                    Self::empty(),
+                    keys.iter().copied().map(Self::Element::with_key),
+                ))
             },
         }
     }
 }
 
-impl<K: Key, T: Tree<K>> Contender<K> for Pooled<T, Element<K, T::Link>> {
+/// A tree that can find a key, or else insert it, in one search.
+pub trait FindOrInsert<K: Key>: Tree<K> {
+    fn find_or_insert(&mut self, key: &K, make: impl FnOnce() -> &'static Self::Element);
+}
+
+impl<K: Key, T: Tree<K>> Contender<K> for Pooled<T, T::Element> {
     fn build(&mut self, _: &[K]) -> u64 {
         // SAFETY: the references go only into the pool's own tree.
         let elements = unsafe { self.nodes() };
@@ -64,7 +89,7 @@ impl<K: Key, T: Tree<K>> Contender<K> for Pooled<T, Element<K, T::Link>> {
 
     fn churn(&mut self, batch: &[K]) -> u64 {
         checksum(batch, |key| match self.structure.remove(key) {
-            Some(element) if self.structure.insert(element) => element.key.digest(),
+            Some(element) if self.structure.insert(element) => element.key().digest(),
             _ => 0,
         })
     }

@@ -10,6 +10,9 @@ use rand_distr::Zipf;
 
 use crate::race::{BATCH, Rng};
 
+/// How many lookups a moving set of hot keys lasts for.
+pub const HOT_PERIOD: usize = 200_000;
+
 pub trait Key: Ord + Copy + 'static {
     /// Makes a key from a random number. Different numbers give different keys.
     fn from_number(number: u64) -> Self;
@@ -96,6 +99,8 @@ pub enum Pattern {
     Uniform,
     Zipf(f64),
     Hot16,
+    /// 16 hot keys that are replaced every `HOT_PERIOD` lookups.
+    MovingHot16,
     Burst,
     Sequential,
     /// Uniform keys, each removed and inserted again.
@@ -121,6 +126,7 @@ impl Pattern {
             Self::Uniform => "uniform".into(),
             Self::Zipf(exponent) => format!("zipf {exponent}"),
             Self::Hot16 => "hot 16".into(),
+            Self::MovingHot16 => "moving hot 16".into(),
             Self::Burst => "burst".into(),
             Self::Sequential => "sequential".into(),
             Self::Churn => "churn".into(),
@@ -161,6 +167,11 @@ impl<K: Key> Workload<K> {
         match self.pattern {
             Pattern::Uniform | Pattern::Hot16 | Pattern::Churn | Pattern::Miss => {
                 uniform.take(BATCH).collect()
+            }
+            // Whole periods, or the median would leave out the batches that pay for adapting.
+            Pattern::MovingHot16 => {
+                let (hot, _) = asked.partial_shuffle(rng, 16);
+                (0..HOT_PERIOD).map(|_| hot[rng.random_range(..hot.len())]).collect()
             }
             // Repeats are cheap, so a longer batch keeps the time of a turn about the same.
             Pattern::Burst => uniform.take(BATCH / 2).flat_map(|key| [key; 8]).collect(),

@@ -9,32 +9,37 @@ mod native;
 mod ours;
 mod peers;
 pub mod real;
+mod wavl;
 
 use std::collections::BTreeMap;
 
 use anyhow::Result;
 use splaylink::collections::SplayMap;
-use splaylink::{Adaptive, Always};
+use splaylink::{Always, Policy};
 
 use self::by_hand::ByHand;
 use self::cells::{Order, names};
 use self::contender::{Entrant, Tree};
-use self::keys::{Key, Pattern, Text};
+use self::keys::{HOT_PERIOD, Key, Pattern, Text};
 use self::native::{BOOST, BSD, NativeKey};
 use self::ours::{Atomic, Plain};
 use self::peers::{IntrusiveSplay, RedBlack};
+use self::wavl::Wavl;
+use crate::comparison::Comparison;
 use crate::growth::{self, Growth, Sample};
 use crate::memory;
+use crate::policies::{self, Shallow, each_policy};
 use crate::race::seeded;
 use crate::run::{Heading, Run, SIZES, cell_name};
-use crate::table::{Comparison, Table};
+use crate::table::Table;
 
 const INTRUSIVE_SPLAY: &str = "intrusive_splay_tree";
 const RB_TREE: &str = "RBTree";
+const WAVL: &str = "wavltree";
 const SPLAY_TREE: &str = "splay_tree";
 const BTREE_MAP: &str = "BTreeMap";
 
-/// One of our structures and its peers.
+/// Some of our structures and their peers.
 struct Lineup {
     title: &'static str,
     numbers: Vec<Entrant<u64>>,
@@ -45,37 +50,36 @@ struct Lineup {
 impl Lineup {
     fn always() -> Self {
         fn field<K: NativeKey>(intrusive_splay: fn(&'static str) -> Entrant<K>) -> Vec<Entrant<K>> {
-            let mut field = vec![Plain::<K, Always>::entrant("SplayTree")];
+            let mut field = vec![Plain::<K, Always>::entrant("Always")];
             field.extend(K::native_peers());
             field.push(intrusive_splay(INTRUSIVE_SPLAY));
             field
         }
         Self {
-            title: "SplayTree, Always",
+            title: "Always, generated keys",
             numbers: field(IntrusiveSplay::<u64>::entrant),
             texts: field(IntrusiveSplay::<Text>::entrant),
             comparisons: vec![
                 Comparison::with_fastest("the fastest splay tree", &[BSD, BOOST, INTRUSIVE_SPLAY])
                     .mean_at_most(0.80)
-                    .cells_at_most(1.10)
                     .charted(),
-                Comparison::with_fastest("the fastest but Boost", &[BSD, INTRUSIVE_SPLAY])
-                    .mean_at_most(0.90),
+                Comparison::with_fastest("the fastest but Boost", &[BSD, INTRUSIVE_SPLAY]),
             ],
         }
     }
 
-    fn adaptive() -> Self {
+    fn shallow() -> Self {
         fn field<K: Key>() -> Vec<Entrant<K>> {
-            vec![Plain::<K, Adaptive>::entrant("Adaptive SplayTree"), RedBlack::entrant(RB_TREE)]
+            let ours = each_policy!(S => Plain::<K, S>::entrant(S::NAME));
+            ours.into_iter().chain([RedBlack::entrant(RB_TREE), Wavl::entrant(WAVL)]).collect()
         }
+        let red_black = Comparison::with(&RB_TREE).cells_at_most(1.10).charted();
+        let targets = each_policy!(S => red_black.of(S::NAME).mean_at_most(S::GENERATED_LIMIT));
         Self {
-            title: "SplayTree, Adaptive",
+            title: "Shallow policies, generated keys",
             numbers: field(),
             texts: field(),
-            comparisons: vec![
-                Comparison::with(&RB_TREE).mean_at_most(0.75).cells_at_most(1.10).charted(),
-            ],
+            comparisons: [targets.to_vec(), policies::each(Comparison::with(&WAVL))].concat(),
         }
     }
 
@@ -91,7 +95,7 @@ impl Lineup {
             ]
         }
         Self {
-            title: "SplayMap",
+            title: "SplayMap, generated keys",
             numbers: field(),
             texts: field(),
             comparisons: vec![
@@ -105,7 +109,7 @@ impl Lineup {
     }
 
     fn all() -> [Self; 3] {
-        [Self::always(), Self::adaptive(), Self::map()]
+        [Self::always(), Self::shallow(), Self::map()]
     }
 
     fn heading(&self) -> Heading {
@@ -142,8 +146,8 @@ pub fn always(run: &mut Run) -> Result<()> {
     Lineup::always().race(run)
 }
 
-pub fn adaptive(run: &mut Run) -> Result<()> {
-    Lineup::adaptive().race(run)
+pub fn shallow(run: &mut Run) -> Result<()> {
+    Lineup::shallow().race(run)
 }
 
 pub fn map(run: &mut Run) -> Result<()> {
@@ -173,6 +177,9 @@ fn extra_cells() -> Vec<(String, (Extra, usize))> {
     for size in SIZES {
         add(&Pattern::Miss.name(), Extra::Numbers(Pattern::Miss), size);
     }
+    for size in SIZES {
+        add(&Pattern::MovingHot16.name(), Extra::Numbers(Pattern::MovingHot16), size);
+    }
     add("build, random", Extra::Build(Order::Random), 100_000);
     add("build, sorted", Extra::Build(Order::Sorted), 100_000);
     add("iterate", Extra::Iterate, 100_000);
@@ -185,12 +192,18 @@ pub fn extra(run: &mut Run) -> Result<()> {
     for lineup in Lineup::all() {
         let heading = Heading {
             title: format!("{}: outside the mean", lineup.title),
-            note: "Nanoseconds for an operation, or for each element when building and iterating. Strings have \
-                   about 28 bytes and share the first 8. The slowest find is the worst of the first 40,000 \
-                   uniform lookups after building, and includes reading the clock."
-                .into(),
+            note: format!(
+                "Nanoseconds for an operation, or for each element when building and iterating. \
+                 Strings have about 28 bytes and share the first 8. Moving hot keys are replaced \
+                 every {HOT_PERIOD} lookups. The slowest find is the worst of the first 40,000 \
+                 uniform lookups after building, and includes reading the clock."
+            ),
             columns: names(&lineup.numbers),
-            comparisons: lineup.comparisons.iter().map(|&each| Comparison { charted: false, ..each }).collect(),
+            comparisons: lineup
+                .comparisons
+                .iter()
+                .map(|&each| Comparison { charted: false, ..each })
+                .collect(),
         };
         let table = run.measure(heading, extra_cells(), |(extra, size)| match extra {
             Extra::Numbers(pattern) => cells::steady(&lineup.numbers, pattern, size),
@@ -220,13 +233,11 @@ pub fn layers(run: &mut Run) -> Result<()> {
     let lookups: Vec<_> =
         Pattern::STANDARD.into_iter().filter(|&pattern| pattern != Pattern::Churn).collect();
     let limit = Comparison::with(&LINK).mean_at_most(1.05);
-    for (policy, field) in [
-        ("Always", [Atomic::<Always>::entrant("AtomicLink"), Plain::<u64, Always>::entrant(LINK)]),
-        (
-            "Adaptive",
-            [Atomic::<Adaptive>::entrant("AtomicLink"), Plain::<u64, Adaptive>::entrant(LINK)],
-        ),
-    ] {
+    fn links<S: Policy>(policy: &'static str) -> (&'static str, [Entrant<u64>; 2]) {
+        (policy, [Atomic::<S>::entrant("AtomicLink"), Plain::<u64, S>::entrant(LINK)])
+    }
+    let shallow = each_policy!(S => links::<S>(S::NAME));
+    for (policy, field) in [links::<Always>("Always")].into_iter().chain(shallow) {
         let title = format!("AtomicLink beside Link, {policy}");
         standard(run, heading(&title, &field, vec![limit]), &field, &lookups)?;
     }

@@ -2,7 +2,7 @@
 
 use splaylink::{Adapter, AtomicLink, Link, Policy, SplayTree, adapter};
 
-use super::contender::Tree;
+use super::contender::{FindOrInsert, Tree};
 use super::keys::Key;
 use crate::pool::Element;
 use crate::race::checksum;
@@ -24,7 +24,7 @@ impl<K: Key, L: Default + 'static, A, S: Policy> Tree<K> for SplayTree<A, &'stat
 where
     A: Adapter<Element = Element<K, L>, Key = K> + 'static,
 {
-    type Link = L;
+    type Element = Element<K, L>;
 
     fn empty() -> Self {
         SplayTree::new()
@@ -47,5 +47,12 @@ where
 
     fn iterate(&mut self) -> u64 {
         checksum(self.walk(), |element| element.key.digest())
+    }
+}
+
+impl<K: Key, S: Policy> FindOrInsert<K> for Plain<K, S> {
+    #[inline]
+    fn find_or_insert(&mut self, key: &K, make: impl FnOnce() -> &'static Element<K, Link>) {
+        assert!(self.find_or_insert_with(key, make).is_ok(), "the new element has the key");
     }
 }

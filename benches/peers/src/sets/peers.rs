@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use intrusive_collections::{KeyAdapter, RBTree, RBTreeLink, intrusive_adapter};
 use intrusive_splay_tree::{IntrusiveNode, Node, SplayTree, TreeOrd, impl_intrusive_node};
 
-use super::contender::Tree;
+use super::contender::{FindOrInsert, Tree};
 use super::keys::{Key, Text};
 use crate::pool::Element;
 use crate::race::{checksum, mix};
@@ -27,7 +27,7 @@ impl<'a, K: Key> KeyAdapter<'a> for RedBlackAdapter<K> {
 pub type RedBlack<K> = RBTree<RedBlackAdapter<K>>;
 
 impl<K: Key> Tree<K> for RedBlack<K> {
-    type Link = RBTreeLink;
+    type Element = Element<K, RBTreeLink>;
 
     fn empty() -> Self {
         RBTree::new(RedBlackAdapter::new())
@@ -50,6 +50,13 @@ impl<K: Key> Tree<K> for RedBlack<K> {
 
     fn iterate(&mut self) -> u64 {
         checksum(self.iter(), |element| element.key.digest())
+    }
+}
+
+impl<K: Key> FindOrInsert<K> for RedBlack<K> {
+    #[inline]
+    fn find_or_insert(&mut self, key: &K, make: impl FnOnce() -> &'static Element<K, RBTreeLink>) {
+        self.entry(key).or_insert_with(make);
     }
 }
 
@@ -90,14 +97,14 @@ where
     SplayAdapter<K>: IntrusiveNode<'static, Elem = Element<K, Node<'static>>>,
     Element<K, Node<'static>>: TreeOrd<'static, SplayAdapter<K>>,
 {
-    type Link = Node<'static>;
+    type Element = Element<K, Node<'static>>;
 
     fn empty() -> Self {
         SplayTree::new()
     }
 
     #[inline]
-    fn insert(&mut self, element: &'static Element<K, Self::Link>) -> bool {
+    fn insert(&mut self, element: &'static Self::Element) -> bool {
         SplayTree::insert(self, element)
     }
 
@@ -107,7 +114,7 @@ where
     }
 
     #[inline]
-    fn remove(&mut self, key: &K) -> Option<&'static Element<K, Self::Link>> {
+    fn remove(&mut self, key: &K) -> Option<&'static Self::Element> {
         SplayTree::remove(self, key)
     }
 

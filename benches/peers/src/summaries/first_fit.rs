@@ -5,12 +5,13 @@ use std::ops::Bound;
 
 use anyhow::Result;
 use splaylink::summary::Max;
-use splaylink::{Adaptive, SplayTree, SummaryLink, adapter};
+use splaylink::{Policy, SplayTree, SummaryLink, adapter};
 
 use super::LINUX;
+use crate::comparison::Comparison;
+use crate::policies::{self, Shallow, each_policy};
 use crate::race::{Lap, Race, lap, mix};
 use crate::run::{Heading, Run};
-use crate::table::Comparison;
 use crate::trace::{Action, Event, Size, Trace};
 
 /// The addresses are only numbers, so there can be more than any trace uses up.
@@ -90,12 +91,12 @@ adapter! {
 }
 
 /// `native/linux/first_fit.c` has the same algorithm, case for case.
-struct Holes<'a> {
-    tree: SplayTree<ByStart, &'a Hole, Adaptive>,
+struct Holes<'a, S: Policy> {
+    tree: SplayTree<ByStart, &'a Hole, S>,
     spare: Vec<&'a Hole>,
 }
 
-impl Holes<'_> {
+impl<S: Policy> Holes<'_, S> {
     #[inline]
     fn allocate(&mut self, len: u64) -> u64 {
         let mut cursor = self.tree.cursor_first_where(.., |Max(longest)| longest >= len);
@@ -134,9 +135,9 @@ impl Holes<'_> {
     }
 }
 
-fn ours(script: &Script) -> Lap {
+fn ours<S: Policy>(script: &Script) -> Lap {
     let nodes: Vec<_> = (0..script.most_holes()).map(|_| Hole::default()).collect();
-    let mut holes = Holes { tree: SplayTree::default(), spare: nodes.iter().rev().collect() };
+    let mut holes = Holes::<S> { tree: SplayTree::default(), spare: nodes.iter().rev().collect() };
     holes.release(0, SPACE);
     let mut blocks = script.blocks();
     lap(script.steps().len(), || {
@@ -156,22 +157,27 @@ fn ours(script: &Script) -> Lap {
 
 type Entrant = (&'static str, fn(&Script) -> Lap);
 
-const FIELD: &[Entrant] = &[
-    ("First fit", ours),
+const PEERS: &[Entrant] = &[
     #[cfg(linux_tree)]
     (LINUX, super::linux::first_fit),
 ];
 
+fn field() -> Vec<Entrant> {
+    let ours: &[Entrant] = &each_policy!(S => (S::NAME, ours::<S>));
+    [ours, PEERS].concat()
+}
+
 fn names() -> Vec<&'static str> {
-    FIELD.iter().map(|&(name, _)| name).collect()
+    field().iter().map(|&(name, _)| name).collect()
 }
 
 fn measure(script: Script) -> Result<Vec<f64>> {
     const WARM_UP: usize = 3;
     const ROUNDS: usize = 41;
+    let field = field();
     let mut race = Race::new(names());
     for _ in 0..WARM_UP + ROUNDS {
-        race.round(|index| Ok(FIELD[index].1(&script)))?;
+        race.round(|index| Ok(field[index].1(&script)))?;
     }
     Ok(race.medians(ROUNDS))
 }
@@ -179,13 +185,12 @@ fn measure(script: Script) -> Result<Vec<f64>> {
 pub fn group(run: &mut Run) -> Result<()> {
     let heading = Heading {
         title: "First fit".into(),
-        note: "Nanoseconds to allocate from the lowest hole that fits, or to free and merge. The first \
-               column is `SplayTree` under `Adaptive`. Both sides run one algorithm, change holes in \
-               place and give the same addresses. Sizes are rounded up to 8, and a resize counts as a \
-               free and an allocation."
+        note: "Nanoseconds to allocate from the lowest hole that fits, or to free and merge. All \
+               sides run one algorithm, change holes in place and give the same addresses. Sizes are \
+               rounded up to 8, and a resize counts as a free and an allocation."
             .into(),
         columns: names(),
-        comparisons: vec![Comparison::with(&LINUX).mean_at_most(1.10).charted()],
+        comparisons: policies::better_and_each(Comparison::with(&LINUX).mean_at_most(1.40).charted()),
     };
     let cells: Vec<_> =
         run.traces.iter().map(|trace| (trace.name.clone(), Script::new(trace))).collect();

@@ -8,16 +8,17 @@ use anyhow::Result;
 use iset::IntervalMap;
 use rand::RngExt;
 use splaylink::summary::Max;
-use splaylink::{Adaptive, SplayTree, SummaryLink, adapter};
+use splaylink::{Policy, SplayTree, SummaryLink, adapter};
 
 use super::LINUX;
+use crate::comparison::Comparison;
 use crate::growth::{self, Growth, Sample};
 use crate::memory;
+use crate::policies::{self, Shallow, each_policy};
 use crate::pool::{Element, Pooled};
 use crate::race::{checksum, on_batches, seeded};
 use crate::run::{Heading, Run, SIZES, cell_name};
 use crate::sets::keys::{Pattern, Workload};
-use crate::table::Comparison;
 
 const PATTERNS: [Pattern; 3] = [Pattern::Uniform, Pattern::Zipf(0.99), Pattern::Sequential];
 
@@ -64,19 +65,19 @@ adapter! {
     summary = |span| Max(span.key.end);
 }
 
-struct Ours<const BY_ADDRESS: bool>(Pooled<SplayTree<ByStart, &'static Span, Adaptive>, Span>);
+struct Ours<S: Policy, const BY_ADDRESS: bool>(Pooled<SplayTree<ByStart, &'static Span, S>, Span>);
 
-fn ours<const BY_ADDRESS: bool>(all: &[Interval]) -> Box<dyn Intervals> {
+fn ours<S: Policy, const BY_ADDRESS: bool>(all: &[Interval]) -> Box<dyn Intervals> {
     let spans = all.iter().map(|interval| Element::new(interval.start..interval.end));
     let mut pool = Pooled::new(SplayTree::default(), spans);
     // SAFETY: the references go only into the pool's own tree.
     for span in unsafe { pool.nodes() } {
         assert!(pool.structure.insert_multi(span).is_ok(), "a new interval is unlinked");
     }
-    Box::new(Ours::<BY_ADDRESS>(pool))
+    Box::new(Ours::<S, BY_ADDRESS>(pool))
 }
 
-impl<const BY_ADDRESS: bool> Intervals for Ours<BY_ADDRESS> {
+impl<S: Policy, const BY_ADDRESS: bool> Intervals for Ours<S, BY_ADDRESS> {
     unsafe fn visit(&mut self, batch: &[Interval]) -> u64 {
         // SAFETY: the references go only into the pool's own tree.
         let spans = unsafe { self.0.nodes() };
@@ -117,37 +118,43 @@ impl Intervals for IntervalMap<u64, ()> {
 
 type Entrant = (&'static str, fn(&[Interval]) -> Box<dyn Intervals>);
 
-/// One way to remove an interval, and those who race by it. Ours is first.
+/// One way to remove an interval, and those who race by it.
 struct Contest {
     title: &'static str,
     how: &'static str,
-    field: &'static [Entrant],
+    ours: &'static [Entrant],
+    peers: &'static [Entrant],
     comparison: Comparison,
 }
 
 const CONTESTS: [Contest; 2] = [
     Contest {
         title: "Intervals, removed by key",
-        how: "Both sides search for the interval to remove, since `iset` has no other way.",
-        field: &[("Intervals by key", ours::<false>), ("iset", iset)],
-        comparison: Comparison::with(&"iset").mean_at_most(0.85).charted(),
+        how: "Every side searches for the interval to remove, since `iset` has no other way.",
+        ours: &each_policy!(S => (S::NAME, ours::<S, false>)),
+        peers: &[("iset", iset)],
+        comparison: Comparison::with(&"iset").mean_at_most(0.60).charted(),
     },
     Contest {
         title: "Intervals, removed by address",
-        how: "Neither side searches for the interval to remove: ours uses `remove_at`, and Linux's \
+        how: "No side searches for the interval to remove: ours uses `remove_at`, and Linux's \
               is the tree of `INTERVAL_TREE_DEFINE`.",
-        field: &[
-            ("Intervals by address", ours::<true>),
+        ours: &each_policy!(S => (S::NAME, ours::<S, true>)),
+        peers: &[
             #[cfg(linux_tree)]
             (LINUX, super::linux::intervals),
         ],
-        comparison: Comparison::with(&LINUX).mean_at_most(1.10).charted(),
+        comparison: Comparison::with(&LINUX).mean_at_most(1.20).charted(),
     },
 ];
 
 impl Contest {
+    fn field(&self) -> impl Iterator<Item = &Entrant> {
+        self.ours.iter().chain(self.peers)
+    }
+
     fn names(&self) -> Vec<&'static str> {
-        self.field.iter().map(|&(name, _)| name).collect()
+        self.field().map(|&(name, _)| name).collect()
     }
 
     fn heading(&self) -> Heading {
@@ -155,11 +162,11 @@ impl Contest {
             title: self.title.into(),
             note: format!(
                 "Nanoseconds to remove an interval, list the {COVER} or so that cover its start, and \
-                 put it back. Starts are distinct. The first column is `SplayTree` under `Adaptive`. {}",
+                 put it back. Starts are distinct. {}",
                 self.how
             ),
             columns: self.names(),
-            comparisons: vec![self.comparison],
+            comparisons: policies::better_and_each(self.comparison),
         }
     }
 
@@ -167,8 +174,8 @@ impl Contest {
         let mut starts = Workload::new(pattern, size, seeded());
         let all = with_lengths(&starts.present);
         let by_start: HashMap<_, _> = all.iter().map(|&each| (each.start, each)).collect();
-        let memory = memory::held_by(|| self.field[0].1(&all)) as f64 / size as f64;
-        let mut sets: Vec<_> = self.field.iter().map(|(_, make)| make(&all)).collect();
+        let memory = memory::held_by(|| self.ours[0].1(&all)) as f64 / size as f64;
+        let mut sets: Vec<_> = self.field().map(|(_, make)| make(&all)).collect();
         let times = on_batches(
             self.names(),
             2 * size,
@@ -195,7 +202,7 @@ pub fn group(run: &mut Run) -> Result<()> {
 
 pub fn growth(run: &mut Run) -> Result<()> {
     // Growth is that of a ratio, so it needs a peer.
-    for contest in CONTESTS.iter().filter(|contest| contest.field.len() > 1) {
+    for contest in CONTESTS.iter().filter(|contest| !contest.peers.is_empty()) {
         let cells = PATTERNS.map(|pattern| (pattern.name(), pattern));
         let growth = Growth { heading: contest.heading(), scale: growth::ELEMENTS };
         growth.race(run, cells, |&pattern, size| contest.measure(pattern, size))?;

@@ -7,17 +7,18 @@ use anyhow::Result;
 use indexset::BTreeSet;
 use rand::RngExt;
 use splaylink::summary::Count;
-use splaylink::{Adaptive, SplayTree, SummaryLink, adapter};
+use splaylink::{Policy, SplayTree, SummaryLink, adapter};
 
+use crate::comparison::Comparison;
 use crate::growth::{self, Growth, Sample};
 use crate::memory;
+use crate::policies::{self, Shallow, each_policy};
 use crate::pool::{Element, Pooled};
 use crate::race::{BATCH, Rng, checksum, on_batches, seeded};
 use crate::run::{Heading, Run, SIZES, cell_name};
 use crate::sets::keys::distinct;
-use crate::table::Comparison;
 
-const NAMES: [&str; 2] = ["Rank", "indexset"];
+const INDEXSET: &str = "indexset";
 const CELL: &str = "k-th";
 
 struct Step {
@@ -49,11 +50,11 @@ adapter! {
     summary = |_| Count::ONE;
 }
 
-type Ours = Pooled<SplayTree<ByKey, &'static Score, Adaptive>, Score>;
+type Ours<S> = Pooled<SplayTree<ByKey, &'static Score, S>, Score>;
 
-fn ours(keys: &[u64]) -> Box<dyn Ranked> {
+fn ours<S: Policy>(keys: &[u64]) -> Box<dyn Ranked> {
     let scores = keys.iter().map(|&key| Element::new(Cell::new(key)));
-    let mut pool = Ours::new(SplayTree::default(), scores);
+    let mut pool = Ours::<S>::new(SplayTree::default(), scores);
     // SAFETY: the references go only into the pool's own tree.
     for score in unsafe { pool.nodes() } {
         assert!(pool.structure.insert(score).is_ok(), "the keys are distinct");
@@ -61,7 +62,7 @@ fn ours(keys: &[u64]) -> Box<dyn Ranked> {
     Box::new(pool)
 }
 
-impl Ranked for Ours {
+impl<S: Policy> Ranked for Ours<S> {
     fn play(&mut self, steps: &[Step]) -> u64 {
         let tree = &mut self.structure;
         checksum(steps, |step| {
@@ -83,13 +84,29 @@ impl Ranked for BTreeSet<u64> {
     }
 }
 
+fn indexset(keys: &[u64]) -> Box<dyn Ranked> {
+    Box::new(keys.iter().copied().collect::<BTreeSet<_>>())
+}
+
+type Entrant = (&'static str, fn(&[u64]) -> Box<dyn Ranked>);
+
+fn field() -> Vec<Entrant> {
+    let ours: &[Entrant] = &each_policy!(S => (S::NAME, ours::<S>));
+    [ours, &[(INDEXSET, indexset)]].concat()
+}
+
+fn names() -> Vec<&'static str> {
+    field().iter().map(|&(name, _)| name).collect()
+}
+
 fn measure(size: usize) -> Result<Sample> {
     let mut rng = seeded();
     let mut keys = distinct(size, &mut rng);
-    let memory = memory::held_by(|| ours(&keys)) as f64 / size as f64;
-    let mut sets = [ours(&keys), Box::new(keys.iter().copied().collect::<BTreeSet<_>>())];
+    let field = field();
+    let memory = memory::held_by(|| field[0].1(&keys)) as f64 / size as f64;
+    let mut sets: Vec<_> = field.iter().map(|(_, make)| make(&keys)).collect();
     let times = on_batches(
-        NAMES.to_vec(),
+        names(),
         2 * size,
         || batch(&mut keys, &mut rng),
         |index, steps| sets[index].play(steps),
@@ -101,11 +118,10 @@ fn heading() -> Heading {
     Heading {
         title: "Rank".into(),
         note: "Nanoseconds to remove a key, insert a new one and find the k-th, all chosen uniformly. \
-               The first column is `SplayTree` under `Adaptive`. `indexset` keeps its keys in sorted \
-               arrays, so they have no fixed address."
+               `indexset` keeps its keys in sorted arrays, so they have no fixed address."
             .into(),
-        columns: NAMES.to_vec(),
-        comparisons: vec![Comparison::with(&NAMES[1]).charted()],
+        columns: names(),
+        comparisons: policies::better_and_each(Comparison::with(&INDEXSET).charted()),
     }
 }
 

@@ -9,10 +9,10 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use anyhow::{Result, ensure};
 use jumprope::{JumpRope, JumpRopeBuf};
 
+use crate::comparison::Comparison;
 use crate::edits::{Edits, Patch};
 use crate::race::{Lap, Race, lap};
 use crate::run::{Heading, Run};
-use crate::table::Comparison;
 
 trait Text: ToString {
     fn empty() -> Self;
