@@ -46,7 +46,7 @@ static GROUPS: [Group; 11] = [
     Group { name: "real", run: sets::real::group, about: "each policy and SplayMap on page traces, words and identifiers" },
     Group { name: "always", run: sets::always, about: "SplayTree beside BSD SPLAY_*, Boost and intrusive_splay_tree" },
     Group { name: "shallow", run: sets::shallow, about: "SplayTree under each shallow policy beside RBTree and wavltree" },
-    Group { name: "queue", run: queue::group, about: "SplayQueue beside RBTree and BinaryHeap" },
+    Group { name: "queue", run: queue::group, about: "SplayQueue, popping and cancelling, beside RBTree and BinaryHeap" },
     Group { name: "map", run: sets::map, about: "SplayMap beside splay_tree and BTreeMap" },
     Group { name: "heap", run: heap::group, about: "Heap beside talc, rlsf, linked_list_allocator and the system" },
     Group { name: "summaries", run: summaries::group, about: "intervals, first fit, rank and a rope beside Linux's tree and crates" },
