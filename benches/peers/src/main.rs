@@ -4,6 +4,7 @@ mod calls;
 mod chart;
 mod comparison;
 mod corpus;
+mod cursors;
 mod edits;
 mod environment;
 mod growth;
@@ -42,10 +43,11 @@ struct Group {
 }
 
 #[rustfmt::skip]
-static GROUPS: [Group; 11] = [
+static GROUPS: [Group; 12] = [
     Group { name: "real", run: sets::real::group, about: "each policy and SplayMap on page traces, words and identifiers" },
     Group { name: "always", run: sets::always, about: "SplayTree beside BSD SPLAY_*, Boost and intrusive_splay_tree" },
     Group { name: "shallow", run: sets::shallow, about: "SplayTree under each shallow policy beside RBTree and wavltree" },
+    Group { name: "cursors", run: cursors::group, about: "a list of free ranges, on Link and ParentLink, beside RBTree" },
     Group { name: "queue", run: queue::group, about: "SplayQueue, popping and cancelling, beside RBTree and BinaryHeap" },
     Group { name: "map", run: sets::map, about: "SplayMap beside splay_tree and BTreeMap" },
     Group { name: "heap", run: heap::group, about: "Heap beside talc, rlsf, linked_list_allocator and the system" },
@@ -73,7 +75,7 @@ and progress to standard error.
 
 Usage: cargo run --release --manifest-path benches/peers/Cargo.toml -- [OPTIONS] [GROUP...]
 
-Groups (all by default; extra and growth take minutes, the others seconds):
+Groups (all by default; extra and growth take minutes, the others about a minute or less):
 {}
 
 Options:
@@ -89,7 +91,7 @@ Options:
                     with \"startContent\" and \"endContent\" if they are known
   --pages FILE      race on these page numbers too, one on each line; may be repeated
   --text PATH       race on the words of this file or folder too; may be repeated
-  --chart FILE      draw the ratios of the first seven groups as an SVG bar chart
+  --chart FILE      draw the ratios of the first eight groups as an SVG bar chart
   -h, --help        print this help
 
 Linux's tree is built from Debian's linux-source-6.1, or from the archive that
@@ -143,7 +145,7 @@ fn race_as_asked() -> Result<()> {
     );
     if let Some(path) = chart {
         let svg = chart::draw(&run.tables)
-            .context("nothing to chart: run one of the first seven groups")?;
+            .context("nothing to chart: run one of the first eight groups")?;
         fs::write(&path, svg).with_context(|| format!("cannot write {}", path.display()))?;
     }
     Ok(())
