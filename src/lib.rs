@@ -46,7 +46,8 @@
 //!
 //! # Features
 //!
-//! The crate is `no_std`. With no features it does not use `alloc` either.
+//! The crate is `no_std`. With no features it does not use `alloc` either. It needs Rust 1.85,
+//! and so does each feature unless the table says otherwise.
 //!
 //! | Feature | Adds |
 //! | --- | --- |
@@ -54,7 +55,8 @@
 //! | `serde` | `Serialize` and `Deserialize` for the collections |
 //! | `arbitrary` | collections of arbitrary shape, for fuzzers; needs `std` |
 //! | `critical-section` | a lock for the heap, for firmware |
-//! | `lock_api`, `lock_api_04` | any mutex of `lock_api` 0.5 or 0.4 as the heap's lock |
+//! | `lock_api` | any mutex of `lock_api` 0.5 as the heap's lock; needs Rust 1.95 |
+//! | `lock_api_04` | the same by version 0.4 |
 //! | `allocator-api2` | a shared heap as the allocator of a `Vec` or `Box`, by `allocator-api2` 0.4 |
 //! | `allocator-api2-02` | the same by version 0.2, which `hashbrown` uses |
 
