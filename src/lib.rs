@@ -62,6 +62,7 @@
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
+#![warn(clippy::incompatible_msrv)]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
