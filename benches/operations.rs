@@ -20,7 +20,9 @@ use criterion::{
 };
 use fastrand::Rng;
 use splaylink::heap::Heap;
-use splaylink::{Adaptive, Always, Link, ParentLink, Policy, SplayQueue, SplayTree, adapter};
+use splaylink::{
+    Adaptive, Always, Balanced, Link, ParentLink, Policy, SplayQueue, SplayTree, adapter,
+};
 
 /// One that fits in the first-level cache, and one that does not fit in the second.
 const SIZES: [usize; 2] = [500, 100_000];
@@ -284,6 +286,7 @@ fn heap(suite: &mut Suite<'_>) {
 fn operations(criterion: &mut Criterion) {
     Suite::run(criterion, "tree/always", tree::<Always>);
     Suite::run(criterion, "tree/adaptive", tree::<Adaptive>);
+    Suite::run(criterion, "tree/balanced", tree::<Balanced>);
     Suite::run(criterion, "queue", queue);
     #[cfg(feature = "alloc")]
     Suite::run(criterion, "map", map);

@@ -1,8 +1,19 @@
-//! Stand-ins for the parts of `core::hint` that are newer than the crate's `rust-version`.
+//! Hints to the compiler and the processor, which `core::hint` lacks at our `rust-version`.
 
 /// One of two values, for a condition that a branch would often mispredict.
 #[inline(always)]
+#[allow(clippy::incompatible_msrv, reason = "older compilers take the function below")]
 pub(crate) fn select<T>(condition: bool, if_true: T, if_false: T) -> T {
+    // From Rust 1.88 this brings in `select_unpredictable`, which hides ours.
+    #[allow(unused_imports)]
+    use core::hint::*;
+    select_unpredictable(condition, if_true, if_false)
+}
+
+/// Usually a conditional move too, but the optimiser is free to make it a branch.
+#[inline(always)]
+#[allow(dead_code)]
+fn select_unpredictable<T>(condition: bool, if_true: T, if_false: T) -> T {
     if condition { if_true } else { if_false }
 }
 
@@ -10,3 +21,21 @@ pub(crate) fn select<T>(condition: bool, if_true: T, if_false: T) -> T {
 #[cold]
 #[inline(always)]
 pub(crate) fn cold_path() {}
+
+/// Asks for the memory at `address` to be brought into the cache. It does nothing on targets other
+/// than x86-64 and AArch64.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
+    // SAFETY: no invariant is needed. A prefetch of any address is harmless, and every processor
+    // of these two kinds has the instruction. It uses no vector register, so a kernel may run it.
+    unsafe {
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+        core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        #[cfg(all(target_arch = "x86_64", not(target_feature = "sse")))]
+        core::arch::asm!("prefetcht0 [{:r}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        #[cfg(target_arch = "aarch64")]
+        core::arch::asm!("prfm pldl1keep, [{:x}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    let _ = address;
+}

@@ -25,6 +25,7 @@
 //! | For | Use |
 //! | --- | --- |
 //! | an ordered tree of elements that you place | [`SplayTree`] with [`Adaptive`] |
+//! | the same, with lookups that never write | `SplayTree` with [`Balanced`] |
 //! | the same, with the textbook's exact shapes | `SplayTree` with [`Always`], the default |
 //! | timers, and other queues that cancel | [`SplayQueue`] |
 //! | first fit, intervals, ranks or a rope | `SplayTree` with a [`SummaryLink`] |
@@ -53,7 +54,7 @@
 //! | --- | --- |
 //! | `alloc` (default) | `collections`, and `Box`, `Rc` and `Arc` as pointers |
 //! | `serde` | `Serialize` and `Deserialize` for the collections |
-//! | `arbitrary` | collections of arbitrary shape, for fuzzers; needs `std` |
+//! | `arbitrary` | arbitrary collections, for fuzzers; needs `std` |
 //! | `critical-section` | a lock for the heap, for firmware |
 //! | `lock_api` | any mutex of `lock_api` 0.5 as the heap's lock; needs Rust 1.95 |
 //! | `lock_api_04` | the same by version 0.4 |
@@ -67,16 +68,28 @@
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
+mod balance;
 #[cfg(feature = "alloc")]
 pub mod collections;
+mod engine;
 pub mod heap;
 mod hint;
 mod intrusive;
+mod link;
 pub mod raw;
 pub mod summary;
+mod walk;
 
+#[cfg(all(test, not(loom)))]
+#[path = "../tests/unit/mod.rs"]
+mod unit;
+
+pub use engine::{Adaptive, Always, Balanced, CheckError, Policy};
 pub use intrusive::*;
-pub use raw::node::HasSummary;
+#[cfg(target_has_atomic = "ptr")]
+pub use link::kinds::{AtomicLink, AtomicParentLink, AtomicSummaryLink};
+pub use link::kinds::{Link, ParentLink, SummaryLink};
+pub use link::node::HasSummary;
 pub use raw::{HasParent, LinkKind};
 #[doc(inline)]
 pub use summary::Summary;

@@ -1,4 +1,4 @@
-//! Containers of arbitrary contents and arbitrary shape, for fuzzers.
+//! Containers of arbitrary contents and varied shape, for fuzzers.
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
@@ -9,8 +9,8 @@ use arbitrary::{Arbitrary, Result, Unstructured};
 use super::store::Store;
 use super::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet, order};
 
-/// Entries go in as leaves, so their order decides the shape. As they come, they can make any shape
-/// at all. The other orders are those that a fuzzer would take long to find.
+/// The order in which entries go in decides the shape. All but the first are orders that a fuzzer
+/// would take long to find.
 #[derive(Clone, Copy)]
 enum Order {
     AsTheyCome,
@@ -35,33 +35,35 @@ fn shaped<'a, K: Arbitrary<'a> + Ord, V: Arbitrary<'a>>(
         Order::Inwards if entries.len() % 2 == 0 => entries.pop_back(),
         _ => entries.pop_front(),
     } {
-        store.insert_fixed(key, value, order);
+        if let Err(place) = store.search(|older| order(older, &key)) {
+            place.insert(key, value);
+        }
     }
     Ok(store)
 }
 
-/// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
+/// Any contents, inserted in one of several orders.
 impl<'a, K: Arbitrary<'a> + Ord, V: Arbitrary<'a>> Arbitrary<'a> for SplayMap<K, V> {
     fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
         Ok(SplayMap { store: shaped(input, order::unique)? })
     }
 }
 
-/// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
+/// Any contents, inserted in one of several orders.
 impl<'a, T: Arbitrary<'a> + Ord> Arbitrary<'a> for SplaySet<T> {
     fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
         Ok(SplaySet { store: shaped(input, order::unique)? })
     }
 }
 
-/// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
+/// Any contents, inserted in one of several orders.
 impl<'a, K: Arbitrary<'a> + Ord, V: Arbitrary<'a>> Arbitrary<'a> for SplayMultiMap<K, V> {
     fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
         Ok(SplayMultiMap { store: shaped(input, order::by_age)? })
     }
 }
 
-/// Any contents, in any shape, and often a chain. Building a chain takes O(n²).
+/// Any contents, inserted in one of several orders.
 impl<'a, T: Arbitrary<'a> + Ord> Arbitrary<'a> for SplayMultiSet<T> {
     fn arbitrary(input: &mut Unstructured<'a>) -> Result<Self> {
         Ok(SplayMultiSet { store: shaped(input, order::by_age)? })

@@ -4,7 +4,7 @@ use core::ops::{Bound, RangeBounds};
 
 use super::order::admits;
 use super::store::{Occupied, Store};
-use crate::raw::Side;
+use crate::link::Side;
 
 /// A pass over a range. It ends for good at the end of the range, or if the predicate panics.
 pub(super) struct Extract<'a, K, V, R> {

@@ -41,7 +41,7 @@ macro_rules! iterator {
 
             #[inline]
             fn next(&mut self) -> Option<$item> {
-                self.0.step($crate::raw::Side::Left).map($crate::collections::iterator::$project)
+                self.0.step($crate::link::Side::Left).map($crate::collections::iterator::$project)
             }
 
             fn last(self) -> Option<$item> {
@@ -54,7 +54,7 @@ macro_rules! iterator {
         impl<$($g)*> DoubleEndedIterator for $name<$($g)*> {
             #[inline]
             fn next_back(&mut self) -> Option<$item> {
-                self.0.step($crate::raw::Side::Right).map($crate::collections::iterator::$project)
+                self.0.step($crate::link::Side::Right).map($crate::collections::iterator::$project)
             }
         }
 
@@ -102,7 +102,7 @@ pub(super) use iterator;
 
 use core::fmt::{self, Debug, Formatter};
 
-use crate::intrusive::base::return_after_dropping;
+use crate::engine::return_after_dropping;
 
 #[inline]
 pub(super) fn pair<K, V>(pair: (K, V)) -> (K, V) {

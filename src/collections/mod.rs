@@ -22,17 +22,15 @@
 //!
 //! # How they adapt
 //!
-//! They keep themselves shallow and let hot keys rise, by the rules of
-//! [`Adaptive`](crate::Adaptive). Lookups do that too, though they take `&self`, and references and
-//! iterators stay valid meanwhile. That is what "adapts" means in a method's documentation. A
-//! frozen container never adapts, and its searches take O(log n) at worst.
+//! They are [`Adaptive`](crate::Adaptive) trees, so each cost here is the worst case. A method that
+//! "adapts" may lift a hot key, even through `&self`. References and iterators stay valid
+//! meanwhile. A frozen container never adapts. An owning iterator splays, so one of its steps may
+//! be long.
 //!
 //! # Differences from `std`
 //!
 //! - A container is `Send` but not `Sync` until it is frozen, so a `static` one needs a `Mutex`,
 //!   and an `RwLock` will not do. Its shared iterators are neither `Send` nor `Sync` until then.
-//! - The proved bounds are amortised, though no order of use is known that makes a chain. A
-//!   lookup made from inside a comparison on the same container may not adapt it.
 //! - The `Debug` output of a set's `Range`, `IntoIter` and set operations lists the values, where
 //!   `std` prints its private fields. The `size_hint` of a set operation may differ.
 //! - Of two equal values, `intersection` always gives the one in `self`.
@@ -41,7 +39,7 @@
 //!
 //! - `serde`: a map is a map and a set is a sequence, as in `std`. A multiset is a sequence, and a
 //!   multimap is a sequence of pairs, in order. A frozen container is written in the same form.
-//! - `arbitrary`: fuzzers get containers of every shape, chains included.
+//! - `arbitrary`: fuzzers get containers that were filled in any of several orders.
 
 #[cfg(feature = "arbitrary")]
 mod arbitrary;

@@ -5,8 +5,8 @@ use core::cmp::Ordering;
 use core::ops::{Bound, RangeBounds};
 
 use super::store::Store;
-use crate::intrusive::base::{is_within, order_by, past_equal, place_in};
-use crate::raw::Side;
+use crate::engine::{is_within, order_by, past_equal, place_in};
+use crate::link::Side;
 
 /// Orders a stored key against `target`.
 #[inline]

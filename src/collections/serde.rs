@@ -8,7 +8,7 @@ use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Mode, SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
-use crate::intrusive::base::return_after_dropping;
+use crate::engine::return_after_dropping;
 
 /// Inserts each item in turn, so that repeated keys end as they do in `std`'s containers.
 fn fill<C: Default + Extend<T>, T, E>(

@@ -13,7 +13,7 @@ use super::store::{Muts, Occupied, Refs, Store};
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
 use crate::CheckError;
-use crate::raw::Side;
+use crate::link::Side;
 
 /// An ordered map in which a key may have many entries. They stay in the order of their insertion.
 ///
@@ -43,14 +43,14 @@ impl<K, V> SplayMultiMap<K, V> {
         SplayMultiMap { store: Store::new() }
     }
 
-    /// Drops every entry. O(n); splays each to the root on its way out.
+    /// Drops every entry. O(n).
     pub fn clear(&mut self) {
         drop(mem::take(self));
     }
 }
 
 impl<K: Ord, V, M: Mode> SplayMultiMap<K, V, M> {
-    /// The oldest value under a key. Amortised O(log n); adapts.
+    /// The oldest value under a key. O(log n); adapts.
     pub fn get<Q: Ord + ?Sized>(&self, key: &Q) -> Option<&V>
     where
         K: Borrow<Q>,
@@ -58,7 +58,7 @@ impl<K: Ord, V, M: Mode> SplayMultiMap<K, V, M> {
         self.store.oldest(order::against(key)).map(value)
     }
 
-    /// The k entries with this key, oldest first. Amortised O(log n + k); adapts.
+    /// The k entries with this key, oldest first. O(log n + k).
     pub fn equal_range<Q: Ord + ?Sized>(&self, key: &Q) -> Range<'_, K, V, M>
     where
         K: Borrow<Q>,
@@ -66,7 +66,7 @@ impl<K: Ord, V, M: Mode> SplayMultiMap<K, V, M> {
         Range(self.store.within(order::equal_to(key)))
     }
 
-    /// The number k of entries with this key. Amortised O(log n + k); adapts.
+    /// The number k of entries with this key. O(log n + k).
     pub fn count<Q: Ord + ?Sized>(&self, key: &Q) -> usize
     where
         K: Borrow<Q>,
@@ -74,7 +74,7 @@ impl<K: Ord, V, M: Mode> SplayMultiMap<K, V, M> {
         self.equal_range(key).count()
     }
 
-    /// The first entry at or after a bound. Amortised O(log n); adapts.
+    /// The first entry at or after a bound. O(log n); adapts.
     pub fn lower_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<(&K, &V)>
     where
         K: Borrow<Q>,
@@ -82,7 +82,7 @@ impl<K: Ord, V, M: Mode> SplayMultiMap<K, V, M> {
         self.store.boundary(Side::Right, order::admits(Side::Right, bound))
     }
 
-    /// The last entry at or before a bound. Amortised O(log n); adapts.
+    /// The last entry at or before a bound. O(log n); adapts.
     pub fn upper_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<(&K, &V)>
     where
         K: Borrow<Q>,
@@ -92,7 +92,7 @@ impl<K: Ord, V, M: Mode> SplayMultiMap<K, V, M> {
 }
 
 impl<K: Ord, V> SplayMultiMap<K, V> {
-    /// The oldest value under a key, mutable. Amortised O(log n); adapts.
+    /// The oldest value under a key, mutable. O(log n); adapts.
     pub fn get_mut<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
     where
         K: Borrow<Q>,
@@ -100,7 +100,7 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
         self.store.oldest_mut(order::against(key)).map(Occupied::into_value)
     }
 
-    /// [`equal_range`](Self::equal_range), with the values mutable. Amortised O(log n + k); adapts.
+    /// [`equal_range`](Self::equal_range), with the values mutable. O(log n + k).
     pub fn equal_range_mut<Q: Ord + ?Sized>(&mut self, key: &Q) -> RangeMut<'_, K, V>
     where
         K: Borrow<Q>,
@@ -108,12 +108,12 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
         RangeMut(self.store.within_mut(order::equal_to(key)))
     }
 
-    /// Adds an entry, after any with an equal key. Amortised O(log n); adapts.
+    /// Adds an entry, after any with an equal key. O(log n).
     pub fn insert(&mut self, key: K, value: V) {
         self.store.after(order::against(&key)).insert(key, value);
     }
 
-    /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
+    /// [`insert`](Self::insert), with an error if memory runs out. O(log n); adapts.
     ///
     /// # Errors
     ///
@@ -122,7 +122,7 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
         self.store.after(order::against(&key)).insert_fallible(key, value)
     }
 
-    /// Removes the oldest entry with this key, and returns its value. Amortised O(log n); adapts.
+    /// Removes the oldest entry with this key, and returns its value. O(log n).
     pub fn remove_oldest<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<V>
     where
         K: Borrow<Q>,
@@ -130,8 +130,8 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
         self.store.remove_oldest(order::against(key)).map(value)
     }
 
-    /// Drops every entry with this key, and says how many there were. Amortised O(log n) for each;
-    /// adapts. To keep them, use [`extract_if`](Self::extract_if).
+    /// Drops every entry with this key, and says how many there were. O(log n) for each. To keep
+    /// them, use [`extract_if`](Self::extract_if).
     pub fn remove_all<Q: Ord + ?Sized>(&mut self, key: &Q) -> usize
     where
         K: Borrow<Q>,
@@ -141,21 +141,21 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
 }
 
 impl<K, V, M: Mode> SplayMultiMap<K, V, M> {
-    /// The number of entries. O(1); does not splay.
+    /// The number of entries. O(1).
     #[inline]
     #[must_use]
     pub const fn len(&self) -> usize {
         self.store.len()
     }
 
-    /// Whether there are no entries. O(1); does not splay.
+    /// Whether there are no entries. O(1).
     #[inline]
     #[must_use]
     pub const fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// Checks the order of the keys, and the tree's links and length. O(n); does not splay.
+    /// Checks the order of the keys, and the tree's links, leans and length. O(n).
     ///
     /// # Errors
     ///
@@ -167,7 +167,7 @@ impl<K, V, M: Mode> SplayMultiMap<K, V, M> {
         self.store.check(|a, b| order::by_age(a, b).is_lt())
     }
 
-    /// Whether an entry has this key. Amortised O(log n); adapts.
+    /// Whether an entry has this key. O(log n); adapts.
     #[inline]
     pub fn contains_key<Q: Ord + ?Sized>(&self, key: &Q) -> bool
     where
@@ -176,7 +176,7 @@ impl<K, V, M: Mode> SplayMultiMap<K, V, M> {
         self.store.find(order::against(key)).is_some()
     }
 
-    /// The first entry. Amortised O(log n); adapts.
+    /// The first entry. O(log n); adapts.
     pub fn first_key_value(&self) -> Option<(&K, &V)>
     where
         K: Ord,
@@ -184,7 +184,7 @@ impl<K, V, M: Mode> SplayMultiMap<K, V, M> {
         self.store.boundary(Side::Right, |_| true)
     }
 
-    /// The last entry. Amortised O(log n); adapts.
+    /// The last entry. O(log n); adapts.
     pub fn last_key_value(&self) -> Option<(&K, &V)>
     where
         K: Ord,
@@ -192,24 +192,22 @@ impl<K, V, M: Mode> SplayMultiMap<K, V, M> {
         self.store.boundary(Side::Left, |_| true)
     }
 
-    /// The entries, in order. Amortised O(log n) to start and O(n) in all; adapts.
+    /// The entries, in order. O(log n) to start and O(n) in all.
     pub fn iter(&self) -> Iter<'_, K, V, M> {
         Iter(self.store.iter())
     }
 
-    /// The key of each entry, in order. Amortised O(log n) to start and O(n) in all;
-    /// adapts.
+    /// The key of each entry, in order. O(log n) to start and O(n) in all.
     pub fn keys(&self) -> Keys<'_, K, V, M> {
         Keys(self.store.iter())
     }
 
-    /// The values, in the order of their keys. Amortised O(log n) to start and O(n) in all;
-    /// adapts.
+    /// The values, in the order of their keys. O(log n) to start and O(n) in all.
     pub fn values(&self) -> Values<'_, K, V, M> {
         Values(self.store.iter())
     }
 
-    /// The k entries in a range of keys. Amortised O(log n + k); adapts.
+    /// The k entries in a range of keys. O(log n + k).
     ///
     /// # Panics
     ///
@@ -224,19 +222,19 @@ impl<K, V, M: Mode> SplayMultiMap<K, V, M> {
         Range(self.store.within(self.store.against_range(range, "SplayMultiMap")))
     }
 
-    /// Gives up the key of each entry, in order. O(n) in all; splays.
+    /// Gives up the key of each entry, in order. O(n) in all.
     pub fn into_keys(self) -> IntoKeys<K, V> {
         IntoKeys(self.store.into_owned())
     }
 
-    /// Gives up the values, in the order of their keys. O(n) in all; splays.
+    /// Gives up the values, in the order of their keys. O(n) in all.
     pub fn into_values(self) -> IntoValues<K, V> {
         IntoValues(self.store.into_owned())
     }
 }
 
 impl<K, V> SplayMultiMap<K, V> {
-    /// Removes the first entry. Amortised O(log n); adapts.
+    /// Removes the first entry. O(log n).
     pub fn pop_first(&mut self) -> Option<(K, V)>
     where
         K: Ord,
@@ -244,7 +242,7 @@ impl<K, V> SplayMultiMap<K, V> {
         self.store.pop(Side::Left)
     }
 
-    /// Removes the last entry. Amortised O(log n); adapts.
+    /// Removes the last entry. O(log n).
     pub fn pop_last(&mut self) -> Option<(K, V)>
     where
         K: Ord,
@@ -252,19 +250,17 @@ impl<K, V> SplayMultiMap<K, V> {
         self.store.pop(Side::Right)
     }
 
-    /// The entries, in order, with their values mutable. Amortised O(log n) to start and
-    /// O(n) in all; adapts.
+    /// The entries, in order, with their values mutable. O(log n) to start and O(n) in all.
     pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
         IterMut(self.store.within_mut(|_, _| Ordering::Equal))
     }
 
-    /// The values, mutable, in the order of their keys. Amortised O(log n) to start and
-    /// O(n) in all; adapts.
+    /// The values, mutable, in the order of their keys. O(log n) to start and O(n) in all.
     pub fn values_mut(&mut self) -> ValuesMut<'_, K, V> {
         ValuesMut(self.iter_mut().0)
     }
 
-    /// [`range`](Self::range), with the values mutable. Amortised O(log n + k); adapts.
+    /// [`range`](Self::range), with the values mutable. O(log n + k).
     ///
     /// # Panics
     ///
@@ -280,8 +276,8 @@ impl<K, V> SplayMultiMap<K, V> {
         RangeMut(self.store.within_mut(within))
     }
 
-    /// Drops each entry for which `keep` says `false`, in order. O(n), and amortised
-    /// O(log n) for each that goes; adapts.
+    /// Drops each entry for which `keep` says `false`, in order. O(n), and O(log n) for each that
+    /// goes.
     pub fn retain<F>(&mut self, mut keep: F)
     where
         K: Ord,
@@ -290,8 +286,8 @@ impl<K, V> SplayMultiMap<K, V> {
         self.extract_if(.., |key, value| !keep(key, value)).for_each(drop);
     }
 
-    /// Visits a range in order, as the result is consumed, and takes out each entry for
-    /// which `pick` says `true`. Amortised O(log n) for each; adapts.
+    /// Visits a range in order, as the result is consumed, and takes out each entry for which
+    /// `pick` says `true`. O(log n) for each.
     pub fn extract_if<F, R>(&mut self, range: R, pick: F) -> ExtractIf<'_, K, V, R, F>
     where
         K: Ord,
@@ -301,9 +297,8 @@ impl<K, V> SplayMultiMap<K, V> {
         ExtractIf { pass: Extract::new(&mut self.store, range), pick }
     }
 
-    /// Moves in all m entries of `other`.
-    /// Equal keys are kept, with this container's first.
-    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); adapts.
+    /// Moves in all m entries of `other`. Equal keys are kept, with this container's first.
+    /// O(log n) if the keys do not interleave, and otherwise O(m log n).
     pub fn append(&mut self, other: &mut Self)
     where
         K: Ord,
@@ -311,8 +306,8 @@ impl<K, V> SplayMultiMap<K, V> {
         self.store.append(&mut other.store, order::by_age);
     }
 
-    /// Moves out the entries from `key` on, equal ones included. The cut is amortised
-    /// O(log n), and counting walks the smaller part; adapts.
+    /// Moves out the entries from `key` on, equal ones included. The cut is O(log n), and counting
+    /// walks the smaller part.
     pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
     where
         K: Borrow<Q> + Ord,
@@ -322,7 +317,7 @@ impl<K, V> SplayMultiMap<K, V> {
         }
     }
 
-    /// Makes the container read-only, so that threads can share it. O(n); does not splay.
+    /// Makes the container read-only, so that threads can share it. O(n).
     ///
     /// What has been hot lately stays near the root, and no search takes more than
     /// 2⌈log₂(n + 1)⌉ comparisons.
@@ -333,7 +328,7 @@ impl<K, V> SplayMultiMap<K, V> {
 }
 
 impl<K, V> FrozenMultiMap<K, V> {
-    /// Gives back a container that can change. O(1); does not splay.
+    /// Gives back a container that can change. O(1).
     #[must_use = "the entries are dropped with the result"]
     pub fn thaw(self) -> SplayMultiMap<K, V> {
         SplayMultiMap { store: self.store.into_mode() }

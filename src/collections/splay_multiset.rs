@@ -12,7 +12,7 @@ use super::store::Store;
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
 use crate::CheckError;
-use crate::raw::Side;
+use crate::link::Side;
 
 /// An ordered set that keeps equal values, in the order of their insertion.
 ///
@@ -38,14 +38,14 @@ impl<T> SplayMultiSet<T> {
         SplayMultiSet { store: Store::new() }
     }
 
-    /// Drops every entry. O(n); splays each to the root on its way out.
+    /// Drops every entry. O(n).
     pub fn clear(&mut self) {
         drop(mem::take(self));
     }
 }
 
 impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
-    /// The oldest stored value that equals this one. Amortised O(log n); adapts.
+    /// The oldest stored value that equals this one. O(log n); adapts.
     pub fn get<Q: Ord + ?Sized>(&self, value: &Q) -> Option<&T>
     where
         T: Borrow<Q>,
@@ -53,7 +53,7 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
         self.store.oldest(order::against(value)).map(key)
     }
 
-    /// The k values that equal this one, oldest first. Amortised O(log n + k); adapts.
+    /// The k values that equal this one, oldest first. O(log n + k).
     pub fn equal_range<Q: Ord + ?Sized>(&self, value: &Q) -> Range<'_, T, M>
     where
         T: Borrow<Q>,
@@ -61,7 +61,7 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
         Range(self.store.within(order::equal_to(value)))
     }
 
-    /// The number k of values that equal this one. Amortised O(log n + k); adapts.
+    /// The number k of values that equal this one. O(log n + k).
     pub fn count<Q: Ord + ?Sized>(&self, value: &Q) -> usize
     where
         T: Borrow<Q>,
@@ -69,7 +69,7 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
         self.equal_range(value).count()
     }
 
-    /// The first value at or after a bound. Amortised O(log n); adapts.
+    /// The first value at or after a bound. O(log n); adapts.
     pub fn lower_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<&T>
     where
         T: Borrow<Q>,
@@ -77,7 +77,7 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
         self.store.boundary(Side::Right, order::admits(Side::Right, bound)).map(key)
     }
 
-    /// The last value at or before a bound. Amortised O(log n); adapts.
+    /// The last value at or before a bound. O(log n); adapts.
     pub fn upper_bound<Q: Ord + ?Sized>(&self, bound: Bound<&Q>) -> Option<&T>
     where
         T: Borrow<Q>,
@@ -87,12 +87,12 @@ impl<T: Ord, M: Mode> SplayMultiSet<T, M> {
 }
 
 impl<T: Ord> SplayMultiSet<T> {
-    /// Adds a value, after any that are equal. Amortised O(log n); adapts.
+    /// Adds a value, after any that are equal. O(log n).
     pub fn insert(&mut self, value: T) {
         self.store.after(order::against(&value)).insert(value, ());
     }
 
-    /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
+    /// [`insert`](Self::insert), with an error if memory runs out. O(log n); adapts.
     ///
     /// # Errors
     ///
@@ -104,7 +104,7 @@ impl<T: Ord> SplayMultiSet<T> {
             .map_err(OutOfMemory::of_set)
     }
 
-    /// Removes the oldest equal value, and returns it. Amortised O(log n); adapts.
+    /// Removes the oldest equal value, and returns it. O(log n).
     pub fn remove_oldest<Q: Ord + ?Sized>(&mut self, value: &Q) -> Option<T>
     where
         T: Borrow<Q>,
@@ -112,8 +112,8 @@ impl<T: Ord> SplayMultiSet<T> {
         self.store.remove_oldest(order::against(value)).map(key)
     }
 
-    /// Drops every equal value, and says how many there were. Amortised O(log n) for each; adapts.
-    /// To keep them, use [`extract_if`](Self::extract_if).
+    /// Drops every equal value, and says how many there were. O(log n) for each. To keep them, use
+    /// [`extract_if`](Self::extract_if).
     pub fn remove_all<Q: Ord + ?Sized>(&mut self, value: &Q) -> usize
     where
         T: Borrow<Q>,
@@ -123,21 +123,21 @@ impl<T: Ord> SplayMultiSet<T> {
 }
 
 impl<T, M: Mode> SplayMultiSet<T, M> {
-    /// The number of entries. O(1); does not splay.
+    /// The number of entries. O(1).
     #[inline]
     #[must_use]
     pub const fn len(&self) -> usize {
         self.store.len()
     }
 
-    /// Whether there are no entries. O(1); does not splay.
+    /// Whether there are no entries. O(1).
     #[inline]
     #[must_use]
     pub const fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// Checks the order of the keys, and the tree's links and length. O(n); does not splay.
+    /// Checks the order of the keys, and the tree's links, leans and length. O(n).
     ///
     /// # Errors
     ///
@@ -149,7 +149,7 @@ impl<T, M: Mode> SplayMultiSet<T, M> {
         self.store.check(|a, b| order::by_age(a, b).is_lt())
     }
 
-    /// Whether an equal value is there. Amortised O(log n); adapts.
+    /// Whether an equal value is there. O(log n); adapts.
     #[inline]
     pub fn contains<Q: Ord + ?Sized>(&self, value: &Q) -> bool
     where
@@ -158,7 +158,7 @@ impl<T, M: Mode> SplayMultiSet<T, M> {
         self.store.find(order::against(value)).is_some()
     }
 
-    /// The first value. Amortised O(log n); adapts.
+    /// The first value. O(log n); adapts.
     #[must_use]
     pub fn first(&self) -> Option<&T>
     where
@@ -167,7 +167,7 @@ impl<T, M: Mode> SplayMultiSet<T, M> {
         self.store.boundary(Side::Right, |_| true).map(key)
     }
 
-    /// The last value. Amortised O(log n); adapts.
+    /// The last value. O(log n); adapts.
     #[must_use]
     pub fn last(&self) -> Option<&T>
     where
@@ -176,12 +176,12 @@ impl<T, M: Mode> SplayMultiSet<T, M> {
         self.store.boundary(Side::Left, |_| true).map(key)
     }
 
-    /// The values, in order. Amortised O(log n) to start and O(n) in all; adapts.
+    /// The values, in order. O(log n) to start and O(n) in all.
     pub fn iter(&self) -> Iter<'_, T, M> {
         Iter(self.store.iter())
     }
 
-    /// The k values in a range. Amortised O(log n + k); adapts.
+    /// The k values in a range. O(log n + k).
     ///
     /// # Panics
     ///
@@ -198,7 +198,7 @@ impl<T, M: Mode> SplayMultiSet<T, M> {
 }
 
 impl<T> SplayMultiSet<T> {
-    /// Removes the first value. Amortised O(log n); adapts.
+    /// Removes the first value. O(log n).
     pub fn pop_first(&mut self) -> Option<T>
     where
         T: Ord,
@@ -206,7 +206,7 @@ impl<T> SplayMultiSet<T> {
         self.store.pop(Side::Left).map(key)
     }
 
-    /// Removes the last value. Amortised O(log n); adapts.
+    /// Removes the last value. O(log n).
     pub fn pop_last(&mut self) -> Option<T>
     where
         T: Ord,
@@ -214,8 +214,8 @@ impl<T> SplayMultiSet<T> {
         self.store.pop(Side::Right).map(key)
     }
 
-    /// Drops each value for which `keep` says `false`, in order. O(n), and amortised
-    /// O(log n) for each that goes; adapts.
+    /// Drops each value for which `keep` says `false`, in order. O(n), and O(log n) for each that
+    /// goes.
     pub fn retain<F>(&mut self, mut keep: F)
     where
         T: Ord,
@@ -224,8 +224,8 @@ impl<T> SplayMultiSet<T> {
         self.extract_if(.., |value| !keep(value)).for_each(drop);
     }
 
-    /// Visits a range in order, as the result is consumed, and takes out each value for
-    /// which `pick` says `true`. Amortised O(log n) for each; adapts.
+    /// Visits a range in order, as the result is consumed, and takes out each value for which
+    /// `pick` says `true`. O(log n) for each.
     pub fn extract_if<F, R>(&mut self, range: R, pick: F) -> ExtractIf<'_, T, R, F>
     where
         T: Ord,
@@ -235,9 +235,8 @@ impl<T> SplayMultiSet<T> {
         ExtractIf { pass: Extract::new(&mut self.store, range), pick }
     }
 
-    /// Moves in all m entries of `other`.
-    /// Equal keys are kept, with this container's first.
-    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); adapts.
+    /// Moves in all m entries of `other`. Equal keys are kept, with this container's first.
+    /// O(log n) if the keys do not interleave, and otherwise O(m log n).
     pub fn append(&mut self, other: &mut Self)
     where
         T: Ord,
@@ -245,8 +244,8 @@ impl<T> SplayMultiSet<T> {
         self.store.append(&mut other.store, order::by_age);
     }
 
-    /// Moves out the entries from `key` on, equal ones included. The cut is amortised
-    /// O(log n), and counting walks the smaller part; adapts.
+    /// Moves out the entries from `key` on, equal ones included. The cut is O(log n), and counting
+    /// walks the smaller part.
     pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
     where
         T: Borrow<Q> + Ord,
@@ -256,7 +255,7 @@ impl<T> SplayMultiSet<T> {
         }
     }
 
-    /// Makes the container read-only, so that threads can share it. O(n); does not splay.
+    /// Makes the container read-only, so that threads can share it. O(n).
     ///
     /// What has been hot lately stays near the root, and no search takes more than
     /// 2⌈log₂(n + 1)⌉ comparisons.
@@ -267,7 +266,7 @@ impl<T> SplayMultiSet<T> {
 }
 
 impl<T> FrozenMultiSet<T> {
-    /// Gives back a container that can change. O(1); does not splay.
+    /// Gives back a container that can change. O(1).
     #[must_use = "the entries are dropped with the result"]
     pub fn thaw(self) -> SplayMultiSet<T> {
         SplayMultiSet { store: self.store.into_mode() }

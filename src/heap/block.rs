@@ -18,7 +18,7 @@ use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use crate::ParentLink;
-use crate::raw::Node;
+use crate::link::Node;
 
 pub(super) const WORD: usize = size_of::<usize>();
 
@@ -119,7 +119,7 @@ impl Block {
     #[inline]
     pub(super) unsafe fn header(self) -> usize {
         #[cfg(all(test, not(loom), not(miri)))]
-        super::steps::count();
+        crate::unit::count_header_read();
         // SAFETY: the caller owns the Region.
         unsafe { self.0.read() }
     }

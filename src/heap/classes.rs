@@ -3,7 +3,7 @@
 //! The classes only stand in for the top levels of one tree. The order is by size and then address
 //! throughout, so the fit is the best, and not merely good.
 
-use core::cell::Cell;
+use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::bins::LARGE;
@@ -41,21 +41,19 @@ pub(super) fn rank(size: usize, address: usize) -> Rank {
 pub(super) const NO_BLOCK: (Block, usize) = (Block(NonNull::dangling()), 0);
 
 /// Invariant (Listed): each large free block is the `newest`, or its payload is a node in the tree
-/// of its class. A bit of `occupied` is set for each tree that has one, and `count` is their number
-/// in all.
+/// of its class. A bit of `occupied` is set for each tree that has one.
 #[repr(C)]
 pub(super) struct Classes {
     /// With its size. Most blocks are split or merged again before another comes, and so never
     /// enter a tree.
     pub(super) newest: (Block, usize),
     pub(super) occupied: usize,
-    pub(super) count: usize,
     pub(super) trees: [Tree; COUNT],
 }
 
 impl Classes {
     pub(super) const fn new() -> Self {
-        Classes { newest: NO_BLOCK, occupied: 0, count: 0, trees: [Tree::EMPTY; COUNT] }
+        Classes { newest: NO_BLOCK, occupied: 0, trees: [Tree::EMPTY; COUNT] }
     }
 
     /// # Safety
@@ -81,8 +79,7 @@ impl Classes {
             debug_assert!(size >= LARGE && block.free_size() == size);
             let (class, own) = (class_for(size), rank(size, block.address()));
             self.occupied |= 1 << class;
-            self.count += 1;
-            self.trees[class].insert(block.payload(), self.count, |node| rank_of(node) < own);
+            self.trees[class].insert(block.payload(), |node| rank_of(node) < own);
         }
     }
 
@@ -108,7 +105,6 @@ impl Classes {
         // SAFETY: the block is Listed, so it is in this tree.
         unsafe { self.trees[class].remove(block.payload()) };
         self.occupied ^= usize::from(self.trees[class].root.is_none()) << class;
-        self.count -= 1;
     }
 
     /// The newest block and its size, if it has `size` bytes and is plainly the smallest of all.
@@ -121,7 +117,7 @@ impl Classes {
     }
 
     /// The first block whose rank is at least `size` and `address`. It searches two trees at most.
-    pub(super) fn first_from(&mut self, size: usize, address: usize) -> Option<Block> {
+    pub(super) fn first_from(&self, size: usize, address: usize) -> Option<Block> {
         let least = rank(size, address);
         let own = rank(self.newest.1, self.newest.0.address());
         let (newest, bound) = select(own >= least, (Some(self.newest.0), own), (None, Rank::MAX));
@@ -144,16 +140,11 @@ impl Classes {
     }
 
     /// The size of the largest block, or 0.
-    pub(super) fn largest(&mut self) -> usize {
-        let last = Cell::new(None);
-        if let Some(class) = self.occupied.checked_ilog2() {
-            self.trees[class as usize].first_not(|node| {
-                last.set(Some(node));
-                true
-            });
-        }
+    pub(super) fn largest(&self) -> usize {
+        let class = self.occupied.checked_ilog2();
+        let last = class.and_then(|class| self.trees[class as usize].search(|_| Ordering::Less));
         // SAFETY: the tree deals only in its nodes, which are Listed.
-        unsafe { last.get().map_or(0, |node| Block::of_node(node).free_size()).max(self.newest.1) }
+        last.map_or(0, |node| unsafe { Block::of_node(node).free_size() }).max(self.newest.1)
     }
 }
 

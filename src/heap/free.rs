@@ -95,7 +95,7 @@ impl FreeBlocks {
 
     /// The smallest block of at least `size` bytes. Large ones of just that size count from
     /// `address`.
-    fn first_from(&mut self, size: usize, address: usize) -> Option<Block> {
+    fn first_from(&self, size: usize, address: usize) -> Option<Block> {
         match self.bins.best_fit(size) {
             Some((block, _)) => Some(block),
             None => self.classes.first_from(size, address),
@@ -107,7 +107,7 @@ impl FreeBlocks {
     /// # Safety
     ///
     /// `block` is **Listed**.
-    unsafe fn after(&mut self, block: Block) -> Option<Block> {
+    unsafe fn after(&self, block: Block) -> Option<Block> {
         // SAFETY: the block is Listed, and a small one has a chain.
         unsafe {
             let size = block.free_size();
@@ -120,7 +120,7 @@ impl FreeBlocks {
     }
 
     /// The size of the largest block that is not a sliver, or 0.
-    pub(super) fn largest(&mut self) -> usize {
+    pub(super) fn largest(&self) -> usize {
         self.classes.largest().max(self.bins.largest())
     }
 }

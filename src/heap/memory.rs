@@ -99,7 +99,7 @@ impl Heap {
         new_len: usize,
     ) -> Result<(), RegionError> {
         let region = self.regions.starting_at(start)?;
-        // SAFETY: the Region has just been found, and the caller vouches for the new bytes.
+        // SAFETY: the Region has just been found, and the contract gives us the new bytes.
         unsafe { self.extend(Region { is_sourced: false, ..region }, new_len) }
     }
 
@@ -113,7 +113,7 @@ impl Heap {
             return Err(RegionError::Shorter);
         }
         self.regions.ensure_clear(region.end(), end)?;
-        // SAFETY: the caller vouches for the Region at both lengths.
+        // SAFETY: by the contract, Region holds at both lengths.
         unsafe { self.set_len(region, len) };
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! A best-fit allocator whose free list is a splay tree.
+//! A best-fit allocator, which keeps its large free blocks in balanced trees.
 //!
 //! It has three separate parts:
 //!
@@ -21,12 +21,9 @@
 //!
 //! # Costs
 //!
-//! In the cost of a method, n is the number of large free blocks and regions. No work piles up for
-//! a later call: each walks a few paths of trees that stay shallow, as
-//! [`Adaptive`](crate::Adaptive) ones do. What is proved is the amortised bound of a splay tree,
-//! since a path of 64 nodes would be splayed. So a deadline that needs a proof for each call needs
-//! another allocator. The one long search is the last resort of [`Heap::allocate`] above an
-//! alignment of 8.
+//! In the cost of a method, n is the number of large free blocks and regions. Each cost is the
+//! worst case: a call walks a few paths of AVL trees, and leaves no work for a later one. The one
+//! long search is the last resort of [`Heap::allocate`] above an alignment of 8.
 
 // A few routines are forced inline only where pointers have 64 bits. That saves about 4% of the
 // time, but a small processor is better served by one copy of each.
@@ -42,8 +39,6 @@ mod region;
 mod release;
 mod resize;
 mod shared;
-#[cfg(all(test, not(loom), not(miri)))]
-mod steps;
 mod tree;
 
 use core::fmt::{self, Debug, Formatter};

@@ -14,7 +14,8 @@ use super::tree::{Node, Tree};
 use crate::ParentLink;
 
 /// The start of a region. It is packed to save a word where pointers have 32 bits.
-#[repr(C, packed(4))]
+#[repr(C)]
+#[cfg_attr(not(target_pointer_width = "16"), repr(packed(4)))]
 struct Record {
     link: ParentLink,
     /// The length as it was given, then `SOURCED`, then the padding before this record. The four
@@ -179,7 +180,7 @@ impl Regions {
         // SAFETY: the caller hands over the Region, which has room for its record.
         unsafe {
             let record = region.record().cast();
-            self.tree.insert(record, self.count, |other| other < record);
+            self.tree.insert(record, |other| other < record);
             self.update(region);
         }
     }
@@ -211,20 +212,20 @@ impl Regions {
 
     /// The first region that ends after `address`.
     #[inline(never)]
-    pub(super) fn first_from(&mut self, address: usize) -> Option<Region> {
+    pub(super) fn first_from(&self, address: usize) -> Option<Region> {
         // SAFETY: the tree deals only in its nodes, each the record of a Region.
         unsafe { Some(Region::of(self.tree.first_not(|node| Region::of(node).end() <= address)?)) }
     }
 
     /// The region that was added with this pointer.
-    pub(super) fn starting_at(&mut self, start: *mut u8) -> Result<Region, RegionError> {
+    pub(super) fn starting_at(&self, start: *mut u8) -> Result<Region, RegionError> {
         let region = self.first_from(start.addr());
         region.filter(|region| region.start.as_ptr() == start).ok_or(RegionError::NotFound)
     }
 
     /// Fails if a region has any of the bytes from `start` up to `end`.
     #[inline]
-    pub(super) fn ensure_clear(&mut self, start: usize, end: usize) -> Result<(), RegionError> {
+    pub(super) fn ensure_clear(&self, start: usize, end: usize) -> Result<(), RegionError> {
         match self.first_from(start) {
             Some(next) if next.start.addr().get() < end => Err(RegionError::Overlaps),
             _ => Ok(()),
@@ -263,7 +264,7 @@ impl Regions {
         // SAFETY: by Region, the recent extent is true, and each node is a record.
         unsafe {
             self.recent.block_at(address).or_else(|| {
-                let (node, ..) = self.tree.search(|node| match Region::of(node) {
+                let node = self.tree.search(|node| match Region::of(node) {
                     region if region.end() <= address => Ordering::Less,
                     _ if node.addr().get() > address => Ordering::Greater,
                     _ => Ordering::Equal,

@@ -5,7 +5,7 @@ use core::ptr::NonNull;
 
 use super::Heap;
 use super::block::{Block, WORD};
-use crate::raw::prefetch;
+use crate::hint::prefetch;
 
 impl Heap {
     /// Frees a block, and merges it with its free neighbours. O(log n).
@@ -35,7 +35,7 @@ impl Heap {
     pub unsafe fn deallocate(&mut self, ptr: NonNull<u8>, layout: Layout) {
         // The next header is about here. Asking for it now overlaps its cache miss with our own's.
         prefetch(ptr.as_ptr().wrapping_add(layout.size()));
-        // SAFETY: the caller vouches that the block is in the Tiling.
+        // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
         unsafe { self.free(ptr) }
     }
 
@@ -65,8 +65,7 @@ impl Heap {
     /// ```
     #[inline]
     pub unsafe fn free(&mut self, ptr: NonNull<u8>) {
-        // SAFETY: the caller vouches for the block, and by Tiling its headers lead to its
-        // neighbours.
+        // SAFETY: the block is live, and by Tiling its headers lead to its neighbours.
         unsafe {
             if let Some(block) = self.allocated(ptr) {
                 self.release(block);
@@ -98,7 +97,7 @@ impl Heap {
     /// ```
     #[must_use]
     pub unsafe fn usable_size(&self, ptr: NonNull<u8>) -> usize {
-        // SAFETY: the caller vouches that the block is in the Tiling.
+        // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
         unsafe { self.peek_allocated(ptr).map_or(0, |block| block.size() - WORD) }
     }
 
@@ -110,7 +109,7 @@ impl Heap {
     /// If `ptr` is inside a region, a header of the **Tiling** is before it, or was left there.
     #[inline]
     pub(super) unsafe fn allocated(&mut self, ptr: NonNull<u8>) -> Option<Block> {
-        // SAFETY: the caller vouches for the header, and Region lets us read it.
+        // SAFETY: by the contract a header comes just before `ptr`, and Region lets us read it.
         let block = self.regions.block_at(ptr).filter(|block| unsafe { !block.is_free() });
         if block.is_none() {
             crate::hint::cold_path();
@@ -123,7 +122,7 @@ impl Heap {
     ///
     /// As for [`allocated`](Self::allocated), which this is but for changing nothing.
     pub(super) unsafe fn peek_allocated(&self, ptr: NonNull<u8>) -> Option<Block> {
-        // SAFETY: the caller vouches for the header, and Region lets us read it.
+        // SAFETY: by the contract a header comes just before `ptr`, and Region lets us read it.
         self.regions.peek_at(ptr).filter(|block| unsafe { !block.is_free() })
     }
 

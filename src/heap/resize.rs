@@ -42,7 +42,7 @@ impl Heap {
         new_size: usize,
     ) -> Option<NonNull<u8>> {
         let new = Layout::from_size_align(new_size, layout.align()).ok()?;
-        // SAFETY: the caller vouches that the block is in the Tiling, and for its size.
+        // SAFETY: a live block of this heap is in the Tiling, and has at least its layout's size.
         unsafe { self.resize(ptr, layout.size(), new) }
     }
 
@@ -58,8 +58,8 @@ impl Heap {
         new: Layout,
     ) -> Option<NonNull<u8>> {
         let (len, want) = (len.min(new.size()), block::size_for(new));
-        // SAFETY: the caller vouches for the block, and by Tiling two live blocks do not overlap.
-        // Bytes slide after the neighbours stop being Listed, and before `place` restores Tiling.
+        // SAFETY: the block is live, and by Tiling two live blocks do not overlap. Bytes slide
+        // after the neighbours stop being Listed, and before `place` restores Tiling.
         unsafe {
             let block = self.allocated(ptr)?;
             let end = block.next_allocated().address();

@@ -2,7 +2,7 @@
 
 use core::borrow::Borrow;
 
-use crate::raw::{HasSummary, LinkKind, Words};
+use crate::link::{HasSummary, LinkKind, Words};
 
 /// Names one link of an element type, and the key that orders it. Declare one with
 /// [`adapter!`](crate::adapter), which needs no `unsafe`.

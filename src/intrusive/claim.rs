@@ -6,8 +6,9 @@ use core::ptr::NonNull;
 
 use super::adapter::SummaryOf;
 use super::{Adapter, InsertError, Pointer};
-use crate::raw::{Node, NodePtr, Scope, Words};
-use crate::summary::{Count, Summary, Token};
+use crate::engine::Claimed;
+use crate::link::{Node, NodePtr, Scope, Token, Words};
+use crate::summary::{Count, Summary};
 
 /// The link of an element, with the provenance of the element's pointer.
 ///
@@ -58,7 +59,7 @@ pub(super) unsafe fn element_of<'a, A: Adapter>(node: Node<A::Link>) -> &'a A::E
 pub(super) unsafe fn on_nodes<A: Adapter, R>(
     mut f: impl FnMut(&A::Element) -> R,
 ) -> impl FnMut(Node<A::Link>) -> R {
-    // SAFETY: the caller vouches for Owner and Offset, and the reference ends with the call.
+    // SAFETY: `address_of` accepts the node, so it keeps Owner and Offset during the call.
     move |node| f(unsafe { element_of::<A>(node) })
 }
 
@@ -94,7 +95,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
             if !node.as_ref().claim() {
                 return Err(InsertError::AlreadyLinked(P::from_raw(element)));
             }
-            let claim = Claim::resume(node);
+            let claim = Claim { node, pointer: PhantomData };
             // INVARIANT: this establishes Summarised and Counted. If it panics, the link is
             // released.
             let summary = summarise::<A>(claim.element());
@@ -104,30 +105,24 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
         }
     }
 
-    /// # Safety
-    ///
-    /// As for [`release`].
-    #[inline]
-    pub(super) unsafe fn resume(node: Node<A::Link>) -> Self {
-        Claim { node, pointer: PhantomData }
-    }
-
     #[inline]
     pub(super) fn element(&self) -> &A::Element {
         // SAFETY: our Claim keeps Owner and Offset for as long as the borrow lasts.
         unsafe { element_of::<A>(self.node) }
     }
 
-    /// Hands the Claim and the pointer on, to a tree.
+    /// Hands the Claim and the pointer on. They go only to the core of a `SplayTree<A, P, _>`.
     #[inline]
-    pub(super) fn into_node(self) -> Node<A::Link> {
-        ManuallyDrop::new(self).node
+    pub(super) fn into_claimed(self) -> Claimed<A::Link> {
+        // SAFETY: we hold the Claim, `new` made the node Summarised, and the pointer that is
+        // forgotten here keeps Owner.
+        unsafe { Claimed::new(ManuallyDrop::new(self).node) }
     }
 
     #[inline]
     pub(super) fn into_pointer(self) -> P {
         // SAFETY: we held the Claim until now, and no tree reaches the node.
-        unsafe { release::<A, P>(self.into_node()) }
+        unsafe { release::<A, P>(ManuallyDrop::new(self).node) }
     }
 }
 
@@ -136,6 +131,17 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Drop for Claim<A, P> {
         // SAFETY: we held the Claim until now, and no tree reaches the node.
         drop(unsafe { release::<A, P>(self.node) });
     }
+}
+
+/// Gives what turns a node that has just left a tree into a [`Claim`].
+///
+/// # Safety
+///
+/// The result is given only a node that [`release`] accepts.
+#[inline]
+pub(super) unsafe fn reclaim<A: Adapter, P: Pointer<Target = A::Element>>()
+-> impl FnOnce(Node<A::Link>) -> Claim<A, P> {
+    |node| Claim { node, pointer: PhantomData }
 }
 
 /// Marks a node as unlinked, and rebuilds its pointer.

@@ -94,32 +94,3 @@ impl<P, I> Display for ExtendError<P, I> {
 }
 
 impl<P, I> Error for ExtendError<P, I> {}
-
-/// The invariant that `check` found broken. Safe code can cause only `Order` and `Summary`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum CheckError {
-    /// An element sorts before the one that precedes it: a key changed while its element was
-    /// linked, or the order is inconsistent.
-    Order,
-    /// A node's parent is not the node above it.
-    Parent,
-    /// The number of nodes is not the recorded length.
-    Length,
-    /// A summary is stale: what it is made from changed without `update`, or `join` is
-    /// inconsistent.
-    Summary,
-}
-
-impl Display for CheckError {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Order => "the elements are out of order",
-            Self::Parent => "a node's parent is not the node above it",
-            Self::Length => "the number of nodes is not the recorded length",
-            Self::Summary => "a summary is stale; change what it is made from only inside `update`",
-        })
-    }
-}
-
-impl Error for CheckError {}

@@ -4,10 +4,13 @@ use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
-use super::base::{Span, Steps, return_after_dropping};
+use super::adapter::SummaryOf;
 use super::claim::element_of;
 use super::{Adapter, Always, Pointer, Policy, SplayTree};
-use crate::raw::{HasParent, Side};
+use crate::engine::{Walker, return_after_dropping};
+use crate::link::{HasParent, Side, View};
+use crate::summary::search::next_passing;
+use crate::walk::Span;
 
 /// Implements the iterator traits over a `step(side)` method. The last argument is the exact
 /// length.
@@ -51,11 +54,11 @@ macro_rules! double_ended {
 /// An iterator over some of a tree's elements, on any kind of link. From
 /// [`SplayTree::walk_range`].
 ///
-/// It only reads, unless it meets a path of 63 steps. The tree is whole between steps, so a walk
-/// may be abandoned.
+/// It only reads, unless it meets a long path under [`Always`]. The tree is whole between steps, so
+/// a walk may be abandoned.
 #[must_use = "iterators do nothing unless consumed"]
 pub struct WalkRange<'a, A: Adapter> {
-    steps: Steps<'a, A::Link>,
+    walker: Walker<'a, A::Link>,
     elements: PhantomData<&'a A::Element>,
 }
 
@@ -69,15 +72,15 @@ unsafe impl<A: Adapter> Sync for WalkRange<'_, A> {}
 impl<'a, A: Adapter> WalkRange<'a, A> {
     /// # Safety
     ///
-    /// The steps are over a tree under `A`.
-    pub(super) unsafe fn new(steps: Steps<'a, A::Link>) -> Self {
-        WalkRange { steps, elements: PhantomData }
+    /// The walker is over a tree under `A`.
+    pub(super) unsafe fn new(walker: Walker<'a, A::Link>) -> Self {
+        WalkRange { walker, elements: PhantomData }
     }
 
     #[inline]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
         // SAFETY: the tree keeps Owner and Offset, and is borrowed for `'a`.
-        Some(unsafe { element_of::<A>(self.steps.next(side)?) })
+        Some(unsafe { element_of::<A>(self.walker.next(side)?) })
     }
 }
 
@@ -120,7 +123,7 @@ impl<A: Adapter> Debug for Walk<'_, A> {
 /// An iterator over some of a tree's elements, which does not splay. From [`SplayTree::range`].
 #[must_use = "iterators do nothing unless consumed"]
 pub struct Range<'a, A: Adapter> {
-    span: Span<A::Link>,
+    span: Span<'a, A::Link>,
     elements: PhantomData<&'a A::Element>,
 }
 
@@ -130,19 +133,19 @@ unsafe impl<A: Adapter<Element: Sync>> Send for Range<'_, A> {}
 // SAFETY: it has Access only to read, and gives only `&Element`.
 unsafe impl<A: Adapter<Element: Sync>> Sync for Range<'_, A> {}
 
-impl<'a, A: Adapter<Link: HasParent>> Range<'a, A> {
+impl<'a, A: Adapter> Range<'a, A> {
     /// # Safety
     ///
     /// The span is in a tree under `A`, whose links nothing writes during `'a`.
-    pub(super) unsafe fn new(span: Span<A::Link>) -> Self {
+    pub(super) unsafe fn new(span: Span<'a, A::Link>) -> Self {
         Range { span, elements: PhantomData }
     }
 
     #[inline]
-    fn step(&mut self, side: Side) -> Option<&'a A::Element> {
+    pub(super) fn step(&mut self, side: Side) -> Option<&'a A::Element> {
         // SAFETY: the tree keeps Owner, Offset and the Span, and we have Access to read it for
         // `'a`.
-        unsafe { Some(element_of::<A>(self.span.next(side, |_, _| ())?)) }
+        unsafe { Some(element_of::<A>(self.span.next(side)?.raw())) }
     }
 }
 
@@ -192,6 +195,64 @@ impl<A: Adapter<Element: Debug, Link: HasParent>> Debug for Iter<'_, A> {
     }
 }
 
+/// What [`SplayTree::iter_where`] gives. Each end searches on its own, until it meets the other.
+pub(super) struct Passing<'a, A: Adapter, O, F> {
+    /// `None` once it has ended.
+    root: Option<View<'a, A::Link>>,
+    /// The node last taken from each end.
+    taken: [Option<View<'a, A::Link>>; 2],
+    /// Whether an element is past the range, on a given side.
+    is_outside: O,
+    test: F,
+    elements: PhantomData<&'a A::Element>,
+}
+
+// SAFETY: it has Access only to read, and gives only `&Element`.
+unsafe impl<A: Adapter<Element: Sync>, O: Send, F: Send> Send for Passing<'_, A, O, F> {}
+
+// SAFETY: `&Passing` gives no Access at all.
+unsafe impl<A: Adapter, O, F> Sync for Passing<'_, A, O, F> {}
+
+impl<'a, A, O, F> Passing<'a, A, O, F>
+where
+    A: Adapter<Link: HasParent>,
+    O: Fn(&A::Element, Side) -> bool,
+    F: FnMut(SummaryOf<A>) -> bool,
+{
+    #[inline]
+    pub(super) fn new<P: Pointer<Target = A::Element>, S: Policy>(
+        tree: &'a SplayTree<A, P, S>,
+        is_outside: O,
+        test: F,
+    ) -> Self {
+        Passing {
+            root: tree.core.root(),
+            taken: [None; 2],
+            is_outside,
+            test,
+            elements: PhantomData,
+        }
+    }
+
+    #[inline]
+    fn step(&mut self, end: Side) -> Option<&'a A::Element> {
+        let (root, last) = (self.root?, self.taken[end as usize]);
+        // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset for `'a`.
+        unsafe {
+            let is_outside = |node, side| (self.is_outside)(element_of::<A>(node), side);
+            let next = next_passing(!end, root, last, is_outside, &mut self.test);
+            let next = next.filter(|_| next != self.taken[!end as usize]);
+            (self.root, self.taken[end as usize]) = (next.and(self.root), next);
+            Some(element_of::<A>(next?.raw()))
+        }
+    }
+}
+
+double_ended!(
+    ['a, A: Adapter<Link: HasParent>, O: Fn(&A::Element, Side) -> bool, F: FnMut(SummaryOf<A>) -> bool]
+    Passing<'a, A, O, F> => &'a A::Element
+);
+
 /// An iterator that unlinks each element and gives its pointer. From `into_iter` and
 /// [`SplayTree::drain`]. Dropping it unlinks and drops the rest.
 pub struct IntoIter<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
@@ -201,7 +262,7 @@ pub struct IntoIter<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Alw
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> IntoIter<A, P, S> {
     #[inline]
     fn step(&mut self, side: Side) -> Option<P> {
-        self.tree.take_end(side)
+        self.tree.drain_end(side)
     }
 }
 

@@ -7,7 +7,8 @@ use core::ptr::NonNull;
 
 use super::claim::{address_of, element_of};
 use super::{Adapter, Pointer, SharedPointer};
-use crate::raw::{self, HasParent, Node, NodePtr, Side};
+use crate::link::{HasParent, Node, Side, View};
+use crate::walk;
 
 /// An element in its place in a tree: a way to its children, and to the pointer that the tree
 /// holds.
@@ -30,7 +31,7 @@ use crate::raw::{self, HasParent, Node, NodePtr, Side};
 /// ```
 pub struct NodeRef<'a, A: Adapter, P> {
     /// Invariant: it is in a tree of `P` under `A`, which is borrowed for `'a`.
-    node: Node<A::Link>,
+    node: View<'a, A::Link>,
     tree: PhantomData<(&'a A::Element, *mut P)>,
 }
 
@@ -46,7 +47,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
     /// `node` is in a tree of `P` under `A`, and nothing writes that tree's links during `'a`.
     #[inline]
     pub(super) unsafe fn new(node: Node<A::Link>) -> Self {
-        NodeRef { node, tree: PhantomData }
+        // SAFETY: that tree's borrow gives the Handle.
+        NodeRef { node: unsafe { View::new(node) }, tree: PhantomData }
     }
 
     /// The element. O(1); does not splay.
@@ -54,7 +56,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
     #[must_use]
     pub fn get(self) -> &'a A::Element {
         // SAFETY: the tree keeps Owner and Offset for all of `'a`.
-        unsafe { element_of::<A>(self.node) }
+        unsafe { element_of::<A>(self.node.raw()) }
     }
 
     /// The pointer that the tree holds, with the provenance that it went in with. O(1); does not
@@ -66,7 +68,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
     #[must_use]
     pub fn as_non_null(self) -> NonNull<A::Element> {
         // SAFETY: the tree keeps Owner and Offset.
-        unsafe { address_of::<A>(self.node) }
+        unsafe { address_of::<A>(self.node.raw()) }
     }
 
     /// A clone of the pointer that the tree holds. O(1); does not splay.
@@ -93,8 +95,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
 
     #[inline]
     pub(super) fn child(self, side: Side) -> Option<Self> {
-        // SAFETY: the borrow gives Access to read, and by Shape a child is in the same tree.
-        unsafe { Some(Self::new(self.node.child(side)?)) }
+        Some(NodeRef { node: self.node.child(side)?, ..self })
     }
 }
 
@@ -102,8 +103,7 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>> NodeRef<'_, A
     /// The parent, or `None` at the root. O(1); does not splay.
     #[must_use]
     pub fn parent(self) -> Option<Self> {
-        // SAFETY: the borrow gives Access to read, and by Shape a parent is in the same tree.
-        unsafe { Some(Self::new(self.node.parent()?)) }
+        Some(NodeRef { node: self.node.parent()?, ..self })
     }
 
     /// The next element in order. O(depth); does not splay.
@@ -119,8 +119,7 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>> NodeRef<'_, A
     }
 
     fn neighbour(self, side: Side) -> Option<Self> {
-        // SAFETY: the borrow gives Access to read, and by Shape a neighbour is in the same tree.
-        unsafe { Some(Self::new(raw::neighbour(side, self.node, |_, _| ())?)) }
+        Some(NodeRef { node: walk::neighbour(side, self.node)?, ..self })
     }
 }
 

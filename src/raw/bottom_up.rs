@@ -2,8 +2,8 @@
 
 use core::ptr::NonNull;
 
-use super::node::{HasParent, NodePtr};
 use super::steps::rotate;
+use crate::link::{HasParent, LinkKind, NodePtr};
 
 /// Splays `node` to the root from below, with no comparison. Amortised O(log n).
 ///
@@ -24,6 +24,20 @@ use super::steps::rotate;
 /// The tree has [**Shape**, and the caller has **Access**](super#the-contract). `node` is in it.
 #[inline]
 pub unsafe fn splay_up<L: HasParent>(root: &mut Option<NonNull<L>>, node: NonNull<L>) {
+    // SAFETY: Shape and Access are the caller's promise.
+    unsafe { splay_from_below(root, node) }
+}
+
+/// [`splay_up`], for code that is generic in the link.
+///
+/// # Safety
+///
+/// As for `splay_up`.
+#[inline]
+pub(crate) unsafe fn splay_from_below<L: LinkKind>(
+    root: &mut Option<NonNull<L>>,
+    node: NonNull<L>,
+) {
     // SAFETY: by Shape, the parents of `node` are live and lead to the root, and the caller has
     // Access. Each rotation lifts a child that has just been seen.
     unsafe {

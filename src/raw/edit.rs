@@ -3,9 +3,9 @@
 use core::cmp::Ordering;
 use core::ptr::NonNull;
 
-use super::node::{LinkKind, Node, NodePtr, Side, Tree};
 use super::search::search;
 use super::splay::{search_and_splay, splay_end};
+use crate::link::{LinkKind, Node, NodePtr, Side, Tree};
 
 /// Add: splays, and then makes `node` the root. Amortised O(log n).
 ///
@@ -31,7 +31,8 @@ pub unsafe fn add<L: LinkKind>(
     node: NonNull<L>,
     cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Result<(), NonNull<L>> {
-    // SAFETY: the caller vouches for Shape and Access, and the search keeps them.
+    // SAFETY: Shape and Access hold on entry, by this function's contract, and the search keeps
+    // them.
     unsafe {
         match (search_and_splay(root, cmp), *root) {
             (Some(Ordering::Equal), Some(equal)) => return Err(equal),
@@ -49,7 +50,7 @@ pub unsafe fn add<L: LinkKind>(
 #[inline]
 pub(crate) unsafe fn add_root<L: LinkKind>(side: Side, root: &mut Tree<L>, node: Node<L>) {
     debug_assert!(*root != Some(node), "the node is already in the tree");
-    // SAFETY: the caller vouches for Shape and Access. All three of the node's words are written.
+    // SAFETY: Shape and Access hold on entry. All three of the node's words are written.
     unsafe {
         node.set_child(side, cut(side, *root));
         node.set_child(!side, *root);
@@ -81,7 +82,7 @@ pub unsafe fn add_fixed<L: LinkKind>(
     node: NonNull<L>,
     cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Result<(), NonNull<L>> {
-    // SAFETY: the caller vouches for Shape and Access. A search that misses ends at an empty child.
+    // SAFETY: Shape and Access hold on entry. A search that misses ends at an empty child.
     unsafe {
         match search(*root, cmp) {
             Some((equal, Ordering::Equal)) => return Err(equal),
@@ -98,7 +99,7 @@ pub unsafe fn add_fixed<L: LinkKind>(
 ///
 /// As for [`add`]. `parent` is in the tree and has no child on `side`.
 #[inline]
-pub(crate) unsafe fn add_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: Node<L>) {
+unsafe fn add_leaf<L: LinkKind>(side: Side, parent: Node<L>, node: Node<L>) {
     // SAFETY: the caller has Access to both, and no subtree is displaced, so Shape is kept.
     unsafe {
         debug_assert!(parent.child(side).is_none(), "a leaf would displace a subtree");
@@ -125,8 +126,8 @@ pub unsafe fn detach<L: LinkKind>(
     root: &mut Option<NonNull<L>>,
     cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<NonNull<L>> {
-    // SAFETY: the caller vouches for Shape and Access. The node is out of the tree when its Claim,
-    // which the tree held, is released.
+    // SAFETY: Shape and Access hold on entry. The node is out of the tree when its Claim, which the
+    // tree held, is released.
     unsafe {
         search_and_splay(root, cmp).filter(|order| order.is_eq())?;
         take_root(Side::Right, root).inspect(|node| node.release())
@@ -147,7 +148,7 @@ pub unsafe fn detach<L: LinkKind>(
 /// As for [`detach`].
 #[inline]
 pub unsafe fn detach_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
-    // SAFETY: the caller vouches for Shape and Access, and the tree held the node's Claim.
+    // SAFETY: `take_end` has the same contract. The tree held the node's Claim until then.
     unsafe { take_end(Side::Left, root).inspect(|node| node.release()) }
 }
 
@@ -165,7 +166,7 @@ pub unsafe fn detach_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<N
 /// As for [`detach`].
 #[inline]
 pub unsafe fn detach_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
-    // SAFETY: the caller vouches for Shape and Access, and the tree held the node's Claim.
+    // SAFETY: `take_end` has the same contract. The tree held the node's Claim until then.
     unsafe { take_end(Side::Right, root).inspect(|node| node.release()) }
 }
 
@@ -175,8 +176,9 @@ pub unsafe fn detach_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<N
 ///
 /// As for [`detach`].
 #[inline]
-pub(crate) unsafe fn take_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
-    // SAFETY: the caller vouches for Shape and Access, and the splay keeps them.
+unsafe fn take_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
+    // SAFETY: Shape and Access hold on entry, by this function's contract, and the splay keeps
+    // them.
     unsafe {
         splay_end(side, root);
         take_root(!side, root)
@@ -191,7 +193,7 @@ pub(crate) unsafe fn take_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tr
 #[inline]
 pub(crate) unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
     let old = (*root)?;
-    // SAFETY: the caller vouches for Shape and Access, which cover both subtrees.
+    // SAFETY: Shape and Access of the whole tree cover both subtrees, which share no node.
     *root = unsafe { join(side, old.child(!side), old.child(side)) };
     Some(old)
 }
@@ -202,9 +204,9 @@ pub(crate) unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
 ///
 /// As for [`detach`].
 #[inline]
-pub(crate) unsafe fn cut<L: LinkKind>(side: Side, root: Tree<L>) -> Tree<L> {
+unsafe fn cut<L: LinkKind>(side: Side, root: Tree<L>) -> Tree<L> {
     let root = root?;
-    // SAFETY: the caller vouches for Shape and Access. Clearing the parent gives the part Shape.
+    // SAFETY: Shape and Access hold on entry. Clearing the parent gives the part Shape.
     unsafe {
         let part = root.child(side)?;
         root.set_child(side, None);
@@ -222,7 +224,7 @@ pub(crate) unsafe fn cut<L: LinkKind>(side: Side, root: Tree<L>) -> Tree<L> {
 #[inline]
 pub(crate) unsafe fn join<L: LinkKind>(side: Side, inner: Tree<L>, mut outer: Tree<L>) -> Tree<L> {
     debug_assert!(inner.is_none() || inner != outer, "a tree is joined to itself");
-    // SAFETY: the caller vouches for Shape and Access. A splayed end has no child towards that end.
+    // SAFETY: Shape and Access hold on entry. A splayed end has no child towards that end.
     unsafe {
         match splay_end(!side, &mut outer) {
             Some(root) => root.set_child(!side, inner),

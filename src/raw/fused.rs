@@ -1,7 +1,7 @@
 //! The one step of a search that a processor cannot predict, with no branch.
 
-use super::node::{LinkKind, Node, NodePtr, Side};
 use crate::hint::select;
+use crate::link::{LinkKind, Node, NodePtr, Side};
 
 /// [`rotate`](super::steps::rotate) if `rotating`, and otherwise [`link`](super::steps::link).
 ///

@@ -50,53 +50,23 @@
 //! assert_eq!(unsafe { raw::detach_min(&mut root) }.map(number), Some(3));
 //! ```
 
-mod balance;
+mod access;
 mod bottom_up;
-mod count;
 mod edit;
-mod fold;
 mod fused;
-mod glance;
-mod graft;
-pub(crate) mod measure;
-mod mend;
-pub(crate) mod node;
-mod promote;
-mod repair;
-mod route;
-mod run;
 mod search;
 mod splay;
-mod splice;
 mod steps;
-mod subtree;
-mod tour;
-mod trail;
-mod weigh;
-mod window;
 
+pub use access::{child, parent, set_child};
 pub use bottom_up::splay_up;
 pub use edit::{add, add_fixed, detach, detach_max, detach_min};
-pub use node::{HasParent, LinkKind, Side, child, parent, set_child};
 pub use search::search;
 pub use splay::{search_and_splay, splay_max, splay_min};
 pub use steps::{assemble, init_headers, link_left, link_right, rotate_left, rotate_right};
 
-pub(crate) use balance::{balance, balance_below};
-pub(crate) use count::count_first;
-pub(crate) use edit::{add_leaf, add_root, join, take_end, take_root};
-pub(crate) use fold::Fold;
-pub(crate) use glance::glance;
-pub(crate) use graft::join_shallow;
-pub(crate) use mend::{mend, mend_end};
-pub(crate) use node::{HasSummary, Node, NodePtr, Scope, Tree, Words, prefetch};
-pub(crate) use promote::promote;
-pub(crate) use repair::{join_children, mark_up, repair};
-pub(crate) use route::Route;
-pub(crate) use run::Run;
-pub(crate) use search::{Position, descend, end, neighbour, span};
-pub(crate) use splay::{raise_neighbour, splay_boundary, splay_end, splay_neighbour};
-pub(crate) use splice::{give_way, splice, splice_upwards, take_over, unzip};
-pub(crate) use tour::{Copier, Stop, Tour};
-pub(crate) use trail::{Step, Trail};
-pub(crate) use weigh::{count, even_out};
+pub use crate::link::node::{HasParent, LinkKind, Side};
+
+pub(crate) use bottom_up::splay_from_below;
+pub(crate) use edit::{add_root, join, take_root};
+pub(crate) use splay::splay_end;

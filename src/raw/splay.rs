@@ -4,9 +4,9 @@ use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::fused::rotate_or_link;
-use super::node::{LinkKind, Node, NodePtr, Side, Tree};
 use super::search::compare;
 use super::steps::{assemble, init_headers, link, rotate};
+use crate::link::{LinkKind, Node, NodePtr, Side, Tree};
 
 /// A tree in three parts. Dropping it assembles them, so a comparator's panic loses nothing.
 ///
@@ -72,8 +72,8 @@ pub unsafe fn search_and_splay<L: LinkKind>(
     root: &mut Option<NonNull<L>>,
     mut cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<Ordering> {
-    // SAFETY: the caller vouches for Shape and Access, and `tree` is dropped on every path. Each
-    // step lifts the child that `compare` has just found, and keeps Header.
+    // SAFETY: Shape and Access hold on entry, and `tree` is dropped on every path. Each step lifts
+    // the child that `compare` has just found, and keeps Header.
     unsafe {
         let mut here = compare((*root)?, &mut cmp);
         if here.next().is_none() {
@@ -119,7 +119,7 @@ pub unsafe fn search_and_splay<L: LinkKind>(
 /// The tree has [**Shape**, and the caller has **Access**](super#the-contract).
 #[inline]
 pub unsafe fn splay_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
-    // SAFETY: the caller vouches for Shape and Access.
+    // SAFETY: this only names the side. Shape and Access are in both contracts.
     unsafe { splay_end(Side::Left, root) }
 }
 
@@ -138,7 +138,7 @@ pub unsafe fn splay_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<No
 /// The tree has [**Shape**, and the caller has **Access**](super#the-contract).
 #[inline]
 pub unsafe fn splay_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
-    // SAFETY: the caller vouches for Shape and Access.
+    // SAFETY: this only names the side. Shape and Access are in both contracts.
     unsafe { splay_end(Side::Right, root) }
 }
 
@@ -150,8 +150,8 @@ pub unsafe fn splay_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<No
 #[inline(always)]
 pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
     let top = (*root)?;
-    // SAFETY: the caller vouches for Shape and Access, and `tree` is dropped on return. Each
-    // step lifts a child that has just been seen, and keeps Header.
+    // SAFETY: Shape and Access hold on entry, and `tree` is dropped on return. Each step lifts a
+    // child that has just been seen, and keeps Header.
     unsafe {
         if top.step(side).is_none() {
             // This is all that assembling would do.
@@ -168,59 +168,5 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
             tree.middle = link(!side, tree.middle, tree.header(!side));
         }
         Some(tree.middle)
-    }
-}
-
-/// Makes the nearest node on `side` below `top` its child. Returns it, or `None` if there is none.
-///
-/// # Safety
-///
-/// As for [`splay_end`], for the subtree below `top`.
-#[inline]
-pub(crate) unsafe fn raise_neighbour<L: LinkKind>(side: Side, top: Node<L>) -> Tree<L> {
-    // SAFETY: the caller vouches for Shape and Access, and the subtree is hung back.
-    unsafe {
-        let neighbour = splay_end(!side, &mut top.child(side))?;
-        top.set_child(side, Some(neighbour));
-        Some(neighbour)
-    }
-}
-
-/// Makes the root's neighbour on `side` the root. Returns it, or `None` if there is none.
-///
-/// # Safety
-///
-/// As for [`splay_end`].
-#[inline]
-pub(crate) unsafe fn splay_neighbour<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
-    let top = (*root)?;
-    // SAFETY: the caller vouches for Shape and Access. The child exists when it is rotated up.
-    unsafe {
-        raise_neighbour(side, top)?;
-        *root = Some(rotate(!side, top));
-    }
-    *root
-}
-
-/// Given a test that holds for a run of nodes that reaches the end on `side`, makes the innermost
-/// of them the root. Returns it, or `None` if the run is empty.
-///
-/// # Safety
-///
-/// As for [`search_and_splay`].
-#[inline]
-pub(crate) unsafe fn splay_boundary<L: LinkKind>(
-    side: Side,
-    root: &mut Tree<L>,
-    mut within: impl FnMut(Node<L>) -> bool,
-) -> Tree<L> {
-    let cmp = |node: Node<L>| if within(node) { (!side).ordering() } else { side.ordering() };
-    // SAFETY: the caller vouches for Shape and Access, and the search keeps them.
-    unsafe {
-        if search_and_splay(root, cmp)? == side.ordering() {
-            splay_neighbour(side, root)
-        } else {
-            *root
-        }
     }
 }

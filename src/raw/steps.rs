@@ -7,7 +7,7 @@
 
 use core::ptr::NonNull;
 
-use super::node::{LinkKind, Node, NodePtr, Side};
+use crate::link::{LinkKind, Node, NodePtr, Side};
 
 /// Makes `l` and `r` the headers of an empty left tree and an empty right tree. O(1).
 ///
@@ -56,7 +56,7 @@ pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
 /// [`init_headers`]. The caller has [**Access**](super#the-contract) to all three trees.
 #[inline]
 pub unsafe fn link_left<L: LinkKind>(p: NonNull<L>, l: NonNull<L>) -> NonNull<L> {
-    // SAFETY: the caller vouches for Access, Header and the child.
+    // SAFETY: this only names the side. Access, Header and the child are in both contracts.
     unsafe { link(Side::Left, p, l) }
 }
 
@@ -78,7 +78,7 @@ pub unsafe fn link_left<L: LinkKind>(p: NonNull<L>, l: NonNull<L>) -> NonNull<L>
 /// As for [`link_left`], with a left child and the right header.
 #[inline]
 pub unsafe fn link_right<L: LinkKind>(p: NonNull<L>, r: NonNull<L>) -> NonNull<L> {
-    // SAFETY: the caller vouches for Access, Header and the child.
+    // SAFETY: this only names the side. Access, Header and the child are in both contracts.
     unsafe { link(Side::Right, p, r) }
 }
 
@@ -118,7 +118,7 @@ pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) 
 /// [**Shape** and **Access**](super#the-contract).
 #[inline]
 pub unsafe fn rotate_left<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
-    // SAFETY: the caller vouches for Shape, Access and the child.
+    // SAFETY: this only names the side. Shape, Access and the child are in both contracts.
     unsafe { rotate(Side::Left, p) }
 }
 
@@ -139,7 +139,7 @@ pub unsafe fn rotate_left<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
 /// As for [`rotate_left`], with a left child.
 #[inline]
 pub unsafe fn rotate_right<L: LinkKind>(p: NonNull<L>) -> NonNull<L> {
-    // SAFETY: the caller vouches for Shape, Access and the child.
+    // SAFETY: this only names the side. Shape, Access and the child are in both contracts.
     unsafe { rotate(Side::Right, p) }
 }
 

@@ -209,7 +209,6 @@ fn a_panic_in_a_clone_or_a_source_of_entries_drops_the_part_that_was_built() {
     }
 }
 
-/// How many comparisons a second search for the bottom of a chain makes.
 #[test]
 fn operations_end_and_drop_each_value_once_when_comparisons_lie() {
     let whole = [Op::Append, Op::RemoveAll(Key(4)), Op::Change(MIDDLE, Coins(6)), Op::Clone];

@@ -266,7 +266,6 @@ fn every_mutable_value_can_be_held_at_once() {
     let n = size(500, 40);
     for kind in [Kind::Map, Kind::MultiMap] {
         for bounds in [EVERYTHING, (Included(0), Excluded(n))] {
-            // The walk of a chain splays, which writes links beside values that are already lent.
             let mut container = kind.of(0..n);
             let held: Vec<_> = container.values_mut(bounds).collect();
             held.into_iter().rev().for_each(|value| value.tag += 7);

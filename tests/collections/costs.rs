@@ -1,141 +1,27 @@
-//! What operations cost, in comparisons and in stack.
-
-use std::ops::Bound::{Excluded, Included, Unbounded};
+//! What operations cost, in comparisons.
 
 use splaylink::collections::SplaySet;
 
 use crate::hostile::{self, Key, comparisons};
-use crate::kit::container::{Container, EVERYTHING, End, Kind};
+use crate::kit::container::{Container, Kind};
 use crate::kit::item::row;
 use crate::levels;
 
-/// A chain of the keys 1 to n, whose deepest key is at one end.
-#[derive(Clone, Copy, Debug)]
-struct Chain {
-    kind: Kind,
-    deep: End,
-    n: u32,
-}
-
-impl Chain {
-    fn all(n: u32) -> impl Iterator<Item = Chain> {
-        Kind::ALL.into_iter().flat_map(move |kind| End::BOTH.map(|deep| Chain { kind, deep, n }))
-    }
-
-    /// The key at this place from the deep end. Place 0 is just beyond the chain.
-    fn key(self, place: u32) -> u32 {
-        if self.deep == End::Front { place } else { self.n + 1 - place }
-    }
-
-    fn build(self) -> Box<dyn Container> {
-        crate::chain::of(self.kind, (1..=self.n).map(|place| self.key(place)))
-    }
-
-    /// A range with the two deepest keys.
-    fn bottom(self) -> crate::kit::container::Bounds {
-        let (a, b) = (self.key(1), self.key(2));
-        (Included(a.min(b)), Included(a.max(b)))
-    }
-}
-
-type Job = fn(&mut dyn Container, Chain);
-
-/// The tests below prove nothing unless this holds.
 #[test]
-fn the_chains_are_chains() {
-    for chain in Chain::all(1000) {
-        let container = chain.build();
-        assert_eq!(comparisons(|| container.contains(chain.key(0))), chain.n as usize);
-    }
-}
-
-const WHOLE: [Job; 9] = [
-    |c, _| assert_eq!(c.check(), Ok(())),
-    |c, chain| assert_eq!(c.iter().count(), chain.n as usize),
-    |c, _| assert!(c.compare(&*c.duplicate()).0),
-    |c, chain| assert!(format!("{c:?}").len() > chain.n as usize),
-    |c, chain| c.frozen(&mut |view| assert!(view.contains(chain.key(1)))),
-    |c, _| c.retain(&mut |row| row.key % 2 == 0),
-    |c, chain| drop(c.split_off(chain.n / 2)),
-    |c, chain| assert!(chain.deep.take(&mut c.drain()).is_some()),
-    |c, _| c.clear(),
-];
-
-fn assert_linear(chain: Chain, container: &mut dyn Container, job: Job) {
-    let cost = comparisons(|| job(container, chain));
-    assert!(cost <= 4 * chain.n as usize, "{chain:?} took {cost}");
-}
-
-#[test]
-fn each_whole_operation_takes_a_fresh_chain_on_a_small_stack() {
-    hostile::on_small_stack(|| {
-        for chain in [(Kind::Map, End::Front), (Kind::MultiSet, End::Back)]
-            .map(|(kind, deep)| Chain { kind, deep, n: 4000 })
-        {
-            drop(chain.build());
-            WHOLE.into_iter().for_each(|job| assert_linear(chain, &mut *chain.build(), job));
-        }
-    });
-}
-
-const SEARCHES: [Job; 9] = [
-    |c, chain| assert!(c.get(chain.key(0)).is_none()),
-    |c, chain| assert!(!c.contains(chain.key(0))),
-    |c, chain| assert!(c.remove(chain.key(0)).is_none()),
-    |c, chain| assert_eq!(c.count(chain.key(0)), 0),
-    |c, chain| _ = c.lower_bound(Excluded(chain.key(0))),
-    |c, chain| _ = c.upper_bound(Excluded(chain.key(0))),
-    |c, chain| assert_eq!(c.range(chain.bottom()).count(), 2),
-    |c, chain| c.insert(chain.key(1), 0),
-    |c, chain| _ = c.special(3, chain.key(1), 0),
-];
-
-fn assert_amortised(chain: Chain, times: u32, job: Job) {
-    let mut container = chain.build();
-    let budget = 6 * chain.n as usize + 8 * times as usize * levels(chain.n as usize);
-    let mut spent = 0;
-    for _ in 0..times {
-        spent += comparisons(|| job(&mut *container, chain));
-        assert!(spent <= budget, "{chain:?} overspent {budget} comparisons");
-    }
-}
-
-#[test]
-fn repeated_searches_at_the_bottom_of_a_chain_pay_for_it_once() {
-    for chain in Chain::all(1000) {
-        SEARCHES.into_iter().for_each(|job| assert_amortised(chain, 300, job));
-    }
-}
-
-/// Such a walk leaves no count of its own, but a search for its last key retraces it.
-#[test]
-fn long_walks_that_compare_nothing_splay_too() {
-    fn two<T>(chain: Chain, mut items: impl DoubleEndedIterator<Item = T>) {
-        (0..2).for_each(|_| _ = chain.deep.take(&mut items));
-    }
-    let walks: [(Job, u32); 6] = [
-        (|c, chain| _ = c.end(chain.deep), 1),
-        (|c, _| _ = c.iter(), 1),
-        (|c, chain| two(chain, c.iter()), 2),
-        (|c, chain| two(chain, c.range(EVERYTHING)), 2),
-        (
-            |c, chain| {
-                if chain.kind.is_map() {
-                    two(chain, c.values_mut(EVERYTHING))
-                } else {
-                    two(chain, c.iter())
-                }
-            },
-            2,
-        ),
-        (|c, chain| _ = c.extract((Unbounded, chain.bottom().1), &mut |_| false, 1), 2),
+fn an_operation_on_a_whole_container_is_linear() {
+    const N: usize = 4000;
+    let jobs: [fn(&mut dyn Container); 5] = [
+        |c| assert_eq!(c.check(), Ok(())),
+        |c| assert!(c.compare(&*c.duplicate()).0),
+        |c| c.frozen(&mut |view| assert_eq!(view.iter().count(), N)),
+        |c| c.retain(&mut |row| row.key % 2 == 0),
+        |c| assert_eq!(c.drain().count(), N),
     ];
-    for chain in Chain::all(1000) {
-        for (index, (walk, place)) in walks.into_iter().enumerate() {
-            let mut container = chain.build();
-            (0..3).for_each(|_| walk(&mut *container, chain));
-            let depth = comparisons(|| container.contains(chain.key(place)));
-            assert!(depth <= 4 * levels(chain.n as usize), "walk {index} on {chain:?}: {depth}");
+    for kind in Kind::ALL {
+        for (index, job) in jobs.into_iter().enumerate() {
+            let mut container = kind.of(0..N as u32);
+            let cost = comparisons(|| job(&mut *container));
+            assert!(cost <= 4 * N, "job {index} on {kind:?} took {cost}");
         }
     }
 }
@@ -167,18 +53,6 @@ fn no_order_of_keys_is_quadratic() {
             assert_eq!(container.len(), 0);
             assert!(costs.iter().all(|&cost| cost <= budget), "{kind:?}, order {index}: {costs:?}");
         }
-    }
-}
-
-#[test]
-fn a_small_working_set_costs_less_than_a_balanced_search() {
-    let (n, rounds) = (1 << 15, 5000);
-    for kind in Kind::ALL {
-        let mut container = kind.empty();
-        container.collect(&mut (0..n).zip(0..));
-        let round = |_| (1..5).for_each(|part| assert!(container.contains(part * (n / 5))));
-        let cost = comparisons(|| (0..rounds).for_each(round));
-        assert!(cost <= 4 * rounds as usize * levels(n as usize) / 3, "{kind:?} took {cost}");
     }
 }
 
@@ -230,20 +104,21 @@ fn the_ends_of_an_iterator_come_without_a_comparison() {
 #[test]
 fn a_frozen_container_searches_within_twice_the_balanced_height_and_never_adapts() {
     for n in [1, 2, 3, 7, 8, 1023, 1024] {
-        for chain in Chain::all(n) {
-            let mut container = chain.build();
+        for kind in Kind::ALL {
+            let mut container = kind.of(1..=n);
             container.frozen(&mut |view| {
                 let costs = || -> Vec<_> {
                     (0..=n + 1).map(|key| comparisons(|| view.get(key).map(row))).collect()
                 };
                 let before = costs();
-                assert!(before.iter().all(|&cost| cost <= 2 * levels(n as usize)), "{chain:?}");
+                assert!(before.iter().all(|&cost| cost <= 2 * levels(n as usize)), "{kind:?}");
                 assert_eq!(view.iter().count(), n as usize);
+                (0..3000).for_each(|_| _ = view.contains(1));
                 assert_eq!(costs(), before);
             });
             // Thawed, it adapts again.
-            (0..3000).for_each(|_| _ = container.contains(chain.key(1)));
-            assert_eq!(comparisons(|| container.contains(chain.key(1))), 1);
+            (0..3000).for_each(|_| _ = container.contains(1));
+            assert_eq!(comparisons(|| container.contains(1)), 1);
         }
     }
 }

@@ -9,14 +9,11 @@ mod kit;
 #[path = "../kit/seeded.rs"]
 mod seeded;
 
-#[cfg(feature = "arbitrary")]
 mod adapting;
 mod callers;
-#[cfg(feature = "arbitrary")]
-mod chain;
 mod contents;
 // Under Miri, the suites that only count, or compare with `std`, are left out.
-#[cfg(all(feature = "arbitrary", not(miri)))]
+#[cfg(not(miri))]
 mod costs;
 #[cfg(feature = "serde")]
 mod formats;
@@ -45,6 +42,7 @@ const fn size(large: u32, small: u32) -> u32 {
 }
 
 /// ⌈log₂(n + 1)⌉.
+#[cfg(not(miri))]
 fn levels(n: usize) -> usize {
     (n + 1).next_power_of_two().ilog2() as usize
 }

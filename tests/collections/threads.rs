@@ -10,7 +10,6 @@ use crate::size;
 
 const N: u32 = size(2000, 20);
 
-/// Inserts in order, which makes a chain.
 fn filled<C: Default + Extend<T>, T>(entry: fn(u32) -> T) -> C {
     let mut container = C::default();
     container.extend((0..N).map(entry));
@@ -77,9 +76,8 @@ unsafe impl Send for InTurns<'_> {}
 /// Coroutines let safe code end one search in the middle of a later one. Here two threads play
 /// their parts, and only one runs at a time.
 #[test]
-#[cfg(feature = "arbitrary")]
 fn nothing_adapts_during_a_search_that_outlasts_an_earlier_one() {
-    let set = crate::chain::set(0..N.max(20));
+    let set = filled::<SplaySet<Key>, _>(Key);
     let turn = Barrier::new(2);
     let pass = || _ = turn.wait();
     let cost_of_first = || hostile::comparisons(|| assert!(set.contains(&Key(0))));
@@ -101,7 +99,7 @@ fn nothing_adapts_during_a_search_that_outlasts_an_earlier_one() {
             if costs.is_empty() {
                 pass();
                 pass();
-                costs.extend((0..size(300, 3)).map(|_| cost_of_first()));
+                costs.extend((0..size(3000, 3)).map(|_| cost_of_first()));
             }
         };
         hostile::reentering(Call::Compare, finish_the_earlier_search, || set.get(&Key(N)));

@@ -1,4 +1,4 @@
-//! Trees that are one long chain.
+//! Trees that are one long chain, as only those that always splay can be.
 
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
@@ -6,21 +6,15 @@ use splaylink::raw::Side::{self, Left, Right};
 
 use crate::hostile;
 use crate::kit::{Fact, Fate, Insertion, Op, Pass, Place, Query, Span, height, levels};
-use crate::rig::{Rig, SIDES, Site, TREE, from, sites};
+use crate::rig::{Rig, SIDES, Site, always, from};
 
-/// A chain of the keys from 1 to `len`, with its `side` end at the bottom. An adaptive tree makes one
-/// only when it is told to, which takes O(n²).
+const LONG: u32 = 10_000;
+
+/// A chain of the keys from 1 to `len`, with its `side` end at the bottom.
 fn chain(site: Site, side: Side, len: u32) -> Rig {
-    let mut rig = match site.subject.is_adaptive {
-        true => site.shaped(&from(!side, 1..len + 1)),
-        false => site.filled(&from(side, 1..len + 1)),
-    };
+    let mut rig = site.filled(&from(side, 1..len + 1));
     assert_eq!(rig.path_len(if side == Left { 0 } else { len + 1 }), len as usize);
     rig
-}
-
-fn long(site: Site) -> u32 {
-    if site.subject.is_adaptive { 2500 } else { 10_000 }
 }
 
 fn whole_tree_operations_finish(site: Site, side: Side, len: u32) {
@@ -42,26 +36,25 @@ fn whole_tree_operations_finish(site: Site, side: Side, len: u32) {
 
 #[test]
 fn a_chain_of_a_million_needs_no_stack() {
-    whole_tree_operations_finish(sites(TREE)[0], Left, 1_000_000);
+    whole_tree_operations_finish(always()[0], Left, 1_000_000);
 }
 
 #[test]
 fn no_type_recurses_down_a_chain_in_either_direction() {
-    for site in sites(TREE) {
+    for site in always() {
         for side in SIDES {
-            whole_tree_operations_finish(site, side, long(site));
+            whole_tree_operations_finish(site, side, LONG);
         }
     }
 }
 
 #[test]
 fn changing_a_whole_chain_needs_no_stack() {
-    for (site, side) in sites(TREE).into_iter().zip([Left, Left, Right, Right].into_iter().cycle())
-    {
-        let split = Op::Split(long(site) / 2);
+    for (site, side) in always().into_iter().zip([Left, Right, Right, Left]) {
+        let split = Op::Split(LONG / 2);
         let walk = Op::Walk(Span::All, Pass::WHOLE);
         for op in [split, walk, Op::Retain(!0), Op::Rebalance, Op::Clear, Op::Drain(Pass::WHOLE)] {
-            hostile::on_small_stack(|| chain(site, side, long(site)).step(op));
+            hostile::on_small_stack(|| chain(site, side, LONG).step(op));
         }
     }
 }
@@ -92,7 +85,7 @@ const QUESTIONS: &[fn(Side, u32) -> Op] = &[
 #[test]
 fn asking_again_and_again_for_the_bottom_of_a_chain_is_cheap() {
     let (len, repeats) = (600, 200);
-    for site in sites(TREE) {
+    for site in always() {
         for (side, absent) in [(Left, 0), (Right, len + 1)] {
             for question in QUESTIONS {
                 let op = question(side, absent);
@@ -111,7 +104,7 @@ fn asking_again_and_again_for_the_bottom_of_a_chain_is_cheap() {
 #[test]
 fn a_refused_insertion_at_the_bottom_of_a_chain_splays_too() {
     let len = 500;
-    for site in sites(TREE) {
+    for site in always() {
         for (side, key) in [(Left, 1), (Right, len)] {
             let mut rig = chain(site, side, len);
             let op = rig.insertion(Insertion::Unique, key);

@@ -5,7 +5,8 @@ use std::ptr::NonNull;
 
 use splaylink::raw::{self, Side, Side::Left, Side::Right};
 use splaylink::{
-    AtomicLink, AtomicParentLink, CheckError, Link, LinkKind, ParentLink, SplayQueue, SplayTree,
+    Adaptive, Always, AtomicLink, AtomicParentLink, Balanced, CheckError, Link, LinkKind,
+    ParentLink, Policy, SplayQueue, SplayTree,
 };
 
 use crate::page::{ByNumber, Page, page};
@@ -26,10 +27,10 @@ type Damage = (usize, Side, Option<usize>);
 ///      2   6
 ///     1 3 5 7
 /// ```
-fn verdict<L: LinkKind>(damage: &[Damage]) -> Result<(), CheckError> {
+fn verdict<L: LinkKind, S: Policy>(damage: &[Damage]) -> Result<(), CheckError> {
     let pages: Vec<Page<L>> = (0..=8).map(page).collect();
     // A damaged tree cannot be taken apart. It only borrows, so nothing leaks.
-    let mut tree = ManuallyDrop::new(SplayTree::<ByNumber<L>, &Page<L>>::new());
+    let mut tree = ManuallyDrop::new(SplayTree::<ByNumber<L>, &Page<L>, S>::new());
     for number in [4, 2, 6, 1, 3, 5, 7] {
         tree.insert_fixed(&pages[number]).unwrap();
     }
@@ -45,10 +46,10 @@ fn verdict<L: LinkKind>(damage: &[Damage]) -> Result<(), CheckError> {
 
 fn assert_verdict(damage: &[Damage], expected: Result<(), CheckError>) {
     let kinds = [
-        verdict::<Link>,
-        verdict::<AtomicLink>,
-        verdict::<ParentLink>,
-        verdict::<AtomicParentLink>,
+        verdict::<Link, Always>,
+        verdict::<AtomicLink, Always>,
+        verdict::<ParentLink, Always>,
+        verdict::<AtomicParentLink, Always>,
     ];
     let skipped = if expected == Err(CheckError::Parent) { 2 } else { 0 };
     for verdict in &kinds[skipped..] {
@@ -92,15 +93,31 @@ fn check_catches_a_wrong_parent_at_any_node() {
 }
 
 #[test]
+fn check_catches_a_lean_that_is_not_true_where_the_policy_keeps_leans() {
+    let rotated = [(2, Left, None), (1, Right, Some(2)), (4, Left, Some(1))];
+    assert_verdict(&rotated, Ok(()));
+    for verdict in [
+        verdict::<Link, Adaptive>,
+        verdict::<ParentLink, Adaptive>,
+        verdict::<Link, Balanced>,
+        verdict::<AtomicParentLink, Balanced>,
+    ] {
+        assert_eq!((verdict(&[]), verdict(&rotated)), (Ok(()), Err(CheckError::Lean)));
+    }
+}
+
+#[test]
 fn the_queue_catches_a_last_element_that_is_not_last() {
-    let pages = [5, 5].map(page::<Link>);
+    let pages = [5, 5, 5].map(page::<Link>);
     let mut queue = ManuallyDrop::new(SplayQueue::<ByNumber<Link>, _>::new());
     pages.iter().for_each(|page| queue.push(page).unwrap());
+    // This balances it. Swapping the two leaves then keeps the leans and the order of the keys.
+    queue.retain(|_| true);
     assert_eq!(queue.check(), Ok(()));
-    // SAFETY: the pages are live, and moving a subtree to the other side leaves a tree.
+    // SAFETY: the pages are live, and swapping two subtrees leaves a tree.
     unsafe {
-        raw::set_child(node(&pages[0]), Right, None);
-        raw::set_child(node(&pages[0]), Left, Some(node(&pages[1])));
+        raw::set_child(node(&pages[1]), Left, Some(node(&pages[2])));
+        raw::set_child(node(&pages[1]), Right, Some(node(&pages[0])));
     }
     assert_eq!(queue.check(), Err(CheckError::Order));
 }

@@ -7,7 +7,7 @@ use splaylink::{Link, SplayTree};
 
 use crate::kit::{Insertion, Move, Op, Place, Query, levels};
 use crate::page::{ByNumber, page};
-use crate::rig::{Rig, SIDES, TREE, TREE_AND_QUEUE, from, shuffled, sites};
+use crate::rig::{Rig, SIDES, TREE, TREE_AND_QUEUE, always, from, shuffled, sites};
 
 /// Rising, falling, alternating inwards and outwards, all equal, and rising below one far key.
 fn patterns(len: u32) -> [Vec<u32>; 6] {
@@ -66,7 +66,7 @@ fn no_order_of_pushes_and_cancellations_is_quadratic() {
 
 #[test]
 fn a_small_working_set_costs_no_more_in_a_larger_tree() {
-    for site in sites(TREE).into_iter().filter(|site| !site.subject.is_adaptive) {
+    for site in always() {
         for len in [64, 16_384] {
             let (mut rig, mut rng) = (site.filled(&shuffled(len)), fastrand::Rng::with_seed(3));
             let mut lookups = |count| -> usize {
@@ -88,7 +88,7 @@ fn wandering_keys(len: u32) -> impl Iterator<Item = u32> {
     })
 }
 
-/// Trees of the even keys below `2 * len`: bushy, and chains longer than any path that is replayed.
+/// Trees of the even keys below `2 * len`: bushy, and in order, which under `Always` is a chain.
 fn starting_shapes(len: u32) -> [Vec<u32>; 3] {
     [shuffled(len), from(Left, 0..len), from(Right, 0..len)]
         .map(|keys| keys.iter().map(|key| 2 * key).collect())
@@ -103,7 +103,7 @@ fn a_lookup_compares_each_node_on_its_path_once() {
             for key in wandering_keys(len) {
                 let (path, cost) = (rig.path(key), rig.cost(Op::Find(Query::Key(key))));
                 // An adaptive tree may first try the node at which the last lookup stopped.
-                let with_guess = match remembered.filter(|_| site.subject.is_adaptive) {
+                let with_guess = match remembered.filter(|_| site.subject.is_adaptive()) {
                     Some(guess) if guess == key => 1,
                     Some(guess) if !path.contains(&guess) => path.len() + 1,
                     _ => path.len(),

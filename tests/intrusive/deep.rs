@@ -1,4 +1,4 @@
-//! Paths of more than 63 steps, where trails give way to splaying.
+//! Paths of more than 63 steps, in trees that always splay.
 
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
@@ -6,7 +6,7 @@ use splaylink::raw::Side::{self, Left};
 
 use crate::hostile::{self, Call};
 use crate::kit::{Fate, Form, Insertion, Move, Op, Pass, Place, Query, Span};
-use crate::rig::{Rig, SIDES, Site, TREE, from, sites};
+use crate::rig::{Rig, SIDES, Site, always, from};
 
 /// A chain of 70 even keys with its `side` end at the bottom, between two small subtrees:
 ///
@@ -36,8 +36,8 @@ fn above(side: Side, links: u32) -> u32 {
 }
 
 fn cases() -> impl Iterator<Item = (Site, Side)> {
-    let all = sites(TREE).into_iter().flat_map(|site| SIDES.map(|side| (site, side)));
-    all.filter(|(site, side)| !cfg!(miri) || site.subject.is_adaptive && *side == Left)
+    let all = always().into_iter().flat_map(|site| SIDES.map(|side| (site, side)));
+    all.filter(|(_, side)| !cfg!(miri) || *side == Left)
 }
 
 #[test]
@@ -65,11 +65,11 @@ fn a_walk_that_meets_a_chain_goes_on_from_both_ends() {
 #[test]
 #[cfg_attr(miri, ignore = "slow")]
 fn a_run_that_is_a_chain_is_found_below_keys_that_are_outside_it() {
-    for site in sites(TREE).into_iter().filter(|site| !site.subject.is_adaptive) {
+    for site in always() {
         let mut rig = site.filled(&[vec![5; 70], vec![9]].concat());
         assert_eq!(rig.step(Op::Walk(Span::Equal(5), Pass::WHOLE)).len(), 70);
     }
-    for site in sites(TREE).into_iter().filter(|site| site.subject.has_parent) {
+    for site in always().into_iter().filter(|site| site.subject.has_parent) {
         let mut rig = site.filled(&[vec![5; 70], vec![9]].concat());
         (0..=70).for_each(|id| _ = rig.apply(Op::SplayAt(id)));
         assert_eq!(rig.step_for_keys(Op::RemoveElement(5, 30)), [5]);
@@ -115,22 +115,11 @@ fn the_bottom_of_a_chain_can_be_reached_in_every_way() {
 }
 
 #[test]
-fn a_quiet_lookup_splays_the_bottom_of_a_chain_and_the_next_one_the_top() {
-    for (site, side) in cases().filter(|(site, _)| site.subject.is_adaptive) {
-        let (mut rig, key) = (site.settled(&preorder(side)), bottom(side));
-        assert_eq!(rig.cost(Op::Find(Query::Key(key))), 72);
-        assert_eq!(rig.path_len(key), 64);
-        rig.step(Op::Find(Query::Key(key)));
-        assert_eq!(rig.path_len(key), 1);
-    }
-}
-
-#[test]
 fn a_panic_far_down_a_chain_loses_nothing() {
     for (site, side) in cases() {
         for k in if cfg!(miri) { 68..69 } else { 60..72 } {
             let find = Op::Find(Query::Key(bottom(side)));
-            let mut rig = site.settled(&preorder(side));
+            let mut rig = hidden_chain(site, side);
             assert_eq!(rig.world.step_panicking(Place::Tree, &find, Call::Compare, k), None);
         }
         if !cfg!(miri) {

@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
 use splaylink::{
-    Adaptive, Always, InsertError, Link, LinkKind, ParentLink, Policy, SplayQueue, SplayTree,
-    adapter,
+    Adaptive, Always, Balanced, InsertError, Link, LinkKind, ParentLink, Policy, SplayQueue,
+    SplayTree, adapter,
 };
 
 use crate::hostile::{Call, panicking, tick};
@@ -29,14 +29,15 @@ pub fn keys<'a, L: 'a>(rows: impl IntoIterator<Item = &'a Row<L>>) -> Vec<u32> {
     rows.into_iter().map(|row| row.key.get()).collect()
 }
 
-/// Runs `test` on a shallow tree and on a chain of the even keys below `2 * LEN`, with some spare rows.
+/// Runs `test` on two trees of the even keys below `2 * LEN`, with some spare rows. One is balanced.
+/// The other has its first key at the root, and under `Always` is a chain.
 fn on_trees<L: LinkKind, S: Policy>(
     test: impl for<'a> Fn(&mut SplayTree<ByKey<L>, &'a Row<L>, S>, &'a [Row<L>]),
 ) {
-    for is_chain in [false, true] {
+    for is_lopsided in [false, true] {
         let (even, spare) = (rows::<L>((0..LEN).map(|key| 2 * key)), rows::<L>(0..2 * LEN));
         let mut tree = SplayTree::new();
-        match is_chain {
+        match is_lopsided {
             true => even.iter().for_each(|row| tree.insert_fixed(row).unwrap()),
             false => tree.try_extend_sorted(&even).unwrap(),
         }
@@ -55,6 +56,7 @@ macro_rules! on_every_tree {
     ($test:expr) => {
         on_trees::<Link, Always>($test);
         on_trees::<Link, Adaptive>($test);
+        on_trees::<Link, Balanced>($test);
         on_trees::<ParentLink, Always>($test);
         on_trees::<ParentLink, Adaptive>($test);
     };

@@ -130,6 +130,7 @@ fn a_failed_check_names_the_invariant() {
         (CheckError::Order, "the elements are out of order"),
         (CheckError::Parent, "a node's parent is not the node above it"),
         (CheckError::Length, "the number of nodes is not the recorded length"),
+        (CheckError::Lean, "a node's record of its balance is wrong, or is out of bounds"),
     ] {
         assert_eq!((&error as &dyn Error).to_string(), display);
     }

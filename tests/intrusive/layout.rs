@@ -3,8 +3,8 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use splaylink::{
-    Adaptive, Always, AtomicLink, AtomicParentLink, FrozenTree, Link, LinkKind, ParentLink,
-    SplayQueue, SplayTree, Unmanaged, adapter,
+    Adaptive, Always, AtomicLink, AtomicParentLink, Balanced, FrozenTree, Link, LinkKind,
+    ParentLink, SplayQueue, SplayTree, Unmanaged, adapter,
 };
 
 struct Bare<L>(L);
@@ -31,6 +31,7 @@ fn a_link_is_two_words_or_three_with_a_parent() {
 #[test]
 fn a_tree_header_is_two_words_or_at_most_four_when_adaptive() {
     assert_eq!([words::<Tree<Link>>(), words::<Tree<AtomicParentLink>>()], [2, 2]);
+    assert_eq!([words::<Tree<Link, Balanced>>(), words::<Tree<ParentLink, Balanced>>()], [2, 2]);
     assert_eq!(words::<FrozenTree<ByNothing<Link>, &Bare<Link>>>(), 2);
     assert!(words::<Tree<Link, Adaptive>>() <= 4 && words::<Tree<ParentLink, Adaptive>>() <= 4);
     assert!(words::<Queue<Link>>() <= 4);
@@ -41,5 +42,7 @@ const _: () = {
     const fn movable<T: Send + Unpin + UnwindSafe + RefUnwindSafe>() {}
     const fn shareable<T: Send + Sync>() {}
     movable::<(Link, ParentLink, Tree<Link>, Tree<ParentLink, Adaptive>, Queue<Link>)>();
+    movable::<Tree<Link, Balanced>>();
+    shareable::<Tree<AtomicLink, Balanced>>();
     shareable::<(AtomicLink, Tree<AtomicLink, Adaptive>, Queue<AtomicParentLink>)>();
 };

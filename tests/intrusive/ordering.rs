@@ -3,7 +3,7 @@
 use std::ops::Bound::{Excluded, Included};
 
 use splaylink::raw::Side::{Left, Right};
-use splaylink::{Adaptive, Always, Link, Policy, SplayTree, adapter};
+use splaylink::{Adaptive, Always, Balanced, Link, Policy, SplayTree, adapter};
 
 use crate::kit::Fact::{Done, EqualKey, Item, Nothing};
 use crate::kit::{Insertion, Op, Pass, Place, Query, Span, items};
@@ -136,6 +136,7 @@ fn bounds_by_size_alone<S: Policy>() {
 fn a_bound_on_part_of_the_key_gives_the_outermost_match() {
     bounds_by_size_alone::<Always>();
     bounds_by_size_alone::<Adaptive>();
+    bounds_by_size_alone::<Balanced>();
 }
 
 #[test]

@@ -5,7 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::rc::Rc;
 
 use splaylink::raw::Side::{Left, Right};
-use splaylink::{CheckError, Link, SplayQueue, SplayTree};
+use splaylink::{
+    Adaptive, Always, Balanced, CheckError, Link, LinkKind, ParentLink, Policy, SplayQueue,
+    SplayTree,
+};
 
 use crate::catalogue;
 use crate::hostile::{self, Call};
@@ -13,7 +16,7 @@ use crate::kit::{Fact, Fate, Insertion, Op, Pass, Place};
 use crate::page::{ByNumber, Page, page};
 use crate::rig::{EVERY_TYPE, Rig, SIDES, Site, TREE, TREE_AND_QUEUE, from, shuffled, sites};
 
-/// A bushy tree with equal keys, and chains that are long enough for a lazy search to splay.
+/// A bushy tree with equal keys, and two whose root is at one end. Under `Always` those are chains.
 fn starts(site: Site) -> impl Iterator<Item = impl Fn() -> Rig> {
     let chain = |side| from(side, 0..16).into_iter().map(|key| 2 * key).collect();
     let shapes =
@@ -201,6 +204,35 @@ fn a_closure_whose_destructor_panics_leaks_nothing() {
         drop(tree);
         assert_eq!(pages.each_ref().map(Rc::strong_count), [1, 1], "call {nth}");
     }
+}
+
+#[test]
+fn a_split_whose_closure_panics_as_it_is_dropped_loses_no_element() {
+    struct Bomb;
+
+    impl Drop for Bomb {
+        fn drop(&mut self) {
+            hostile::raise();
+        }
+    }
+
+    fn with<L: LinkKind, S: Policy>() {
+        let mut tree = SplayTree::<ByNumber<L>, _, S>::new();
+        tree.try_extend(shuffled(7).into_iter().map(page).map(Box::new)).unwrap();
+        for key in 0..=7 {
+            let bomb = Bomb;
+            let cmp = move |page: &Page<L>| (&bomb, page.number.get().cmp(&key)).1;
+            assert!(hostile::catch(|| tree.split_off_by(cmp)).is_none());
+            assert_eq!((tree.check(), tree.len()), (Ok(()), 7));
+            assert!(tree.walk().map(|page| page.number.get()).eq(0..7));
+        }
+    }
+    with::<Link, Always>();
+    with::<Link, Adaptive>();
+    with::<Link, Balanced>();
+    with::<ParentLink, Always>();
+    with::<ParentLink, Adaptive>();
+    with::<ParentLink, Balanced>();
 }
 
 #[test]

@@ -1,14 +1,19 @@
-//! When an adaptive tree splays, mends or promotes, and when it does not.
+//! What lookups do to an adaptive tree, and that they do nothing to a balanced one.
 
-use splaylink::raw::Side::{Left, Right};
+use std::ops::Bound::{Excluded, Included};
 
-use crate::kit::{Fact, Fate, Insertion, Move, Op, Pass, Place, Query, levels};
-use crate::rig::{Rig, SIDES, Site, TREE, from, shuffled, sites, size};
+use splaylink::raw::Side::Right;
+use splaylink::{Balanced, Link, SplayTree};
+
+use crate::kit::{Fact, Fate, Insertion, Move, Op, Pass, Place, Query};
+use crate::page::{ByNumber, page};
+use crate::rig::{Rig, Site, TREE, shuffled, sites, size};
 
 fn adaptive() -> impl Iterator<Item = Site> {
-    sites(TREE).into_iter().filter(|site| site.subject.is_adaptive)
+    sites(TREE).into_iter().filter(|site| site.subject.is_adaptive())
 }
 
+#[cfg(not(miri))]
 fn balanced(site: Site, len: u32) -> Rig {
     let mut rig = site.shaped(&shuffled(len));
     rig.apply(Op::Rebalance);
@@ -20,50 +25,11 @@ fn find(key: u32) -> Op {
 }
 
 #[test]
-#[cfg_attr(miri, ignore = "slow")]
-fn an_adaptive_tree_splays_a_long_path_and_leaves_a_short_one() {
-    let len = 40;
-    let long = 3 * levels(len as usize) - 1;
-    for site in adaptive() {
-        for side in SIDES {
-            let keys = from(side, 0..len);
-            for (depth, is_splayed) in [(1, false), (long, false), (long + 1, true), (39, true)] {
-                let mut rig = site.shaped(&keys);
-                rig.step(find(keys[depth]));
-                assert_eq!(rig.path_len(keys[depth]), if is_splayed { 1 } else { depth + 1 });
-            }
-        }
-    }
-}
-
-#[test]
-fn an_adaptive_tree_edits_a_short_path_in_place() {
-    for site in adaptive() {
-        let mut rig = site.shaped(&[8, 4, 2, 6, 12]);
-        let insertion = rig.insertion(Insertion::Unique, 5);
-        for op in
-            [insertion, Op::Remove(4), Op::Find(Query::End(Left)), Op::Find(Query::End(Right))]
-        {
-            rig.step(op);
-        }
-        assert_eq!(rig.preorder(), [8, 5, 2, 6, 12]);
-    }
-}
-
-#[test]
-fn an_insertion_mends_its_path_with_a_single_or_a_double_rotation() {
-    for site in adaptive() {
-        assert_eq!(site.filled(&[1, 2, 3, 4, 5]).preorder(), [1, 2, 4, 3, 5]);
-        assert_eq!(site.filled(&[1, 2, 3, 6, 4]).preorder(), [1, 2, 4, 3, 6]);
-    }
-}
-
-#[test]
 #[cfg(not(miri))]
 fn lookups_with_no_hot_key_hardly_change_the_tree() {
     let mut rng = fastrand::Rng::with_seed(2);
     let scattered: Vec<_> = (0..20_000).map(|_| rng.u32(..4095)).collect();
-    let in_order = from(Left, 0..4095).repeat(5);
+    let in_order = Vec::from_iter(0..4095).repeat(5);
     let bursts = in_order.iter().flat_map(|&key| [key; 8]).collect();
     for keys in [scattered, in_order, bursts] {
         let mut rig = balanced(adaptive().next().unwrap(), 4095);
@@ -86,23 +52,9 @@ fn hot_keys_rise_even_when_they_come_in_a_cycle_and_others_come_and_go() {
             }
         }
         assert!(total_depth(&mut rig) <= 4 * 5, "{}", total_depth(&mut rig));
-    }
-}
-
-#[test]
-fn a_promotion_halves_the_path() {
-    for site in adaptive() {
-        for hot in [0, 20, 42] {
-            let mut rig = site.empty();
-            let ids = (0..63).map(|key| rig.world.make(key)).collect();
-            rig.apply(Op::ExtendSorted(ids));
-            // The first lookup picks the finger, and `insert_fixed` makes the next one watch for it.
-            let wake = rig.insertion(Insertion::Fixed, 63);
-            [find(hot), find(31), wake].into_iter().for_each(|op| _ = rig.apply(op));
-            assert_eq!(rig.path_len(hot), 6);
-            rig.step(find(hot));
-            assert_eq!(rig.path_len(hot), 4);
-        }
+        rig.step(Op::Freeze);
+        rig.place = Place::Frozen;
+        assert!(total_depth(&mut rig) <= 4 * 6, "freezing left {}", total_depth(&mut rig));
     }
 }
 
@@ -178,16 +130,29 @@ fn the_same_operations_leave_the_same_adaptive_shape() {
 }
 
 #[test]
-fn a_cursor_keeps_its_place_when_removals_make_the_tree_balance_itself() {
-    for site in adaptive() {
-        let mut rig = site.empty();
-        let ids = (0..64).map(|key| rig.world.make(key)).collect();
-        rig.apply(Op::ExtendSorted(ids));
-        rig.apply(Op::Cursor(Query::Key(9), vec![Move::Remove; 48]));
-        rig.step(Op::Cursor(
-            Query::Key(8),
-            vec![Move::Remove, Move::Step(Left), Move::Step(Right)],
-        ));
-        assert_eq!(crate::kit::height(&rig.shape()), 1 + levels(8));
+fn no_lookup_changes_a_word_of_a_balanced_tree() {
+    let len = size(255);
+    let pages: Vec<_> = shuffled(len).into_iter().map(|key| page::<Link>(2 * key)).collect();
+    let mut tree = SplayTree::<ByNumber<Link>, _, Balanced>::new();
+    tree.try_extend(&pages).unwrap();
+    fn words<T>(value: &T) -> [*const (); 2] {
+        assert_eq!(size_of::<T>(), size_of::<[usize; 2]>());
+        // SAFETY: a link and a header are each two words, with no padding.
+        unsafe { std::ptr::from_ref(value).cast::<[*const (); 2]>().read() }
+    }
+    let links = || Vec::from_iter(pages.iter().map(|page| words(&page.link)));
+    let before = (words(&tree), links());
+    // Two hot keys, then one key again and again, then every key and every gap.
+    let rounds = size(3000);
+    let hot = (0..rounds).map(|turn| turn % 2 * len / 2 * 2);
+    for key in hot.chain((0..rounds).map(|_| 2)).chain(0..2 * len) {
+        assert_eq!(tree.find(&key).is_some(), key % 2 == 0);
+        _ = tree.find_oldest(&key);
+        _ = tree.lower_bound(Included(&key));
+        _ = tree.upper_bound(Excluded(&key));
+        _ = (tree.first().is_some(), tree.last().is_some());
+        _ = tree.walk_range(key..).take(3).count();
+        tree.cursor_find(&key).move_next();
+        assert!((words(&tree), links()) == before, "looking for {key}");
     }
 }

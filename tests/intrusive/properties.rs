@@ -6,10 +6,12 @@ use crate::seeded;
 /// Runs an interpreter with each subject in turn taking the place of the one that the bytes chose.
 fn on_every_subject(cases: u64, interpreter: fn(&[u8])) {
     for subject in (0..SUBJECTS.len() as u8).step_by(if cfg!(miri) { 5 } else { 1 }) {
+        let firsts =
+            Vec::from_iter((0..=u8::MAX).filter(|&first| kit::subject_of(first) == subject.into()));
         seeded::run(cases, 3000, |data| {
             // The mask makes each subject read different operations.
-            let mut data: Vec<_> = data.iter().map(|byte| byte ^ (subject * 29)).collect();
-            data[0] = data[0] / 8 * 8 + subject;
+            let mut data: Vec<_> = data.iter().map(|byte| byte ^ (subject * 23)).collect();
+            data[0] = firsts[usize::from(data[0]) % firsts.len()];
             interpreter(&data);
         });
     }

@@ -34,14 +34,19 @@ pub struct Site {
     pub place: Place,
 }
 
-/// These types of container, with every link kind and, but for the queue, both policies. Under
+/// These types of container, with every link kind and, but for the queue, every policy. Under
 /// Miri, two link kinds.
 pub fn sites(places: &[Place]) -> Vec<Site> {
     let subjects = if cfg!(miri) { &[SUBJECTS[1], SUBJECTS[6]] } else { &SUBJECTS[..] };
     let all = places
         .iter()
         .flat_map(|&place| subjects.iter().map(move |&subject| Site { subject, place }));
-    all.filter(|site| site.place != Place::Queue || !site.subject.is_adaptive).collect()
+    all.filter(|site| site.place != Place::Queue || site.subject.always_splays()).collect()
+}
+
+/// The trees that always splay. Only they can be given any shape, such as a chain.
+pub fn always() -> Vec<Site> {
+    sites(TREE).into_iter().filter(|site| site.subject.always_splays()).collect()
 }
 
 impl Site {
@@ -56,7 +61,7 @@ impl Site {
         rig
     }
 
-    /// A tree of this shape.
+    /// Under `Always`, a tree of this shape. Under the other policies, one with this root.
     pub fn shaped(self, preorder: &[u32]) -> Rig {
         let mut rig = self.empty();
         rig.fill(self.place, Insertion::Fixed, preorder);
@@ -64,10 +69,10 @@ impl Site {
     }
 
     /// As [`shaped`](Self::shaped). An adaptive tree has then had enough lookups at its top to reach
-    /// the quiet part of its cycle, where they record no route.
+    /// the quiet part of its cycle, where they only search.
     pub fn settled(self, preorder: &[u32]) -> Rig {
         let mut rig = self.shaped(preorder);
-        let lookups = if self.subject.is_adaptive { 36 } else { 0 };
+        let lookups = if self.subject.is_adaptive() { 36 } else { 0 };
         for &key in preorder.iter().take(2).cycle().take(lookups) {
             rig.apply(Op::Find(Query::Key(key)));
         }

@@ -1,4 +1,6 @@
 //! Every operation on every small tree, with every present and absent key, against the model.
+//!
+//! Only `Always` takes each shape as it is. The other policies keep its root, and balance the rest.
 
 use crate::catalogue::{INSERTIONS, REMOVALS, Recipe, SEARCHES, VARIANTS, WHOLE_TREE};
 use crate::kit::Form;
@@ -7,7 +9,7 @@ use crate::shapes;
 
 /// Says whether the site has the operation.
 fn try_one(site: Site, preorder: &[u32], recipe: Recipe, key: u32, turn: usize) -> bool {
-    let is_settled = site.subject.is_adaptive && !turn.is_multiple_of(3);
+    let is_settled = site.subject.is_adaptive() && !turn.is_multiple_of(3);
     let mut rig = if is_settled { site.settled(preorder) } else { site.shaped(preorder) };
     rig.world.form = if turn % 5 < 2 { Form::Other } else { Form::Plain };
     let op = recipe(&mut rig, key);

@@ -112,6 +112,10 @@ macro_rules! each_policy {
             type $policy = splaylink::Adaptive;
             $body
         }
+        {
+            type $policy = splaylink::Balanced;
+            $body
+        }
     }};
 }
 

@@ -1,51 +1,91 @@
-//! The orders that programs use, on every container that keeps itself shallow.
+//! Orders of use that are hard on a tree, on every container that keeps itself shallow.
 
-use splaylink::collections::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
-use splaylink::{Adaptive, AtomicLink, AtomicParentLink, Link, ParentLink};
+use fastrand::Rng;
 
-use crate::orders::subject::{Costliest, Counted, Queue, Subject, Tree};
-use crate::orders::{ORDERS, levels};
-use crate::{height, limit};
+use crate::containers::{self, shuffled};
+use crate::heights::Rule;
+use crate::orders::Call::{self, Find, Insert, Recut, Remove};
+use crate::orders::ORDERS;
 
-fn no_call_is_costly<T: Subject + Default>(len: u64) {
+/// Runs an order at the size `full` on one container of each type, and smaller on the others. Then
+/// runs it on all of them so small that they can be verified after every call.
+fn stays_shallow(what: &str, full: u64, calls: impl Fn(u64) -> Vec<Call>) {
+    for mut rig in containers::all() {
+        let calls = calls(rig.size(full));
+        rig.run(what, calls.len() / 4, calls);
+    }
+    let calls = calls(full / 1000);
+    for mut rig in containers::all() {
+        rig.run(what, 1, calls.iter().copied());
+    }
+}
+
+fn orders_stay_shallow(has_lookups: bool) {
     for order in &ORDERS {
-        let worst = Costliest::of(&mut T::default(), order.with_lookups_afterwards(len));
-        assert!(worst.in_levels <= limit(order.has_lookups), "{}: {worst:?}", order.name);
+        if (order.calls)(100).iter().any(|call| matches!(call, Find(_))) == has_lookups {
+            stays_shallow(order.name, 100_000, |len| order.with_lookups_afterwards(len));
+        }
     }
 }
 
 #[test]
-fn no_call_is_costly_in_an_adaptive_tree() {
-    no_call_is_costly::<Tree<Link, Adaptive>>(100_000);
-    no_call_is_costly::<Tree<ParentLink, Adaptive>>(10_000);
-    no_call_is_costly::<Tree<AtomicLink, Adaptive>>(3000);
-    no_call_is_costly::<Tree<AtomicParentLink, Adaptive>>(300);
+fn sorted_keys_sliding_windows_and_cancelled_timers_stay_shallow() {
+    orders_stay_shallow(false);
 }
 
 #[test]
-fn no_call_is_costly_in_a_queue() {
-    no_call_is_costly::<Queue<Link>>(100_000);
-    no_call_is_costly::<Queue<AtomicParentLink>>(1000);
+fn lookups_in_order_in_bursts_or_in_a_drifting_set_stay_shallow() {
+    orders_stay_shallow(true);
 }
 
 #[test]
-fn no_call_is_costly_in_an_owned_container() {
-    no_call_is_costly::<SplayMap<Counted, ()>>(100_000);
-    no_call_is_costly::<SplayMultiMap<Counted, ()>>(10_000);
-    no_call_is_costly::<SplaySet<Counted>>(3000);
-    no_call_is_costly::<SplayMultiSet<Counted>>(300);
+fn batches_of_rising_keys_that_are_mostly_removed_stay_shallow() {
+    stays_shallow("batches", 100_000, |len| {
+        let (mut rng, mut calls, mut kept, mut start) = (Rng::with_seed(1), vec![], 0, 0);
+        while kept < len {
+            let doomed = Vec::from_iter((start..start + 5).filter(|_| rng.u8(..5) != 0));
+            kept += 5 - doomed.len() as u64;
+            calls.extend((start..start + 5).map(Insert).chain(doomed.into_iter().map(Remove)));
+            start += 5;
+        }
+        calls
+    });
 }
 
 #[test]
-fn no_order_leaves_a_costly_key_for_later() {
-    for order in &ORDERS {
-        let mut tree = Tree::<Link, Adaptive>::new();
-        (order.calls)(20_000).into_iter().for_each(|call| tree.call(call));
-        let (height, levels) = (height(&tree), levels(tree.len()));
-        assert!(
-            height as f64 <= limit(order.has_lookups) * levels as f64,
-            "{}: {height}",
-            order.name
-        );
+fn splitting_at_a_rising_key_and_appending_the_rest_stays_shallow() {
+    stays_shallow("cuts", 100_000, |len| {
+        let cuts = (0..=600).map(|nth| (90_000 + 12 * nth) * len / 100_000);
+        (0..len).map(Insert).chain(cuts.flat_map(|key| [Recut(key), Find(key)])).collect()
+    });
+}
+
+#[test]
+fn a_cycle_of_edits_that_spreads_from_one_gap_stays_shallow() {
+    stays_shallow("a cycle", 3000, |cycles| {
+        let cycles = cycles.max(40);
+        let centre = ((3 * cycles) << 36) + (1 << 35);
+        let edits = (1..=cycles).flat_map(|nth| {
+            let (a, b) = (centre - 32 * nth, centre + 32 * nth);
+            let first = [Insert(a - 2), Insert(a - 4), Insert(a - 3), Remove(a - 2)];
+            first.into_iter().chain([Insert(a - 5), Insert(b + 1), Remove(b - 31), Remove(a + 29)])
+        });
+        (0..3 * cycles).map(|key| Insert(key << 36)).chain(edits).collect()
+    });
+}
+
+#[test]
+fn hot_pairs_of_neighbours_that_move_apart_stay_shallow() {
+    for (nth, mut rig) in containers::all().into_iter().enumerate() {
+        let lookups = match rig.rule() {
+            Rule::Adaptive if nth == 0 => 10_000_000,
+            Rule::Adaptive => 500_000,
+            _ => 10_000,
+        };
+        let pairs = (0..lookups).map(|nth| {
+            let apart = nth * 499 / lookups;
+            Find([499 - apart, 498 - apart, 500 + apart, 501 + apart][nth as usize % 4])
+        });
+        rig.run("pairs", 1000, shuffled(1000, 1).into_iter().map(Insert).chain(pairs));
     }
 }

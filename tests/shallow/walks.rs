@@ -1,11 +1,10 @@
-//! Passes over a shallow tree leave it shallow, on any link and under either policy.
+//! Passes over a shallow tree leave it shallow, on any link and under any policy.
 
 use splaylink::{
-    Adaptive, Always, AtomicLink, AtomicParentLink, Link, LinkKind, ParentLink, Policy,
+    Adaptive, Always, AtomicLink, AtomicParentLink, Balanced, Link, LinkKind, ParentLink, Policy,
 };
 
-use crate::height;
-use crate::orders::levels;
+use crate::heights::{Rule, height, levels};
 use crate::orders::subject::{Counted, Item, Tree};
 
 const LEN: usize = 5000;
@@ -61,7 +60,8 @@ fn passes_leave_it_shallow<L: LinkKind, S: Policy>() {
         for count in [LEN / 2, LEN / 7, LEN - 1, LEN / 3, 100, LEN / 2] {
             let count = count.min(tree.len() - 1);
             pass(&mut tree, count);
-            let height = height(&tree);
+            Rule::of::<S>().assert_kept_by(&tree);
+            let height = height(tree.root());
             assert!(height <= 3 * levels(tree.len()), "{name} of {count} left {height} levels");
         }
         assert_eq!(tree.check(), Ok(()));
@@ -75,7 +75,15 @@ fn passes_leave_an_adaptive_tree_shallow() {
 }
 
 #[test]
+fn passes_leave_a_balanced_tree_shallow() {
+    passes_leave_it_shallow::<AtomicLink, Balanced>();
+    passes_leave_it_shallow::<ParentLink, Balanced>();
+}
+
+#[test]
 fn passes_leave_a_tree_that_always_splays_shallow() {
+    passes_leave_it_shallow::<Link, Always>();
     passes_leave_it_shallow::<AtomicLink, Always>();
+    passes_leave_it_shallow::<AtomicParentLink, Always>();
     passes_leave_it_shallow::<ParentLink, Always>();
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use splaylink::summary::{Count, Max, Min, Sum};
 use splaylink::{
-    Adaptive, Always, AtomicSummaryLink, ParentLink, Policy, SplayTree, SummaryLink, adapter,
+    Adaptive, Always, AtomicSummaryLink, Balanced, ParentLink, Policy, SplayTree, SummaryLink,
+    adapter,
 };
 
 type All = (Sum<u32>, Max<u8>, Count, Min<u8>);
@@ -87,6 +88,7 @@ fn ranks_agree_with_a_slice<S: Policy>() {
 fn ranks_agree_with_a_slice_under_both_policies() {
     ranks_agree_with_a_slice::<Always>();
     ranks_agree_with_a_slice::<Adaptive>();
+    ranks_agree_with_a_slice::<Balanced>();
 }
 
 #[test]
@@ -107,5 +109,6 @@ fn a_link_is_three_words_and_two_summaries_and_a_header_is_as_it_is_without_them
         [5 * WORD; 2]
     );
     assert_eq!(size_of::<Spans<'_, Always>>(), 2 * WORD);
+    assert_eq!(size_of::<Spans<'_, Balanced>>(), 2 * WORD);
     assert!(size_of::<Spans<'_, Adaptive>>() <= 4 * WORD);
 }

@@ -4,7 +4,9 @@ use std::cell::Cell;
 use std::ops::Bound::Included;
 
 use splaylink::summary::{Count, Has};
-use splaylink::{Adaptive, Always, CheckError, Policy, SplayTree, Summary, SummaryLink, adapter};
+use splaylink::{
+    Adaptive, Always, Balanced, CheckError, Policy, SplayTree, Summary, SummaryLink, adapter,
+};
 
 use crate::hostile::{Call, catch, panicking, raise, tick};
 use crate::kit::Tree;
@@ -104,6 +106,7 @@ fn survives_each_panic<M: Measure, S: Policy>() {
 fn a_panic_in_any_caller_code_loses_no_element_and_no_summary() {
     survives_each_panic::<Ends, Always>();
     survives_each_panic::<(Ends, Count), Adaptive>();
+    survives_each_panic::<(Ends, Count), Balanced>();
 }
 
 #[test]
@@ -132,6 +135,7 @@ fn a_cursor_that_outlives_a_panic_is_still_at_an_element_of_its_tree() {
     }
     with::<Always>();
     with::<Adaptive>();
+    with::<Balanced>();
 }
 
 /// Says that nothing ever changes, and has a count of its own that is wrong.
@@ -227,6 +231,7 @@ fn an_element_that_always_makes_join_panic_can_be_removed_or_corrected() {
     }
     (0..3).for_each(with::<Always>);
     (0..3).for_each(with::<Adaptive>);
+    (0..3).for_each(with::<Balanced>);
 }
 
 #[test]

@@ -30,7 +30,7 @@ impl KeyAdapter<'_> for RedBlack {
 }
 
 impl Subject for RBTree<RedBlack> {
-    /// It does not keep its length, which only `Costliest::in_levels` needs.
+    /// It does not keep its length, which only the tests ask for.
     fn len(&self) -> usize {
         0
     }

@@ -16,13 +16,24 @@ impl Shallow for splaylink::Adaptive {
     const GENERATED_LIMIT: f64 = 0.58;
 }
 
+impl Shallow for splaylink::Balanced {
+    const NAME: &'static str = "Balanced";
+    const GENERATED_LIMIT: f64 = 0.70;
+}
+
 /// `each_policy!(S => value)` is an array of the value with `S` as each shallow policy in turn.
 macro_rules! each_policy {
     ($policy:ident => $value:expr) => {
-        [{
-            type $policy = splaylink::Adaptive;
-            $value
-        }]
+        [
+            {
+                type $policy = splaylink::Adaptive;
+                $value
+            },
+            {
+                type $policy = splaylink::Balanced;
+                $value
+            },
+        ]
     };
 }
 

@@ -5,7 +5,7 @@ use core::mem;
 
 use crate::collections::iterator;
 use crate::collections::store::{Occupied, Vacant};
-use crate::intrusive::base::return_after_dropping;
+use crate::engine::return_after_dropping;
 
 /// The place of a key, from [`SplayMap::entry`](super::SplayMap::entry).
 ///
@@ -40,7 +40,7 @@ pub struct OccupiedEntry<'a, K, V> {
 }
 
 impl<'a, K: Ord, V> Entry<'a, K, V> {
-    /// The stored key, or else the one that was asked for. O(1); does not splay.
+    /// The stored key, or else the one that was asked for. O(1).
     pub fn key(&self) -> &K {
         match self {
             Entry::Vacant(entry) => entry.key(),
@@ -78,7 +78,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         }
     }
 
-    /// Lends the value to `modify`, if there is one. O(1); does not splay.
+    /// Lends the value to `modify`, if there is one. O(1).
     pub fn and_modify<F: FnOnce(&mut V)>(mut self, modify: F) -> Self {
         let Entry::Occupied(entry) = &mut self else { return return_after_dropping(self, modify) };
         modify(entry.get_mut());
@@ -98,12 +98,12 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
 }
 
 impl<'a, K: Ord, V> VacantEntry<'a, K, V> {
-    /// The key that was asked for. O(1); does not splay.
+    /// The key that was asked for. O(1).
     pub fn key(&self) -> &K {
         &self.key
     }
 
-    /// Takes back the key, and inserts nothing. O(1); does not splay.
+    /// Takes back the key, and inserts nothing. O(1).
     pub fn into_key(self) -> K {
         self.key
     }
@@ -122,40 +122,40 @@ impl<'a, K: Ord, V> VacantEntry<'a, K, V> {
 }
 
 impl<'a, K: Ord, V> OccupiedEntry<'a, K, V> {
-    /// The stored key. O(1); does not splay.
+    /// The stored key. O(1).
     #[must_use]
     pub fn key(&self) -> &K {
         self.place.pair().0
     }
 
-    /// The value. O(1); does not splay.
+    /// The value. O(1).
     #[must_use]
     pub fn get(&self) -> &V {
         self.place.pair().1
     }
 
-    /// The value, mutable for as long as this entry is borrowed. O(1); does not splay.
+    /// The value, mutable for as long as this entry is borrowed. O(1).
     pub fn get_mut(&mut self) -> &mut V {
         self.place.pair_mut().1
     }
 
-    /// The value, mutable for as long as the map is borrowed. O(1); does not splay.
+    /// The value, mutable for as long as the map is borrowed. O(1).
     #[must_use]
     pub fn into_mut(self) -> &'a mut V {
         self.place.into_value()
     }
 
-    /// Sets the value, and returns the old one. O(1); does not splay.
+    /// Sets the value, and returns the old one. O(1).
     pub fn insert(&mut self, value: V) -> V {
         mem::replace(self.get_mut(), value)
     }
 
-    /// Removes the entry, and returns its value. Amortised O(log n); adapts.
+    /// Removes the entry, and returns its value. O(log n).
     pub fn remove(self) -> V {
         iterator::value(self.remove_entry())
     }
 
-    /// Removes the entry, and returns it. Amortised O(log n); adapts.
+    /// Removes the entry, and returns it. O(log n).
     pub fn remove_entry(self) -> (K, V) {
         self.place.remove()
     }

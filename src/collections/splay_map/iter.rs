@@ -7,7 +7,7 @@ use core::ops::RangeBounds;
 use crate::collections::extract::Extract;
 use crate::collections::iterator::iterator;
 use crate::collections::store::{Muts, Owned, Refs};
-use crate::intrusive::base::return_after_dropping;
+use crate::engine::return_after_dropping;
 
 iterator! {
     /// The entries of a map, in order. From `iter`.

@@ -21,8 +21,8 @@ use super::store::{Occupied, Store};
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
 use crate::CheckError;
-use crate::intrusive::base::return_after_dropping;
-use crate::raw::Side;
+use crate::engine::return_after_dropping;
+use crate::link::Side;
 
 /// An ordered map that lets the keys in use rise towards its root. It replaces `BTreeMap` by a
 /// change of name, with [a few differences](super#differences-from-std). It is `Sync` only when
@@ -61,7 +61,7 @@ impl<K, V> SplayMap<K, V> {
         SplayMap { store: Store::new() }
     }
 
-    /// Drops every entry. O(n); splays each to the root on its way out.
+    /// Drops every entry. O(n).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -75,7 +75,7 @@ impl<K, V> SplayMap<K, V> {
 }
 
 impl<K, V, M: Mode> SplayMap<K, V, M> {
-    /// The value under a key. Amortised O(log n); adapts.
+    /// The value under a key. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -92,7 +92,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         self.get_key_value(key).map(value)
     }
 
-    /// The stored key, and its value. Amortised O(log n); adapts.
+    /// The stored key, and its value. O(log n); adapts.
     ///
     /// ```
     /// # use std::rc::Rc;
@@ -113,7 +113,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
 }
 
 impl<K: Ord, V> SplayMap<K, V> {
-    /// The value under a key, mutable. Amortised O(log n); adapts.
+    /// The value under a key, mutable. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -133,7 +133,7 @@ impl<K: Ord, V> SplayMap<K, V> {
     }
 
     /// Puts a value under a key, and returns the one that was there. An equal key that is already
-    /// stored stays. Amortised O(log n); adapts.
+    /// stored stays. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -153,7 +153,7 @@ impl<K: Ord, V> SplayMap<K, V> {
         }
     }
 
-    /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
+    /// [`insert`](Self::insert), with an error if memory runs out. O(log n); adapts.
     ///
     /// It is not called `try_insert`, which in `std` refuses a key that is already there.
     ///
@@ -179,7 +179,7 @@ impl<K: Ord, V> SplayMap<K, V> {
         }
     }
 
-    /// Removes an entry, and returns its value. Amortised O(log n); adapts.
+    /// Removes an entry, and returns its value. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -196,7 +196,7 @@ impl<K: Ord, V> SplayMap<K, V> {
         self.remove_entry(key).map(value)
     }
 
-    /// Removes an entry, and returns the stored key and its value. Amortised O(log n); adapts.
+    /// Removes an entry, and returns the stored key and its value. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -214,8 +214,7 @@ impl<K: Ord, V> SplayMap<K, V> {
         self.store.remove(order::against(key))
     }
 
-    /// The place of a key, to read, fill or empty with no second search. Amortised O(log n);
-    /// adapts.
+    /// The place of a key, to read, fill or empty with no second search. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -227,13 +226,13 @@ impl<K: Ord, V> SplayMap<K, V> {
     /// ```
     #[inline]
     pub fn entry(&mut self, key: K) -> Entry<'_, K, V> {
-        match self.store.entry(order::against(&key)) {
+        match self.store.search(order::against(&key)) {
             Ok(place) => Entry::Occupied(OccupiedEntry { place }),
             Err(place) => Entry::Vacant(VacantEntry { key, place }),
         }
     }
 
-    /// The place of the first entry. Amortised O(log n); adapts.
+    /// The place of the first entry. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -247,7 +246,7 @@ impl<K: Ord, V> SplayMap<K, V> {
         Some(OccupiedEntry { place: self.store.boundary_mut(Side::Right, |_| true)? })
     }
 
-    /// The place of the last entry. Amortised O(log n); adapts.
+    /// The place of the last entry. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -262,7 +261,7 @@ impl<K: Ord, V> SplayMap<K, V> {
 }
 
 impl<K, V, M: Mode> SplayMap<K, V, M> {
-    /// The number of entries. O(1); does not splay.
+    /// The number of entries. O(1).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -276,7 +275,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         self.store.len()
     }
 
-    /// Whether there are no entries. O(1); does not splay.
+    /// Whether there are no entries. O(1).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -291,7 +290,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         self.len() == 0
     }
 
-    /// Checks the order of the keys, and the tree's links and length. O(n); does not splay.
+    /// Checks the order of the keys, and the tree's links, leans and length. O(n).
     ///
     /// # Errors
     ///
@@ -314,7 +313,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         self.store.check(|a, b| order::unique(a, b).is_lt())
     }
 
-    /// Whether an entry has this key. Amortised O(log n); adapts.
+    /// Whether an entry has this key. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -330,7 +329,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         self.store.find(order::against(key)).is_some()
     }
 
-    /// The first entry. Amortised O(log n); adapts.
+    /// The first entry. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -345,7 +344,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         self.store.boundary(Side::Right, |_| true)
     }
 
-    /// The last entry. Amortised O(log n); adapts.
+    /// The last entry. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -360,7 +359,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         self.store.boundary(Side::Left, |_| true)
     }
 
-    /// The entries, in order. Amortised O(log n) to start and O(n) in all; adapts.
+    /// The entries, in order. O(log n) to start and O(n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -373,8 +372,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         Iter(self.store.iter())
     }
 
-    /// The key of each entry, in order. Amortised O(log n) to start and O(n) in all;
-    /// adapts.
+    /// The key of each entry, in order. O(log n) to start and O(n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -386,8 +384,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         Keys(self.store.iter())
     }
 
-    /// The values, in the order of their keys. Amortised O(log n) to start and O(n) in all;
-    /// adapts.
+    /// The values, in the order of their keys. O(log n) to start and O(n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -399,7 +396,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         Values(self.store.iter())
     }
 
-    /// The k entries in a range of keys. Amortised O(log n + k); adapts.
+    /// The k entries in a range of keys. O(log n + k).
     ///
     /// # Panics
     ///
@@ -421,7 +418,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         Range(self.store.within(self.store.against_range(range, "SplayMap")))
     }
 
-    /// Gives up the key of each entry, in order. O(n) in all; splays.
+    /// Gives up the key of each entry, in order. O(n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -434,7 +431,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
         IntoKeys(self.store.into_owned())
     }
 
-    /// Gives up the values, in the order of their keys. O(n) in all; splays.
+    /// Gives up the values, in the order of their keys. O(n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -448,7 +445,7 @@ impl<K, V, M: Mode> SplayMap<K, V, M> {
 }
 
 impl<K, V> SplayMap<K, V> {
-    /// Removes the first entry. Amortised O(log n); adapts.
+    /// Removes the first entry. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -463,7 +460,7 @@ impl<K, V> SplayMap<K, V> {
         self.store.pop(Side::Left)
     }
 
-    /// Removes the last entry. Amortised O(log n); adapts.
+    /// Removes the last entry. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -479,8 +476,7 @@ impl<K, V> SplayMap<K, V> {
         self.store.pop(Side::Right)
     }
 
-    /// The entries, in order, with their values mutable. Amortised O(log n) to start and
-    /// O(n) in all; adapts.
+    /// The entries, in order, with their values mutable. O(log n) to start and O(n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -495,8 +491,7 @@ impl<K, V> SplayMap<K, V> {
         IterMut(self.store.within_mut(|_, _| Ordering::Equal))
     }
 
-    /// The values, mutable, in the order of their keys. Amortised O(log n) to start and
-    /// O(n) in all; adapts.
+    /// The values, mutable, in the order of their keys. O(log n) to start and O(n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -509,7 +504,7 @@ impl<K, V> SplayMap<K, V> {
         ValuesMut(self.iter_mut().0)
     }
 
-    /// [`range`](Self::range), with the values mutable. Amortised O(log n + k); adapts.
+    /// [`range`](Self::range), with the values mutable. O(log n + k).
     ///
     /// # Panics
     ///
@@ -533,8 +528,8 @@ impl<K, V> SplayMap<K, V> {
         RangeMut(self.store.within_mut(within))
     }
 
-    /// Drops each entry for which `keep` says `false`, in order. O(n), and amortised
-    /// O(log n) for each that goes; adapts.
+    /// Drops each entry for which `keep` says `false`, in order. O(n), and O(log n) for each that
+    /// goes.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -554,8 +549,8 @@ impl<K, V> SplayMap<K, V> {
         self.extract_if(.., |key, value| !keep(key, value)).for_each(drop);
     }
 
-    /// Visits a range in order, as the result is consumed, and takes out each entry for
-    /// which `pick` says `true`. Amortised O(log n) for each; adapts.
+    /// Visits a range in order, as the result is consumed, and takes out each entry for which
+    /// `pick` says `true`. O(log n) for each.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -574,9 +569,8 @@ impl<K, V> SplayMap<K, V> {
         ExtractIf { pass: Extract::new(&mut self.store, range), pick }
     }
 
-    /// Moves in all m entries of `other`.
-    /// Of two equal keys, this map's stays, with the value from `other`.
-    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); adapts.
+    /// Moves in all m entries of `other`. Of two equal keys, this map's stays, with the value from
+    /// `other`. O(log n) if the keys do not interleave, and otherwise O(m log n).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -592,8 +586,8 @@ impl<K, V> SplayMap<K, V> {
         self.store.append(&mut other.store, order::unique);
     }
 
-    /// Moves out the entries from `key` on, equal ones included. The cut is amortised
-    /// O(log n), and counting walks the smaller part; adapts.
+    /// Moves out the entries from `key` on, equal ones included. The cut is O(log n), and counting
+    /// walks the smaller part.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;
@@ -609,7 +603,7 @@ impl<K, V> SplayMap<K, V> {
         SplayMap { store: self.store.split_off(order::admits(Side::Right, Bound::Included(key))) }
     }
 
-    /// Makes the container read-only, so that threads can share it. O(n); does not splay.
+    /// Makes the container read-only, so that threads can share it. O(n).
     ///
     /// What has been hot lately stays near the root, and no search takes more than
     /// 2⌈log₂(n + 1)⌉ comparisons.
@@ -629,7 +623,7 @@ impl<K, V> SplayMap<K, V> {
 }
 
 impl<K, V> FrozenMap<K, V> {
-    /// Gives back a container that can change. O(1); does not splay.
+    /// Gives back a container that can change. O(1).
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;

@@ -231,7 +231,7 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
         SymmetricDifference(Operand::new(self), Operand::new(other))
     }
 
-    /// The values in both sets. At most amortised O(log n) for each value of the smaller; adapts.
+    /// The values in both sets. At most O(log n) for each value of the smaller; adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -243,8 +243,7 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
         Intersection(Operand::new(self), Operand::new(other))
     }
 
-    /// The values that are not in `other`. At most amortised O(log n) for each of this set's;
-    /// adapts.
+    /// The values that are not in `other`. At most O(log n) for each of this set's; adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -256,8 +255,7 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
         Difference(Operand::new(self), Operand::new(other))
     }
 
-    /// Whether no value is in both sets. At most amortised O(log n) for each value of the smaller;
-    /// adapts.
+    /// Whether no value is in both sets. At most O(log n) for each value of the smaller; adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -271,8 +269,8 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
         self.intersection(other).next().is_none()
     }
 
-    /// Whether every value is also in `other`. At most amortised O(log n) for each value of the
-    /// smaller set; adapts.
+    /// Whether every value is also in `other`. At most O(log n) for each value of the smaller set;
+    /// adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -288,8 +286,8 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
             && self.difference(other).next().is_none()
     }
 
-    /// Whether every value of `other` is also here. At most amortised O(log n) for each value of
-    /// the smaller set; adapts.
+    /// Whether every value of `other` is also here. At most O(log n) for each value of the smaller
+    /// set; adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;

@@ -7,7 +7,7 @@ use core::ops::RangeBounds;
 use crate::collections::extract::Extract;
 use crate::collections::iterator::{iterator, key};
 use crate::collections::store::{Owned, Refs};
-use crate::intrusive::base::return_after_dropping;
+use crate::engine::return_after_dropping;
 
 iterator! {
     /// The values of a set, in order. From `iter`.

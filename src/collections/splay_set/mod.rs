@@ -17,7 +17,7 @@ use super::store::{Store, Vacant};
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
 use crate::CheckError;
-use crate::raw::Side;
+use crate::link::Side;
 
 /// An ordered set that lets the values in use rise towards its root. It replaces `BTreeSet` by a
 /// change of name, with [a few differences](super#differences-from-std). It is `Sync` only when
@@ -56,7 +56,7 @@ impl<T> SplaySet<T> {
         SplaySet { store: Store::new() }
     }
 
-    /// Drops every entry. O(n); splays each to the root on its way out.
+    /// Drops every entry. O(n).
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -70,7 +70,7 @@ impl<T> SplaySet<T> {
 }
 
 impl<T, M: Mode> SplaySet<T, M> {
-    /// The stored value that equals this one. Amortised O(log n); adapts.
+    /// The stored value that equals this one. O(log n); adapts.
     ///
     /// ```
     /// # use std::rc::Rc;
@@ -91,7 +91,7 @@ impl<T, M: Mode> SplaySet<T, M> {
 
 impl<T: Ord> SplaySet<T> {
     /// Adds a value, and says whether it was new. An equal one that is already stored stays.
-    /// Amortised O(log n); adapts.
+    /// O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -105,7 +105,7 @@ impl<T: Ord> SplaySet<T> {
         self.vacancy(&value).map(|place| place.insert(value, ())).is_some()
     }
 
-    /// [`insert`](Self::insert), with an error if memory runs out. Amortised O(log n); adapts.
+    /// [`insert`](Self::insert), with an error if memory runs out. O(log n); adapts.
     ///
     /// # Errors
     ///
@@ -126,7 +126,7 @@ impl<T: Ord> SplaySet<T> {
         place.insert_fallible(value, ()).map(|()| true).map_err(OutOfMemory::of_set)
     }
 
-    /// Adds a value, and returns the equal one whose place it takes. Amortised O(log n); adapts.
+    /// Adds a value, and returns the equal one whose place it takes. O(log n); adapts.
     ///
     /// ```
     /// # use std::borrow::Cow;
@@ -147,7 +147,7 @@ impl<T: Ord> SplaySet<T> {
         }
     }
 
-    /// Drops the equal value, and says whether there was one. Amortised O(log n); adapts.
+    /// Drops the equal value, and says whether there was one. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -163,7 +163,7 @@ impl<T: Ord> SplaySet<T> {
         self.take(value).is_some()
     }
 
-    /// Removes the equal value, and returns it. Amortised O(log n); adapts.
+    /// Removes the equal value, and returns it. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -188,7 +188,7 @@ impl<T: Ord> SplaySet<T> {
 }
 
 impl<T, M: Mode> SplaySet<T, M> {
-    /// The number of entries. O(1); does not splay.
+    /// The number of entries. O(1).
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -202,7 +202,7 @@ impl<T, M: Mode> SplaySet<T, M> {
         self.store.len()
     }
 
-    /// Whether there are no entries. O(1); does not splay.
+    /// Whether there are no entries. O(1).
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -217,7 +217,7 @@ impl<T, M: Mode> SplaySet<T, M> {
         self.len() == 0
     }
 
-    /// Checks the order of the keys, and the tree's links and length. O(n); does not splay.
+    /// Checks the order of the keys, and the tree's links, leans and length. O(n).
     ///
     /// # Errors
     ///
@@ -240,7 +240,7 @@ impl<T, M: Mode> SplaySet<T, M> {
         self.store.check(|a, b| order::unique(a, b).is_lt())
     }
 
-    /// Whether an equal value is there. Amortised O(log n); adapts.
+    /// Whether an equal value is there. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -256,7 +256,7 @@ impl<T, M: Mode> SplaySet<T, M> {
         self.store.find(order::against(value)).is_some()
     }
 
-    /// The first value. Amortised O(log n); adapts.
+    /// The first value. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -272,7 +272,7 @@ impl<T, M: Mode> SplaySet<T, M> {
         self.store.boundary(Side::Right, |_| true).map(key)
     }
 
-    /// The last value. Amortised O(log n); adapts.
+    /// The last value. O(log n); adapts.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -288,7 +288,7 @@ impl<T, M: Mode> SplaySet<T, M> {
         self.store.boundary(Side::Left, |_| true).map(key)
     }
 
-    /// The values, in order. Amortised O(log n) to start and O(n) in all; adapts.
+    /// The values, in order. O(log n) to start and O(n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -300,7 +300,7 @@ impl<T, M: Mode> SplaySet<T, M> {
         Iter(self.store.iter())
     }
 
-    /// The k values in a range. Amortised O(log n + k); adapts.
+    /// The k values in a range. O(log n + k).
     ///
     /// # Panics
     ///
@@ -324,7 +324,7 @@ impl<T, M: Mode> SplaySet<T, M> {
 }
 
 impl<T> SplaySet<T> {
-    /// Removes the first value. Amortised O(log n); adapts.
+    /// Removes the first value. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -340,7 +340,7 @@ impl<T> SplaySet<T> {
         self.store.pop(Side::Left).map(key)
     }
 
-    /// Removes the last value. Amortised O(log n); adapts.
+    /// Removes the last value. O(log n).
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -356,8 +356,8 @@ impl<T> SplaySet<T> {
         self.store.pop(Side::Right).map(key)
     }
 
-    /// Drops each value for which `keep` says `false`, in order. O(n), and amortised
-    /// O(log n) for each that goes; adapts.
+    /// Drops each value for which `keep` says `false`, in order. O(n), and O(log n) for each that
+    /// goes.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -374,8 +374,8 @@ impl<T> SplaySet<T> {
         self.extract_if(.., |value| !keep(value)).for_each(drop);
     }
 
-    /// Visits a range in order, as the result is consumed, and takes out each value for
-    /// which `pick` says `true`. Amortised O(log n) for each; adapts.
+    /// Visits a range in order, as the result is consumed, and takes out each value for which
+    /// `pick` says `true`. O(log n) for each.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -394,9 +394,8 @@ impl<T> SplaySet<T> {
         ExtractIf { pass: Extract::new(&mut self.store, range), pick }
     }
 
-    /// Moves in all m entries of `other`.
-    /// Of two equal values, this set's stays.
-    /// Amortised O(log n) if the keys do not interleave, and otherwise O(m log n); adapts.
+    /// Moves in all m entries of `other`. Of two equal values, this set's stays. O(log n) if the
+    /// keys do not interleave, and otherwise O(m log n).
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -412,8 +411,8 @@ impl<T> SplaySet<T> {
         self.store.append(&mut other.store, order::unique);
     }
 
-    /// Moves out the entries from `key` on, equal ones included. The cut is amortised
-    /// O(log n), and counting walks the smaller part; adapts.
+    /// Moves out the entries from `key` on, equal ones included. The cut is O(log n), and counting
+    /// walks the smaller part.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -429,7 +428,7 @@ impl<T> SplaySet<T> {
         SplaySet { store: self.store.split_off(order::admits(Side::Right, Bound::Included(key))) }
     }
 
-    /// Makes the container read-only, so that threads can share it. O(n); does not splay.
+    /// Makes the container read-only, so that threads can share it. O(n).
     ///
     /// What has been hot lately stays near the root, and no search takes more than
     /// 2⌈log₂(n + 1)⌉ comparisons.
@@ -449,7 +448,7 @@ impl<T> SplaySet<T> {
 }
 
 impl<T> FrozenSet<T> {
-    /// Gives back a container that can change. O(1); does not splay.
+    /// Gives back a container that can change. O(1).
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;

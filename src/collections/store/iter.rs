@@ -9,45 +9,34 @@ use core::marker::PhantomData;
 use super::{Entry, Node, Shared, Store};
 use crate::ParentLink;
 use crate::collections::{Frozen, Mode, Splaying};
-use crate::intrusive::base::Span;
-use crate::raw::Side;
+use crate::link::Side;
+use crate::walk::Span;
 
-/// Invariant (Span): the span is in a tree that is borrowed for `'a`, which is `tree` if that is
-/// set.
 #[derive(Clone, Copy, Default)]
 struct Nodes<'a> {
-    span: Span<ParentLink>,
+    span: Span<'a, ParentLink>,
     len: usize,
-    /// What to splay after a long step.
-    tree: Option<&'a Shared>,
 }
 
 impl<'a> Nodes<'a> {
     #[inline]
     fn new(tree: &'a Shared, cmp: impl FnMut(Node, Option<Side>) -> Ordering) -> Self {
-        Nodes { span: tree.span(cmp), len: tree.len(), tree: Some(tree) }
+        Nodes { span: tree.span(cmp), len: tree.len() }
     }
 
+    /// It runs no caller code, so no lift can come between its reads.
     #[inline]
     fn step(&mut self, side: Side) -> Option<Node> {
-        // SAFETY: the borrow keeps the Span's nodes in their tree, and a step runs no caller code,
-        // so no splay can come between its reads.
-        let node = unsafe {
-            self.span.next(side, |bottom, steps| {
-                if let Some(tree) = self.tree {
-                    tree.walked(bottom, steps);
-                }
-            })
-        }?;
+        let node = self.span.next(side)?;
         self.len -= 1;
-        Some(node)
+        Some(node.raw())
     }
 
     /// # Safety
     ///
     /// Each node is an `Entry<K, V>` (**Entry**) that is not lent mutably.
     unsafe fn rest<K, V>(&self) -> Refs<'_, K, V, Splaying> {
-        Refs { nodes: Nodes { tree: None, ..*self }, entries: PhantomData }
+        Refs { nodes: *self, entries: PhantomData }
     }
 }
 
@@ -145,7 +134,7 @@ impl<K, V> Owned<K, V> {
     #[inline]
     pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(K, V)> {
         // SAFETY: the core hands over one Entry, with its Claim.
-        Some(unsafe { Entry::into_pair(self.0.core().take_end(side)?) })
+        Some(unsafe { Entry::into_pair(self.0.core().drain_end(side)?) })
     }
 
     pub(in crate::collections) fn len(&self) -> usize {
@@ -169,7 +158,7 @@ impl<K, V, M: Mode> Store<K, V, M> {
         self.within(|_, _| Ordering::Equal)
     }
 
-    /// The entries for which `cmp` says `Equal`. It is called as by [`span`](crate::raw::span).
+    /// The entries for which `cmp` says `Equal`. It is called as by [`Span::new`].
     #[inline]
     pub(in crate::collections) fn within(
         &self,

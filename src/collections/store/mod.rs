@@ -2,7 +2,6 @@
 
 mod iter;
 mod place;
-mod shared;
 
 use alloc::boxed::Box;
 use core::cmp::Ordering;
@@ -13,14 +12,13 @@ use core::ptr::NonNull;
 
 pub(super) use iter::{Muts, Owned, Refs};
 pub(super) use place::{Occupied, Vacant};
-use shared::Shared;
 
 use super::{Frozen, Mode, Splaying};
-use crate::intrusive::base::{Core, Seek, not_before};
-use crate::raw::{self, Side};
+use crate::engine::{Claimed, Core, Shared, not_before};
+use crate::link::{self, Side};
 use crate::{Adaptive, CheckError, ParentLink};
 
-type Node = raw::Node<ParentLink>;
+type Node = link::Node<ParentLink>;
 
 /// One allocation. References are only ever made to one field, so none covers the link.
 #[repr(C)]
@@ -37,8 +35,9 @@ impl<K, V> Entry<K, V> {
     }
 
     #[inline]
-    fn into_node(entry: Box<Self>) -> Node {
-        NonNull::from(Box::leak(entry)).cast()
+    fn into_claimed(entry: Box<Self>) -> Claimed<ParentLink> {
+        // SAFETY: nothing else can reach a boxed Entry, so the Claim is ours. It has no summary.
+        unsafe { Claimed::new(NonNull::from(Box::leak(entry)).cast()) }
     }
 
     /// # Safety
@@ -46,7 +45,7 @@ impl<K, V> Entry<K, V> {
     /// `node` is an `Entry<K, V>` (**Entry**), whose key is not borrowed mutably during `'a`.
     #[inline]
     unsafe fn key<'a>(node: Node) -> &'a K {
-        // SAFETY: the caller vouches for the Entry and the borrow.
+        // SAFETY: an Entry starts at its node, and the contract rules out a conflicting borrow.
         unsafe { &(*node.cast::<Self>().as_ptr()).key }
     }
 
@@ -55,7 +54,7 @@ impl<K, V> Entry<K, V> {
     /// As for `key`, and for the value too.
     #[inline]
     unsafe fn pair<'a>(node: Node) -> (&'a K, &'a V) {
-        // SAFETY: the caller vouches for the Entry and the borrow.
+        // SAFETY: an Entry starts at its node, and the contract rules out a conflicting borrow.
         unsafe { (Self::key(node), &(*node.cast::<Self>().as_ptr()).value) }
     }
 
@@ -65,7 +64,7 @@ impl<K, V> Entry<K, V> {
     #[inline]
     unsafe fn pair_mut<'a>(node: Node) -> (&'a mut K, &'a mut V) {
         let entry = node.cast::<Self>().as_ptr();
-        // SAFETY: the caller vouches for the Entry and the borrow.
+        // SAFETY: an Entry starts at its node, and the contract rules out a conflicting borrow.
         unsafe { (&mut (*entry).key, &mut (*entry).value) }
     }
 
@@ -105,7 +104,7 @@ impl<K, V> Entry<K, V> {
     /// The result is given only nodes that `key` accepts.
     #[inline]
     unsafe fn on_nodes<R>(mut f: impl FnMut(&K) -> R) -> impl FnMut(Node) -> R {
-        // SAFETY: the caller vouches for the Entry, and the reference ends with the call.
+        // SAFETY: `key` accepts the node as an Entry, and the reference ends with the call.
         move |node| f(unsafe { Self::key(node) })
     }
 }
@@ -183,17 +182,15 @@ impl<K, V, M: Mode> Store<K, V, M> {
     #[inline]
     pub(super) fn find(&self, cmp: impl FnMut(&K) -> Ordering) -> Option<(&K, &V)> {
         // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
-        unsafe { Some(Entry::pair((&self.untyped.tree).find(Entry::<K, V>::on_nodes(cmp))?)) }
+        unsafe { Some(Entry::pair(self.untyped.tree.find(Entry::<K, V>::on_nodes(cmp))?)) }
     }
 
-    /// The innermost entry of a run that reaches the end on `side`.
+    /// The lower bound if `side` is `Right`, and the upper bound if it is `Left`.
     #[inline]
     pub(super) fn boundary(&self, side: Side, within: impl FnMut(&K) -> bool) -> Option<(&K, &V)> {
         // SAFETY: the tree deals only in our nodes, each an Entry that `&self` lends.
         unsafe {
-            Some(Entry::pair(
-                (&self.untyped.tree).seek_boundary(side, Entry::<K, V>::on_nodes(within))?,
-            ))
+            Some(Entry::pair(self.untyped.tree.find_bound(side, Entry::<K, V>::on_nodes(within))?))
         }
     }
 
@@ -207,7 +204,7 @@ impl<K, V, M: Mode> Store<K, V, M> {
     #[inline]
     pub(super) fn pop(&mut self, side: Side) -> Option<(K, V)> {
         // SAFETY: the core hands over one Entry, with its Claim.
-        Some(unsafe { Entry::into_pair(self.core().pop(side)?) })
+        Some(unsafe { Entry::into_pair(self.core().pop(side, |node| node)?) })
     }
 
     pub(super) fn check(&self, mut in_order: impl FnMut(&K, &K) -> bool) -> Result<(), CheckError> {
@@ -220,7 +217,7 @@ impl<K, V, M: Mode> Store<K, V, M> {
 
 impl<K, V> Store<K, V> {
     pub(super) fn freeze(mut self) -> Store<K, V, Frozen> {
-        self.core().limit_height();
+        self.core().freeze();
         self.into_mode()
     }
 
@@ -231,14 +228,12 @@ impl<K, V> Store<K, V> {
     /// A balanced store of entries that are in order.
     pub(super) fn from_sorted(entries: impl Iterator<Item = (K, V)>) -> Self {
         let mut store = Store::new();
-        for (key, value) in entries {
-            store.has_held_entry = true;
-            // SAFETY: a new Entry is ours to Claim.
-            unsafe {
-                store.core().attach_sorted(Entry::into_node(Box::new(Entry::new(key, value))))
-            };
-        }
-        store.rebalance();
+        store.core().extend_sorted(|end| {
+            for (key, value) in entries {
+                end.push(Entry::into_claimed(Box::new(Entry::new(key, value))));
+            }
+        });
+        store.has_held_entry = store.len() > 0;
         store
     }
 
@@ -266,8 +261,10 @@ impl<K, V> Store<K, V> {
     pub(super) fn split_off(&mut self, within: impl FnMut(&K) -> bool) -> Self {
         let mut after = Store::new();
         after.has_held_entry = self.len() > 0;
+        let mut cursor = self.core().cursor();
         // SAFETY: the core deals only in our nodes, each an Entry.
-        *after.core() = self.core().split_off(unsafe { Entry::<K, V>::on_nodes(within) });
+        cursor.seek_bound(Side::Right, unsafe { Entry::<K, V>::on_nodes(within) });
+        *after.core() = cursor.split_off();
         after
     }
 

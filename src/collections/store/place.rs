@@ -3,29 +3,32 @@
 use alloc::alloc::{Layout, alloc};
 use alloc::boxed::Box;
 use core::cmp::Ordering;
+use core::marker::PhantomData;
 
 use super::{Entry, Node, Store};
-use crate::ParentLink;
 use crate::collections::OutOfMemory;
-use crate::intrusive::base::{Seek, not_before, past_equal};
-use crate::raw::{self, Position, Side};
+use crate::engine::{Core, Cursor, not_before, past_equal};
+use crate::link::{Side, View};
+use crate::{Adaptive, ParentLink, walk};
 
-/// Invariant (Entry): `node` is in `store`.
+/// Invariant (Entry): `core` is that of the store, and `node` is in it.
 pub(in crate::collections) struct Occupied<'a, K, V> {
-    store: &'a mut Store<K, V>,
+    core: &'a mut Core<ParentLink, Adaptive>,
     node: Node,
+    store: PhantomData<&'a mut Store<K, V>>,
 }
 
-/// Invariant (Fresh): `position` is from the last search of `store`, which missed.
+/// Invariant (Entry): the cursor is in the store's core, and its last search missed.
 pub(in crate::collections) struct Vacant<'a, K, V> {
-    store: &'a mut Store<K, V>,
-    position: Option<Position<ParentLink>>,
+    cursor: Cursor<'a, ParentLink, Adaptive>,
+    has_held_entry: &'a mut bool,
+    store: PhantomData<&'a mut Store<K, V>>,
 }
 
 // SAFETY: it is a `&mut Store`, and a pointer to one Entry of that store.
 unsafe impl<K: Send, V: Send> Send for Occupied<'_, K, V> {}
 
-// SAFETY: `&self` reads only one Entry, and never splays.
+// SAFETY: `&self` reads only one Entry, and never adapts.
 unsafe impl<K: Sync, V: Sync> Sync for Occupied<'_, K, V> {}
 
 // SAFETY: it is a `&mut Store`, and a pointer to one Entry of that store.
@@ -41,29 +44,15 @@ impl<K, V> Store<K, V> {
         &mut self,
         cmp: impl FnMut(&K) -> Ordering,
     ) -> Result<Occupied<'_, K, V>, Vacant<'_, K, V>> {
+        self.retype();
+        let (mut cursor, store) = (self.untyped.tree.core().cursor(), PhantomData);
         // SAFETY: the core deals only in our nodes, each an Entry.
-        let position = self.core().seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
-        match position {
-            Some(position) if position.order.is_eq() => {
-                // SAFETY: the position is Fresh.
-                unsafe { self.core().count_lookup(position) };
-                Ok(Occupied { store: self, node: position.node })
-            }
-            _ => Err(Vacant { store: self, position }),
-        }
-    }
-
-    /// As `search`, for a key that is probably there.
-    #[inline]
-    pub(in crate::collections) fn entry(
-        &mut self,
-        cmp: impl FnMut(&K) -> Ordering,
-    ) -> Result<Occupied<'_, K, V>, Vacant<'_, K, V>> {
-        // SAFETY: the core deals only in our nodes, each an Entry.
-        match self.core().find_or_seek(unsafe { Entry::<K, V>::on_nodes(cmp) }) {
-            Ok(node) => Ok(Occupied { store: self, node }),
-            Err(position) => Err(Vacant { store: self, position }),
-        }
+        cursor.seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
+        let Some(node) = cursor.node().map(View::raw) else {
+            return Err(Vacant { cursor, has_held_entry: &mut self.has_held_entry, store });
+        };
+        cursor.count_lookup();
+        Ok(Occupied { core: cursor.into_core(), node, store })
     }
 
     /// Takes out an entry for which `cmp` says `Equal`.
@@ -72,12 +61,9 @@ impl<K, V> Store<K, V> {
         &mut self,
         cmp: impl FnMut(&K) -> Ordering,
     ) -> Option<(K, V)> {
-        // SAFETY: the core deals only in our nodes, each an Entry. The position is Fresh.
-        unsafe {
-            let position = self.core().seek(Entry::<K, V>::on_nodes(cmp))?;
-            position.found()?;
-            Some(Entry::into_pair(self.core().take(position)))
-        }
+        // SAFETY: the core deals only in our nodes, each an Entry, and hands over the Claim on the
+        // one that it takes out.
+        unsafe { self.core().remove(Entry::<K, V>::on_nodes(cmp), |node| Entry::into_pair(node)) }
     }
 
     /// Takes out the first entry for which `cmp` says `Equal`.
@@ -103,25 +89,6 @@ impl<K, V> Store<K, V> {
         }
     }
 
-    /// Adds an entry as a leaf, without splaying, unless `cmp` finds an equal one.
-    #[cfg(feature = "arbitrary")]
-    pub(in crate::collections) fn insert_fixed(
-        &mut self,
-        key: K,
-        value: V,
-        cmp: impl Fn(&K, &K) -> Ordering,
-    ) {
-        // SAFETY: the core deals only in our nodes, each an Entry.
-        let cmp = unsafe { Entry::<K, V>::on_nodes(|other| cmp(other, &key)) };
-        let end = self.core().peek(cmp);
-        if end.is_none_or(|(_, order)| order.is_ne()) {
-            let node = Entry::into_node(Box::new(Entry::new(key, value)));
-            self.has_held_entry = true;
-            // SAFETY: the search is Fresh and missed, and a new Entry is ours to Claim.
-            unsafe { self.core().attach_fixed(end, node) };
-        }
-    }
-
     /// An entry for which `cmp` says `Equal`.
     #[inline]
     pub(in crate::collections) fn find_mut(
@@ -130,7 +97,7 @@ impl<K, V> Store<K, V> {
     ) -> Option<Occupied<'_, K, V>> {
         // SAFETY: the core deals only in our nodes, each an Entry.
         let node = self.core().find(unsafe { Entry::<K, V>::on_nodes(cmp) })?;
-        Some(Occupied { store: self, node })
+        Some(Occupied { core: self.core(), node, store: PhantomData })
     }
 
     /// The first entry for which `cmp` says `Equal`.
@@ -141,11 +108,12 @@ impl<K, V> Store<K, V> {
         let mut met = false;
         // SAFETY: the core deals only in our nodes, each an Entry.
         let within = unsafe { Entry::<K, V>::on_nodes(not_before(cmp, &mut met)) };
-        let node = self.core().boundary(Side::Right, within).filter(|_| met)?;
-        Some(Occupied { store: self, node })
+        let node = self.core().find_bound(Side::Right, within).filter(|_| met)?;
+        Some(Occupied { core: self.core(), node, store: PhantomData })
     }
 
-    /// The innermost entry of a run that reaches the end on `side`. It does not count as a lookup.
+    /// The lower bound if `side` is `Right`, and the upper bound if it is `Left`. It does not count
+    /// as a lookup.
     #[inline]
     pub(in crate::collections) fn boundary_mut(
         &mut self,
@@ -153,8 +121,8 @@ impl<K, V> Store<K, V> {
         within: impl FnMut(&K) -> bool,
     ) -> Option<Occupied<'_, K, V>> {
         // SAFETY: the core deals only in our nodes, each an Entry.
-        let node = self.core().locate_boundary(side, unsafe { Entry::<K, V>::on_nodes(within) })?;
-        Some(Occupied { store: self, node })
+        let node = self.core().peek_bound(side, unsafe { Entry::<K, V>::on_nodes(within) })?;
+        Some(Occupied { core: self.core(), node, store: PhantomData })
     }
 }
 
@@ -183,12 +151,12 @@ impl<'a, K, V> Vacant<'a, K, V> {
     }
 
     #[inline]
-    fn attach(self, entry: Box<Entry<K, V>>) -> Occupied<'a, K, V> {
-        let node = Entry::into_node(entry);
-        self.store.has_held_entry = true;
-        // SAFETY: the borrow has kept the position Fresh, and a new Entry is ours to Claim.
-        unsafe { self.store.core().attach(self.position, node) };
-        Occupied { store: self.store, node }
+    fn attach(mut self, entry: Box<Entry<K, V>>) -> Occupied<'a, K, V> {
+        let new = Entry::into_claimed(entry);
+        let node = new.raw();
+        *self.has_held_entry = true;
+        self.cursor.attach(new);
+        Occupied { core: self.cursor.into_core(), node, store: PhantomData }
     }
 }
 
@@ -218,8 +186,8 @@ impl<'a, K, V> Occupied<'a, K, V> {
     }
 
     #[inline]
-    pub(in crate::collections) fn into_next(mut self) -> Option<Self> {
-        Some(Occupied { node: self.next()?, store: self.store })
+    pub(in crate::collections) fn into_next(self) -> Option<Self> {
+        Some(Occupied { node: self.next()?, ..self })
     }
 
     /// Removes the entry, and moves on to the next.
@@ -228,17 +196,13 @@ impl<'a, K, V> Occupied<'a, K, V> {
         let next = self.next();
         // SAFETY: the pointer to the Entry is not used again.
         let pair = unsafe { self.take() };
-        (pair, next.map(|node| Occupied { store: self.store, node }))
+        (pair, next.map(|node| Occupied { node, ..self }))
     }
 
     #[inline]
-    fn next(&mut self) -> Option<Node> {
-        let walked = |bottom: Node, steps: usize| {
-            // SAFETY: by Shape, a walk from one of our nodes stays in the tree.
-            unsafe { self.store.untyped.tree.walked(bottom, steps) }
-        };
-        // SAFETY: the node is an Entry of the store, to which the borrow gives Access.
-        unsafe { raw::neighbour(Side::Right, self.node, walked) }
+    fn next(&self) -> Option<Node> {
+        // SAFETY: the node is an Entry of the store, whose borrow gives its Handle.
+        walk::neighbour(Side::Right, unsafe { View::new(self.node) }).map(View::raw)
     }
 
     /// # Safety
@@ -247,6 +211,6 @@ impl<'a, K, V> Occupied<'a, K, V> {
     #[inline]
     unsafe fn take(&mut self) -> (K, V) {
         // SAFETY: the node is an Entry of the store, and the core hands over its Claim.
-        unsafe { Entry::into_pair(self.store.core().splice_at(self.node)) }
+        unsafe { self.core.remove_at(self.node, |node| Entry::into_pair(node)) }
     }
 }

@@ -20,7 +20,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[inline]
     unsafe fn discard(&self, ptr: NonNull<u8>, layout: Layout) {
         if layout.size() > 0 {
-            // SAFETY: the caller vouches that the block is in the Tiling.
+            // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
             self.releasing(|state| unsafe { state.heap.deallocate(ptr, layout) });
         }
     }
@@ -29,7 +29,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// As for `Allocator::grow`, but the new size may be any.
     unsafe fn change(&self, ptr: NonNull<u8>, old: Layout, new: Layout) -> Option<NonNull<[u8]>> {
-        // SAFETY: the caller vouches that the block is empty or in the Tiling.
+        // SAFETY: the block came from this heap and is live, so it is empty or in the Tiling.
         unsafe {
             if new.size() == 0 {
                 self.discard(ptr, old);
@@ -64,7 +64,8 @@ macro_rules! impl_allocator {
 
             #[inline]
             unsafe fn deallocate(&self, ptr: NonNull<u8>, layout: Layout) {
-                // SAFETY: the caller vouches that the block is empty or in the Tiling.
+                // SAFETY: the block came from this heap and is live, so it is empty or in the
+                // Tiling.
                 unsafe { self.discard(ptr, layout) }
             }
 
@@ -74,7 +75,8 @@ macro_rules! impl_allocator {
                 old: Layout,
                 new: Layout,
             ) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
-                // SAFETY: the caller vouches that the block is empty or in the Tiling.
+                // SAFETY: the block came from this heap and is live, so it is empty or in the
+                // Tiling.
                 unsafe { self.change(ptr, old, new) }.ok_or($api::alloc::AllocError)
             }
 
@@ -84,8 +86,8 @@ macro_rules! impl_allocator {
                 old: Layout,
                 new: Layout,
             ) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
-                // SAFETY: the caller vouches that the block is empty or in the Tiling, and that it
-                // grows. The bytes that are zeroed are in the new block.
+                // SAFETY: a block that this heap gave is empty or in the Tiling. The trait also
+                // requires that it grows. The bytes that are zeroed are in the new block.
                 unsafe {
                     let block = self.change(ptr, old, new).ok_or($api::alloc::AllocError)?;
                     block.cast::<u8>().add(old.size()).write_bytes(0, new.size() - old.size());
@@ -99,7 +101,8 @@ macro_rules! impl_allocator {
                 old: Layout,
                 new: Layout,
             ) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
-                // SAFETY: the caller vouches that the block is empty or in the Tiling.
+                // SAFETY: the block came from this heap and is live, so it is empty or in the
+                // Tiling.
                 unsafe { self.change(ptr, old, new) }.ok_or($api::alloc::AllocError)
             }
         }

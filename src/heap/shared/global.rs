@@ -21,7 +21,8 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
 
     #[inline]
     unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout) {
-        // SAFETY: the caller vouches that the block is in the Tiling, so it is not null.
+        // SAFETY: the trait takes only a live block of this heap, which is in the Tiling and not
+        // null.
         without_unwinding(|| unsafe {
             self.releasing(|state| state.heap.deallocate(NonNull::new_unchecked(ptr), layout));
         });
@@ -31,7 +32,8 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
     unsafe fn realloc(&self, ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
         without_unwinding(|| {
             let new = Layout::from_size_align(new_size, layout.align()).ok()?;
-            // SAFETY: the caller vouches that the block is in the Tiling, so it is not null.
+            // SAFETY: the trait takes only a live block of this heap, which is in the Tiling and
+            // not null.
             unsafe { self.resize(NonNull::new_unchecked(ptr), layout.size(), new) }
         })
         .map_or(ptr::null_mut(), NonNull::as_ptr)

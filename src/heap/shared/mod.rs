@@ -156,7 +156,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// As for [`Heap::extend_region`].
     pub unsafe fn extend_region(&self, start: *mut u8, new_len: usize) -> Result<(), RegionError> {
-        // SAFETY: the caller vouches that the new bytes keep Region.
+        // SAFETY: the contract is that of `Heap::extend_region`, so the new bytes keep Region.
         self.with(|state| unsafe { state.ready_to_resize(start)?.extend_region(start, new_len) })
     }
 
@@ -179,7 +179,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// As for [`Heap::free`]. What an `Allocator` gives for a size of zero is not a block.
     #[inline]
     pub unsafe fn free(&self, ptr: NonNull<u8>) {
-        // SAFETY: the caller vouches that the block is in the Tiling.
+        // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
         self.releasing(|state| unsafe { state.heap.free(ptr) });
     }
 
@@ -190,7 +190,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// As for [`free`](Self::free).
     #[must_use]
     pub unsafe fn usable_size(&self, ptr: NonNull<u8>) -> usize {
-        // SAFETY: the caller vouches that the block is in the Tiling.
+        // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
         self.with(|state| unsafe { state.heap.usable_size(ptr) })
     }
 

@@ -149,7 +149,7 @@ impl State {
     ) -> Option<Change> {
         let region = self.sourced(self.newest).filter(|_| !self.is_resizing())?;
         let new_len = if counts_tail {
-            // SAFETY: the Region has just been found, and the caller vouches for the block.
+            // SAFETY: the Region has just been found, and a block that is being resized is live.
             unsafe { self.heap.len_to_hold(region, layout, resized) }
         } else {
             region.len.saturating_add(block::sure_for(layout))
@@ -221,7 +221,7 @@ impl State {
     /// `region` is as the record of a **Region** now has it.
     #[inline]
     unsafe fn start_release(&mut self, region: Region, unit: NonZeroUsize) -> Option<Change> {
-        // SAFETY: the caller vouches for the Region.
+        // SAFETY: the Region is one of this heap's, by the contract, and the lock keeps it so.
         let new_len =
             unsafe { self.heap.least_len(region, 0) }.checked_next_multiple_of(unit.get())?;
         if new_len >= region.len || !region.is_sourced || self.is_resizing() {
@@ -245,8 +245,9 @@ impl State {
             self.released = self.released.saturating_add(tail);
             return;
         }
-        // SAFETY: the caller vouches for the tail, and by Sourced the rest still ends where that
-        // starts. The bytes were the source's all along, so no other Region can have any of them.
+        // SAFETY: the tail is the one that was cut off, and by Sourced the rest still ends where
+        // that starts. The bytes were the source's all along, so no other Region can have any of
+        // them.
         unsafe {
             match change.new_len {
                 0 => _ = self.heap.add(whole),

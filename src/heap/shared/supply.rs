@@ -67,8 +67,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         len: usize,
         new: Layout,
     ) -> Option<NonNull<u8>> {
-        // SAFETY: the caller vouches that the block is in the Tiling, and a failure leaves it
-        // there.
+        // SAFETY: a live block of this heap is in the Tiling, and a failure leaves it there.
         let (block, _) = unsafe { self.serve(new, Some(ptr), |heap| heap.resize(ptr, len, new)) }?;
         without_unwinding(|| {
             if (block != ptr || new.size() < len) && self.source.release_unit().is_some() {
@@ -224,7 +223,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         let doubled = (is_growing && len <= LONGEST / 2).then(|| self.source.acquire(2 * len));
         let region = doubled.flatten().or_else(|| self.source.acquire(len))?;
         self.with(|state| {
-            // SAFETY: a `Source` establishes Region, and vouches for its zeroes.
+            // SAFETY: a `Source` establishes Region, and its contract makes `is_zeroed` true.
             unsafe { state.adopt(region, is_zeroed) }.then(|| (request.attempt)(state))?
         })
     }

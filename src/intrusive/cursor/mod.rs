@@ -1,23 +1,25 @@
 //! A position in a tree, from which to step, insert and remove.
 
+mod nodes;
 mod summary;
 
+use core::cmp::Ordering;
 use core::fmt::{self, Debug, Formatter};
+use core::marker::PhantomData;
 use core::panic::RefUnwindSafe;
 
-use super::base::Place;
 use super::claim::Claim;
-use super::tree::compare;
+use super::tree::{compare, with_key};
 use super::{Adapter, Always, InsertError, NodeRef, Pointer, Policy, SplayTree};
-use crate::raw::Side;
+use crate::engine;
+use crate::link::Side;
 
 /// A position in a tree: at an element, or at no element, which lies after the last and before the
 /// first. From [`SplayTree::cursor_first`] and its siblings.
 ///
-/// Cursors work on any kind of link. A step is amortised O(log n), and a pass over the whole tree
-/// is O(n). Under [`Adaptive`](crate::Adaptive) a step only reads, unless it meets a chain. Under
-/// [`Always`] it splays, so the cursor's element is the root, and the elements that it has passed
-/// are kept balanced behind it.
+/// Cursors work on any kind of link. A step is O(log n), and a pass over the whole tree is O(n). A
+/// step only reads, but under [`Always`] it splays. The cursor's element is then the root, and the
+/// elements that it has passed are kept balanced behind it.
 ///
 /// ```
 /// # use core::ops::Bound::Included;
@@ -37,12 +39,12 @@ use crate::raw::Side;
 /// ```
 #[must_use = "a cursor does nothing unless it is used"]
 pub struct Cursor<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
-    tree: &'a mut SplayTree<A, P, S>,
-    /// Invariant (Trail): the tree's core made it, and the borrow keeps other changes out.
-    place: Place<A::Link>,
+    /// Invariant (Owner, Offset): its tree is the core of the one below.
+    pub(super) inner: engine::Cursor<'a, A::Link, S>,
+    tree: PhantomData<&'a mut SplayTree<A, P, S>>,
 }
 
-// SAFETY: it is a `&mut SplayTree`, and by Trail some pointers into that tree.
+// SAFETY: it is a `&mut SplayTree`, and by Path some pointers into that tree.
 unsafe impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Send for Cursor<'_, A, P, S> where
     SplayTree<A, P, S>: Send
 {
@@ -60,13 +62,29 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> RefUnwindSafe for C
 }
 
 impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
-    /// # Safety
-    ///
-    /// The tree's core has just made `place`, so that **Trail** holds.
-    #[inline]
-    pub(super) unsafe fn new(tree: &'a mut SplayTree<A, P, S>, place: Place<A::Link>) -> Self {
-        tree.core.repair();
-        Cursor { tree, place }
+    /// A cursor at no element.
+    #[inline(always)]
+    pub(super) fn new(tree: &'a mut SplayTree<A, P, S>) -> Self {
+        Cursor { inner: tree.core.cursor(), tree: PhantomData }
+    }
+
+    /// Claims an element, and goes to the gap where it belongs. The result of each comparison goes
+    /// through `settle`.
+    #[inline(always)]
+    pub(super) fn seek_gap(
+        &mut self,
+        settle: impl Fn(Ordering) -> Ordering,
+        pointer: P,
+    ) -> Result<Claim<A, P>, InsertError<P>> {
+        let claim = Claim::<A, P>::new(pointer)?;
+        with_key::<A, A::Key, ()>(claim.element(), |key| {
+            self.seek(|element| settle(SplayTree::<A, P, S>::towards::<A::Key>(key)(element)))
+        });
+        if self.get().is_some() {
+            Err(InsertError::EqualKey(claim.into_pointer()))
+        } else {
+            Ok(claim)
+        }
     }
 
     /// The current element. O(1); does not splay.
@@ -107,8 +125,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     #[inline]
     #[must_use]
     pub fn node(&self) -> Option<NodeRef<'_, A, P>> {
-        // SAFETY: by Trail, the node is in the tree.
-        unsafe { self.tree.view(self.tree.core.node_at(&self.place)) }
+        self.view()
     }
 
     /// Ends the cursor, for a view that lasts as long as the tree's borrow. O(1); does not splay.
@@ -132,12 +149,11 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     #[inline]
     #[must_use]
     pub fn into_node(self) -> Option<NodeRef<'a, A, P>> {
-        // SAFETY: by Trail, the node is in the tree.
-        unsafe { self.tree.view(self.tree.core.node_at(&self.place)) }
+        self.into_view()
     }
 
-    /// Moves to the next element: from the last to none, and from none to the first. Amortised
-    /// O(log n); splays.
+    /// Moves to the next element: from the last to none, and from none to the first. O(log n);
+    /// `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -156,11 +172,11 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// ```
     #[inline]
     pub fn move_next(&mut self) {
-        self.step(Side::Right);
+        self.inner.step(Side::Right);
     }
 
-    /// Moves to the previous element: from the first to none, and from none to the last. Amortised
-    /// O(log n); splays.
+    /// Moves to the previous element: from the first to none, and from none to the last. O(log n);
+    /// `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -180,10 +196,10 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// ```
     #[inline]
     pub fn move_prev(&mut self) {
-        self.step(Side::Left);
+        self.inner.step(Side::Left);
     }
 
-    /// The element that `move_next` would reach. Amortised O(log n); splays only a long path.
+    /// The element that `move_next` would reach. O(log n); `Always` splays only a long path.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -198,11 +214,12 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// let due = cursor.get().unwrap().due;
     /// assert!(cursor.peek_next().is_some_and(|next| next.due - due < 5));
     /// ```
+    #[inline]
     pub fn peek_next(&mut self) -> Option<&A::Element> {
         self.neighbour(Side::Right)
     }
 
-    /// The element that `move_prev` would reach. Amortised O(log n); splays only a long path.
+    /// The element that `move_prev` would reach. O(log n); `Always` splays only a long path.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -217,11 +234,12 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// let mut cursor = free.cursor_insert(&freed).unwrap();
     /// assert!(cursor.peek_prev().is_some_and(|below| below.number + 1 == freed.number));
     /// ```
+    #[inline]
     pub fn peek_prev(&mut self) -> Option<&A::Element> {
         self.neighbour(Side::Left)
     }
 
-    /// Unlinks the current element, and moves to the next. Amortised O(log n); splays.
+    /// Unlinks the current element, and moves to the next. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -236,12 +254,9 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// let taken = [cursor.remove().unwrap().number, cursor.remove().unwrap().number];
     /// assert_eq!((taken, cursor.get().unwrap().number), ([7, 8], 9));
     /// ```
+    #[inline]
     pub fn remove(&mut self) -> Option<P> {
-        // SAFETY: Trail holds, and the core hands over the Claim on one of the tree's nodes.
-        unsafe {
-            let node = self.tree.core.take_at(&mut self.place)?;
-            Some(self.tree.hand_over(node))
-        }
+        self.take()
     }
 
     /// Moves the current element and all after it into a new tree, which is empty if the cursor is
@@ -262,14 +277,14 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     #[must_use = "the elements that are split off are dropped with the result"]
     pub fn split_off(self) -> SplayTree<A, P, S> {
         let mut after = SplayTree::new();
-        // SAFETY: Trail holds, and the new tree takes over the Claims on nodes of the same kind.
-        after.core = unsafe { self.tree.core.split_from(self.place) };
+        // INVARIANT: the new tree takes over the Claims on nodes of the same kind.
+        after.core = self.inner.split_off();
         after
     }
 
     /// Inserts an element just after the cursor, which stays where it is. At no element, that is at
-    /// the front of the tree. Equal keys are accepted. Amortised O(log n), with at most two
-    /// comparisons; splays.
+    /// the front of the tree. Equal keys are accepted. O(log n), with at most two comparisons;
+    /// `Always` splays.
     ///
     /// # Errors
     ///
@@ -289,13 +304,14 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// cursor.move_next();
     /// assert_eq!(cursor.into_node().map(|node| node.get().number), Some(2));
     /// ```
+    #[inline]
     pub fn insert_after(&mut self, pointer: P) -> Result<(), InsertError<P>> {
         self.insert(Side::Right, pointer)
     }
 
     /// Inserts an element just before the cursor, which stays where it is. At no element, that is
-    /// at the back of the tree. Equal keys are accepted. Amortised O(log n), with at most two
-    /// comparisons; splays.
+    /// at the back of the tree. Equal keys are accepted. O(log n), with at most two comparisons;
+    /// `Always` splays.
     ///
     /// # Errors
     ///
@@ -315,12 +331,13 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// waiters.cursor_find(&7).insert_before(&urgent).unwrap();
     /// assert!(waiters.walk_equal_range(&7).map(|waiter| waiter.name).eq(['u', 'a', 'c']));
     /// ```
+    #[inline]
     pub fn insert_before(&mut self, pointer: P) -> Result<(), InsertError<P>> {
         self.insert(Side::Left, pointer)
     }
 
     /// Puts an element in the place of the current one, and gives that back. The cursor is then at
-    /// the new element. Amortised O(log n), with at most two comparisons; splays only a long path.
+    /// the new element. O(log n), with at most two comparisons; `Always` splays only a long path.
     ///
     /// # Errors
     ///
@@ -340,34 +357,15 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// assert_eq!(cursor.replace_with(&later).unwrap().due, 20);
     /// assert_eq!(cursor.get().map(|timer| timer.due), Some(25));
     /// ```
+    #[inline]
     pub fn replace_with(&mut self, pointer: P) -> Result<P, InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
-        let mut fits = |side: Side| is_on::<A>(side, self.neighbour(side), claim.element());
-        if !fits(Side::Left) || !fits(Side::Right) || self.get().is_none() {
+        let fits = is_on::<A>(Side::Left, self.neighbour(Side::Left), claim.element())
+            && is_on::<A>(Side::Right, self.neighbour(Side::Right), claim.element());
+        if !fits {
             return Err(InsertError::OutOfOrder(claim.into_pointer()));
         }
-        // SAFETY: Trail holds and is at a node, so the two Claims change hands.
-        unsafe {
-            let old = self.tree.core.replace_at(&mut self.place, claim.into_node());
-            Ok(self.tree.hand_over(old.unwrap_unchecked()))
-        }
-    }
-
-    #[inline]
-    fn step(&mut self, side: Side) {
-        // SAFETY: Trail holds.
-        unsafe { self.tree.core.step(&mut self.place, side) };
-        self.tree.core.repair();
-    }
-
-    #[inline]
-    fn neighbour(&mut self, side: Side) -> Option<&A::Element> {
-        // SAFETY: Trail holds, and the core deals only in the tree's nodes.
-        unsafe {
-            let node = self.tree.core.neighbour(&mut self.place, side);
-            self.tree.core.repair();
-            self.tree.view(node).map(NodeRef::get)
-        }
+        self.replace(claim).map_err(InsertError::OutOfOrder)
     }
 
     #[inline]
@@ -377,12 +375,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         if !is_on::<A>(!side, self.get(), new) || !is_on::<A>(side, self.neighbour(side), new) {
             return Err(InsertError::OutOfOrder(claim.into_pointer()));
         }
-        let node = claim.into_node();
-        // SAFETY: Trail holds, and the Claim is handed over.
-        unsafe {
-            self.tree.core.attach_beside(&mut self.place, side, node);
-            self.tree.core.repair_near(Some(node));
-        }
+        self.inner.attach_beside(side, claim.into_claimed());
         Ok(())
     }
 }

@@ -1,11 +1,9 @@
 //! A cursor in a tree that keeps summaries.
 
 use super::Cursor;
-use crate::intrusive::base::Place;
 use crate::intrusive::{Adapter, Pointer, Policy};
-use crate::raw::measure::{self, Reached};
-use crate::raw::{HasSummary, Side};
-use crate::summary::{Count, Has, Summary};
+use crate::link::{HasSummary, Side};
+use crate::summary::{Count, Has, Summary, search};
 
 /// With a [`SummaryLink`](crate::SummaryLink). With `()` as the key too, these edit a sequence.
 ///
@@ -109,7 +107,7 @@ where
     }
 
     /// Moves on to the first element at which `test` is true of the running summary, or else to no
-    /// element. Amortised O(log n); splays.
+    /// element. O(log n); `Always` splays.
     ///
     /// The run starts with the current element, so the cursor may stay where it is. From no
     /// element, it starts with the first. `test` must stay true once it is.
@@ -137,7 +135,7 @@ where
     /// ```
     #[doc(alias = "seek")]
     pub fn move_next_until(&mut self, test: impl FnMut(M) -> bool) -> Option<M> {
-        self.seek(Side::Right, test)
+        self.inner.step_until(Side::Right, test)
     }
 
     /// As [`move_next_until`](Self::move_next_until), backwards. `join` still gets the earlier run
@@ -162,7 +160,7 @@ where
     /// assert_eq!(cursor.get().map(|line| line.len.get()), Some(20));
     /// ```
     pub fn move_prev_until(&mut self, test: impl FnMut(M) -> bool) -> Option<M> {
-        self.seek(Side::Left, test)
+        self.inner.step_until(Side::Left, test)
     }
 
     /// Lends the current element to `change`, and then reads its summary again, as
@@ -186,38 +184,13 @@ where
     /// assert_eq!(text.summary(), Some(Sum(65)));
     /// ```
     pub fn update<R>(&mut self, change: impl FnOnce(&A::Element) -> R) -> Option<R> {
-        let node = self.tree.core.node_at(&self.place)?;
-        // SAFETY: by Trail, the node is in the tree, and a repair moves none.
-        Some(unsafe { self.tree.update_node(node, change) })
+        self.change(change)
     }
 
     fn summary_beyond(&self, side: Side) -> Option<M> {
-        match self.tree.core.node_at(&self.place) {
-            // SAFETY: by Trail, the node is in the tree, which is Summarised and gives Access to
-            // read.
-            Some(node) => unsafe { measure::total_beyond(side, node) },
-            None => self.tree.core.summary(),
+        match self.inner.node() {
+            Some(node) => search::total_beyond(side, node),
+            None => self.inner.core().root().map(search::total),
         }
-    }
-
-    #[inline]
-    fn seek(&mut self, side: Side, mut test: impl FnMut(M) -> bool) -> Option<M> {
-        let core = &mut self.tree.core;
-        core.repair();
-        // SAFETY: by Trail, the node is in the tree, which is Summarised and gives Access. No
-        // caller code runs between the splay and the making of the new place.
-        let passed = unsafe {
-            let reached = match core.node_at(&self.place) {
-                Some(node) => measure::reach_from(side, node, &mut test),
-                None => measure::reach_below(side, core.root()?, None, &mut test),
-            };
-            self.place = Place::Nowhere;
-            let Reached { node, passed, steps } = reached?;
-            core.settle([Some((node, steps)), None]);
-            self.place = core.place_of(node);
-            passed
-        };
-        core.repair();
-        passed
     }
 }

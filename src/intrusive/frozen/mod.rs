@@ -8,7 +8,7 @@ use core::fmt::{self, Debug, Formatter};
 use core::ops::Deref;
 
 use super::{Adapter, Always, CheckError, IntoIter, Iter, Pointer, Policy, SplayTree};
-use crate::raw::HasParent;
+use crate::link::HasParent;
 
 /// A tree that no longer changes, and in which every search is short. From [`SplayTree::freeze`].
 ///

@@ -7,10 +7,10 @@ use core::ops::Bound;
 use super::FrozenTree;
 #[cfg(doc)]
 use crate::SplayTree;
-use crate::intrusive::base::not_before;
+use crate::engine::not_before;
 use crate::intrusive::tree::against;
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
-use crate::raw::Side;
+use crate::link::Side;
 
 /// Lookups. None splays.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S> {

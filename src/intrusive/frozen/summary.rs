@@ -7,7 +7,7 @@ use super::FrozenTree;
 #[cfg(doc)]
 use crate::SplayTree;
 use crate::intrusive::{Adapter, Pointer, Policy};
-use crate::raw::HasSummary;
+use crate::link::HasSummary;
 use crate::summary::{Count, Has, Summary};
 
 /// Summaries and ranks. None splays.

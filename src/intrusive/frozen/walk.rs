@@ -7,10 +7,8 @@ use core::ops::RangeBounds;
 use super::FrozenTree;
 #[cfg(doc)]
 use crate::SplayTree;
-use crate::intrusive::claim::element_of;
 use crate::intrusive::tree::{against, against_range};
 use crate::intrusive::{Adapter, Pointer, Policy, Walk, WalkRange};
-use crate::raw::Side;
 
 /// Iteration on any kind of link. A frozen tree is shallow, so these only read.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S> {
@@ -46,7 +44,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     where
         A::Key: Borrow<Q>,
     {
-        self.walk_within(against_range::<A, Q>(range))
+        self.tree.peek_walk_within(against_range::<A, Q>(range))
     }
 
     /// As [`SplayTree::walk_equal_range`]. O(log n + k).
@@ -70,17 +68,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
 
     /// [`walk_range`](Self::walk_range), with a closure for the key. O(log n + k).
     pub fn walk_range_by(&self, mut cmp: impl FnMut(&A::Element) -> Ordering) -> WalkRange<'_, A> {
-        self.walk_within(move |element, _| cmp(element))
-    }
-
-    #[inline]
-    fn walk_within(
-        &self,
-        mut cmp: impl FnMut(&A::Element, Option<Side>) -> Ordering,
-    ) -> WalkRange<'_, A> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe {
-            WalkRange::new(self.tree.core.peek_steps(|node, only| cmp(element_of::<A>(node), only)))
-        }
+        self.tree.peek_walk_within(move |element, _| cmp(element))
     }
 }

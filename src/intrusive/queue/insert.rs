@@ -1,23 +1,13 @@
 //! Adding to a queue.
 
-use core::cmp::Ordering;
-use core::mem;
-
 use super::SplayQueue;
-use crate::intrusive::base::{past_equal, with_known_order};
-use crate::intrusive::claim::{Claim, on_nodes};
+use crate::intrusive::claim::Claim;
 use crate::intrusive::tree::{against, with_key};
-use crate::intrusive::{Adapter, ExtendError, InsertError, Pointer};
-use crate::raw::Side;
-
-/// The steps by which a push may be deeper than an insertion in a tree before it is mended. Pops
-/// empty one side, so most paths are a little long, and none is searched twice.
-const SLACK: usize = 2;
+use crate::intrusive::{Adapter, Cursor, ExtendError, InsertError, Pointer};
 
 /// Adding.
 impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
-    /// Adds an element, behind any with an equal key. Amortised O(log n), and one comparison if it
-    /// goes last; splays only a long path.
+    /// Adds an element, behind any with an equal key. O(log n), and one comparison if it goes last.
     ///
     /// # Errors
     ///
@@ -36,47 +26,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// ```
     #[inline]
     pub fn push(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.push_claimed(Claim::new(pointer)?);
+        let (claim, mut cursor) = (Claim::<A, P>::new(pointer)?, Cursor::new(&mut self.tree));
+        with_key::<A, A::Key, ()>(claim.element(), |key| {
+            cursor.seek_for_push(against::<A, _>(key))
+        });
+        cursor.inner.attach(claim.into_claimed());
         Ok(())
     }
 
-    #[inline]
-    fn push_claimed(&mut self, claim: Claim<A, P>) {
-        let core = &mut self.tree.core;
-        // No position means the very end.
-        let position = with_key::<A, A::Key, _>(claim.element(), |key| {
-            // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset. By
-            // Last, `last` is one of them.
-            let mut cmp = unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) };
-            let last = self.last.filter(|last| cmp(*last).is_gt())?;
-            // INVARIANT: the search is not free to pass `last`, whatever `cmp` says, which keeps
-            // Last.
-            core.locate(with_known_order(last, Ordering::Greater, |node| past_equal(cmp(node))))
-        });
-        let node = claim.into_node();
-        // SAFETY: the position is Fresh and is a miss, Last holds, and the Claim is handed over.
-        unsafe {
-            match position {
-                Some(position) => _ = core.attach_and_mend(position, node, SLACK),
-                None => match self.last.replace(node) {
-                    None => core.attach_root(Side::Right, node),
-                    Some(last) => {
-                        core.attach_leaf(Side::Right, last, node);
-                        // Timers mostly go last. Mending a few at once saves a walk to the end for
-                        // each.
-                        self.appended += 1;
-                        if core.len() >> self.appended < 8 {
-                            self.appended = 0;
-                            core.mend_end();
-                        }
-                    }
-                },
-            }
-            core.repair_near(Some(node));
-        }
-    }
-
-    /// [Pushes](Self::push) each element. Amortised O(log n) for each; splays only a long path.
+    /// [Pushes](Self::push) each element. O(log n) for each.
     ///
     /// # Errors
     ///
@@ -101,11 +59,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         ExtendError::feed(pointers.into_iter(), |pointer| self.push(pointer))
     }
 
-    /// Moves in all m elements of `other`, behind any with equal keys. Amortised O(m log n), and
-    /// O(1) into an empty queue; splays only a long path.
-    ///
-    /// If a comparison or a summary's `join` panics, the one element that was on its way is
-    /// dropped.
+    /// Moves in all m elements of `other`, behind any with equal keys. It costs what
+    /// [`SplayTree::append`](crate::SplayTree::append) does.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -123,11 +78,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert_eq!((timers.first().unwrap().due, theirs.len()), (5, 0));
     /// ```
     pub fn append(&mut self, other: &mut Self) {
-        if self.is_empty() {
-            return mem::swap(self, other);
-        }
-        while let Some(claim) = other.pop_end(Side::Left) {
-            self.push_claimed(claim);
-        }
+        self.tree.core.stop_waiting();
+        other.tree.core.stop_waiting();
+        self.tree.append(&mut other.tree);
     }
 }

@@ -3,14 +3,14 @@
 use core::fmt::{self, Debug, Formatter};
 use core::mem;
 
-use super::limits::Peak;
-use super::{Adapter, CheckError, IntoIter, Iter, NodeRef, Pointer, SplayTree, Walk};
-use crate::raw::{HasParent, Side, Tree};
+use super::{Adapter, CheckError, IntoIter, Iter, Pointer, SplayTree, Walk};
+use crate::engine::{Core, Queued};
+use crate::link::{HasParent, Side};
 
 /// An intrusive priority queue, open at both ends, from which any element can be cancelled.
 ///
-/// It keeps itself shallow as an [`Adaptive`](crate::Adaptive) tree does, and splays only a long
-/// path. Equal keys leave the front first in, first out.
+/// Its height is at most 3⌈log₂(n + 1)⌉ + 17, so each cost here is the worst case. Equal keys leave
+/// the front first in, first out.
 ///
 /// ```
 /// use splaylink::{Link, SplayQueue, adapter};
@@ -29,21 +29,16 @@ use crate::raw::{HasParent, Side, Tree};
 /// assert_eq!(queue.pop_first().map(|timer| timer.name), Some('a'));
 /// ```
 pub struct SplayQueue<A: Adapter, P: Pointer<Target = A::Element>> {
-    tree: SplayTree<A, P>,
-    /// Invariant (Last): the tree's last node, which therefore has no right child.
-    last: Tree<A::Link>,
-    /// How many pushes have gone last since the end was mended.
-    appended: u8,
-    peak: Peak,
+    tree: SplayTree<A, P, Queued>,
 }
 
-// SAFETY: by Last, the extra pointer is into the tree, and goes where the tree goes.
+// SAFETY: it is that tree, and by Last one more pointer into it.
 unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Send for SplayQueue<A, P> where
     SplayTree<A, P>: Send
 {
 }
 
-// SAFETY: by Last, the extra pointer is into the tree. `&self` only reads, and not the peak.
+// SAFETY: it is that tree, and by Last one more pointer into it. `&self` only reads.
 unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Sync for SplayQueue<A, P> where
     SplayTree<A, P>: Sync
 {
@@ -63,10 +58,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// ```
     #[must_use]
     pub const fn new() -> Self {
-        SplayQueue { tree: SplayTree::new(), last: None, appended: 0, peak: Peak::new() }
+        SplayQueue { tree: SplayTree::new() }
     }
 
-    /// The number of elements. O(1); does not splay.
+    /// The number of elements. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -85,7 +80,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.len()
     }
 
-    /// Whether the queue has no elements. O(1); does not splay.
+    /// Whether the queue has no elements. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -105,7 +100,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     }
 
     /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. It is
-    /// shallow, whatever its type's policy says. O(1); does not splay.
+    /// shallow, whatever its type's policy says. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -121,10 +116,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// ```
     #[must_use]
     pub const fn as_tree(&self) -> &SplayTree<A, P> {
-        &self.tree
+        self.tree.as_always()
     }
 
-    /// The element that `pop_first` would give. Amortised O(log n); splays only a long path.
+    /// The element that `pop_first` would give. O(log n).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -140,13 +135,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// ```
     #[inline]
     pub fn first(&mut self) -> Option<&A::Element> {
-        let (first, _) = self.tree.core.locate_end(Side::Left)?;
-        self.tree.core.repair();
-        // SAFETY: by Shape the first node is in the tree, and a repair moves none.
-        unsafe { self.tree.view(Some(first)) }.map(NodeRef::get)
+        self.tree.first()
     }
 
-    /// The element that `pop_first` would give. O(depth); does not splay.
+    /// The element that `pop_first` would give. O(log n).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -165,7 +157,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.peek_first()
     }
 
-    /// [`peek_last`](Self::peek_last), under the name that a tree gives it. O(1); does not splay.
+    /// [`peek_last`](Self::peek_last), under the name that a tree gives it. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -183,7 +175,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.peek_last()
     }
 
-    /// The element that `pop_last` would give. O(1); does not splay.
+    /// The element that `pop_last` would give. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -199,8 +191,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     #[inline]
     #[must_use]
     pub fn peek_last(&self) -> Option<&A::Element> {
-        // SAFETY: by Last, the node is in the tree.
-        unsafe { self.tree.view(self.last) }.map(NodeRef::get)
+        self.tree.remembered_last()
     }
 
     /// Iterates in order, from either end, as [`SplayTree::walk`] does. O(n) in all.
@@ -241,7 +232,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.iter()
     }
 
-    /// Empties the queue at once, and gives its elements in order. O(n) for all of them; splays.
+    /// Empties the queue at once, and gives its elements in order. O(n) for all of them. It splays,
+    /// so one step may be long.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -261,7 +253,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         mem::take(self).into_iter()
     }
 
-    /// Unlinks and drops every element, in order. O(n); splays each to the root on its way out.
+    /// Unlinks and drops every element, in order. O(n).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -279,7 +271,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         drop(mem::take(self));
     }
 
-    /// As [`SplayTree::check`]. O(n); does not splay, and keeps the shape.
+    /// As [`SplayTree::check`]. O(n).
     ///
     /// # Errors
     ///
@@ -300,8 +292,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// ```
     pub fn check(&mut self) -> Result<(), CheckError> {
         self.tree.check()?;
-        let last = self.tree.core.peek_boundary(Side::Left, |_| true);
-        if self.last == last { Ok(()) } else { Err(CheckError::Order) }
+        let last = self.tree.core.peek_bound(Side::Left, |_| true);
+        if self.tree.core.last() == last { Ok(()) } else { Err(CheckError::Order) }
     }
 }
 
@@ -321,7 +313,7 @@ where
     SplayTree<A, P>: Debug,
 {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("SplayQueue").field(&self.tree).finish()
+        f.debug_tuple("SplayQueue").field(self.as_tree()).finish()
     }
 }
 
@@ -329,8 +321,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> IntoIterator for SplayQueue<A,
     type Item = P;
     type IntoIter = IntoIter<A, P>;
 
-    fn into_iter(self) -> IntoIter<A, P> {
-        self.tree.into_iter()
+    fn into_iter(mut self) -> IntoIter<A, P> {
+        let mut tree = SplayTree::<A, P>::new();
+        // INVARIANT: the new tree takes over the Claims on nodes of the same kind.
+        tree.core = mem::replace(&mut self.tree.core, Core::new()).into_always();
+        tree.into_iter()
     }
 }
 

@@ -1,20 +1,17 @@
 //! Taking from a queue, for good or to reschedule.
 
 use core::borrow::Borrow;
-use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::SplayQueue;
 #[cfg(doc)]
 use crate::SplayTree;
-use crate::intrusive::claim::{Claim, link_address, node_of, on_nodes};
-use crate::intrusive::tree::against;
 use crate::intrusive::{Adapter, InsertError, Pointer};
-use crate::raw::{HasParent, Node, NodePtr, Side, Tree};
+use crate::link::HasParent;
 
 /// Removing, and rescheduling.
 impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
-    /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays only a long path.
+    /// Unlinks the oldest of the smallest elements. O(log n).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -33,10 +30,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// ```
     #[inline]
     pub fn pop_first(&mut self) -> Option<P> {
-        self.pop_end(Side::Left).map(Claim::into_pointer)
+        self.tree.pop_first()
     }
 
-    /// Unlinks the newest of the largest elements. Amortised O(log n); splays only a long path.
+    /// Unlinks the newest of the largest elements. O(log n).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -51,11 +48,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert_eq!(timers.len(), 2);
     /// ```
     pub fn pop_last(&mut self) -> Option<P> {
-        self.pop_end(Side::Right).map(Claim::into_pointer)
+        self.tree.pop_last()
     }
 
-    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n);
-    /// splays only a long path.
+    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. O(log n).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -76,8 +72,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         if test(self.first()?) { self.pop_first() } else { None }
     }
 
-    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. Amortised O(log n);
-    /// splays only a long path.
+    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. O(log n).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -95,8 +90,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         if test(self.peek_last()?) { self.pop_last() } else { None }
     }
 
-    /// Unlinks and drops each element for which `keep` says `false`, as [`SplayTree::retain`] does.
-    /// O(n).
+    /// Unlinks and drops each element for which `keep` says `false`, and costs what
+    /// [`SplayTree::retain`] does.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -110,28 +105,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert!(timers.walk().map(|timer| timer.due).eq([10, 30]));
     /// ```
     pub fn retain(&mut self, keep: impl FnMut(&A::Element) -> bool) {
-        /// Finds the last node again, on unwinding too.
-        struct FindsLast<'a, A: Adapter, P: Pointer<Target = A::Element>>(&'a mut SplayQueue<A, P>);
-
-        impl<A: Adapter, P: Pointer<Target = A::Element>> Drop for FindsLast<'_, A, P> {
-            fn drop(&mut self) {
-                // INVARIANT: this restores Last, and writes no link.
-                self.0.last = self.0.tree.core.peek_boundary(Side::Left, |_| true);
-            }
-        }
-
-        FindsLast(self).0.tree.retain(keep);
-    }
-
-    #[inline]
-    pub(super) fn pop_end(&mut self, side: Side) -> Option<Claim<A, P>> {
-        let (end, parent) = self.tree.core.locate_end(side)?;
-        // SAFETY: the position is Fresh.
-        Some(unsafe { self.remove(end, parent) })
+        self.tree.core.stop_waiting();
+        self.tree.retain(keep);
     }
 
     /// Cancels this very element, given its present key and its address, as
-    /// [`SplayTree::remove_element`] does. Amortised O(log n + k); splays only a long path.
+    /// [`SplayTree::remove_element`] does. O(log n + k).
     ///
     /// It looks through equal keys from both ends, so k is the number of older ones or of newer
     /// ones, whichever is less. If many timers share a deadline and are cancelled in any order, put
@@ -160,18 +139,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     where
         A::Key: Borrow<Q>,
     {
-        let core = &mut self.tree.core;
-        // SAFETY: the core deals only in the tree's nodes, which keep Owner and Offset. Each
-        // position is Fresh.
-        unsafe {
-            let mut cmp = on_nodes::<A, Ordering>(against::<A, Q>(key));
-            let equal = core.locate(&mut cmp)?;
-            let found = core.single_out(equal, cmp, link_address::<A>(element));
-            if found.is_none() {
-                core.repair();
-            }
-            found.map(|found| self.remove(found.node, found.parent).into_pointer())
-        }
+        self.tree.remove_element(key, element)
     }
 
     /// Reschedules an element: [removes](Self::remove_element) it, lends its pointer to `change`,
@@ -213,27 +181,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.push(pointer).map(|()| true)
     }
 
-    /// # Safety
-    ///
-    /// `node` is in the tree, below `parent`, as they are in a **Fresh** position.
-    #[inline]
-    unsafe fn remove(&mut self, node: Node<A::Link>, parent: Tree<A::Link>) -> Claim<A, P> {
-        let core = &mut self.tree.core;
-        // SAFETY: the caller vouches for the node, whose Claim passes to us.
-        unsafe { core.splice(node, parent) };
-        if self.peak.is_outgrown(core.len() + 1, core.len()) {
-            core.rebalance();
-        }
-        if self.last == Some(node) {
-            // INVARIANT: every removal but those of `retain` comes through here, which keeps Last.
-            self.last = core.locate_end(Side::Right).map(|(last, _)| last);
-        }
-        // SAFETY: we hold the Claim. Nodes have moved since the splice, but no other has left.
-        unsafe { self.tree.reclaim(node) }
-    }
-
-    /// Unlinks an element by its address, with no comparison. Amortised O(log n), however many
-    /// keys are equal; splays only a long path.
+    /// Unlinks an element by its address, with no comparison. O(log n), however many keys are
+    /// equal.
     ///
     /// # Safety
     ///
@@ -258,12 +207,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the tree holds the element's Claim, and by Shape its
-        // parent is true.
-        unsafe {
-            let node = self.tree.core.stored(node_of::<A>(element));
-            self.remove(node, node.parent()).into_pointer()
-        }
+        // SAFETY: the tree holds the element's Claim, as the caller promises.
+        unsafe { self.tree.remove_at(element) }
     }
 
     /// Reschedules an element by its address: [removes](Self::remove_at) it, lends its pointer to
@@ -304,7 +249,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the queue holds the element's Claim.
+        // SAFETY: the queue holds the element's Claim, which is this method's own contract.
         let mut pointer = unsafe { self.remove_at(element) };
         change(&mut pointer);
         self.push(pointer)

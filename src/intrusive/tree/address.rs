@@ -3,13 +3,13 @@
 use core::ptr::NonNull;
 
 use super::SplayTree;
-use crate::intrusive::claim::node_of;
+use crate::intrusive::claim::{node_of, reclaim};
 use crate::intrusive::{Adapter, Cursor, Pointer, Policy};
-use crate::raw::HasParent;
+use crate::link::HasParent;
 
 /// By address, with no comparison. These need a link with a parent.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// Splays an element to the root, from below. Amortised O(log n).
+    /// Makes an element the root. O(log n); `Always` splays it from below.
     ///
     /// # Safety
     ///
@@ -36,13 +36,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the tree holds the element's Claim, and `&mut self` gives
-        // Access.
-        unsafe { self.core.splay_up(node_of::<A>(element)) };
-        self.core.repair();
+        // SAFETY: the tree holds the element's Claim, as the caller promises.
+        unsafe { self.cursor_at(element) }.inner.raise();
     }
 
-    /// A cursor at an element, found with no comparison. Amortised O(log n); splays.
+    /// A cursor at an element, found with no comparison. O(log n); `Always` splays.
     ///
     /// # Safety
     ///
@@ -68,17 +66,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the tree holds the element's Claim. Trail holds.
-        unsafe {
-            let place = self.core.place_of(node_of::<A>(element));
-            Cursor::new(self, place)
-        }
+        let mut cursor = Cursor::new(self);
+        // SAFETY: the tree holds the element's Claim, as the caller promises.
+        unsafe { cursor.inner.seek_node(node_of::<A>(element)) };
+        cursor
     }
 
-    /// Unlinks an element. Amortised O(log n); splays it first under `Always`.
+    /// Unlinks an element. O(log n); `Always` splays it first.
     ///
-    /// [`remove_element`](Self::remove_element) is the safe form. Under `Adaptive`, repairing
-    /// summaries adds O(depth).
+    /// [`remove_element`](Self::remove_element) is the safe form.
     ///
     /// # Safety
     ///
@@ -100,16 +96,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Link: HasParent,
     {
-        // SAFETY: the caller vouches that the tree holds the element's Claim, which passes to us.
-        // A splay leaves it at the root.
-        unsafe {
-            let node = if self.core.is_adaptive() {
-                self.core.splice_at(node_of::<A>(element))
-            } else {
-                self.core.splay_up(node_of::<A>(element));
-                self.core.take_root().unwrap_unchecked()
-            };
-            self.hand_over(node)
-        }
+        // SAFETY: the tree holds the element's Claim, as the caller promises, and hands it over.
+        unsafe { self.core.remove_at(node_of::<A>(element), reclaim::<A, P>()) }.into_pointer()
     }
 }

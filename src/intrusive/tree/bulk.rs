@@ -5,28 +5,14 @@ use alloc::boxed::Box;
 use core::borrow::Borrow;
 use core::cmp::Ordering;
 
-use super::{SplayTree, against, compare};
-use crate::intrusive::base::{Core, past_equal, return_after_dropping};
-use crate::intrusive::claim::{Claim, element_of, on_nodes, summarise};
+use super::{SplayTree, against};
 use crate::intrusive::{
     Adapter, CheckError, ExtendError, FrozenTree, InsertError, Pointer, Policy,
 };
-use crate::raw::{LinkKind, Node, Side, Words};
-
-/// Orders two nodes by their elements' keys.
-///
-/// # Safety
-///
-/// Both are in trees under `A`.
-#[inline]
-unsafe fn compare_nodes<A: Adapter>(a: Node<A::Link>, b: Node<A::Link>) -> Ordering {
-    // SAFETY: their trees keep Owner and Offset.
-    unsafe { compare::<A>(element_of::<A>(a), element_of::<A>(b)) }
-}
 
 /// Whole trees.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// [Inserts](Self::insert) each element. Amortised O(log n) for each; splays.
+    /// [Inserts](Self::insert) each element. O(log n) for each; `Always` splays.
     ///
     /// # Errors
     ///
@@ -52,7 +38,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Adds sorted elements after those in the tree, and leaves it balanced. Equal keys are kept.
-    /// O(n), with one comparison for each new element; splays.
+    /// O(n), with one comparison for each new element; does not splay.
     ///
     /// # Errors
     ///
@@ -73,37 +59,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         pointers: I,
     ) -> Result<(), ExtendError<P, I::IntoIter>> {
-        /// Balances the chain that the elements make, on unwinding too.
-        struct Balances<'a, L: LinkKind, S: Policy>(&'a mut Core<L, S>);
-
-        impl<L: LinkKind, S: Policy> Drop for Balances<'_, L, S> {
-            fn drop(&mut self) {
-                self.0.rebalance();
-            }
-        }
-
-        let guard = Balances(&mut self.core);
-        let fed = ExtendError::feed(pointers.into_iter(), |pointer| {
-            let claim = Claim::<A, P>::new(pointer)?;
-            let last = guard.0.splay_end(Side::Right);
-            // SAFETY: the core deals only in our nodes, and the Claim is handed over.
-            unsafe {
-                if last.is_some_and(|last| {
-                    compare::<A>(element_of::<A>(last), claim.element()).is_gt()
-                }) {
-                    return Err(InsertError::OutOfOrder(claim.into_pointer()));
-                }
-                guard.0.attach_root(Side::Right, claim.into_node());
-            }
-            Ok(())
-        });
-        drop(guard);
-        self.core.repair();
-        fed
+        self.push_sorted(pointers.into_iter())
     }
 
-    /// Unlinks and drops each element for which `keep` says `false`, in order. O(n); splays, and
-    /// then leaves the tree balanced.
+    /// Unlinks and drops each element for which `keep` says `false`, in order. O(n), and O(log n)
+    /// for each that goes. It leaves the tree balanced.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -131,11 +91,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Moves the elements from this key on, equal ones included, into a new tree. The cut is
-    /// amortised O(log n), and counting walks the smaller part; splays.
+    /// O(log n), and counting walks the smaller part; `Always` splays.
     ///
-    /// Under [`Adaptive`](crate::Adaptive) it balances the smaller part, and the other too if that
-    /// is at most eight times as large. With a [`Count`](crate::summary::Count) in the summary, it
-    /// counts nothing, mends only the cut, and is amortised O(log n) in all.
+    /// With a [`Count`](crate::summary::Count) in the summary, it counts nothing, and is O(log n).
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -158,19 +116,16 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.split_off_by(against::<A, Q>(key))
     }
 
-    /// [`split_off`](Self::split_off), with a closure for the key. The cut is amortised O(log n),
-    /// and counting walks the smaller part; splays.
+    /// [`split_off`](Self::split_off), with a closure for the key. The cut is O(log n), and
+    /// counting walks the smaller part; `Always` splays.
     #[must_use = "the elements that are split off are dropped with the result"]
-    pub fn split_off_by(&mut self, mut cmp: impl FnMut(&A::Element) -> Ordering) -> Self {
-        let mut after = Self::new();
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        after.core =
-            self.core.split_off(unsafe { on_nodes::<A, bool>(|element| cmp(element).is_ge()) });
-        return_after_dropping(after, cmp)
+    pub fn split_off_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Self {
+        // The closure is dropped first, so that a panic in its destructor splits nothing.
+        self.cursor_lower_bound_by(cmp).split_off()
     }
 
-    /// Moves in all m elements of `other`. Equal keys are kept, with this tree's first. Amortised
-    /// O(log n) if the trees do not interleave, and otherwise O(m log n); splays.
+    /// Moves in all m elements of `other`. Equal keys are kept, with this tree's first. O(log n) if
+    /// the trees do not interleave, and otherwise O(m log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -189,16 +144,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// assert!(dirty.walk().map(|page| page.number).eq([2, 5, 9]) && batch.is_empty());
     /// ```
     pub fn append(&mut self, other: &mut Self) {
-        // SAFETY: the cores deal only in their nodes, which keep Owner and Offset.
-        let cmp = |ours: Node<A::Link>, theirs: Node<A::Link>| unsafe {
-            compare_nodes::<A>(ours, theirs)
-        };
-        self.core.append(
-            &mut other.core,
-            |ours, theirs| past_equal(cmp(ours, theirs)),
-            |_, _| unreachable!("the comparator never says `Equal`"),
-        );
-        self.core.repair();
+        self.merge(other);
     }
 
     /// Gives the tree the least possible height. O(n), with no comparison; does not splay.
@@ -217,13 +163,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     pub fn rebalance(&mut self) {
         self.core.rebalance();
-        self.core.repair();
     }
 
     /// Fixes the tree as its lookups have trained it, without its worst case. O(n); does not splay.
     ///
-    /// With h = ⌈log₂(n + 1)⌉, the top h levels keep their places and each subtree below them is
-    /// balanced, so no search takes more than 2h comparisons.
+    /// With h = ⌈log₂(n + 1)⌉, no search then takes more than 2h comparisons. Each subtree below
+    /// the top h levels is balanced. Under `Always` those levels keep their places, and under
+    /// `Adaptive` they move only where a lean would pass its limit.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -241,8 +187,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[must_use = "the elements are dropped with the result"]
     pub fn freeze(mut self) -> FrozenTree<A, P, S> {
-        self.core.limit_height();
-        self.core.repair();
+        self.core.freeze();
         FrozenTree { tree: self }
     }
 
@@ -270,29 +215,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         copy: impl FnMut(&A::Element) -> P,
     ) -> Result<Self, InsertError<P>> {
-        // SAFETY: `&mut self` gives Access to write.
-        unsafe { self.copy(copy) }
+        self.copy(copy)
     }
 
-    /// # Safety
-    ///
-    /// Unless links have parents, the caller has **Access** to write this tree.
-    unsafe fn copy(&self, mut copy: impl FnMut(&A::Element) -> P) -> Result<Self, InsertError<P>> {
-        let mut tree = Self::new();
-        let twin = |element: &A::Element| Claim::<A, P>::new(copy(element)).map(Claim::into_node);
-        // SAFETY: the caller has Access, each twin comes with a fresh Claim, and our nodes keep
-        // Owner.
-        let copied = unsafe { self.core.copy_into(&mut tree.core, on_nodes::<A, _>(twin)) };
-        match copied {
-            Ok(()) => {
-                tree.core.repair();
-                return_after_dropping(Ok(tree), copy)
-            }
-            Err(refusal) => return_after_dropping(Err(refusal), (tree, copy)),
-        }
-    }
-
-    /// Checks the order of the keys, the parents, the length and every summary. O(n); does not
+    /// Checks the order of the keys, the length, and every parent, lean and summary. O(n); does not
     /// splay, and keeps the shape.
     ///
     /// # Errors
@@ -313,20 +239,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// assert_eq!(timers.check(), Err(CheckError::Order));
     /// ```
     pub fn check(&mut self) -> Result<(), CheckError> {
-        // SAFETY: `&mut self` gives Access, and our nodes keep Owner and Offset.
-        unsafe {
-            self.core.check(|a, b| compare_nodes::<A>(a, b).is_le())?;
-            if A::Link::HAS_SUMMARY {
-                // Such links have parents, and `&mut self` keeps the Span.
-                let mut span = self.core.whole_span();
-                while let Some(node) = span.next(Side::Left, |_, _| ()) {
-                    if !self.core.is_summarised(node, summarise::<A>(element_of::<A>(node))) {
-                        return Err(CheckError::Summary);
-                    }
-                }
-            }
-        }
-        Ok(())
+        self.check_all()
     }
 }
 
@@ -340,8 +253,7 @@ impl<A: Adapter<Element: Clone, Link: crate::HasParent>, S: Policy> Clone
     ///
     /// If the element's `Clone` gives an element whose link is in a tree. A derived one never does.
     fn clone(&self) -> Self {
-        // SAFETY: links have parents, so Access to read is enough.
-        unsafe { self.copy(|element| Box::new(element.clone())) }
+        self.peek_copy(|element| Box::new(element.clone()))
             .expect("the clone of an element should be unlinked")
     }
 }

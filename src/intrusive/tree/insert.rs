@@ -5,14 +5,13 @@ use core::cmp::Ordering;
 use core::convert::identity;
 
 use super::{SplayTree, against, with_key};
-use crate::intrusive::base::{past_equal, return_after_dropping};
-use crate::intrusive::claim::{Claim, element_of, on_nodes};
+use crate::engine::{past_equal, return_after_dropping};
+use crate::intrusive::claim::Claim;
 use crate::intrusive::{Adapter, Cursor, InsertError, Pointer, Policy};
-use crate::raw::{Node, Position, Route};
 
 /// Inserting.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// Inserts an element whose key is new. Amortised O(log n); splays.
+    /// Inserts an element whose key is new. O(log n); `Always` splays.
     ///
     /// # Errors
     ///
@@ -32,10 +31,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[inline]
     pub fn insert(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.add(identity, pointer).map(drop)
+        self.add(identity, pointer)
     }
 
-    /// Inserts an element after any with an equal key. Amortised O(log n); splays.
+    /// Inserts an element after any with an equal key. O(log n); `Always` splays.
     ///
     /// # Errors
     ///
@@ -55,11 +54,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[inline]
     pub fn insert_multi(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.add(past_equal, pointer).map(drop)
+        self.add(past_equal, pointer)
     }
 
     /// [Inserts](Self::insert) an element, and gives a cursor at it with no second search.
-    /// Amortised O(log n); splays.
+    /// O(log n); `Always` splays.
     ///
     /// # Errors
     ///
@@ -113,14 +112,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         settle: impl Fn(Ordering) -> Ordering,
         pointer: P,
     ) -> Result<Cursor<'_, A, P, S>, InsertError<P>> {
-        let (node, route) = self.add(settle, pointer)?;
-        let place = self.core.place_of_new(node, route);
-        // SAFETY: nothing has moved since the route was taken, so Trail holds.
-        Ok(unsafe { Cursor::new(self, place) })
+        let mut cursor = Cursor::new(self);
+        let claim = cursor.seek_gap(settle, pointer)?;
+        cursor.inner.attach_and_stay(claim.into_claimed());
+        Ok(cursor)
     }
 
-    /// Inserts an element whose key is new, as a leaf. O(depth); never splays, so sorted input
-    /// takes quadratic time.
+    /// Inserts an element whose key is new, and leaves the root where it is. O(depth); never
+    /// splays. Under `Always` it adds a leaf and moves nothing, so sorted input takes quadratic
+    /// time.
     ///
     /// # Errors
     ///
@@ -142,20 +142,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[inline]
     pub fn insert_fixed(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        let claim = Claim::<A, P>::new(pointer)?;
-        let end = with_key::<A, A::Key, _>(claim.element(), |key| {
-            // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-            self.core.peek(unsafe { on_nodes::<A, Ordering>(against::<A, A::Key>(key)) })
-        });
-        if let Some((_, Ordering::Equal)) = end {
+        let (claim, mut cursor) = (Claim::<A, P>::new(pointer)?, Cursor::new(self));
+        with_key::<A, A::Key, ()>(claim.element(), |key| cursor.seek_fixed(against::<A, _>(key)));
+        if cursor.get().is_some() {
             return Err(InsertError::EqualKey(claim.into_pointer()));
         }
-        let node = claim.into_node();
-        // SAFETY: the search is Fresh and missed, and the Claim is handed over.
-        unsafe {
-            self.core.attach_fixed(end, node);
-            self.core.repair_near(Some(node));
-        }
+        cursor.inner.attach_fixed(claim.into_claimed());
         Ok(())
     }
 
@@ -165,38 +157,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         settle: impl Fn(Ordering) -> Ordering,
         pointer: P,
-    ) -> Result<(Node<A::Link>, Route), InsertError<P>> {
-        let claim = Claim::<A, P>::new(pointer)?;
-        let position = with_key::<A, A::Key, _>(claim.element(), |key| {
-            self.seek(|element| settle(Self::towards::<A::Key>(key)(element)))
-        });
-        if position.and_then(Position::found).is_some() {
-            return Err(InsertError::EqualKey(claim.into_pointer()));
-        }
-        // SAFETY: the position is Fresh and is a miss.
-        Ok(unsafe { self.attach(position, claim) })
-    }
-
-    /// # Safety
-    ///
-    /// `position` is a **Fresh** miss.
-    #[inline]
-    unsafe fn attach(
-        &mut self,
-        position: Option<Position<A::Link>>,
-        claim: Claim<A, P>,
-    ) -> (Node<A::Link>, Route) {
-        let node = claim.into_node();
-        // SAFETY: the caller vouches that the position is Fresh, and the Claim is handed over.
-        unsafe {
-            let route = self.core.attach(position, node);
-            self.core.repair_near(Some(node));
-            (node, route)
-        }
+    ) -> Result<(), InsertError<P>> {
+        let mut cursor = Cursor::new(self);
+        let claim = cursor.seek_gap(settle, pointer)?;
+        cursor.inner.attach(claim.into_claimed());
+        Ok(())
     }
 
     /// Finds an element with this key, or inserts the one that `make` gives, in one search.
-    /// Amortised O(log n); splays.
+    /// O(log n); `Always` splays.
     ///
     /// # Errors
     ///
@@ -228,8 +197,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_or_insert_with_by(Self::towards(key), make)
     }
 
-    /// [`find_or_insert_with`](Self::find_or_insert_with), with a closure for the key. Amortised
-    /// O(log n); splays.
+    /// [`find_or_insert_with`](Self::find_or_insert_with), with a closure for the key. O(log n);
+    /// `Always` splays.
     ///
     /// # Errors
     ///
@@ -239,33 +208,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         mut cmp: impl FnMut(&A::Element) -> Ordering,
         make: impl FnOnce() -> P,
     ) -> Result<&A::Element, InsertError<P>> {
-        return_after_dropping(self.find_or_add(&mut cmp, make), cmp)
-    }
-
-    #[inline]
-    fn find_or_add(
-        &mut self,
-        cmp: &mut impl FnMut(&A::Element) -> Ordering,
-        make: impl FnOnce() -> P,
-    ) -> Result<&A::Element, InsertError<P>> {
-        let position = self.seek(&mut *cmp);
-        let node = match position {
-            Some(position) if position.order.is_eq() => {
-                // SAFETY: the position is Fresh.
-                unsafe { self.core.count_lookup(position) };
-                self.core.repair();
-                position.node
+        let element = Cursor::new(self).find_or_attach(&mut cmp, |cmp| {
+            let claim = Claim::<A, P>::new(make())?;
+            if cmp(claim.element()).is_ne() {
+                return Err(InsertError::OutOfOrder(claim.into_pointer()));
             }
-            _ => {
-                let claim = Claim::<A, P>::new(make())?;
-                if cmp(claim.element()).is_ne() {
-                    return Err(InsertError::OutOfOrder(claim.into_pointer()));
-                }
-                // SAFETY: `&mut self` has kept the position Fresh.
-                unsafe { self.attach(position, claim) }.0
-            }
-        };
-        // SAFETY: the tree keeps Owner and Offset for as long as it is borrowed.
-        Ok(unsafe { element_of::<A>(node) })
+            Ok(claim)
+        });
+        return_after_dropping(element, cmp)
     }
 }

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::{SplayTree, against};
 use crate::intrusive::{Adapter, Pointer, Policy};
-use crate::raw::HasSummary;
+use crate::link::HasSummary;
 use crate::summary::{Has, Max, Summary};
 
 /// Intervals. These need the start as the key, and [`Max`] of the end as the summary or a part of

@@ -7,18 +7,16 @@ use core::marker::PhantomData;
 use core::mem;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::base::{Core, order_by};
-use super::claim::{Claim, element_of, release};
-use super::link::DebugElement;
 use super::{Adapter, Always, NodeRef, Pointer, Policy};
-use crate::raw::{Node, NodePtr, Position, Side, Tree};
+use crate::engine::{Core, order_by};
+use crate::link::Side;
+use crate::link::kinds::DebugElement;
 
 /// An intrusive splay tree. It allocates nothing: its elements carry the links.
 ///
 /// - `A` is an [adapter](crate::adapter), which names the element's link and key.
 /// - `P` is the [`Pointer`] through which the tree holds each element, such as `&T` or `Box<T>`.
-/// - `S` is the [`Policy`], which says when to splay. Most programs want
-///   [`Adaptive`](crate::Adaptive).
+/// - `S` is the [`Policy`], which chooses the shape. Most programs want [`Adaptive`](crate::Adaptive).
 ///
 /// ```
 /// use splaylink::{Adaptive, Link, SplayTree, adapter};
@@ -40,11 +38,9 @@ use crate::raw::{Node, NodePtr, Position, Side, Tree};
 ///
 /// # Reading the methods
 ///
-/// - A method that takes `&mut self` may reshape the tree, and a cost that is "amortised" holds
-///   over any sequence of such calls.
-/// - "Splays" means every time under [`Always`], where one call can take O(n).
-///   [`Adaptive`](crate::Adaptive) keeps the tree shallow instead, and splays only a long path,
-///   which ordinary use does not make.
+/// - Under `Adaptive` and [`Balanced`](crate::Balanced), each cost is the worst case, and the depth
+///   is O(log n). An `Adaptive` lookup through `&mut self` may lift a hot key.
+/// - Where [`Always`] splays, its cost is amortised, and one call can take O(n).
 /// - A method that takes `&self` writes nothing, and costs the depth of its path every time. Under
 ///   `Always` that can be n, until [`rebalance`](Self::rebalance) or [`freeze`](Self::freeze).
 /// - A `_by` method takes a closure that orders an element against the target, as in
@@ -88,6 +84,7 @@ use crate::raw::{Node, NodePtr, Position, Side, Tree};
 /// let stalest = by_use.pop_first().unwrap();
 /// assert_eq!(by_number.remove(&stalest.number).unwrap().number, 2);
 /// ```
+#[repr(transparent)]
 pub struct SplayTree<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
     /// Invariant (Owner, Offset): each node came from a `Claim<A, P>`.
     pub(super) core: Core<A::Link, S>,
@@ -192,12 +189,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     #[inline]
     #[must_use]
     pub fn root(&self) -> Option<NodeRef<'_, A, P>> {
-        // SAFETY: the root is in the tree, and `&self` keeps Access to read.
-        unsafe { self.view(self.core.root()) }
+        self.top()
     }
 
-    /// Unlinks and drops every element, in order. O(n); splays each to the root on its way out. If
-    /// a destructor panics, the rest still run.
+    /// Unlinks and drops every element, in order. O(n). If a destructor panics, the rest still run.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -217,70 +212,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// [`against`], in the form that is fastest for this policy's searches.
     #[inline]
-    fn towards<Q: Ord + ?Sized>(key: &Q) -> impl Fn(&A::Element) -> Ordering + Copy
+    pub(super) fn towards<Q: Ord + ?Sized>(key: &Q) -> impl Fn(&A::Element) -> Ordering + Copy
     where
         A::Key: Borrow<Q>,
     {
         move |element| {
             with_key::<A, Q, Ordering>(element, |own| {
-                if S::ADAPTS { order_by(own, key) } else { own.cmp(key) }
+                if S::MAX_LEAN.is_some() { order_by(own, key) } else { own.cmp(key) }
             })
-        }
-    }
-
-    /// # Safety
-    ///
-    /// `node` is in this tree.
-    #[inline]
-    pub(super) unsafe fn view(&self, node: Tree<A::Link>) -> Option<NodeRef<'_, A, P>> {
-        // SAFETY: the caller vouches for the node, and `&self` keeps Access to read.
-        Some(unsafe { NodeRef::new(node?) })
-    }
-
-    /// Unlinks the outermost element on `side`, of a tree that is on its way to being empty.
-    #[inline]
-    pub(super) fn take_end(&mut self, side: Side) -> Option<P> {
-        // SAFETY: the core hands over the Claim on one of our nodes.
-        Some(unsafe { release::<A, P>(self.core.take_end(side)?) })
-    }
-
-    /// # Safety
-    ///
-    /// `position` is **Fresh**.
-    #[inline]
-    pub(super) unsafe fn take(&mut self, position: Position<A::Link>) -> P {
-        // SAFETY: the caller vouches that the position is Fresh, and the core hands over the Claim.
-        unsafe {
-            let node = self.core.take(position);
-            self.hand_over(node)
-        }
-    }
-
-    /// Repairs the summaries around the place that `node` has just left, and gives back its
-    /// pointer.
-    ///
-    /// # Safety
-    ///
-    /// The core has just handed over the **Claim** on `node`, and no other node has left it since.
-    #[inline]
-    pub(super) unsafe fn hand_over(&mut self, node: Node<A::Link>) -> P {
-        // SAFETY: the caller holds the Claim.
-        unsafe { self.reclaim(node) }.into_pointer()
-    }
-
-    /// As [`hand_over`](Self::hand_over), but the link stays claimed.
-    ///
-    /// # Safety
-    ///
-    /// As for `hand_over`.
-    #[inline]
-    pub(super) unsafe fn reclaim(&mut self, node: Node<A::Link>) -> Claim<A, P> {
-        // SAFETY: the caller holds the Claim. By Shape, any parent that the node still names is in
-        // the tree.
-        unsafe {
-            let claim = Claim::resume(node);
-            self.core.repair_near(node.parent());
-            claim
         }
     }
 }
@@ -303,6 +242,8 @@ mod summary;
 mod rank;
 
 mod interval;
+
+mod nodes;
 
 pub(super) use walk::against_range;
 
@@ -335,13 +276,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Default for SplayTr
     }
 }
 
-impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<A, P, S> {
-    fn drop(&mut self) {
-        // SAFETY: the core hands over the Claim on each of our nodes.
-        self.core.dismantle(|node| drop(unsafe { release::<A, P>(node) }));
-    }
-}
-
 /// Prints the elements if links have parents, and then they must be `Debug`. Otherwise it prints
 /// only the length. Code that is generic in the link writes the bound as
 /// `SplayTree<A, P, S>: Debug`.
@@ -352,10 +286,7 @@ impl<A: Adapter<Link: DebugElement<A::Element>>, P: Pointer<Target = A::Element>
         let Some(as_debug) = A::Link::AS_DEBUG else {
             return f.debug_struct("SplayTree").field("len", &self.len()).finish_non_exhaustive();
         };
-        let mut span = self.core.whole_span();
-        // SAFETY: only links with parents have an `AS_DEBUG`, and `&self` keeps the Span, Access
-        // and Owner.
-        let next = || unsafe { Some(element_of::<A>(span.next(Side::Left, |_, _| ())?)) };
-        f.debug_set().entries(core::iter::from_fn(next).map(as_debug)).finish()
+        let mut all = self.range_within(|_, _| Ordering::Equal);
+        f.debug_set().entries(core::iter::from_fn(|| all.step(Side::Left)).map(as_debug)).finish()
     }
 }

@@ -5,7 +5,7 @@ use core::ops::{Bound, RangeBounds};
 
 use super::SplayTree;
 use crate::intrusive::{Adapter, Cursor, Pointer, Policy};
-use crate::raw::HasSummary;
+use crate::link::HasSummary;
 use crate::summary::{Count, Has, Summary};
 
 /// Ranks, which count from 0. These need a [`Count`] as the summary, or as a part of it:
@@ -17,7 +17,7 @@ where
     S: Policy,
     M: Summary,
 {
-    /// The element that has `rank` others before it. Amortised O(log n); splays.
+    /// The element that has `rank` others before it. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
@@ -39,7 +39,7 @@ where
         self.first_where::<A::Key>(.., |run| run.part().get() > rank)
     }
 
-    /// A cursor at the [`nth`](Self::nth) element, or else at no element. Amortised O(log n);
+    /// A cursor at the [`nth`](Self::nth) element, or else at no element. O(log n); `Always`
     /// splays.
     ///
     /// ```
@@ -60,8 +60,8 @@ where
         self.cursor_first_where::<A::Key>(.., |run| run.part().get() > rank)
     }
 
-    /// The number of elements with a smaller key. The key need not be in the tree. Amortised
-    /// O(log n); splays.
+    /// The number of elements with a smaller key. The key need not be in the tree. O(log n);
+    /// `Always` splays.
     ///
     /// ```
     /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
@@ -81,7 +81,7 @@ where
         self.count_of::<Q, I>((Bound::Unbounded, Bound::Excluded(key)))
     }
 
-    /// The number of elements in a range of keys. Amortised O(log n); splays.
+    /// The number of elements in a range of keys. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
@@ -101,7 +101,7 @@ where
         self.summary_of(range).map_or(0, |run| run.part().get())
     }
 
-    /// Keeps the first `rank` elements, and moves any others into a new tree. Amortised O(log n);
+    /// Keeps the first `rank` elements, and moves any others into a new tree. O(log n); `Always`
     /// splays.
     ///
     /// ```

@@ -7,14 +7,14 @@ use core::ops::RangeBounds;
 
 use super::search::admits;
 use super::{SplayTree, against};
-use crate::intrusive::claim::{link_address, on_nodes};
+use crate::intrusive::claim::link_address;
 use crate::intrusive::{Adapter, InsertError, Pointer, Policy};
-use crate::raw::{Position, Side};
+use crate::link::Side;
 
 /// Removing, and changing keys.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// Unlinks an element with this key: of several, the first that the search meets. Amortised
-    /// O(log n); splays, on a miss too.
+    /// Unlinks an element with this key: of several, the first that the search meets. O(log n);
+    /// `Always` splays, on a miss too.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -37,33 +37,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.remove_by(Self::towards(key))
     }
 
-    /// [`remove`](Self::remove), with a closure for the key. Amortised O(log n); splays.
+    /// [`remove`](Self::remove), with a closure for the key. O(log n); `Always` splays.
     #[inline]
     pub fn remove_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset. The position is
-        // Fresh.
-        unsafe {
-            let position = self.core.seek(on_nodes::<A, Ordering>(cmp));
-            self.take_if_found(position)
-        }
+        self.take_equal(cmp)
     }
 
-    /// It repairs only afterwards, so that an element that makes `join` panic can be removed.
-    ///
-    /// # Safety
-    ///
-    /// `position` is **Fresh**.
-    #[inline]
-    unsafe fn take_if_found(&mut self, position: Option<Position<A::Link>>) -> Option<P> {
-        let Some(position) = position.filter(|position| position.order.is_eq()) else {
-            self.core.repair();
-            return None;
-        };
-        // SAFETY: the caller vouches that the position is Fresh.
-        Some(unsafe { self.take(position) })
-    }
-
-    /// Unlinks the oldest element with this key. Amortised O(log n); splays.
+    /// Unlinks the oldest element with this key. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -86,13 +66,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.remove_oldest_by(against::<A, Q>(key))
     }
 
-    /// [`remove_oldest`](Self::remove_oldest), with a closure for the key. Amortised O(log n);
+    /// [`remove_oldest`](Self::remove_oldest), with a closure for the key. O(log n); `Always`
     /// splays.
     pub fn remove_oldest_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
         self.cursor_find_by(cmp).remove()
     }
 
-    /// Unlinks this very element, given its key and its address. Amortised O(log n + k); splays.
+    /// Unlinks this very element, given its key and its address. O(log n + k); `Always` splays.
     ///
     /// It looks through equal keys from both ends, so k is the number of older ones or of newer
     /// ones, whichever is less. To make k zero in any order, put a ticket in the key, as
@@ -125,25 +105,17 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.remove_element_by(against::<A, Q>(key), element)
     }
 
-    /// [`remove_element`](Self::remove_element), with a closure for the key. Amortised
-    /// O(log n + k), with k as for `remove_element`; splays.
+    /// [`remove_element`](Self::remove_element), with a closure for the key. O(log n + k), with k
+    /// as for `remove_element`; `Always` splays.
     pub fn remove_element_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
         element: *const A::Element,
     ) -> Option<P> {
-        let position = {
-            // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-            let mut cmp = unsafe { on_nodes::<A, Ordering>(cmp) };
-            let equal = self.core.seek(&mut cmp)?;
-            // SAFETY: the position is Fresh.
-            unsafe { self.core.single_out(equal, cmp, link_address::<A>(element)) }
-        };
-        // SAFETY: the position is Fresh.
-        unsafe { self.take_if_found(position) }
+        self.take_among(cmp, link_address::<A>(element))
     }
 
-    /// Unlinks the oldest of the smallest elements. Amortised O(log n); splays.
+    /// Unlinks the oldest of the smallest elements. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -162,7 +134,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.pop_end(Side::Left)
     }
 
-    /// Unlinks the newest of the largest elements. Amortised O(log n); splays.
+    /// Unlinks the newest of the largest elements. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -181,7 +153,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.pop_end(Side::Right)
     }
 
-    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. Amortised O(log n);
+    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. O(log n); `Always`
     /// splays.
     ///
     /// ```
@@ -199,7 +171,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         if test(self.first()?) { self.pop_first() } else { None }
     }
 
-    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. Amortised O(log n);
+    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. O(log n); `Always`
     /// splays.
     ///
     /// ```
@@ -218,8 +190,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Unlinks each element in a range of keys for which `test` says so, and gives its pointer, in
-    /// order. Amortised O(log n) to start and for each that it takes, and O(1) for each other in
-    /// the range; splays.
+    /// order. O(log n) to start and for each that it takes, and O(1) for each other in the range;
+    /// `Always` splays.
     ///
     /// It works only as it is asked for the next. Elements that it has not reached stay in the
     /// tree.
@@ -255,16 +227,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         iter::from_fn(next).fuse()
     }
 
-    #[inline]
-    fn pop_end(&mut self, side: Side) -> Option<P> {
-        let node = self.core.pop(side)?;
-        // SAFETY: the core has handed over the Claim on one of our nodes.
-        Some(unsafe { self.hand_over(node) })
-    }
-
     /// Changes a key: [removes](Self::remove) an element, lends its pointer to `change`, and
-    /// [inserts](Self::insert) it again. Says whether the key was there. Amortised O(log n);
-    /// splays.
+    /// [inserts](Self::insert) it again. Says whether the key was there. O(log n); `Always` splays.
     ///
     /// # Errors
     ///
@@ -297,7 +261,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.rekey_by(against::<A, Q>(key), change)
     }
 
-    /// [`rekey`](Self::rekey), with a closure for the old key. Amortised O(log n); splays.
+    /// [`rekey`](Self::rekey), with a closure for the old key. O(log n); `Always` splays.
     ///
     /// # Errors
     ///
@@ -319,7 +283,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     /// Changes the key of this very element: [removes](Self::remove_element) it, lends its pointer
     /// to `change`, and [inserts](Self::insert_multi) it after any equal keys. Says whether it was
-    /// in the tree. Amortised O(log n + k), with k as for `remove_element`; splays.
+    /// in the tree. O(log n + k), with k as for `remove_element`; `Always` splays.
     ///
     /// # Errors
     ///
@@ -355,8 +319,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.rekey_element_by(against::<A, Q>(key), element, change)
     }
 
-    /// [`rekey_element`](Self::rekey_element), with a closure for the old key. Amortised
-    /// O(log n + k), with k as for `remove_element`; splays.
+    /// [`rekey_element`](Self::rekey_element), with a closure for the old key. O(log n + k), with k
+    /// as for `remove_element`; `Always` splays.
     ///
     /// # Errors
     ///

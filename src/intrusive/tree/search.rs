@@ -5,10 +5,9 @@ use core::cmp::Ordering;
 use core::ops::Bound;
 
 use super::{SplayTree, against};
-use crate::intrusive::base::{Seek, is_within, not_before};
-use crate::intrusive::claim::on_nodes;
+use crate::engine::{is_within, not_before};
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
-use crate::raw::{Position, Side};
+use crate::link::Side;
 
 /// The test for a bound that admits elements on its `side`.
 #[inline]
@@ -19,9 +18,9 @@ pub(super) fn admits<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     move |element| is_within(side, bound.map(|key| against::<A, Q>(key)(element)))
 }
 
-/// Lookups that splay, as the [`Policy`] says.
+/// Lookups that may reshape the tree, as the [`Policy`] says.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// An element with this key: of several, the first that the search meets. Amortised O(log n);
+    /// An element with this key: of several, the first that the search meets. O(log n); `Always`
     /// splays, on a miss too.
     ///
     /// ```
@@ -45,7 +44,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_by(Self::towards(key))
     }
 
-    /// [`find`](Self::find), with a closure for the key. Amortised O(log n); splays.
+    /// [`find`](Self::find), with a closure for the key. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -63,8 +62,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_node_by(cmp).map(NodeRef::get)
     }
 
-    /// [`find`](Self::find), giving a view that also reaches the stored pointer. Amortised
-    /// O(log n); splays.
+    /// [`find`](Self::find), giving a view that also reaches the stored pointer. O(log n); `Always`
+    /// splays.
     ///
     /// ```
     /// # use std::rc::Rc;
@@ -87,21 +86,16 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_node_by(Self::towards(key))
     }
 
-    /// [`find_node`](Self::find_node), with a closure for the key. Amortised O(log n); splays.
+    /// [`find_node`](Self::find_node), with a closure for the key. O(log n); `Always` splays.
     #[inline]
     pub fn find_node_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<NodeRef<'_, A, P>> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe {
-            let node = self.core.find(on_nodes::<A, Ordering>(cmp));
-            self.core.repair();
-            self.view(node)
-        }
+        self.find_equal(cmp)
     }
 
-    /// The oldest element with this key. Amortised O(log n); splays.
+    /// The oldest element with this key. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -122,7 +116,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.find_oldest_by(against::<A, Q>(key))
     }
 
-    /// [`find_oldest`](Self::find_oldest), with a closure for the key. Amortised O(log n); splays.
+    /// [`find_oldest`](Self::find_oldest), with a closure for the key. O(log n); `Always` splays.
     pub fn find_oldest_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -131,7 +125,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.boundary(Side::Right, not_before(cmp, &mut met)).filter(|_| met)
     }
 
-    /// The first element at or after a bound. Amortised O(log n); splays.
+    /// The first element at or after a bound. O(log n); `Always` splays.
     ///
     /// ```
     /// # use core::ops::Bound::Excluded;
@@ -157,8 +151,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.boundary(Side::Right, admits::<A, Q>(Side::Right, bound))
     }
 
-    /// The first element for which `cmp` does not say `Less`.
-    /// Amortised O(log n); splays.
+    /// The first element for which `cmp` does not say `Less`. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -183,7 +176,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.boundary(Side::Right, |element| cmp(element).is_ge())
     }
 
-    /// The last element at or before a bound. Amortised O(log n); splays.
+    /// The last element at or before a bound. O(log n); `Always` splays.
     ///
     /// ```
     /// # use core::ops::Bound::Included;
@@ -205,8 +198,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.boundary(Side::Left, admits::<A, Q>(Side::Left, bound))
     }
 
-    /// The last element for which `cmp` does not say `Greater`.
-    /// Amortised O(log n); splays.
+    /// The last element for which `cmp` does not say `Greater`. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -231,7 +223,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.boundary(Side::Left, |element| cmp(element).is_le())
     }
 
-    /// The oldest of the smallest elements. Amortised O(log n); splays.
+    /// The oldest of the smallest elements. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -249,7 +241,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.end(Side::Left)
     }
 
-    /// The newest of the largest elements. Amortised O(log n); splays.
+    /// The newest of the largest elements. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -267,42 +259,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     #[inline]
-    pub(super) fn seek(
-        &mut self,
-        cmp: impl FnMut(&A::Element) -> Ordering,
-    ) -> Option<Position<A::Link>> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        let position = self.core.seek(unsafe { on_nodes::<A, Ordering>(cmp) });
-        self.core.repair();
-        position
-    }
-
-    #[inline]
     fn end(&mut self, side: Side) -> Option<&A::Element> {
-        let node = self.core.end(side);
-        self.core.repair();
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { self.view(node) }.map(NodeRef::get)
-    }
-
-    #[inline]
-    fn boundary(
-        &mut self,
-        side: Side,
-        within: impl FnMut(&A::Element) -> bool,
-    ) -> Option<&A::Element> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe {
-            let node = self.core.boundary(side, on_nodes::<A, bool>(within));
-            self.core.repair();
-            self.view(node).map(NodeRef::get)
-        }
+        self.cursor_end(side).into_node().map(NodeRef::get)
     }
 }
 
-/// Lookups that write nothing. Each costs the depth of its path, every time.
-/// [`Adaptive`](crate::Adaptive) keeps that near log₂ n. Under [`Always`](crate::Always) it can be
-/// n, as it is after keys that rise.
+/// Lookups that write nothing. Each costs the depth of its path, which is O(log n) under every
+/// policy but [`Always`](crate::Always). There it can be n, as it is after keys that rise.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// An element with this key: of several, the first that the search meets. O(depth); does not
     /// splay.
@@ -366,11 +329,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &self,
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<NodeRef<'_, A, P>> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe {
-            let (node, order) = self.core.peek(on_nodes::<A, Ordering>(cmp))?;
-            self.view(order.is_eq().then_some(node))
-        }
+        self.peek_equal(cmp)
     }
 
     /// The first element at or after a bound. O(depth); does not splay.
@@ -502,16 +461,5 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     #[must_use]
     pub fn peek_last(&self) -> Option<&A::Element> {
         self.peek_boundary(Side::Left, |_| true)
-    }
-
-    #[inline]
-    pub(in crate::intrusive) fn peek_boundary(
-        &self,
-        side: Side,
-        within: impl FnMut(&A::Element) -> bool,
-    ) -> Option<&A::Element> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { self.view(self.core.peek_boundary(side, on_nodes::<A, bool>(within))) }
-            .map(NodeRef::get)
     }
 }

@@ -3,22 +3,20 @@
 use core::borrow::Borrow;
 use core::cmp::Ordering;
 use core::iter::FusedIterator;
-use core::ops::{Bound, RangeBounds};
+use core::ops::RangeBounds;
 
-use super::search::admits;
 use super::walk::against_range;
 use super::{SplayTree, against};
-use crate::intrusive::base::{Place, Walked, not_before};
-use crate::intrusive::claim::{element_of, on_nodes, summarise};
-use crate::intrusive::passing::Passing;
+use crate::engine::not_before;
+use crate::intrusive::iter::Passing;
 use crate::intrusive::{Adapter, Cursor, NodeRef, Pointer, Policy};
-use crate::raw::{HasSummary, Node, Side, Tree};
+use crate::link::{HasSummary, Side};
 use crate::summary::Summary;
+use crate::summary::search::{self};
 
 /// Summaries. These need a [`SummaryLink`](crate::SummaryLink).
 ///
-/// Each change to such a tree also repairs summaries, in up to O(depth). So `remove_at`, and each
-/// removal by `retain`, cost that much more.
+/// Each change to such a tree also repairs the summaries on its path, within the same bound.
 ///
 /// # Panics in `join`
 ///
@@ -52,11 +50,11 @@ where
     #[inline]
     #[must_use]
     pub fn summary(&self) -> Option<M> {
-        self.core.summary()
+        self.core.root().map(search::total)
     }
 
-    /// The summary of the elements in a range of keys, or `None` if there are none. Amortised
-    /// O(log n); splays.
+    /// The summary of the elements in a range of keys, or `None` if there are none. O(log n);
+    /// `Always` splays.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -74,12 +72,11 @@ where
     where
         A::Key: Borrow<Q>,
     {
-        // SAFETY: the search notes only nodes of this tree, which has Shape.
-        unsafe { self.settled(|tree, walked| tree.summary_within(range, walked)) }
+        self.total(range)
     }
 
     /// The first element in a range of keys at which `test` is true of the *running* summary: that
-    /// of everything in the range up to and including it. Amortised O(log n); splays.
+    /// of everything in the range up to and including it. O(log n); `Always` splays.
     ///
     /// `test` must stay true once it is, as the run grows. It may be shown runs that go past the
     /// end of the range. A maximum then gives the first fit, a count the k-th element, and a sum a
@@ -110,11 +107,11 @@ where
     where
         A::Key: Borrow<Q>,
     {
-        self.element_where(Side::Right, range, test)
+        self.cursor_where(Side::Right, range, test).into_node().map(NodeRef::get)
     }
 
     /// As [`first_where`](Self::first_where), from the other end: the run is everything in the
-    /// range from the element on. Amortised O(log n); splays.
+    /// range from the element on. O(log n); `Always` splays.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -136,11 +133,11 @@ where
     where
         A::Key: Borrow<Q>,
     {
-        self.element_where(Side::Left, range, test)
+        self.cursor_where(Side::Left, range, test).into_node().map(NodeRef::get)
     }
 
-    /// A cursor at what [`first_where`](Self::first_where) gives, or else at no element. Amortised
-    /// O(log n); splays.
+    /// A cursor at what [`first_where`](Self::first_where) gives, or else at no element. O(log n);
+    /// `Always` splays.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -166,8 +163,8 @@ where
         self.cursor_where(Side::Right, range, test)
     }
 
-    /// A cursor at what [`last_where`](Self::last_where) gives, or else at no element. Amortised
-    /// O(log n); splays.
+    /// A cursor at what [`last_where`](Self::last_where) gives, or else at no element. O(log n);
+    /// `Always` splays.
     ///
     /// ```
     /// # use core::cell::Cell;
@@ -228,7 +225,7 @@ where
     }
 
     /// Lends the oldest element with this key to `change`, and then reads its summary again. Gives
-    /// the closure's result, or `None` if there is no such element. Amortised O(log n); splays.
+    /// the closure's result, or `None` if there is no such element. O(log n); `Always` splays.
     ///
     /// This is the way to change a `Cell` that a summary is made from. It also mends a summary
     /// whose cell was changed elsewhere, or by a closure that panicked. For another of equal keys,
@@ -261,25 +258,19 @@ where
         self.update_by(against::<A, Q>(key), change)
     }
 
-    /// [`update`](Self::update), with a closure for the key. Amortised O(log n); splays.
+    /// [`update`](Self::update), with a closure for the key. O(log n); `Always` splays.
     #[inline]
     pub fn update_by<R>(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
         change: impl FnOnce(&A::Element) -> R,
     ) -> Option<R> {
-        let mut met = false;
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe {
-            let within = on_nodes::<A, bool>(not_before(cmp, &mut met));
-            let node = self.core.boundary(Side::Right, within).filter(|_| met);
-            // Otherwise the repair comes after the change, which may be what stops `join` from
-            // panicking.
-            if node.is_none() {
-                self.core.repair();
-            }
-            Some(self.update_node(node?, change))
+        let (mut cursor, mut met) = (Cursor::new(self), false);
+        cursor.seek_for_update(not_before(cmp, &mut met));
+        if !met {
+            cursor.inner.leave();
         }
+        cursor.change(change)
     }
 
     /// [`summary_of`](Self::summary_of), for a tree that is shared. O(depth); does not splay.
@@ -300,7 +291,7 @@ where
     where
         A::Key: Borrow<Q>,
     {
-        self.summary_within(range, &mut [None; 2])
+        self.peek_total(range)
     }
 
     /// [`first_where`](Self::first_where), for a tree that is shared. O(depth); does not splay.
@@ -324,8 +315,7 @@ where
     where
         A::Key: Borrow<Q>,
     {
-        // SAFETY: the search gives only our nodes, which keep Owner and Offset.
-        unsafe { self.view(self.reach(Side::Right, range, test, &mut [None; 2])) }.map(NodeRef::get)
+        self.peek_where(Side::Right, range, test)
     }
 
     /// [`last_where`](Self::last_where), for a tree that is shared. O(depth); does not splay.
@@ -349,113 +339,6 @@ where
     where
         A::Key: Borrow<Q>,
     {
-        // SAFETY: the search gives only our nodes, which keep Owner and Offset.
-        unsafe { self.view(self.reach(Side::Left, range, test, &mut [None; 2])) }.map(NodeRef::get)
-    }
-
-    /// # Safety
-    ///
-    /// `node` is in this tree, which keeps its **Owner**.
-    #[inline]
-    pub(in crate::intrusive) unsafe fn update_node<R>(
-        &mut self,
-        node: Node<A::Link>,
-        change: impl FnOnce(&A::Element) -> R,
-    ) -> R {
-        // SAFETY: `&mut self` keeps the node in the tree, and `summarise` keeps Counted.
-        unsafe {
-            let result = change(element_of::<A>(node));
-            self.core.resummarise(node, summarise::<A>(element_of::<A>(node)));
-            result
-        }
-    }
-
-    /// Runs a search that only reads, and then splays the paths that it walked, as the policy says.
-    ///
-    /// # Safety
-    ///
-    /// The search notes only nodes of this tree, which has **Shape**.
-    #[inline]
-    unsafe fn settled<R>(&mut self, search: impl FnOnce(&Self, &mut Walked<A::Link>) -> R) -> R {
-        let mut walked = [None; 2];
-        // After a panic there may be marks, which the search would look through at every step.
-        self.core.repair();
-        let result = search(self, &mut walked);
-        // SAFETY: the caller vouches for the nodes, which have Shape.
-        unsafe { self.core.settle(walked) };
-        self.core.repair();
-        result
-    }
-
-    #[inline]
-    fn summary_within<Q: Ord + ?Sized>(
-        &self,
-        range: impl RangeBounds<Q>,
-        walked: &mut Walked<A::Link>,
-    ) -> Option<M>
-    where
-        A::Key: Borrow<Q>,
-    {
-        let place = against_range::<A, Q>(range);
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        self.core.summary_within(|node, only| place(unsafe { element_of::<A>(node) }, only), walked)
-    }
-
-    /// Going through `range` towards `side`, the first node at which the running summary passes.
-    #[inline]
-    fn reach<Q: Ord + ?Sized>(
-        &self,
-        side: Side,
-        range: impl RangeBounds<Q>,
-        test: impl FnMut(M) -> bool,
-        walked: &mut Walked<A::Link>,
-    ) -> Tree<A::Link>
-    where
-        A::Key: Borrow<Q>,
-    {
-        let bounds = [range.start_bound(), range.end_bound()];
-        let (near, far) = (bounds[!side as usize], bounds[side as usize]);
-        let is_bounded = !matches!(near, Bound::Unbounded);
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe {
-            let is_within = is_bounded.then(|| on_nodes::<A, bool>(admits::<A, Q>(side, near)));
-            let node = self.core.reach(side, is_within, test, walked)?;
-            admits::<A, Q>(!side, far)(element_of::<A>(node)).then_some(node)
-        }
-    }
-
-    #[inline]
-    fn element_where<Q: Ord + ?Sized>(
-        &mut self,
-        side: Side,
-        range: impl RangeBounds<Q>,
-        test: impl FnMut(M) -> bool,
-    ) -> Option<&A::Element>
-    where
-        A::Key: Borrow<Q>,
-    {
-        // SAFETY: the search notes and gives only our nodes, which keep Shape, Owner and Offset.
-        unsafe {
-            let node = self.settled(|tree, walked| tree.reach(side, range, test, walked));
-            self.view(node).map(NodeRef::get)
-        }
-    }
-
-    #[inline]
-    fn cursor_where<Q: Ord + ?Sized>(
-        &mut self,
-        side: Side,
-        range: impl RangeBounds<Q>,
-        test: impl FnMut(M) -> bool,
-    ) -> Cursor<'_, A, P, S>
-    where
-        A::Key: Borrow<Q>,
-    {
-        // SAFETY: the search notes and gives only our nodes. The place is new, so Trail holds.
-        unsafe {
-            let node = self.settled(|tree, walked| tree.reach(side, range, test, walked));
-            let place = node.map_or(Place::Nowhere, |node| self.core.place_of(node));
-            Cursor::new(self, place)
-        }
+        self.peek_where(Side::Left, range, test)
     }
 }

@@ -7,10 +7,9 @@ use core::ops::{Bound, RangeBounds};
 
 use super::search::admits;
 use super::{SplayTree, against, with_key};
-use crate::intrusive::base::{Place, not_before, place_in};
-use crate::intrusive::claim::{element_of, on_nodes};
+use crate::engine::{not_before, place_in};
 use crate::intrusive::{Adapter, Cursor, IntoIter, Iter, Pointer, Policy, Range, Walk, WalkRange};
-use crate::raw::{HasParent, Side};
+use crate::link::{HasParent, Side};
 
 /// Orders an element against a range of keys.
 pub(in crate::intrusive) fn against_range<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
@@ -21,7 +20,7 @@ pub(in crate::intrusive) fn against_range<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?
 
 /// Cursors, and iteration on any kind of link.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// A cursor at the first element. Amortised O(log n); splays.
+    /// A cursor at the first element. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -39,11 +38,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// }
     /// assert_eq!(unused, 3);
     /// ```
+    #[inline]
     pub fn cursor_first(&mut self) -> Cursor<'_, A, P, S> {
         self.cursor_end(Side::Left)
     }
 
-    /// A cursor at the last element. Amortised O(log n); splays.
+    /// A cursor at the last element. O(log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -58,11 +58,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// log.cursor_last().insert_after(&next).unwrap();
     /// assert!(log.walk().map(|page| page.number).eq([1, 2, 3]));
     /// ```
+    #[inline]
     pub fn cursor_last(&mut self) -> Cursor<'_, A, P, S> {
         self.cursor_end(Side::Right)
     }
 
-    /// A cursor at the oldest element with this key, or else at no element. Amortised O(log n);
+    /// A cursor at the oldest element with this key, or else at no element. O(log n); `Always`
     /// splays.
     ///
     /// ```
@@ -78,6 +79,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// assert_eq!(cursor.peek_next().map(|page| page.number), Some(5));
     /// assert!(cache.cursor_find(&6).get().is_none());
     /// ```
+    #[inline]
     pub fn cursor_find<Q: Ord + ?Sized>(&mut self, key: &Q) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
@@ -85,22 +87,22 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.cursor_find_by(against::<A, Q>(key))
     }
 
-    /// [`cursor_find`](Self::cursor_find), with a closure for the key. Amortised O(log n); splays.
+    /// [`cursor_find`](Self::cursor_find), with a closure for the key. O(log n); `Always` splays.
+    #[inline]
     pub fn cursor_find_by(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Cursor<'_, A, P, S> {
         let mut met = false;
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset. Trail holds.
-        unsafe {
-            let within = on_nodes::<A, bool>(not_before(cmp, &mut met));
-            let place = self.core.place_at_boundary(Side::Right, within);
-            Cursor::new(self, if met { place } else { Place::Nowhere })
+        let mut cursor = self.cursor_boundary(Side::Right, not_before(cmp, &mut met));
+        if !met {
+            cursor.inner.leave();
         }
+        cursor
     }
 
-    /// A cursor at the first element at or after a bound, or else at no element. Amortised
-    /// O(log n); splays.
+    /// A cursor at the first element at or after a bound, or else at no element. O(log n); `Always`
+    /// splays.
     ///
     /// ```
     /// # use core::ops::Bound::Excluded;
@@ -115,6 +117,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// let next = dirty.cursor_lower_bound(Excluded(&6)).remove();
     /// assert_eq!(next.map(|page| page.number), Some(9));
     /// ```
+    #[inline]
     pub fn cursor_lower_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
@@ -122,8 +125,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.cursor_boundary(Side::Right, admits::<A, Q>(Side::Right, bound))
     }
 
-    /// A cursor at the first element for which `cmp` does not say `Less`.
-    /// Amortised O(log n); splays.
+    /// A cursor at the first element for which `cmp` does not say `Less`. O(log n); `Always`
+    /// splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -141,15 +144,16 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// let taken = free.cursor_lower_bound_by(|block| block.size.cmp(&20)).remove();
     /// assert_eq!(taken.map(|block| (block.size, block.start)), Some((64, 100)));
     /// ```
+    #[inline]
     pub fn cursor_lower_bound_by(
         &mut self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Cursor<'_, A, P, S> {
-        self.cursor_boundary(Side::Right, |element| cmp(element).is_ge())
+        self.cursor_boundary(Side::Right, move |element| cmp(element).is_ge())
     }
 
-    /// A cursor at the last element at or before a bound, or else at no element. Amortised
-    /// O(log n); splays.
+    /// A cursor at the last element at or before a bound, or else at no element. O(log n); `Always`
+    /// splays.
     ///
     /// ```
     /// # use core::ops::Bound::Included;
@@ -166,6 +170,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// let start = cursor.get().unwrap().start;
     /// assert_eq!(start..cursor.peek_next().unwrap().start, 0x180..0x300);
     /// ```
+    #[inline]
     pub fn cursor_upper_bound<Q: Ord + ?Sized>(&mut self, bound: Bound<&Q>) -> Cursor<'_, A, P, S>
     where
         A::Key: Borrow<Q>,
@@ -173,8 +178,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.cursor_boundary(Side::Left, admits::<A, Q>(Side::Left, bound))
     }
 
-    /// A cursor at the last element for which `cmp` does not say `Greater`.
-    /// Amortised O(log n); splays.
+    /// A cursor at the last element for which `cmp` does not say `Greater`. O(log n); `Always`
+    /// splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -192,6 +197,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// let taken = free.cursor_upper_bound_by(|block| block.size.cmp(&32)).remove();
     /// assert_eq!(taken.map(|block| block.size), Some(16));
     /// ```
+    #[inline]
     pub fn cursor_upper_bound_by(
         &mut self,
         mut cmp: impl FnMut(&A::Element) -> Ordering,
@@ -199,29 +205,27 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.cursor_boundary(Side::Left, |element| cmp(element).is_le())
     }
 
-    #[inline]
+    #[inline(always)]
     fn cursor_boundary(
         &mut self,
         side: Side,
         within: impl FnMut(&A::Element) -> bool,
     ) -> Cursor<'_, A, P, S> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset. Trail holds.
-        unsafe {
-            let place = self.core.place_at_boundary(side, on_nodes::<A, bool>(within));
-            Cursor::new(self, place)
-        }
+        let mut cursor = Cursor::new(self);
+        cursor.seek_bound(side, within);
+        cursor
     }
 
-    #[inline]
-    fn cursor_end(&mut self, side: Side) -> Cursor<'_, A, P, S> {
-        let place = self.core.place_at_end(side);
-        // SAFETY: the place is new, so Trail holds.
-        unsafe { Cursor::new(self, place) }
+    #[inline(always)]
+    pub(super) fn cursor_end(&mut self, side: Side) -> Cursor<'_, A, P, S> {
+        let mut cursor = Cursor::new(self);
+        cursor.inner.seek_end(side);
+        cursor
     }
 
-    /// Iterates in order, from either end. O(n) for a pass; splays only a long path.
+    /// Iterates in order, from either end. O(n) for a pass; `Always` splays only a long path.
     ///
-    /// Under either policy it leaves a shallow tree exactly as it was.
+    /// Under any policy it leaves a shallow tree exactly as it was.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -239,8 +243,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         Walk::new(self.walk_range_by(|_| Ordering::Equal), len)
     }
 
-    /// Iterates over the k elements in a range of keys. Amortised O(log n + k);
-    /// splays only a long path.
+    /// Iterates over the k elements in a range of keys. O(log n + k); `Always` splays only a long
+    /// path.
     ///
     /// A reversed range is empty.
     ///
@@ -262,8 +266,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.walk_within(against_range::<A, Q>(range))
     }
 
-    /// Iterates over the k elements with this key, oldest first. Amortised O(log n + k);
-    /// splays only a long path.
+    /// Iterates over the k elements with this key, oldest first. O(log n + k); `Always` splays only
+    /// a long path.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -284,8 +288,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.walk_range_by(against::<A, Q>(key))
     }
 
-    /// Iterates over the k elements for which `cmp` says `Equal`. Amortised O(log n + k);
-    /// splays only a long path.
+    /// Iterates over the k elements for which `cmp` says `Equal`. O(log n + k); `Always` splays
+    /// only a long path.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -311,17 +315,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.walk_within(move |element, _| cmp(element))
     }
 
-    #[inline]
-    fn walk_within(
-        &mut self,
-        mut cmp: impl FnMut(&A::Element, Option<Side>) -> Ordering,
-    ) -> WalkRange<'_, A> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { WalkRange::new(self.core.steps(|node, only| cmp(element_of::<A>(node), only))) }
-    }
-
-    /// Empties the tree at once, and gives its elements in order. O(n) for a pass from one end;
-    /// splays.
+    /// Empties the tree at once, and gives its elements in order. O(n) for a pass from one end. It
+    /// splays under any policy, so one step may be long.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -428,19 +423,5 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         A::Link: HasParent,
     {
         self.range_within(move |element, _| cmp(element))
-    }
-
-    #[inline]
-    fn range_within(
-        &self,
-        mut cmp: impl FnMut(&A::Element, Option<Side>) -> Ordering,
-    ) -> Range<'_, A>
-    where
-        A::Link: HasParent,
-    {
-        // SAFETY: the core deals only in our nodes, and `&self` keeps Access to read them.
-        unsafe {
-            Range::new(self.core.span(|node, only| cmp(element_of::<A>(node), only), |_, _, _| ()))
-        }
     }
 }

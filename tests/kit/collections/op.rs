@@ -120,7 +120,7 @@ pub enum Op {
     Frozen([Read; 2]),
     Insert(Key),
     InsertFallible(Key),
-    /// Inserts neighbours in turn, which makes a chain.
+    /// Inserts neighbours in turn, which keeps rotating one side.
     InsertRun(Key, u8, End),
     Special([(u8, Key); 3]),
     Remove(Key),

@@ -6,6 +6,8 @@
 #![allow(dead_code, unused_imports, reason = "each fuzz target needs only one `run`")]
 
 pub mod callers;
+#[path = "../heights.rs"]
+mod heights;
 mod item;
 mod kind;
 mod log;
@@ -16,10 +18,12 @@ mod subject;
 mod world;
 
 use super::hostile;
+pub use heights::{Rule, levels};
 pub use item::{ByAtomicLink, ByAtomicParentLink, ByLink, ByParentLink, Id, Item, Store};
 pub use op::{Fact, Fate, Form, Insertion, Move, Op, Pass, Place, Query, Span, items};
+pub use script::subject_of;
 pub use subject::{SUBJECTS, Seat, Subject};
-pub use world::{World, height, levels};
+pub use world::{World, height};
 
 /// Reads `data` as a subject and a series of operations, and checks each against sorted `Vec`s.
 pub fn run(data: &[u8]) {

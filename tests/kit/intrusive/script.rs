@@ -10,6 +10,14 @@ use super::{Fate, Form, Id, Insertion, Move, Op, Pass, Place, Query, SUBJECTS, S
 /// No more items are made than about this many, which keeps each audit short.
 const MOST_ITEMS: usize = if cfg!(miri) { 16 } else { 400 };
 
+/// The subject that an input's first byte chooses. The committed corpus depends on this.
+pub fn subject_of(first: u8) -> usize {
+    match usize::from(first) {
+        first @ 64..96 if first % 2 == 1 => 8 + first / 2 % 2,
+        first => first % 8,
+    }
+}
+
 pub struct Script<'a> {
     pub input: Unstructured<'a>,
     pub world: World,
@@ -22,11 +30,10 @@ impl<'a> Script<'a> {
     /// Gives `step` each operation that `data` describes. Its first byte chooses the subject.
     pub fn play(data: &'a [u8], step: fn(&mut Self, Place, &Op) -> Result<()>) {
         let Some((&first, rest)) = data.split_first() else { return };
-        let first = usize::from(first);
         let mut script = Script {
             input: Unstructured::new(rest),
-            world: World::new(SUBJECTS[first % SUBJECTS.len()]),
-            keys: [6, 40, 250, 250][first / SUBJECTS.len() % 4],
+            world: World::new(SUBJECTS[subject_of(first)]),
+            keys: [6, 40, 250, 250][usize::from(first) / 8 % 4],
             last_key: 0,
         };
         // Running out of bytes only ends the series.
@@ -40,24 +47,28 @@ impl<'a> Script<'a> {
         let place = *self.input.choose(&[Tree, Tree, Tree, Tree, Spare, Queue, Queue, Frozen])?;
         self.world.form = *self.input.choose(&[Form::Plain, Form::Other])?;
         let ops = match self.input.int_in_range(0..=17)? {
-            // Sorted insertions make the long paths that are mended.
+            // Sorted insertions keep rotating one side.
             0 => {
                 let how = if place == Queue { Insertion::Multi } else { self.insertion()? };
                 self.run()?.into_iter().map(|id| Op::Insert(how, id)).collect()
             }
             // Repeats make an adaptive tree try the last element that it found.
             1 => vec![Op::Find(Query::Key(self.key(place)?)); 4],
-            // A chain that no route can reach the bottom of.
+            // Under `Always`, a chain of over 63. Under the others, a root that is far from level.
             2 if matches!(place, Tree | Spare) && self.world.store.made() + 70 < MOST_ITEMS / 2 => {
                 let (start, side) = (self.input.int_in_range(0..=self.keys - 1)?, self.side()?);
                 for nth in 0..70 {
                     let id = self.world.make(start + if side == Left { nth } else { 70 - nth });
-                    self.world.apply(place, &Op::Insert(Insertion::Fixed, id));
+                    let op = Op::Insert(Insertion::Fixed, id);
+                    self.world.step_loosely(place, &op, &mut |apply| apply());
                 }
                 vec![Op::Check]
             }
             // Enough lookups of two keys for one of them to rise.
-            3 if matches!(place, Tree | Spare) && self.world.subject.is_adaptive && !cfg!(miri) => {
+            3 if matches!(place, Tree | Spare)
+                && self.world.subject.is_adaptive()
+                && !cfg!(miri) =>
+            {
                 let hot = [self.key(place)?, self.key(place)?].map(|key| Op::Find(Query::Key(key)));
                 hot.iter().cycle().take(1050).for_each(|op| _ = self.world.apply(place, op));
                 vec![Op::Check]

@@ -6,42 +6,55 @@ use std::mem;
 use std::rc::Rc;
 
 use splaylink::raw::Side::{Left, Right};
-use splaylink::{Adaptive, Always, FrozenTree, Policy};
+use splaylink::{Adaptive, Always, Balanced, FrozenTree, Policy};
 
 use super::hostile::{self, Call, Key};
 use super::item::{ByAtomicLink, ByAtomicParentLink, ByLink, ByParentLink};
 use super::kind::{Kind, Queue, Tree, against, against_range, keyed};
 use super::log::{Log, Outcome};
 use super::op::is_kept;
-use super::{Fact, Fate, Form, Id, Insertion, Item, Op, Place, Query, Span};
+use super::{Fact, Fate, Form, Id, Insertion, Item, Op, Place, Query, Rule, Span};
 
 /// A link kind and a policy.
 #[derive(Clone, Copy)]
 pub struct Subject {
     pub name: &'static str,
     pub has_parent: bool,
-    pub is_adaptive: bool,
+    pub rule: Rule,
     /// Tries to insert an item into a tree of its own, and takes it out again.
     pub try_elsewhere: fn(Rc<Item>) -> Outcome,
     pub(super) make: fn() -> Box<dyn Containers>,
 }
 
-pub const SUBJECTS: [Subject; 8] = [
-    subject::<ByLink, Always>("Link, Always", false),
-    subject::<ByLink, Adaptive>("Link, Adaptive", true),
-    subject::<ByParentLink, Always>("ParentLink, Always", false),
-    subject::<ByParentLink, Adaptive>("ParentLink, Adaptive", true),
-    subject::<ByAtomicLink, Always>("AtomicLink, Always", false),
-    subject::<ByAtomicLink, Adaptive>("AtomicLink, Adaptive", true),
-    subject::<ByAtomicParentLink, Always>("AtomicParentLink, Always", false),
-    subject::<ByAtomicParentLink, Adaptive>("AtomicParentLink, Adaptive", true),
+impl Subject {
+    pub fn always_splays(self) -> bool {
+        self.rule == Rule::Always
+    }
+
+    pub fn is_adaptive(self) -> bool {
+        self.rule == Rule::Adaptive
+    }
+}
+
+/// `Balanced` runs no code that `Adaptive` does not, so it gets only two link kinds.
+pub const SUBJECTS: [Subject; 10] = [
+    subject::<ByLink, Always>("Link, Always", Rule::Always),
+    subject::<ByLink, Adaptive>("Link, Adaptive", Rule::Adaptive),
+    subject::<ByParentLink, Always>("ParentLink, Always", Rule::Always),
+    subject::<ByParentLink, Adaptive>("ParentLink, Adaptive", Rule::Adaptive),
+    subject::<ByAtomicLink, Always>("AtomicLink, Always", Rule::Always),
+    subject::<ByAtomicLink, Adaptive>("AtomicLink, Adaptive", Rule::Adaptive),
+    subject::<ByAtomicParentLink, Always>("AtomicParentLink, Always", Rule::Always),
+    subject::<ByAtomicParentLink, Adaptive>("AtomicParentLink, Adaptive", Rule::Adaptive),
+    subject::<ByLink, Balanced>("Link, Balanced", Rule::Balanced),
+    subject::<ByAtomicParentLink, Balanced>("AtomicParentLink, Balanced", Rule::Balanced),
 ];
 
-const fn subject<A: Kind, S: Policy>(name: &'static str, is_adaptive: bool) -> Subject {
+const fn subject<A: Kind, S: Policy>(name: &'static str, rule: Rule) -> Subject {
     Subject {
         name,
         has_parent: A::HAS_PARENT,
-        is_adaptive,
+        rule,
         try_elsewhere: |item| Tree::<A>::new().insert(item),
         make: || {
             let (trees, queue, frozen) = Default::default();
@@ -61,7 +74,7 @@ pub struct Seat {
 pub trait Containers {
     fn apply(&mut self, place: Place, op: &Op, form: Form, log: &mut Log);
 
-    /// Reads a container's shape without splaying, and checks its parents and its length.
+    /// Reads a container's shape without splaying, and checks its parents, length and height.
     fn shape(&self, place: Place) -> Vec<Seat>;
 }
 
@@ -100,10 +113,10 @@ impl<A: Kind, S: Policy> Containers for Real<A, S> {
 
     fn shape(&self, place: Place) -> Vec<Seat> {
         match place {
-            Place::Tree | Place::Spare => shape(&self.trees[place as usize]),
-            Place::Frozen => shape(&self.frozen),
+            Place::Tree | Place::Spare => shape(&self.trees[place as usize], Rule::of::<S>()),
+            Place::Frozen => shape(&self.frozen, Rule::of::<S>()),
             Place::Queue => {
-                let (queue, seats) = (&self.queue, shape(self.queue.as_tree()));
+                let (queue, seats) = (&self.queue, shape(self.queue.as_tree(), Rule::Queue));
                 assert_eq!((queue.len(), queue.is_empty()), (seats.len(), seats.is_empty()));
                 assert_eq!(queue.peek_last().map(|item| item.id), seats.last().map(|seat| seat.id));
                 seats
@@ -112,7 +125,7 @@ impl<A: Kind, S: Policy> Containers for Real<A, S> {
     }
 }
 
-fn shape<A: Kind, S: Policy>(tree: &Tree<A, S>) -> Vec<Seat> {
+fn shape<A: Kind, S: Policy>(tree: &Tree<A, S>, rule: Rule) -> Vec<Seat> {
     let (mut seats, mut stack) = (Vec::with_capacity(tree.len()), vec![]);
     let (mut next, mut above, mut depth) = (tree.root(), None, 0);
     loop {
@@ -127,6 +140,7 @@ fn shape<A: Kind, S: Policy>(tree: &Tree<A, S>) -> Vec<Seat> {
         (next, above, depth) = (node.right(), Some(node), at + 1);
     }
     assert_eq!((tree.len(), tree.is_empty()), (seats.len(), seats.is_empty()));
+    rule.assert_kept_by(tree);
     seats
 }
 
@@ -270,7 +284,8 @@ fn on_tree<A: Kind, S: Policy>(
                 true => log.store.offer(item.id),
                 false => Rc::new(item.clone()),
             });
-            log.inserted(outcome.map(|copy| assert_eq!(shape(&copy), shape(tree))));
+            let rule = Rule::of::<S>();
+            log.inserted(outcome.map(|copy| assert_eq!(shape(&copy, rule), shape(tree, rule))));
         }
         Op::Check => log.checked(tree.check()),
         Op::Clear if form == Form::Plain => tree.clear(),

@@ -8,12 +8,7 @@ use super::hostile::{self, Call};
 use super::log::Log;
 use super::model::Model;
 use super::subject::Containers;
-use super::{Fact, Form, Id, Op, Place, Seat, Store, Subject};
-
-/// The height of a balanced tree of `len` nodes.
-pub fn levels(len: usize) -> usize {
-    (len + 1).next_power_of_two().ilog2() as usize
-}
+use super::{Fact, Form, Id, Op, Place, Rule, Seat, Store, Subject, levels};
 
 /// The number of nodes on the longest path.
 pub fn height(shape: &[Seat]) -> usize {
@@ -117,7 +112,18 @@ impl World {
                     (&before[place as usize], &self.shapes[Place::Frozen as usize]);
                 let h = levels(frozen.len());
                 assert!(height(frozen) <= 2 * h, "freezing left {frozen:?}");
-                assert!(trained.iter().zip(frozen).all(|(a, b)| a.depth.min(h) == b.depth.min(h)));
+                let kept = match self.subject.rule {
+                    Rule::Always => h,
+                    Rule::Balanced => usize::MAX,
+                    _ => 0,
+                };
+                let top = |seat: &Seat| seat.depth.min(kept);
+                assert!(trained.iter().map(top).eq(frozen.iter().map(top)), "the top moved");
+            }
+            Op::Find(_) | Op::FindOldest(_) | Op::Walk(..)
+                if self.subject.rule == Rule::Balanced =>
+            {
+                assert!(before == self.shapes, "{op:?} reshaped a balanced tree");
             }
             _ => {}
         }

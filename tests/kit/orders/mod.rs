@@ -29,15 +29,8 @@ pub enum Call {
 
 pub struct Order {
     pub name: &'static str,
-    /// Whether lookups have a hand in the shape.
-    pub has_lookups: bool,
     /// The calls, for a tree that grows to about this many keys.
     pub calls: fn(u64) -> Vec<Call>,
-}
-
-/// ⌈log₂(n + 1)⌉.
-pub fn levels(n: usize) -> usize {
-    (usize::BITS - n.leading_zeros()) as usize
 }
 
 fn rng() -> Rng {
@@ -59,12 +52,8 @@ fn after_random_keys(len: u64, calls: impl IntoIterator<Item = Call>) -> Vec<Cal
 }
 
 impl Order {
-    const fn edits(name: &'static str, calls: fn(u64) -> Vec<Call>) -> Self {
-        Order { name, has_lookups: false, calls }
-    }
-
-    const fn lookups(name: &'static str, calls: fn(u64) -> Vec<Call>) -> Self {
-        Order { name, has_lookups: true, calls }
+    const fn new(name: &'static str, calls: fn(u64) -> Vec<Call>) -> Self {
+        Order { name, calls }
     }
 
     /// The calls, and then lookups of both ends and of some keys that went in.
@@ -82,13 +71,13 @@ impl Order {
 }
 
 pub const ORDERS: [Order; 19] = [
-    Order::edits("rising keys", |len| inserts(0..len)),
-    Order::edits("falling keys", |len| inserts((0..len).rev())),
-    Order::edits("a window sliding over rising keys", |len| {
+    Order::new("rising keys", |len| inserts(0..len)),
+    Order::new("falling keys", |len| inserts((0..len).rev())),
+    Order::new("a window sliding over rising keys", |len| {
         let slide = (0..2 * len).flat_map(|key| [Call::Insert(len + key), Call::Remove(key)]);
         (0..len).map(Call::Insert).chain(slide).collect()
     }),
-    Order::edits("rising keys, most removed soon after", |len| {
+    Order::new("rising keys, most removed soon after", |len| {
         let mut rng = rng();
         let mut calls = Vec::new();
         for key in 0..5 * len {
@@ -97,52 +86,52 @@ pub const ORDERS: [Order; 19] = [
         }
         calls
     }),
-    Order::edits("rising, with a jitter of 40", |len| {
+    Order::new("rising, with a jitter of 40", |len| {
         let mut rng = rng();
         inserts((0..len).map(|nth| (nth + rng.u64(..40)) * len + nth))
     }),
-    Order::edits("five rising streams", |len| inserts((0..len).map(|nth| nth % 5 * len + nth))),
-    Order::edits("keys closing in from both ends", |len| {
+    Order::new("five rising streams", |len| inserts((0..len).map(|nth| nth % 5 * len + nth))),
+    Order::new("keys closing in from both ends", |len| {
         inserts((0..len / 2).flat_map(|nth| [nth, len - nth]))
     }),
-    Order::edits("a peek between rising keys", |len| {
+    Order::new("a peek between rising keys", |len| {
         (0..len).flat_map(|key| [Call::Insert(key), Call::Peek(key / 64 * 63)]).collect()
     }),
-    Order::edits("timers, popped and set again", |len| {
+    Order::new("timers, popped and set again", |len| {
         let mut rng = rng();
         let again = (len..3 * len).map(|now| (now + rng.u64(..len)) * 4 * len + now);
         let again = again.flat_map(|due| [Call::Pop(Side::Left), Call::Insert(due)]);
         after_random_keys(len, again)
     }),
-    Order::edits("random keys, then one walk", |len| {
+    Order::new("random keys, then one walk", |len| {
         after_random_keys(len, [Call::Walk(0, usize::MAX)])
     }),
-    Order::edits("random keys, then half a walk and half a sweep", |len| {
+    Order::new("random keys, then half a walk and half a sweep", |len| {
         let half = len as usize / 2;
         after_random_keys(len, [Call::Walk(0, half), Call::Sweep(len / 4, half)])
     }),
-    Order::edits("random keys, then narrow ranges", |len| {
+    Order::new("random keys, then narrow ranges", |len| {
         after_random_keys(len, (0..len).map(|key| Call::Walk(key, 2)))
     }),
-    Order::edits("random keys, then retain", |len| after_random_keys(len, [Call::Retain(3)])),
-    Order::edits("random keys, split and joined in order", |len| {
+    Order::new("random keys, then retain", |len| after_random_keys(len, [Call::Retain(3)])),
+    Order::new("random keys, split and joined in order", |len| {
         after_random_keys(len, (0..200).map(|nth| Call::Recut(nth * len / 200)))
     }),
-    Order::edits("rising keys, then all removed but one path", |len| {
+    Order::new("rising keys, then all removed but one path", |len| {
         let doomed = (0..len).filter(|key| !(len - key).is_power_of_two());
         (0..len).map(Call::Insert).chain(doomed.map(Call::Remove)).collect()
     }),
-    Order::lookups("random keys, then lookups in order", |len| {
+    Order::new("random keys, then lookups in order", |len| {
         after_random_keys(len, (0..8 * len).map(|nth| Call::Find(nth % len)))
     }),
-    Order::lookups("random keys, then ordered bursts", |len| {
+    Order::new("random keys, then ordered bursts", |len| {
         after_random_keys(len, (0..len / 4).flat_map(|nth| [Call::Find(4 * nth); 40]))
     }),
-    Order::lookups("random keys, then two streams that linger", |len| {
+    Order::new("random keys, then two streams that linger", |len| {
         let stream = |nth: u64| Call::Find(nth % 2 * len / 2 + nth / 600);
         after_random_keys(len, (0..16 * len).map(stream))
     }),
-    Order::lookups("random keys, then a hot set that drifts", |len| {
+    Order::new("random keys, then a hot set that drifts", |len| {
         let mut rng = rng();
         after_random_keys(len, (0..16 * len).map(|nth| Call::Find(nth / 16 + rng.u64(..16))))
     }),

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use splaylink::collections::{SplayMap, SplayMultiMap, SplayMultiSet, SplaySet};
 use splaylink::raw::Side;
-use splaylink::{LinkKind, Policy, SplayQueue, SplayTree, adapter};
+use splaylink::{Adapter, LinkKind, Policy, SplayQueue, SplayTree, adapter};
 
-use super::{Call, levels};
+use super::Call;
 
 thread_local! {
     static COMPARISONS: Cell<usize> = const { Cell::new(0) };
@@ -65,21 +65,13 @@ pub trait Subject {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Costliest {
     pub comparisons: usize,
-    /// The most that a call's comparisons were, divided by h = ⌈log₂(n + 1)⌉ at the time.
-    pub in_levels: f64,
 }
 
 impl Costliest {
     pub fn of(subject: &mut dyn Subject, calls: impl IntoIterator<Item = Call>) -> Self {
-        let mut worst = Costliest::default();
-        for call in calls {
-            let before = subject.len();
-            let cost = subject.cost(call);
-            let levels = levels(before.max(subject.len()).max(1));
-            worst.comparisons = worst.comparisons.max(cost);
-            worst.in_levels = worst.in_levels.max(cost as f64 / levels as f64);
+        Costliest {
+            comparisons: calls.into_iter().map(|call| subject.cost(call)).max().unwrap_or(0),
         }
-        worst
     }
 }
 
@@ -102,7 +94,10 @@ adapter! {
 pub type Tree<L, S> = SplayTree<ByKey<L>, Box<Item<L>>, S>;
 pub type Queue<L> = SplayQueue<ByKey<L>, Box<Item<L>>>;
 
-impl<L: LinkKind, S: Policy> Subject for Tree<L, S> {
+impl<L: LinkKind, A, S: Policy> Subject for SplayTree<A, Box<Item<L>>, S>
+where
+    A: Adapter<Element = Item<L>, Key = Counted>,
+{
     fn len(&self) -> usize {
         self.len()
     }
@@ -129,7 +124,10 @@ impl<L: LinkKind, S: Policy> Subject for Tree<L, S> {
     }
 }
 
-impl<L: LinkKind> Subject for Queue<L> {
+impl<L: LinkKind, A> Subject for SplayQueue<A, Box<Item<L>>>
+where
+    A: Adapter<Element = Item<L>, Key = Counted>,
+{
     fn len(&self) -> usize {
         self.len()
     }

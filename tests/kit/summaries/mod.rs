@@ -3,6 +3,8 @@
 
 #![allow(dead_code, reason = "the fuzz target needs only `run`")]
 
+#[path = "../heights.rs"]
+pub mod heights;
 pub mod item;
 mod queries;
 
@@ -12,14 +14,15 @@ use std::ptr::NonNull;
 
 use arbitrary::{Result, Unstructured};
 use splaylink::summary::Count;
-use splaylink::{Adaptive, Always, Policy, SplayQueue, SplayTree};
+use splaylink::{Adaptive, Always, Balanced, Policy, SplayQueue, SplayTree};
 
 use crate::hostile::{Call, counting, panicking, tick};
+use heights::Rule;
 use item::{ByKey, Digest, Ends, Item, Measure};
 
 pub type Tree<'a, M, S> = SplayTree<ByKey<M>, &'a Item<M>, S>;
 
-/// Enough for a chain that is too long for a route.
+/// Enough for a chain of over 63, which a walk under `Always` has to splay.
 const ITEMS: usize = if cfg!(miri) { 12 } else { 300 };
 
 /// Panics if a summary is wrong or an element is lost. Any bytes are a valid input.
@@ -30,9 +33,11 @@ pub fn run(data: &[u8]) {
         0 => on_a_tree::<Digest, Always>(input),
         1 => on_a_tree::<Ends, Always>(input),
         2 => on_a_tree::<(Digest, Count), Always>(input),
-        3 | 4 => on_a_tree::<Digest, Adaptive>(input),
+        3 => on_a_tree::<Digest, Adaptive>(input),
+        4 => on_a_tree::<Digest, Balanced>(input),
         5 => on_a_tree::<Ends, Adaptive>(input),
-        6 | 7 => on_a_tree::<(Ends, Count), Adaptive>(input),
+        6 => on_a_tree::<(Ends, Count), Adaptive>(input),
+        7 => on_a_tree::<(Ends, Count), Balanced>(input),
         8 => on_a_queue::<Digest>(input),
         _ => on_a_queue::<Ends>(input),
     };
@@ -119,6 +124,7 @@ fn on_a_tree<M: Measure, S: Policy>(input: &mut Unstructured<'_>) -> Result<()> 
         has_panicked |= !is_whole;
         for tree in &mut trees {
             assert_eq!(tree.check(), Ok(()));
+            Rule::of::<S>().assert_kept_by(tree);
             if !has_panicked {
                 assert_repaired(tree);
             }
@@ -188,7 +194,7 @@ impl<'a, M: Measure> Step<'a, '_, M> {
             (13, _) => _ = (tree.find(&key).is_some(), tree.remove_element(&key, std::ptr::null())),
             (14, _) => _ = tree.lower_bound(Bound::Excluded(&key)),
             (15, _) => _ = if count % 2 == 0 { tree.first() } else { tree.last() },
-            // It makes an adaptive tree promote the element.
+            // It makes an adaptive tree lift the element.
             (16, Some(item)) => (0..if cfg!(miri) { 1 } else { 20 * count })
                 .for_each(|_| _ = tree.lower_bound(Bound::Included(&item.key.get()))),
             // SAFETY: the element is in this tree.
@@ -332,6 +338,7 @@ fn on_a_queue<M: Measure>(input: &mut Unstructured<'_>) -> Result<()> {
         };
         verify_elements(&pool, &before, &contents(queue.as_tree(), &pool), may_leave);
         assert_eq!(queue.check(), Ok(()));
+        Rule::Queue.assert_kept_by(queue.as_tree());
         if !has_panicked {
             assert_repaired(queue.as_tree());
         }

@@ -7,40 +7,46 @@
 #![no_main]
 
 use core::alloc::{GlobalAlloc, Layout};
+use core::hint::black_box;
 use core::panic::PanicInfo;
 
 // Links in the critical section.
 use cortex_m as _;
 use cortex_m_rt::entry;
+use splaylink::{Adaptive, Always, Balanced, Link, Policy, SplayQueue, SplayTree, adapter};
 
-/// `insert`, `find`, `remove` and `pop_first`, with a `Link` and a `u32` key.
-#[cfg(feature = "size-of-tree")]
-fn tree() {
-    use core::hint::black_box;
-    use splaylink::{Link, SplayTree, adapter};
+struct Item {
+    key: u32,
+    link: Link,
+}
 
-    struct Item {
-        key: u32,
-        link: Link,
-    }
+adapter! {
+    struct ByKey for Item { link: Link }
+    key: u32 = |item| item.key;
+}
 
-    adapter! {
-        struct ByKey for Item { link: Link }
-        key: u32 = |item| item.key;
-    }
-
+/// `insert`, `find`, `remove`, `pop_first` and drop.
+fn tree<S: Policy>() {
     let item = Item { key: 0, link: Link::new() };
-    let mut tree: SplayTree<ByKey, &Item> = SplayTree::new();
+    let mut tree: SplayTree<ByKey, &Item, S> = SplayTree::new();
     black_box(black_box(&mut tree).insert(black_box(&item)).is_ok());
     black_box(black_box(&mut tree).find(black_box(&0)));
     black_box(black_box(&mut tree).remove(black_box(&0)));
     black_box(black_box(&mut tree).pop_first());
 }
 
+/// `push`, `first`, `remove_element`, `pop_first` and drop.
+fn queue() {
+    let item = Item { key: 0, link: Link::new() };
+    let mut queue: SplayQueue<ByKey, &Item> = SplayQueue::new();
+    black_box(black_box(&mut queue).push(black_box(&item)).is_ok());
+    black_box(black_box(&mut queue).first());
+    black_box(black_box(&mut queue).remove_element(black_box(&0), black_box(&item)));
+    black_box(black_box(&mut queue).pop_first());
+}
+
 /// `alloc`, `realloc` and `dealloc` of a `static_heap!` behind a critical section, with its trees.
-#[cfg(feature = "size-of-heap")]
 fn heap() {
-    use core::hint::black_box;
     use splaylink::heap::{CriticalSection, SharedHeap};
 
     splaylink::static_heap! {
@@ -59,7 +65,6 @@ fn heap() {
 /// The same for `talc`, which also claims its arena when it is first used.
 #[cfg(feature = "size-of-talc")]
 fn talc() {
-    use core::hint::black_box;
     use core::mem::MaybeUninit;
     use critical_section::{Mutex, with};
     use talc::{TalcCell, source::Claim};
@@ -82,10 +87,24 @@ fn talc() {
 #[entry]
 fn main() -> ! {
     loop {
-        #[cfg(feature = "size-of-tree")]
-        tree();
-        #[cfg(feature = "size-of-heap")]
-        heap();
+        if cfg!(feature = "size-of-always") {
+            tree::<Always>();
+        }
+        if cfg!(feature = "size-of-balanced") {
+            tree::<Balanced>();
+        }
+        if cfg!(feature = "size-of-adaptive") {
+            tree::<Adaptive>();
+        }
+        if cfg!(feature = "size-of-queue") {
+            queue();
+        }
+        if cfg!(feature = "size-of-heap") {
+            heap();
+        }
+        if cfg!(feature = "size-of-panic") {
+            assert!(black_box(true));
+        }
         #[cfg(feature = "size-of-talc")]
         talc();
         core::hint::spin_loop();
@@ -94,6 +113,14 @@ fn main() -> ! {
 
 #[panic_handler]
 fn panic(_: &PanicInfo<'_>) -> ! {
+    a_panic_is_linked()
+}
+
+/// The program has this symbol only if something in it can panic.
+#[inline(never)]
+// SAFETY: no other symbol has this name.
+#[unsafe(no_mangle)]
+extern "C" fn a_panic_is_linked() -> ! {
     cortex_m::asm::udf()
 }
 

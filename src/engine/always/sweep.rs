@@ -1,0 +1,54 @@
+//! Keeping the nodes that a sweep leaves behind it balanced.
+
+use crate::link::{Handle, LinkKind, Side, Subtree};
+
+/// Counts the nodes that a sweep has pushed down on one side of it, and rotates them as a binary
+/// counter carries. Left alone they would form a chain.
+///
+/// ```text
+///           5              5
+///          /              /
+///         4              1
+///        /       =>       \        Each 1 bit of the count is a node on the spine,
+///       3                  3       with a perfect tree below it.
+///      /                  / \
+///     1                  2   4
+///      \
+///       2
+/// ```
+///
+/// A wrong count only leaves a worse shape.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Sweep(usize);
+
+impl Sweep {
+    /// Notes that `top`, if there is one, has a new neighbour as its child on `side`. Amortised
+    /// O(1).
+    #[inline]
+    pub(super) fn push<L: LinkKind>(&mut self, side: Side, top: Subtree<'_, L>) {
+        if let Some(top) = top {
+            self.0 += 1;
+            self.carry(side, top, side);
+        }
+    }
+
+    /// Undoes the last push, if there was one, so that the neighbour is the child again.
+    #[inline]
+    pub(super) fn pop<L: LinkKind>(&mut self, side: Side, top: Subtree<'_, L>) {
+        if let Some(top) = top.filter(|_| self.0 > 0) {
+            self.carry(side, top, !side);
+            self.0 -= 1;
+        }
+    }
+
+    /// Rotates the grandchild of `top` through `side` and `lifted` up, once for each carry into the
+    /// count.
+    #[inline]
+    fn carry<L: LinkKind>(self, side: Side, top: Handle<'_, L>, lifted: Side) {
+        for _ in 0..self.0.trailing_zeros() {
+            let Some(child) = top.child(side) else { return };
+            let Some(grandchild) = child.child(lifted) else { return };
+            top.set_child(side, Some(child.rotate(lifted, grandchild)));
+        }
+    }
+}

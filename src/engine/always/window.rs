@@ -1,0 +1,140 @@
+//! Iterating from both ends by splaying, where a tree is too deep for paths.
+
+use core::cmp::Ordering;
+
+use super::DEEPEST;
+use super::sweep::Sweep;
+use crate::link::{Handle, LinkKind, Node, Side, Subtree, hang};
+use crate::walk::{Ends, routines};
+
+/// A range of nodes that is kept as one subtree, between two fences at the top of the tree.
+///
+/// ```text
+///      low
+///      / \
+///     A   high          Either fence is absent when the range
+///         /  \          reaches that end of the tree.
+///      range  B
+/// ```
+///
+/// A node taken from either end of the range becomes the fence at that end, and the old fences are
+/// balanced behind it. The tree is whole and in order between steps, so a window may be forgotten.
+///
+/// A walk starts with a window that is shut, and opens it when its [`Ends`] would go too deep.
+#[derive(Default)]
+pub(crate) struct Window {
+    is_open: bool,
+    has_fence: [bool; 2],
+    passed: [Sweep; 2],
+}
+
+/// Everything after the low fence. Dropping it hangs it back, so a comparator may panic.
+struct Rest<'r, 'a, L: LinkKind> {
+    root: &'r mut Subtree<'a, L>,
+    low: Subtree<'a, L>,
+    tree: Subtree<'a, L>,
+}
+
+impl<'r, 'a, L: LinkKind> Rest<'r, 'a, L> {
+    /// `low` is the root, or `None` if there is no low fence.
+    fn new(root: &'r mut Subtree<'a, L>, low: Subtree<'a, L>) -> Self {
+        Rest { tree: low.map_or(*root, |low| low.child(Side::Right)), root, low }
+    }
+}
+
+impl<L: LinkKind> Drop for Rest<'_, '_, L> {
+    fn drop(&mut self) {
+        hang(self.root, self.low, Side::Right, self.tree);
+    }
+}
+
+impl Window {
+    /// [Widens](Ends::widen) `ends`. If they would go too deep, the window has the range instead.
+    #[inline]
+    pub(super) fn widen<L: LinkKind, A>(
+        root: &mut Subtree<'_, L>,
+        ends: &mut Ends<'_, L, A>,
+        mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
+    ) -> Window {
+        if ends.widen(DEEPEST, &mut is_beyond) {
+            Window::default()
+        } else {
+            Window::open(root, is_beyond)
+        }
+    }
+
+    /// Fences out the nodes at each end of the tree for which `is_beyond` holds on that side.
+    #[cold]
+    fn open<L: LinkKind>(
+        root: &mut Subtree<'_, L>,
+        mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
+    ) -> Window {
+        let mut fence =
+            |side, tree: &mut _| routines::splay_to_bound(side, tree, |node| is_beyond(node, side));
+        let low = fence(Side::Left, root);
+        let high = fence(Side::Right, &mut Rest::new(root, low).tree);
+        Window { is_open: true, has_fence: [low.is_some(), high.is_some()], ..Window::default() }
+    }
+
+    /// Opens a window on the nodes from one of `ends` to the other, with no comparison.
+    #[cold]
+    fn take_over<L: LinkKind, A>(
+        root: &mut Subtree<'_, L>,
+        ends: &mut Ends<'_, L, A>,
+    ) -> Option<Window> {
+        let [first, last] = [ends.0[0].node()?.raw(), ends.0[1].node()?.raw()];
+        let turns = ends.0.each_mut().map(|end| end.climb_to_root());
+        ends.clear();
+        let shared = turns[0].clone().zip(turns[1].clone()).take_while(|(a, b)| a == b).count();
+        let mut to_fork = turns[0].clone().take(shared);
+        let fork = to_fork.clone().try_fold((*root)?, Handle::child)?;
+        // Each end becomes a child of the fork, unless it is the fork.
+        for mut turns in turns.map(|turns| turns.skip(shared)) {
+            if let Some(side) = turns.next() {
+                let mut subtree = fork.child(side);
+                routines::splay_to_key(&mut subtree, |_| {
+                    turns.next().map_or(Ordering::Equal, Side::ordering)
+                });
+                fork.set_child(side, subtree);
+            }
+        }
+        // The rest of the range lies between those three, where neither search for a fence goes.
+        // The first search passes the fork's ancestors, which are before the range where it turns
+        // right.
+        let inside = [first, fork.raw(), last];
+        Some(Window::open(root, |node, _| {
+            to_fork.next().map_or(!inside.contains(&node), |turn| turn == Side::Right)
+        }))
+    }
+
+    /// Takes the node at the `side` end of a range for which `ends` have given none. Only this
+    /// window has changed the tree since it was opened.
+    pub(crate) fn next<'a, L: LinkKind, A>(
+        &mut self,
+        root: &mut Subtree<'a, L>,
+        ends: &mut Ends<'_, L, A>,
+        side: Side,
+    ) -> Subtree<'a, L> {
+        if !self.is_open {
+            *self = Window::take_over(root, ends)?;
+        }
+        let low = root.filter(|_| self.has_fence[0]);
+        let mut rest = Rest::new(root, low);
+        let node = match rest.tree.filter(|_| self.has_fence[1]) {
+            None => routines::splay_to_end(side, &mut rest.tree)?,
+            Some(high) => {
+                let node = routines::splay_to_end(side, &mut high.child(Side::Left))?;
+                high.set_child(Side::Left, Some(node));
+                *rest.tree.insert(high.rotate(Side::Left, node))
+            }
+        };
+        drop(rest);
+        if let (Side::Left, Some(low)) = (side, low) {
+            *root = Some(low.rotate(Side::Right, node).make_root());
+        }
+        if core::mem::replace(&mut self.has_fence[side as usize], true) {
+            self.passed[side as usize].push(side, Some(node));
+        }
+        Some(node)
+    }
+}

@@ -1,0 +1,128 @@
+//! What an adaptive tree remembers of its lookups: enough to tell which keys are hot.
+
+use core::cell::Cell;
+use core::ptr::NonNull;
+
+/// What [`Adaptive`](super::Adaptive) has seen of a tree, in two words. It decides only how fast
+/// the tree is. The bound on its height owes nothing to this.
+///
+/// Lookups go in cycles of about a thousand, and most only move the clock. The last few do this:
+///
+/// - From `WATCH` on, they look out for the finger, which was picked a cycle ago. A node that comes
+///   much sooner than its depth suggests is hot, and has been for some time.
+/// - The one at `PICK` puts the finger on its own node.
+/// - If the next finds that node again, a streak begins. The clock stops, and `find` tries the
+///   finger before it searches, until it has guessed wrong three times running.
+pub(crate) struct History {
+    /// Invariant (Finger): it is in the tree.
+    finger: Cell<Option<NonNull<()>>>,
+    /// From the lowest bit up: the `STREAK`, the count of `CYCLES`, and the lookups in this cycle.
+    clock: Cell<u16>,
+    /// How many more cycles are short. One hot key that lies deep suggests that there are others.
+    short_cycles: Cell<u8>,
+    /// How often the finger has come since `WATCH`.
+    sightings: Cell<u8>,
+}
+
+/// How many more wrong guesses end the streak.
+const STREAK: u16 = 0b11;
+const CYCLE: u16 = STREAK + 1;
+const CYCLES: u16 = 0b1111 * CYCLE;
+/// What each lookup adds to the clock, which has room for 1,024.
+const TICK: u16 = CYCLES + CYCLE;
+/// Where a short cycle starts.
+const SHORT_CUT: u16 = 896 * TICK;
+const WATCH: u16 = 960 * TICK;
+const PICK: u16 = 1022 * TICK;
+
+impl History {
+    pub(super) const fn new() -> Self {
+        History {
+            finger: Cell::new(None),
+            clock: Cell::new(PICK),
+            short_cycles: Cell::new(0),
+            sightings: Cell::new(0),
+        }
+    }
+
+    /// The finger, if lookups have been repeating.
+    #[inline]
+    pub(super) fn likely<L>(&self) -> Option<NonNull<L>> {
+        self.finger.get().filter(|_| self.clock.get() & STREAK != 0).map(NonNull::cast)
+    }
+
+    /// Notes that the likely node was the one.
+    #[inline]
+    pub(super) fn guessed(&self) {
+        self.clock.set(self.clock.get() | STREAK);
+    }
+
+    /// Notes that a node has left the tree.
+    #[inline]
+    pub(super) fn forget<L>(&self, node: NonNull<L>) {
+        self.finger.set(self.finger.get().filter(|&finger| finger != node.cast()));
+    }
+
+    /// Counts a lookup if all that it does is move the clock, and says whether that is so. Any
+    /// other is for `watch`.
+    #[inline]
+    pub(super) fn tick(&self) -> bool {
+        let is_quiet = self.clock.get() < WATCH;
+        if is_quiet {
+            self.clock.set(self.clock.get() + TICK);
+        }
+        is_quiet
+    }
+
+    /// Notes where a search ended. If that node should rise, gives the least depth that it
+    /// deserves. The nodes above that may well be hotter.
+    #[inline]
+    pub(super) fn watch<L>(&self, node: NonNull<L>, depth: usize) -> Option<usize> {
+        let (clock, node) = (self.clock.get(), Some(node.cast()));
+        let again = self.finger.get() == node;
+        if clock < PICK && again {
+            if let highest @ Some(_) = self.sighted(depth) {
+                self.clock.set(PICK | clock & CYCLES);
+                return highest;
+            }
+        }
+        if clock & !CYCLES == PICK || clock & STREAK != 0 {
+            self.finger.set(node);
+        }
+        match (clock.checked_add(TICK), clock & STREAK) {
+            (Some(later), _) => self.clock.set(later),
+            _ if again => self.guessed(),
+            (None, 0 | 1) => self.end_cycle(),
+            (None, _) => self.clock.set(clock - 1),
+        }
+        None
+    }
+
+    /// Notes that the finger has come again, `depth` deep, and answers for `watch`.
+    #[inline]
+    fn sighted(&self, depth: usize) -> Option<usize> {
+        let sightings = self.sightings.get().wrapping_add(1);
+        self.sightings.set(sightings);
+        // A key that comes once in 2^d lookups deserves to be about d deep.
+        let lookups = self.clock.get().saturating_sub(WATCH) / TICK + 1;
+        let deserved = (1..6).filter(|&depth| lookups >> depth >= sightings.into()).count();
+        // A cold key comes so soon by chance about once in 2^excess times, and each sighting is a
+        // trial of its own.
+        let excess = depth.saturating_sub(deserved);
+        if excess >= 6 {
+            self.short_cycles.set(8);
+        }
+        (excess >= 3 && excess * usize::from(sightings) >= 9).then_some(deserved.saturating_sub(1))
+    }
+
+    #[inline]
+    fn end_cycle(&self) {
+        let cycles = ((self.clock.get() & CYCLES) + CYCLE) & CYCLES;
+        // Cycles differ in length, so that they cannot fall in step with a periodic workload.
+        let start = cycles / CYCLE * TICK;
+        self.sightings.set(0);
+        let short_cycles = self.short_cycles.get();
+        self.clock.set(cycles + start + if short_cycles > 0 { SHORT_CUT } else { 0 });
+        self.short_cycles.set(short_cycles.saturating_sub(1));
+    }
+}

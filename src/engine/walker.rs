@@ -1,0 +1,45 @@
+//! Iterating over a range, from both ends, on any kind of link.
+
+use super::always::{Always, DEEPEST, Window};
+use super::core::Core;
+use super::policy::Strategy;
+use crate::link::{Handle, LinkKind, Read, Side, Tree};
+use crate::walk::{Ends, Path, Place};
+
+pub(crate) struct Walker<'a, L: LinkKind> {
+    pub(super) ends: Ends<'a, L, Read>,
+    /// What to splay with if the ends would go too deep. `None` if the tree is shallow.
+    pub(super) splaying: Option<(&'a mut Core<L, Always>, Window)>,
+}
+
+impl<L: LinkKind> Walker<'_, L> {
+    /// Takes the node at the `side` end out of the range.
+    #[inline]
+    pub(crate) fn next(&mut self, side: Side) -> Tree<L> {
+        let limit = if self.splaying.is_some() { DEEPEST } else { usize::MAX };
+        if let Some(node) = self.ends.next(side, limit) {
+            return Some(node.raw());
+        }
+        let (core, window) = self.splaying.as_mut()?;
+        core.edit(|tree| window.next(tree.root(), &mut self.ends, side)).map(Handle::raw)
+    }
+}
+
+impl<L: LinkKind, S: Strategy> Core<L, S> {
+    /// The nodes for which `cmp` says `Equal`. It is called as by
+    /// [`Span::new`](crate::walk::Span::new).
+    #[inline]
+    pub(crate) fn walk(&mut self, cmp: impl Place<L>) -> Walker<'_, L> {
+        S::walk(self, cmp)
+    }
+
+    /// As [`walk`](Self::walk), and writes nothing. The tree keeps Lean, or is frozen.
+    #[inline]
+    pub(crate) fn peek_walk(&self, mut cmp: impl Place<L>) -> Walker<'_, L> {
+        let mut path = Path::new(self.root());
+        path.search(|node| cmp(node, None));
+        let mut ends = Ends::at(&path);
+        ends.widen(usize::MAX, |node, side| cmp(node, Some(side)) == (!side).ordering());
+        Walker { ends, splaying: None }
+    }
+}

@@ -1,0 +1,127 @@
+//! Safe steps between a cursor's elements and the nodes that the engine's cursor deals in.
+//!
+//! As for a [tree](crate::intrusive::tree), each of those is a node of the tree, and so came from a
+//! `Claim<A, P>`.
+
+use core::cmp::Ordering;
+
+use super::Cursor;
+use crate::engine::Queued;
+use crate::intrusive::adapter::SummaryOf;
+use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, summarise};
+use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
+use crate::link::{Node, Side};
+
+/// Each method is that of the same name in the [engine](crate::engine::Cursor).
+impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
+    #[inline(always)]
+    pub(super) fn view(&self) -> Option<NodeRef<'_, A, P>> {
+        // SAFETY: by Path the node is in the tree, which nothing writes while `self` is borrowed.
+        Some(unsafe { NodeRef::new(self.inner.node()?.raw()) })
+    }
+
+    #[inline(always)]
+    pub(super) fn into_view(self) -> Option<NodeRef<'a, A, P>> {
+        // SAFETY: by Path the node is in the tree, whose borrow passes to the result.
+        Some(unsafe { NodeRef::new(self.inner.node()?.raw()) })
+    }
+
+    #[inline(always)]
+    pub(super) fn neighbour(&mut self, side: Side) -> Option<&A::Element> {
+        // SAFETY: the neighbour is a node of the tree, which keeps Owner and Offset.
+        Some(unsafe { element_of::<A>(self.inner.neighbour(side)?) })
+    }
+
+    #[inline(always)]
+    pub(in crate::intrusive) fn seek(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) {
+        // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
+        self.inner.seek(unsafe { on_nodes::<A, Ordering>(cmp) });
+    }
+
+    #[inline(always)]
+    pub(in crate::intrusive) fn seek_fixed(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) {
+        // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
+        self.inner.seek_fixed(unsafe { on_nodes::<A, Ordering>(cmp) });
+    }
+
+    #[inline(always)]
+    pub(in crate::intrusive) fn seek_bound(
+        &mut self,
+        side: Side,
+        within: impl FnMut(&A::Element) -> bool,
+    ) {
+        // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
+        self.inner.seek_bound(side, unsafe { on_nodes::<A, bool>(within) });
+    }
+
+    #[inline(always)]
+    pub(in crate::intrusive) fn seek_for_update(
+        &mut self,
+        within: impl FnMut(&A::Element) -> bool,
+    ) {
+        // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
+        self.inner.seek_for_update(unsafe { on_nodes::<A, bool>(within) });
+    }
+
+    /// Goes to an element for which `cmp` says `Equal`, or else adds what `make` gives. Ends the
+    /// cursor, and gives either element.
+    #[inline]
+    pub(in crate::intrusive) fn find_or_attach<F: FnMut(&A::Element) -> Ordering, E>(
+        mut self,
+        cmp: &mut F,
+        make: impl FnOnce(&mut F) -> Result<Claim<A, P>, E>,
+    ) -> Result<&'a A::Element, E> {
+        self.seek(&mut *cmp);
+        let node = if let Some(found) = self.inner.node().map(|node| node.raw()) {
+            self.inner.count_lookup();
+            found
+        } else {
+            let new = make(cmp)?.into_claimed();
+            let node = new.raw();
+            self.inner.attach(new);
+            node
+        };
+        // SAFETY: the node is in the tree, which keeps Owner and Offset while it is borrowed.
+        Ok(unsafe { element_of::<A>(node) })
+    }
+
+    #[inline]
+    pub(super) fn take(&mut self) -> Option<P> {
+        // SAFETY: the core hands over the Claim on one of the tree's nodes.
+        self.inner.take(unsafe { reclaim::<A, P>() }).map(Claim::into_pointer)
+    }
+
+    /// Gives the element that `new` has replaced, or with the cursor at no element gives `new`
+    /// back.
+    #[inline]
+    pub(super) fn replace(&mut self, new: Claim<A, P>) -> Result<P, P> {
+        if self.inner.node().is_none() {
+            return Err(new.into_pointer());
+        }
+        // SAFETY: the cursor is at a node, so the core hands over its Claim.
+        let old =
+            unsafe { self.inner.replace(new.into_claimed(), reclaim::<A, P>()).unwrap_unchecked() };
+        Ok(old.into_pointer())
+    }
+
+    /// Lends the element to `change`, and then reads its summary again.
+    #[inline]
+    pub(in crate::intrusive) fn change<R>(
+        &mut self,
+        change: impl FnOnce(&A::Element) -> R,
+    ) -> Option<R> {
+        self.inner.update(|node: Node<A::Link>| -> (R, SummaryOf<A>) {
+            // SAFETY: the tree keeps Owner and Offset, and the reference ends with the call.
+            let element = unsafe { element_of::<A>(node) };
+            (change(element), summarise::<A>(element))
+        })
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Cursor<'_, A, P, Queued> {
+    #[inline(always)]
+    pub(in crate::intrusive) fn seek_for_push(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) {
+        // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
+        self.inner.seek_for_push(unsafe { on_nodes::<A, Ordering>(cmp) });
+    }
+}

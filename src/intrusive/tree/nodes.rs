@@ -1,0 +1,369 @@
+//! Safe steps between a tree's elements and the nodes that its core deals in.
+//!
+//! A core gives its closures only its own nodes, and returns only those. By the tree's invariant,
+//! each came from a `Claim<A, P>`. Every `unsafe` block here rests on those two facts.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::ops::{Bound, RangeBounds};
+
+use super::search::admits;
+use super::{SplayTree, against_range, compare};
+use crate::engine::{Queued, past_equal, return_after_dropping};
+use crate::intrusive::adapter::SummaryOf;
+use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, release, summarise};
+use crate::intrusive::{
+    Adapter, CheckError, Cursor, ExtendError, InsertError, NodeRef, Pointer, Policy, Range,
+    WalkRange,
+};
+use crate::link::{HasParent, Node, Side, Tree, View, Words};
+use crate::summary::repair::is_summarised;
+use crate::summary::search::{self, Walked};
+use crate::walk::{Span, Tour};
+
+/// Finding.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// # Safety
+    ///
+    /// `node` is in this tree.
+    #[inline]
+    unsafe fn view(&self, node: Tree<A::Link>) -> Option<NodeRef<'_, A, P>> {
+        // SAFETY: the node is in this tree, and `&self` keeps Access to read it.
+        Some(unsafe { NodeRef::new(node?) })
+    }
+
+    #[inline]
+    pub(super) fn top(&self) -> Option<NodeRef<'_, A, P>> {
+        // SAFETY: by Shape, the root is in the tree.
+        unsafe { self.view(self.core.root().map(View::raw)) }
+    }
+
+    #[inline(always)]
+    pub(super) fn find_equal(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Option<NodeRef<'_, A, P>> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe {
+            let node = self.core.find(on_nodes::<A, Ordering>(cmp));
+            self.view(node)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn peek_equal(
+        &self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Option<NodeRef<'_, A, P>> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { self.view(self.core.peek(on_nodes::<A, Ordering>(cmp))) }
+    }
+
+    /// The lower bound if `side` is `Right`, and the upper bound if it is `Left`.
+    #[inline]
+    pub(super) fn boundary(
+        &mut self,
+        side: Side,
+        within: impl FnMut(&A::Element) -> bool,
+    ) -> Option<&A::Element> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { Some(element_of::<A>(self.core.find_bound(side, on_nodes::<A, bool>(within))?)) }
+    }
+
+    #[inline]
+    pub(in crate::intrusive) fn peek_boundary(
+        &self,
+        side: Side,
+        within: impl FnMut(&A::Element) -> bool,
+    ) -> Option<&A::Element> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { Some(element_of::<A>(self.core.peek_bound(side, on_nodes::<A, bool>(within))?)) }
+    }
+
+    /// The elements for which `cmp` says `Equal`. It is called as by [`Span::new`].
+    #[inline]
+    pub(super) fn walk_within(
+        &mut self,
+        mut cmp: impl FnMut(&A::Element, Option<Side>) -> Ordering,
+    ) -> WalkRange<'_, A> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { WalkRange::new(self.core.walk(|node, only| cmp(element_of::<A>(node), only))) }
+    }
+
+    /// As [`walk_within`](Self::walk_within), in a frozen tree.
+    #[inline]
+    pub(in crate::intrusive) fn peek_walk_within(
+        &self,
+        mut cmp: impl FnMut(&A::Element, Option<Side>) -> Ordering,
+    ) -> WalkRange<'_, A> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        unsafe { WalkRange::new(self.core.peek_walk(|at, only| cmp(element_of::<A>(at), only))) }
+    }
+
+    /// As [`walk_within`](Self::walk_within), by way of parents. On other links it ends early.
+    #[inline]
+    pub(super) fn range_within(
+        &self,
+        mut cmp: impl FnMut(&A::Element, Option<Side>) -> Ordering,
+    ) -> Range<'_, A> {
+        let root = self.core.root();
+        // SAFETY: a span has only the nodes below its root, which keep Owner and Offset.
+        unsafe { Range::new(Span::new(root, |node, only| cmp(element_of::<A>(node), only))) }
+    }
+}
+
+/// Removing.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    #[inline(always)]
+    pub(super) fn take_equal(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset, and hands over the
+        // Claim on the one that it takes out.
+        unsafe { self.core.remove(on_nodes::<A, Ordering>(cmp), reclaim::<A, P>()) }
+            .map(Claim::into_pointer)
+    }
+
+    /// Takes out the equal element whose link is at `address`.
+    #[inline(always)]
+    pub(super) fn take_among(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+        address: usize,
+    ) -> Option<P> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset, and hands over the
+        // Claim on the one that it takes out.
+        unsafe { self.core.remove_among(on_nodes::<A, Ordering>(cmp), address, reclaim::<A, P>()) }
+            .map(Claim::into_pointer)
+    }
+
+    #[inline]
+    pub(super) fn pop_end(&mut self, side: Side) -> Option<P> {
+        // SAFETY: the core hands over the Claim on one of our nodes.
+        self.core.pop(side, unsafe { reclaim::<A, P>() }).map(Claim::into_pointer)
+    }
+
+    /// As [`pop_end`](Self::pop_end), in a tree that is on its way to being empty.
+    #[inline]
+    pub(in crate::intrusive) fn drain_end(&mut self, side: Side) -> Option<P> {
+        // SAFETY: the core hands over the Claim on one of our nodes.
+        Some(unsafe { release::<A, P>(self.core.drain_end(side)?) })
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<A, P, S> {
+    fn drop(&mut self) {
+        // SAFETY: the core hands over the Claim on each of our nodes.
+        self.core.dismantle(|node| drop(unsafe { release::<A, P>(node) }));
+    }
+}
+
+/// Whole trees.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    pub(super) fn push_sorted<I: Iterator<Item = P>>(
+        &mut self,
+        pointers: I,
+    ) -> Result<(), ExtendError<P, I>> {
+        self.core.extend_sorted(|end| {
+            ExtendError::feed(pointers, |pointer| {
+                let claim = Claim::<A, P>::new(pointer)?;
+                // SAFETY: the last node is one of ours, which keep Owner and Offset.
+                let last = end.last().map(|last| unsafe { element_of::<A>(last) });
+                if last.is_some_and(|last| compare::<A>(last, claim.element()).is_gt()) {
+                    return Err(InsertError::OutOfOrder(claim.into_pointer()));
+                }
+                end.push(claim.into_claimed());
+                Ok(())
+            })
+        })
+    }
+
+    pub(super) fn merge(&mut self, other: &mut Self) {
+        self.core.append(
+            &mut other.core,
+            // SAFETY: the cores deal only in their nodes, which keep Owner and Offset.
+            |ours, theirs| past_equal(unsafe { compare_nodes::<A>(ours, theirs) }),
+            |_, _| unreachable!("the comparator never says `Equal`"),
+        );
+    }
+
+    pub(super) fn copy(
+        &mut self,
+        twin: impl FnMut(&A::Element) -> P,
+    ) -> Result<Self, InsertError<P>> {
+        // SAFETY: the tour is of our nodes, which keep Owner and Offset.
+        unsafe { Self::copy_tour(self.core.tour(), twin) }
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(super) fn peek_copy(
+        &self,
+        twin: impl FnMut(&A::Element) -> P,
+    ) -> Result<Self, InsertError<P>>
+    where
+        A::Link: HasParent,
+    {
+        // SAFETY: the tour is of our nodes, which keep Owner and Offset.
+        unsafe { Self::copy_tour(Tour::reading(self.core.root()), twin) }
+    }
+
+    /// # Safety
+    ///
+    /// The tour is of a tree under `A`.
+    unsafe fn copy_tour<Access>(
+        tour: Tour<'_, A::Link, Access>,
+        mut twin: impl FnMut(&A::Element) -> P,
+    ) -> Result<Self, InsertError<P>> {
+        let mut tree = Self::new();
+        let claim = |element: &A::Element| Ok(Claim::<A, P>::new(twin(element))?.into_claimed());
+        // SAFETY: the copy is shown only the tour's nodes, which keep Owner and Offset.
+        match tree.core.copy_from(tour, unsafe { on_nodes::<A, _>(claim) }) {
+            Ok(()) => return_after_dropping(Ok(tree), twin),
+            Err(refusal) => return_after_dropping(Err(refusal), (tree, twin)),
+        }
+    }
+
+    pub(super) fn check_all(&mut self) -> Result<(), CheckError> {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        self.core.check(|a, b| unsafe { compare_nodes::<A>(a, b) }.is_le())?;
+        if A::Link::HAS_SUMMARY {
+            let mut span = Span::new(self.core.root(), |_, _| Ordering::Equal);
+            while let Some(node) = span.next(Side::Left) {
+                // SAFETY: the span has only our nodes, which keep Owner and Offset.
+                if !is_summarised(node, summarise::<A>(unsafe { element_of::<A>(node.raw()) })) {
+                    return Err(CheckError::Summary);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Orders two nodes by their elements' keys.
+///
+/// # Safety
+///
+/// Both are in trees under `A`.
+#[inline]
+unsafe fn compare_nodes<A: Adapter>(a: Node<A::Link>, b: Node<A::Link>) -> Ordering {
+    // SAFETY: their trees keep Owner and Offset.
+    unsafe { compare::<A>(element_of::<A>(a), element_of::<A>(b)) }
+}
+
+/// Searching by summary.
+impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// The summary of the elements in `range`.
+    #[inline]
+    pub(super) fn total<Q: Ord + ?Sized>(
+        &mut self,
+        range: impl RangeBounds<Q>,
+    ) -> Option<SummaryOf<A>>
+    where
+        A::Key: Borrow<Q>,
+    {
+        let mut total = None;
+        self.core.cursor().seek_by_summary(|root, walked| {
+            // SAFETY: the search is given the root of our nodes, which keep Owner and Offset.
+            total = unsafe { total_within::<A, Q>(root, range, walked) };
+            None
+        });
+        total
+    }
+
+    #[inline]
+    pub(super) fn peek_total<Q: Ord + ?Sized>(
+        &self,
+        range: impl RangeBounds<Q>,
+    ) -> Option<SummaryOf<A>>
+    where
+        A::Key: Borrow<Q>,
+    {
+        // SAFETY: these are our nodes, which keep Owner and Offset.
+        unsafe { total_within::<A, Q>(self.core.root(), range, &mut [None; 2]) }
+    }
+
+    /// A cursor at what [`reach`] gives.
+    #[inline(always)]
+    pub(super) fn cursor_where<Q: Ord + ?Sized>(
+        &mut self,
+        side: Side,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(SummaryOf<A>) -> bool,
+    ) -> Cursor<'_, A, P, S>
+    where
+        A::Key: Borrow<Q>,
+    {
+        let mut cursor = Cursor::new(self);
+        cursor.inner.seek_by_summary(
+            #[inline(always)]
+            // SAFETY: the search is given the root of our nodes, which keep Owner and Offset.
+            |root, walked| unsafe { reach::<A, Q>(root, side, range, test, walked) },
+        );
+        cursor
+    }
+
+    #[inline(always)]
+    pub(super) fn peek_where<Q: Ord + ?Sized>(
+        &self,
+        side: Side,
+        range: impl RangeBounds<Q>,
+        test: impl FnMut(SummaryOf<A>) -> bool,
+    ) -> Option<&A::Element>
+    where
+        A::Key: Borrow<Q>,
+    {
+        let (root, mut walked) = (self.core.root(), [None; 2]);
+        // SAFETY: the search gives one of our nodes, which keep Owner and Offset.
+        unsafe { Some(element_of::<A>(reach::<A, Q>(root, side, range, test, &mut walked)?.raw())) }
+    }
+}
+
+/// # Safety
+///
+/// `root` is that of a tree under `A`.
+#[inline]
+unsafe fn total_within<'v, A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
+    root: Option<View<'v, A::Link>>,
+    range: impl RangeBounds<Q>,
+    walked: &mut Walked<'v, A::Link>,
+) -> Option<SummaryOf<A>> {
+    let place = against_range::<A, Q>(range);
+    // SAFETY: the search deals only in that tree's nodes, which keep Owner and Offset.
+    search::total_within(root, |node, only| place(unsafe { element_of::<A>(node) }, only), walked)
+}
+
+/// Going through `range` towards `side`, the first node at which the running summary passes.
+///
+/// # Safety
+///
+/// `root` is that of a tree under `A`.
+#[inline(always)]
+unsafe fn reach<'v, A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
+    root: Option<View<'v, A::Link>>,
+    side: Side,
+    range: impl RangeBounds<Q>,
+    test: impl FnMut(SummaryOf<A>) -> bool,
+    walked: &mut Walked<'v, A::Link>,
+) -> Option<View<'v, A::Link>> {
+    let bounds = [range.start_bound(), range.end_bound()];
+    // SAFETY: both tests are given only that tree's nodes, which keep Owner and Offset.
+    let within =
+        |side: Side| unsafe { on_nodes::<A, bool>(admits::<A, Q>(side, bounds[!side as usize])) };
+    let is_bounded = !matches!(bounds[!side as usize], Bound::Unbounded);
+    search::reach(side, root, is_bounded.then(|| within(side)), test, walked)
+        .filter(|node| within(!side)(node.raw()))
+}
+
+/// The tree of a queue.
+impl<A: Adapter, P: Pointer<Target = A::Element>> SplayTree<A, P, Queued> {
+    /// The last element. O(1).
+    #[inline]
+    pub(in crate::intrusive) fn remembered_last(&self) -> Option<&A::Element> {
+        // SAFETY: by Last, the node is in the tree.
+        unsafe { self.view(self.core.last()) }.map(NodeRef::get)
+    }
+
+    pub(in crate::intrusive) const fn as_always(&self) -> &SplayTree<A, P> {
+        // SAFETY: a tree is its core, and a queue's core starts with the fields of one under
+        // `Always`. That policy assumes only Shape, and `&self` gives it no Access to write.
+        unsafe { &*(&raw const *self).cast() }
+    }
+}

@@ -1,0 +1,54 @@
+//! A range of nodes that is walked with no parents.
+
+use super::Path;
+use crate::link::{Handle, LinkKind, Node, Side};
+
+/// Paths to the first and the last node of a range. If it is empty, the first is nowhere.
+///
+/// Invariant (Span): the first is not after the last.
+pub(crate) struct Ends<'a, L: LinkKind, A>(pub(crate) [Path<'a, L, A>; 2]);
+
+impl<'a, L: LinkKind, A> Ends<'a, L, A> {
+    /// The range of just the node at `path`, or an empty one if that is at none.
+    #[inline(always)]
+    pub(crate) fn at(path: &Path<'a, L, A>) -> Self {
+        Ends([path.clone(), path.clone()])
+    }
+
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.0[0].restart(None);
+    }
+
+    /// Widens a range of one node, on each side up to the first node that `is_beyond` it there.
+    /// Says `false`, and empties the range, if that takes it to a node over `limit` deep.
+    ///
+    /// Each end stays on its own side of the one node, so Span holds whatever `is_beyond` says.
+    #[inline]
+    pub(crate) fn widen(
+        &mut self,
+        limit: usize,
+        mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
+    ) -> bool {
+        let is_empty = self.0[0].node().is_none();
+        let mut widen = |side| self.0[side as usize].down_to_edge(side, limit, &mut is_beyond);
+        let fits = is_empty || widen(Side::Left) && widen(Side::Right);
+        if !fits {
+            self.clear();
+        }
+        fits
+    }
+
+    /// Takes the node at the `side` end out of the range. Gives `None` if the range is empty, or if
+    /// its new end would be over `limit` deep.
+    #[inline]
+    pub(crate) fn next(&mut self, side: Side, limit: usize) -> Option<Handle<'a, L, A>> {
+        let ends = [self.0[0].node()?, self.0[1].node()?];
+        if ends[0] == ends[1] {
+            self.clear();
+        } else if !self.0[side as usize].step_within(!side, limit) {
+            return None;
+        }
+        Some(ends[side as usize])
+    }
+}

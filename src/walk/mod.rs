@@ -1,0 +1,38 @@
+//! Moving about a tree of any shape through handles, with no recursion. Nothing here knows a policy
+//! or a lean.
+
+mod ancestors;
+mod count;
+mod ends;
+mod path;
+pub(crate) mod routines;
+mod search;
+mod span;
+mod tour;
+mod turns;
+
+use core::cmp::Ordering;
+
+use crate::link::{Node, Side};
+
+pub(crate) use count::count_first;
+pub(crate) use ends::Ends;
+pub(crate) use path::Path;
+pub(crate) use routines::search;
+pub(crate) use search::{ancestor, end, neighbour, towards_bound};
+pub(crate) use span::Span;
+pub(crate) use tour::{Copier, Stop, Tour};
+pub(crate) use turns::Turns;
+
+/// Orders a node against a target: `Less` means that the node sorts before it.
+pub(crate) trait Compare<L>: FnMut(Node<L>) -> Ordering {}
+impl<L, F: FnMut(Node<L>) -> Ordering> Compare<L> for F {}
+
+/// Says whether a node is within a bound.
+pub(crate) trait Test<L>: FnMut(Node<L>) -> bool {}
+impl<L, F: FnMut(Node<L>) -> bool> Test<L> for F {}
+
+/// Says whether a node is before a range, in it (`Equal`), or after it. Once a node of the range
+/// has been found, it is also told the only side on which another can be outside.
+pub(crate) trait Place<L>: FnMut(Node<L>, Option<Side>) -> Ordering {}
+impl<L, F: FnMut(Node<L>, Option<Side>) -> Ordering> Place<L> for F {}

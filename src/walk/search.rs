@@ -1,0 +1,57 @@
+//! Bounds, ends and neighbours, found with no memory of the way.
+
+use super::{Compare, Test};
+use crate::hint::select;
+use crate::link::{Handle, LinkKind, Side, Tree};
+
+/// A comparator that searches for a bound: the lower if `side` is `Right`, and the upper if it is
+/// `Left`. It leaves in `bound` the last node that was `within` it, which is the answer.
+#[inline(always)]
+pub(crate) fn towards_bound<L>(
+    side: Side,
+    mut within: impl Test<L>,
+    bound: &mut Tree<L>,
+) -> impl Compare<L> {
+    move |node| {
+        let is_within = within(node);
+        *bound = select(is_within, Some(node), *bound);
+        select(is_within, !side, side).ordering()
+    }
+}
+
+/// The outermost node on `side` of the subtree below `node`.
+#[cfg_attr(target_pointer_width = "64", inline(always))]
+pub(crate) fn end<L: LinkKind, A>(side: Side, mut node: Handle<'_, L, A>) -> Handle<'_, L, A> {
+    // A pass in order comes back for the other children, which this asks for now.
+    while let Some(child) = side.pick(node.children()) {
+        node = child;
+    }
+    node
+}
+
+/// The nearest ancestor that lies on `side` of `node` in the order. Links must have parents.
+#[cfg_attr(target_pointer_width = "64", inline(always))]
+pub(crate) fn ancestor<L: LinkKind, A>(
+    side: Side,
+    mut node: Handle<'_, L, A>,
+) -> Option<Handle<'_, L, A>> {
+    loop {
+        let parent = node.parent()?;
+        if parent.child(side) != Some(node) {
+            return Some(parent);
+        }
+        node = parent;
+    }
+}
+
+/// The node next to `node` in the order, on `side`. Links must have parents.
+#[cfg_attr(target_pointer_width = "64", inline(always))]
+pub(crate) fn neighbour<L: LinkKind, A>(
+    side: Side,
+    node: Handle<'_, L, A>,
+) -> Option<Handle<'_, L, A>> {
+    match node.child(side) {
+        Some(child) => Some(end(!side, child)),
+        None => ancestor(side, node),
+    }
+}

@@ -1,0 +1,10 @@
+//! Tests that need the crate's private parts. The library includes them when it is tested.
+
+extern crate std;
+
+pub(crate) mod balance;
+#[cfg(not(miri))]
+mod heap;
+
+#[cfg(not(miri))]
+pub(crate) use heap::count_header_read;
