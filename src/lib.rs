@@ -60,9 +60,12 @@
 //! | `lock_api_04` | the same by version 0.4 |
 //! | `allocator-api2` | a shared heap as the allocator of a `Vec` or `Box`, by `allocator-api2` 0.4 |
 //! | `allocator-api2-02` | the same by version 0.2, which `hashbrown` uses |
+//! | `loom` | with `--cfg loom` too, links that loom can watch; `new` is then not `const` |
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
+// Set by build.rs, which says why.
+#![cfg_attr(unstable_allocator, feature(allocator_api), allow(unused_features))]
 #![warn(clippy::incompatible_msrv)]
 
 #[cfg(feature = "alloc")]

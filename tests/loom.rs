@@ -1,6 +1,6 @@
 //! The atomic links, under every interleaving that loom can find.
 //!
-//! Run with `RUSTFLAGS="--cfg loom" cargo test --release --test loom`.
+//! Run with `RUSTFLAGS="--cfg loom" cargo test --release --features loom --test loom`.
 
 #![cfg(all(loom, feature = "alloc"))]
 

@@ -138,8 +138,8 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
         result
     }
 
-    /// As [`edit`](Self::edit), for a change that leaves no mark, or whose tree will never again be
-    /// asked for a summary.
+    /// As [`edit`](Self::edit), for a change that leaves no mark, that an edit follows at once, or
+    /// whose tree will never again be asked for a summary.
     #[inline(always)]
     pub(super) fn without_repair<R>(
         &mut self,
@@ -258,7 +258,7 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
     pub(super) fn lost(&mut self, node: Handle<'a, L>) -> Node<L> {
         self.core.len -= 1;
         // INVARIANT: nodes leave only through here and the two methods below, which start the
-        // policy's state anew. That keeps Finger and Last.
+        // policy's state anew. That keeps Finger, and Last too since a queue is never split.
         S::forget(self, node);
         node.raw()
     }

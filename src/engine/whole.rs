@@ -225,7 +225,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
                     if let Some(left) = node.child(Side::Left) {
                         self.0 = Some(node.rotate(Side::Left, left));
                     } else {
-                        self.0 = node.child(Side::Right);
+                        self.0 = node.child(Side::Right).map(Handle::make_root);
                         self.1(node.raw());
                     }
                 }

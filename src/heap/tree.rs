@@ -8,7 +8,7 @@ use core::cmp::Ordering;
 use crate::ParentLink;
 use crate::balance::{self, Slack};
 use crate::engine::{self, Expected};
-use crate::link::{self, Handle, Side, View};
+use crate::link::{self, Handle, Side, View, Words};
 use crate::walk::{self, Path, Tour};
 
 pub(super) type Node = link::Node<ParentLink>;
@@ -52,6 +52,7 @@ impl Tree {
         // SAFETY: `&mut self` gives the root's Handle, and the caller the new node's.
         let (root, node) = unsafe {
             node.write(ParentLink::new());
+            node.as_ref().claim();
             (Handle::from_root(&mut self.root), Handle::new(node))
         };
         let mut path = Path::new(*root);

@@ -47,7 +47,7 @@ macro_rules! link {
 
         impl $(<$summary: Summary>)? $name $(<$summary>)? {
             /// A link that is in no tree. O(1).
-            #[cfg(not(loom))]
+            #[cfg(not(all(loom, feature = "loom")))]
             #[inline]
             #[must_use]
             pub const fn new() -> Self {
@@ -55,7 +55,7 @@ macro_rules! link {
             }
 
             /// A link that is in no tree. Loom's atomics are made at run time.
-            #[cfg(loom)]
+            #[cfg(all(loom, feature = "loom"))]
             #[must_use]
             pub fn new() -> Self {
                 link!(@unlinked $word [$($parent)?] $($summary)?)

@@ -175,159 +175,130 @@ pub trait HasSummary: HasParent {}
 ///
 /// They write children with no tag, which means that the node is level. Trees that keep leans are
 /// changed through a [`Handle`](super::Handle).
-pub(crate) trait NodePtr: Copy {
+pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
     /// # Safety
     /// The node is live and the caller has **Access** to it.
-    unsafe fn child(self, side: Side) -> Option<Self>;
-
-    /// # Safety
-    /// As for `child`, and there is a child on `side`.
     #[inline]
-    unsafe fn known_child(self, side: Side) -> Self {
-        // SAFETY: the caller has Access, and promises the child.
+    unsafe fn child(self, side: Side) -> Tree<L> {
+        // SAFETY: the node is live, and Access lets us read it.
         unsafe {
-            debug_assert!(self.child(side).is_some(), "the node has no child on that side");
-            self.child(side).unwrap_unchecked()
+            debug_assert!(self.into().as_ref().is_linked(), "the node is in no tree");
+            NonNull::new(self.into().as_ref().load_child(side))
         }
+    }
+
+    /// A child that is known to be there. If it is not, this gives the node itself, so that even in
+    /// a tree with no Shape a routine follows only live nodes.
+    ///
+    /// # Safety
+    /// As for `child`.
+    #[inline]
+    unsafe fn known_child(self, side: Side) -> Node<L> {
+        // SAFETY: the node is live, and Access lets us read it.
+        let child = unsafe { self.child(side) };
+        debug_assert!(child.is_some(), "the node has no child on that side");
+        child.unwrap_or(self.into())
     }
 
     /// # Safety
     /// As for `child`.
-    unsafe fn parent(self) -> Option<Self>;
+    #[inline]
+    unsafe fn parent(self) -> Tree<L> {
+        // SAFETY: the node is live, and Access lets us read it.
+        NonNull::new(unsafe { self.into().as_ref().load_parent() })
+    }
 
     /// Writes one word and leaves the child's parent alone: for headers.
     ///
     /// # Safety
     /// As for `child`.
-    unsafe fn store_child(self, side: Side, child: Option<Self>);
+    #[inline]
+    unsafe fn store_child(self, side: Side, child: Tree<L>) {
+        // SAFETY: the node is live, and Access lets us write it.
+        unsafe { self.into().as_ref().store_child(side, word(child)) }
+    }
 
     /// # Safety
     /// As for `child`.
-    unsafe fn store_parent(self, parent: Option<Self>);
+    #[inline]
+    unsafe fn store_parent(self, parent: Tree<L>) {
+        // SAFETY: the node is live, and Access lets us write it.
+        unsafe { self.into().as_ref().store_parent(word(parent)) }
+    }
 
     /// Marks the node as unlinked.
     ///
     /// # Safety
     /// The node is live, no tree reaches it, and the caller holds its **Claim**.
-    unsafe fn release(self);
-
-    /// # Safety
-    /// As for `child`, for both nodes.
-    unsafe fn set_child(self, side: Side, child: Option<Self>);
-
-    /// The rest of `set_child`, after the child's word: marks this node, and makes it the parent.
-    ///
-    /// # Safety
-    /// As for `set_child`.
-    unsafe fn adopt(self, child: Option<Self>);
-
-    /// The side of this node on which `child` hangs.
-    ///
-    /// # Safety
-    /// As for `child`, and `child` is a child of this node.
-    unsafe fn side_of(self, child: Self) -> Side;
-
-    /// Both children. It also asks for them to be brought into the cache, ahead of the choice
-    /// between them.
-    ///
-    /// # Safety
-    /// As for `child`.
-    unsafe fn children(self) -> [Option<Self>; 2];
-
-    /// The child on `side`, for a walk to one end. The other is asked for too, since a pass in
-    /// order comes back for it.
-    ///
-    /// # Safety
-    /// As for `child`.
-    #[inline]
-    unsafe fn step(self, side: Side) -> Option<Self> {
-        // SAFETY: the caller has Access to this live node.
-        side.pick(unsafe { self.children() })
-    }
-}
-
-impl<L: LinkKind> NodePtr for Node<L> {
-    #[inline]
-    unsafe fn child(self, side: Side) -> Tree<L> {
-        // SAFETY: the caller has Access to this live node.
-        let link = unsafe { self.as_ref() };
-        debug_assert!(link.is_linked(), "the node is in no tree");
-        // SAFETY: the caller has Access.
-        NonNull::new(unsafe { link.load_child(side) })
-    }
-
-    #[inline]
-    unsafe fn parent(self) -> Tree<L> {
-        // SAFETY: the caller has Access to this live node.
-        NonNull::new(unsafe { self.as_ref().load_parent() })
-    }
-
-    #[inline]
-    unsafe fn store_child(self, side: Side, child: Tree<L>) {
-        // SAFETY: the caller has Access to this live node.
-        unsafe { self.as_ref().store_child(side, word(child)) }
-    }
-
-    #[inline]
-    unsafe fn store_parent(self, parent: Tree<L>) {
-        // SAFETY: the caller has Access to this live node.
-        unsafe { self.as_ref().store_parent(word(parent)) }
-    }
-
     #[inline]
     unsafe fn release(self) {
-        // SAFETY: the caller holds the Claim on this live node.
+        // SAFETY: the node is live, and its Claim is ours to give up.
         unsafe {
-            debug_assert!(self.as_ref().is_linked(), "the link is released twice");
-            self.as_ref().release();
+            debug_assert!(self.into().as_ref().is_linked(), "the link is released twice");
+            self.into().as_ref().release();
         }
     }
 
+    /// # Safety
+    /// As for `child`, for both nodes.
     #[inline]
     unsafe fn set_child(self, side: Side, child: Tree<L>) {
-        // SAFETY: the caller has Access to both live nodes.
+        // SAFETY: both nodes are live, and Access lets us write them.
         unsafe {
             self.store_child(side, child);
             self.adopt(child);
         }
     }
 
+    /// The rest of `set_child`, after the child's word: marks this node, and makes it the parent.
+    ///
+    /// # Safety
+    /// As for `set_child`.
     #[inline]
     unsafe fn adopt(self, child: Tree<L>) {
-        // SAFETY: the caller has Access to both live nodes.
+        let (node, present) = (self.into(), child.is_some());
+        // SAFETY: both nodes are live, and Access lets us write them. `select` picks a `Some`.
         unsafe {
-            self.as_ref().store_mark(true);
+            node.as_ref().store_mark(true);
             if cfg!(target_pointer_width = "64") {
                 // With no child, this node is given the parent that it has, which saves a branch.
-                let present = child.is_some();
-                let below = select(present, child, Some(self)).unwrap_unchecked();
-                below.store_parent(select(present, Some(self), self.parent()));
+                let below = select(present, child, Some(node)).unwrap_unchecked();
+                below.store_parent(select(present, Some(node), self.parent()));
             } else if let Some(child) = child {
                 // Small processors do not guess branches, and this is less code.
-                child.store_parent(Some(self));
+                child.store_parent(Some(node));
             }
         }
     }
 
+    /// The side of this node on which `child` hangs.
+    ///
+    /// # Safety
+    /// As for `child`.
     #[inline]
-    unsafe fn side_of(self, child: Self) -> Side {
-        // SAFETY: the caller has Access to this live node.
-        unsafe {
-            let side = if self.child(Side::Left) == Some(child) { Side::Left } else { Side::Right };
-            debug_assert!(self.child(side) == Some(child), "the node is not below its parent");
-            side
-        }
+    unsafe fn side_of(self, child: Node<L>) -> Side {
+        // SAFETY: the node is live, and Access lets us read it.
+        let has = |side| unsafe { self.child(side) } == Some(child);
+        debug_assert!(has(Side::Left) || has(Side::Right), "the node is not below its parent");
+        if has(Side::Left) { Side::Left } else { Side::Right }
     }
 
+    /// Both children. It also asks for them to be brought into the cache, ahead of the choice
+    /// between them.
+    ///
+    /// # Safety
+    /// As for `child`.
     #[inline]
     unsafe fn children(self) -> [Tree<L>; 2] {
-        // SAFETY: the caller has Access to this live node.
+        // SAFETY: the node is live, and Access lets us read it.
         let [left, right] = unsafe { [self.child(Side::Left), self.child(Side::Right)] };
         prefetch(word(left));
         prefetch(word(right));
         [left, right]
     }
 }
+
+impl<L: LinkKind> NodePtr<L> for Node<L> {}
 
 #[inline]
 pub(super) fn word<L>(tree: Tree<L>) -> *mut L {

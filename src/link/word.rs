@@ -1,13 +1,13 @@
 //! The cells that links are made of. The left word doubles as the mark of an unlinked link.
 
 use core::cell::Cell;
-#[cfg(not(loom))]
+#[cfg(not(all(loom, feature = "loom")))]
 use core::cell::UnsafeCell;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ptr;
 
-#[cfg(loom)]
+#[cfg(all(loom, feature = "loom"))]
 use loom::cell::UnsafeCell;
 
 /// The left word of a link that is in no tree. No link fits at the last address.
@@ -74,14 +74,14 @@ impl PlainWord {
 pub(super) struct Slot<M>(UnsafeCell<MaybeUninit<M>>);
 
 impl<M: Copy> Slot<M> {
-    #[cfg(not(loom))]
+    #[cfg(not(all(loom, feature = "loom")))]
     #[inline]
     pub(super) const fn new() -> Self {
         Slot(UnsafeCell::new(MaybeUninit::uninit()))
     }
 
     /// Loom's cells are made at run time.
-    #[cfg(loom)]
+    #[cfg(all(loom, feature = "loom"))]
     pub(super) fn new() -> Self {
         Slot(UnsafeCell::new(MaybeUninit::uninit()))
     }
@@ -93,9 +93,9 @@ impl<M: Copy> Slot<M> {
     pub(super) unsafe fn get(&self) -> M {
         // SAFETY: the caller has Access, and the link is Summarised.
         let read = |slot: *const MaybeUninit<M>| unsafe { slot.read().assume_init() };
-        #[cfg(loom)]
+        #[cfg(all(loom, feature = "loom"))]
         return self.0.with(read);
-        #[cfg(not(loom))]
+        #[cfg(not(all(loom, feature = "loom")))]
         read(self.0.get())
     }
 
@@ -106,9 +106,9 @@ impl<M: Copy> Slot<M> {
     pub(super) unsafe fn set(&self, value: M) {
         // SAFETY: the caller has Access.
         let write = |slot: *mut MaybeUninit<M>| unsafe { slot.write(MaybeUninit::new(value)) };
-        #[cfg(loom)]
+        #[cfg(all(loom, feature = "loom"))]
         return self.0.with_mut(write);
-        #[cfg(not(loom))]
+        #[cfg(not(all(loom, feature = "loom")))]
         write(self.0.get())
     }
 }
@@ -123,11 +123,11 @@ pub(super) use atomic::AtomicWord;
 #[cfg(target_has_atomic = "ptr")]
 mod atomic {
     use core::ptr;
-    #[cfg(not(loom))]
+    #[cfg(not(all(loom, feature = "loom")))]
     use core::sync::atomic::AtomicPtr;
     use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-    #[cfg(loom)]
+    #[cfg(all(loom, feature = "loom"))]
     use loom::sync::atomic::AtomicPtr;
 
     use super::UNLINKED;
@@ -138,14 +138,14 @@ mod atomic {
     pub(in crate::link) struct AtomicWord(AtomicPtr<()>);
 
     impl AtomicWord {
-        #[cfg(not(loom))]
+        #[cfg(not(all(loom, feature = "loom")))]
         #[inline]
         pub(in crate::link) const fn new(value: *mut ()) -> Self {
             AtomicWord(AtomicPtr::new(value))
         }
 
         /// Loom's atomics are made at run time.
-        #[cfg(loom)]
+        #[cfg(all(loom, feature = "loom"))]
         pub(in crate::link) fn new(value: *mut ()) -> Self {
             AtomicWord(AtomicPtr::new(value))
         }

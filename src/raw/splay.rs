@@ -153,15 +153,15 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
     // SAFETY: Shape and Access hold on entry, and `tree` is dropped on return. Each step lifts a
     // child that has just been seen, and keeps Header.
     unsafe {
-        if top.step(side).is_none() {
+        if top.child(side).is_none() {
             // This is all that assembling would do.
             top.store_parent(None);
             return Some(top);
         }
         let headers = [L::default(), L::default()];
         let mut tree = SplitTree::new(root, &headers)?;
-        while let Some(child) = tree.middle.step(side) {
-            if child.step(side).is_some() {
+        while let Some(child) = side.pick(tree.middle.children()) {
+            if side.pick(child.children()).is_some() {
                 // Zig-zig. Without the rotation, it is a zig.
                 tree.middle = rotate(!side, tree.middle);
             }

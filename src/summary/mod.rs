@@ -66,6 +66,18 @@ impl<M: Summary> Has<M, 0> for M {
     }
 }
 
+/// The number of elements in a run. `None` is the empty run.
+#[inline]
+pub(crate) fn count_in<M: Has<Count, I>, const I: usize>(run: Option<M>) -> usize {
+    run.map_or(0, |run| run.part().get())
+}
+
+/// The test of a running summary that first passes at the element with this rank.
+#[inline]
+pub(crate) fn reaches<M: Has<Count, I>, const I: usize>(rank: usize) -> impl Fn(M) -> bool {
+    move |run| run.part().get() > rank
+}
+
 macro_rules! tuple {
     ($all:tt: $($part:ident $index:tt),+) => {
         #[diagnostic::do_not_recommend]

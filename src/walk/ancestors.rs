@@ -19,8 +19,8 @@ type Slots<L> = [MaybeUninit<Node<L>>; KEPT + 1];
 /// comes down again from the root. No shallow tree is over three times `usize::BITS` deep, so a
 /// climb to the root does that at most 12 times, and most edits climb only a few levels.
 ///
-/// Invariant (Slots): if there are slots, those of the depths under `len` hold pointers from such
-/// handles, and so does the root's if there is a turn.
+/// Invariant (Slots): the slot of each depth under `len` holds a handle's pointer, and so does the
+/// root's if there is a turn. That is the true ancestor only from the depth `turns.len()` on.
 pub(super) struct Ancestors<'a, L: LinkKind, A> {
     /// Where links have parents, it may count from any node, and wraps.
     len: usize,

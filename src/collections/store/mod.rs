@@ -15,7 +15,7 @@ pub(super) use place::{Occupied, Vacant};
 
 use super::{Frozen, Mode, Splaying};
 use crate::engine::{Claimed, Core, Shared, not_before};
-use crate::link::{self, Side};
+use crate::link::{self, Side, Words};
 use crate::{Adaptive, CheckError, ParentLink};
 
 type Node = link::Node<ParentLink>;
@@ -36,8 +36,11 @@ impl<K, V> Entry<K, V> {
 
     #[inline]
     fn into_claimed(entry: Box<Self>) -> Claimed<ParentLink> {
-        // SAFETY: nothing else can reach a boxed Entry, so the Claim is ours. It has no summary.
-        unsafe { Claimed::new(NonNull::from(Box::leak(entry)).cast()) }
+        // SAFETY: nothing else can reach a boxed Entry, so we win its Claim. It has no summary.
+        unsafe {
+            entry.link.claim();
+            Claimed::new(NonNull::from(Box::leak(entry)).cast())
+        }
     }
 
     /// # Safety

@@ -3,7 +3,7 @@
 use super::Cursor;
 use crate::intrusive::{Adapter, Pointer, Policy};
 use crate::link::{HasSummary, Side};
-use crate::summary::{Count, Has, Summary, search};
+use crate::summary::{Count, Has, Summary, count_in, search};
 
 /// With a [`SummaryLink`](crate::SummaryLink). With `()` as the key too, these edit a sequence.
 ///
@@ -103,7 +103,7 @@ where
     where
         M: Has<Count, I>,
     {
-        self.summary_before().map_or(0, |run| run.part().get())
+        count_in(self.summary_before())
     }
 
     /// Moves on to the first element at which `test` is true of the running summary, or else to no

@@ -8,7 +8,7 @@ use super::FrozenTree;
 use crate::SplayTree;
 use crate::intrusive::{Adapter, Pointer, Policy};
 use crate::link::HasSummary;
-use crate::summary::{Count, Has, Summary};
+use crate::summary::{Count, Has, Summary, count_in, reaches};
 
 /// Summaries and ranks. None splays.
 impl<A, P, S, M> FrozenTree<A, P, S>
@@ -101,7 +101,7 @@ where
     where
         M: Has<Count, I>,
     {
-        self.first_where::<A::Key>(.., |run| run.part().get() > rank)
+        self.first_where::<A::Key>(.., reaches(rank))
     }
 
     /// As [`SplayTree::rank`]. O(log n).
@@ -143,6 +143,6 @@ where
         A::Key: Borrow<Q>,
         M: Has<Count, I>,
     {
-        self.summary_of(range).map_or(0, |run| run.part().get())
+        count_in(self.summary_of(range))
     }
 }

@@ -6,7 +6,7 @@ use core::ops::{Bound, RangeBounds};
 use super::SplayTree;
 use crate::intrusive::{Adapter, Cursor, Pointer, Policy};
 use crate::link::HasSummary;
-use crate::summary::{Count, Has, Summary};
+use crate::summary::{Count, Has, Summary, count_in, reaches};
 
 /// Ranks, which count from 0. These need a [`Count`] as the summary, or as a part of it:
 /// `summary = |_| Count::ONE;`.
@@ -36,7 +36,7 @@ where
     where
         M: Has<Count, I>,
     {
-        self.first_where::<A::Key>(.., |run| run.part().get() > rank)
+        self.first_where::<A::Key>(.., reaches(rank))
     }
 
     /// A cursor at the [`nth`](Self::nth) element, or else at no element. O(log n); `Always`
@@ -57,7 +57,7 @@ where
     where
         M: Has<Count, I>,
     {
-        self.cursor_first_where::<A::Key>(.., |run| run.part().get() > rank)
+        self.cursor_first_where::<A::Key>(.., reaches(rank))
     }
 
     /// The number of elements with a smaller key. The key need not be in the tree. O(log n);
@@ -98,7 +98,7 @@ where
         A::Key: Borrow<Q>,
         M: Has<Count, I>,
     {
-        self.summary_of(range).map_or(0, |run| run.part().get())
+        count_in(self.summary_of(range))
     }
 
     /// Keeps the first `rank` elements, and moves any others into a new tree. O(log n); `Always`
