@@ -4,7 +4,7 @@
 #[inline(always)]
 #[allow(clippy::incompatible_msrv, reason = "older compilers take the function below")]
 pub(crate) fn select<T>(condition: bool, if_true: T, if_false: T) -> T {
-    // From Rust 1.88 this brings in `select_unpredictable`, which hides ours.
+    // From Rust 1.88 this glob imports `core`'s `select_unpredictable`, which shadows ours.
     #[allow(unused_imports)]
     use core::hint::*;
     select_unpredictable(condition, if_true, if_false)

@@ -78,6 +78,7 @@ mod engine;
 pub mod heap;
 mod hint;
 mod intrusive;
+mod iterator;
 mod link;
 pub mod raw;
 pub mod summary;

@@ -25,7 +25,7 @@ pub(crate) fn has_true_leans<L: LinkKind>(
             (None, 0) => Some(node) == root,
             (lean, _) => lean.is_none() && left.is_none(),
         };
-        // No tree that keeps Lean is too deep for a path.
+        // A tree that keeps Lean is never this deep, so reaching a path's capacity is a failure.
         if !is_right
             || path.depth() >= Turns::CAPACITY
             || !path.step_within(Side::Left, Turns::CAPACITY)

@@ -41,10 +41,10 @@ pub(crate) fn insert_beside<'a, L: LinkKind>(
     insert_and_return(root, path, [node, old], [!side; 2]);
 }
 
-/// As [`insert`], and leaves the path at `goal`. That is next to the new leaf's gap on the side
-/// `gap`, and lies `beyond` it.
+/// As [`insert`], and leaves the path at `goal`. That is the nearest node, on the side `beyond`, to
+/// the new leaf's empty child on the side `gap`.
 ///
-/// Rotations may move both nodes. With no parents to go by, we keep the way to that gap instead.
+/// Rotations may move both nodes. With no parents, we track the turns to that empty child instead.
 #[inline]
 fn insert_and_return<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
@@ -101,7 +101,7 @@ pub(crate) fn unlink<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path
     }
 }
 
-/// [`unlink`], for a node that has two children. It is given with the right one.
+/// [`unlink`], for a node that has two children. `successor` starts as its right child.
 #[inline]
 fn unlink_inner<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
@@ -121,7 +121,7 @@ fn unlink_inner<'a, L: LinkKind>(
     }
 }
 
-/// Takes out the node at `path`, and gives the lowest node that it marks.
+/// Takes out the node at `path` and rebalances. Returns the node where summary repair starts.
 #[cfg_attr(target_pointer_width = "64", inline)]
 pub(crate) fn remove<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
@@ -149,7 +149,7 @@ pub(crate) fn remove_and_step<'a, L: LinkKind>(
     }
     let children = [node.child(Side::Left), node.child(Side::Right)];
     unlink(root, path);
-    // These rotations lift the other side, so the subtree at the path stays whole.
+    // Rotations after a removal lift the sibling's side, so `way_back` still finds this subtree.
     let (lowest, mut way_back) = (path.parent(), Turns::new());
     retrace(root, path, (-1, Slack::Tight), Some(&mut way_back));
     path.follow(&mut way_back);

@@ -23,12 +23,11 @@ pub(super) fn measure<L: LinkKind>(tree: Subtree<'_, L>) -> Measured<'_, L> {
     (tree, height(tree))
 }
 
-/// Joins two trees with `pivot` between them, and `outer` on its `side`. It takes time in
-/// proportion to the difference of their heights, and the result is at most one level taller than
-/// the taller.
+/// Joins two trees with `pivot` between them, and `outer` on the pivot's `side`. The time is
+/// proportional to their difference in height. The result is at most one taller than the taller.
 ///
-/// It goes down the taller tree to the first subtree `C` that is at most one level taller than the
-/// other tree, hangs both there, and goes back up:
+/// It descends the taller tree to the first subtree `C` that is at most one level taller than the
+/// shorter tree `T`, hangs both from the pivot `p` there, and retraces:
 ///
 /// ```text
 ///      a                        a
@@ -52,11 +51,11 @@ pub(super) fn join<'a, L: LinkKind>(
         height -= 1 + node.lean(!side).unwrap_or(0).max(0);
         path.down(side);
     }
-    plant(pivot, side, [path.node(), short.0], Some(short.1 - height));
+    set_children(pivot, side, [path.node(), short.0], Some(short.1 - height));
     path.replace(&mut root, Some(pivot));
     let growth = 1 + (short.1 - height).max(0);
     if let (2.., Some(above)) = (growth, path.parent()) {
-        // `C` was shorter than `T`, so the pivot is still no taller than its sibling.
+        // The pivot is no taller than its sibling, so only its parent's lean changes.
         above.set_lean(side, above.lean(side).map(|lean| lean + growth));
         return (root, tall.1);
     }
@@ -64,9 +63,9 @@ pub(super) fn join<'a, L: LinkKind>(
     (root, tall.1 + growth)
 }
 
-/// Gives `node` two subtrees, the second of them on `side`, and its lean towards that side.
+/// Gives `node` the children `outer` on `side` and `inner` opposite, and this lean towards `side`.
 #[inline]
-fn plant<'a, L: LinkKind>(
+fn set_children<'a, L: LinkKind>(
     node: Handle<'a, L>,
     side: Side,
     [inner, outer]: [Subtree<'a, L>; 2],
@@ -78,9 +77,9 @@ fn plant<'a, L: LinkKind>(
     node.set_lean(side, lean);
 }
 
-/// Gives `node` its true lean, whatever it stores. If that would be over `most`, joins its subtrees
-/// around it instead. They must keep Lean. Gives the new top, for the caller to hang.
-fn settle<L: LinkKind>(node: Handle<'_, L>, most: Height) -> Measured<'_, L> {
+/// Recomputes the lean of `node`, whose subtrees keep Lean. If it would be over `most`, joins them
+/// with `node` as the pivot instead. Returns the new top, for the caller to hang.
+fn recompute_lean<L: LinkKind>(node: Handle<'_, L>, most: Height) -> Measured<'_, L> {
     let (left, right) = (measure(node.child(Side::Left)), measure(node.child(Side::Right)));
     if (right.1 - left.1).abs() > most {
         return join(Side::Right, left, node, right);
@@ -91,7 +90,7 @@ fn settle<L: LinkKind>(node: Handle<'_, L>, most: Height) -> Measured<'_, L> {
 
 /// Restores Lean at a node whose subtrees have changed their heights. Gives the new top.
 pub(crate) fn rejoin<L: LinkKind>(node: Handle<'_, L>) -> Subtree<'_, L> {
-    settle(node, limit()).0
+    recompute_lean(node, limit()).0
 }
 
 /// Joins two whole trees, with `outer` on `side` of `inner`.
@@ -105,7 +104,7 @@ pub(crate) fn concat<'a, L: LinkKind>(
     let (Some(_), Some(pivot)) = (inner, path.node()) else { return inner.or(outer) };
     mark_to_root(remove(&mut outer, &mut path, Slack::Tight));
     let [inner, outer] = [inner, outer].map(|tree| match tree {
-        Some(root) if root.lean(side).is_none() => settle(root, 1),
+        Some(root) if root.lean(side).is_none() => recompute_lean(root, 1),
         _ => measure(tree),
     });
     join(side, inner, pivot, outer).0
@@ -144,6 +143,6 @@ pub(crate) fn raise<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<
     let (Some(node), Some(_)) = (path.node(), path.parent()) else { return };
     let [before, after] = split(path, node);
     let lean = Some(after.1 - before.1).filter(|lean| lean.abs() <= 1);
-    plant(node, Side::Right, [before.0, after.0], lean);
+    set_children(node, Side::Right, [before.0, after.0], lean);
     *root = Some(node.make_root());
 }

@@ -5,11 +5,11 @@
 //! Invariant (Lean): each node stores its true lean, and none is over [`LIMIT`] either way. Only
 //! the root, and a queue's [waiting](waiting) nodes, may be *exempt* and store none.
 //!
-//! Edits rotate where a lean reaches 2, so a tree that is only edited is an AVL tree. The room
-//! between 1 and the limit is for [`lift`] to spend. `docs/architecture.md` derives the height.
+//! Edits rotate where a lean reaches 2, so a tree that is only edited is an AVL tree. Leans from 2
+//! to the limit leave [`lift`] room to raise hot keys. `docs/architecture.md` derives the height.
 //!
-//! Every routine marks the nodes whose summaries it makes stale. The marks are connected, and
-//! reach the root unless the routine gives back a node that is among them.
+//! Every routine marks the nodes whose summaries it makes stale. The marked nodes are connected.
+//! They include the root, or else the leaf that was added or the node that a removal returns.
 
 #![forbid(unsafe_code)]
 

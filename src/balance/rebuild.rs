@@ -18,7 +18,7 @@ pub(crate) fn rebuild<L: LinkKind>(mut root: Subtree<'_, L>) -> Subtree<'_, L> {
         compress(&mut root, spine);
     }
 
-    // The bottom level is filled from the left. Only a node above its last leaf can lean.
+    // The bottom level fills from the left, so only ancestors of its last leaf can lean.
     let (mut tree, mut leaves, mut room) = (root, len - full, full + 1);
     while let Some(node) = tree.filter(|_| 0 < leaves && leaves < room) {
         room /= 2;
@@ -32,7 +32,7 @@ pub(crate) fn rebuild<L: LinkKind>(mut root: Subtree<'_, L>) -> Subtree<'_, L> {
     root
 }
 
-/// Turns a tree into a chain of right children, each stored as level, and counts it.
+/// Rotates a tree into a chain of right children, each with a stored lean of 0. Returns its length.
 #[inline]
 fn straighten<L: LinkKind>(root: &mut Subtree<'_, L>) -> usize {
     let (mut above, mut next, mut len) = (None, *root, 0);
@@ -60,8 +60,8 @@ fn compress<L: LinkKind>(root: &mut Subtree<'_, L>, count: usize) {
     }
 }
 
-/// Rebuilds each subtree below the top `levels` levels. Then, from the bottom up, it shows each
-/// node of those levels to `finish`, and hangs what that gives in its place.
+/// Rebuilds each subtree below the top `levels` levels. Then calls `finish` on each node of those
+/// levels, in postorder, and hangs the result in that node's place.
 pub(crate) fn rebuild_below<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     levels: usize,

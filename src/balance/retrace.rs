@@ -1,4 +1,4 @@
-//! Putting leans right on the way back up from a change, and the rotations that do it.
+//! Retracing, as in an AVL tree: updating leans on the way up from a change, and rotating.
 
 use super::limit;
 use crate::link::{Height, LinkKind, Side, Subtree};
@@ -13,15 +13,14 @@ pub(crate) enum Slack {
     Loose,
 }
 
-/// The heights of a node's subtrees, from its own and its lean. The first is on the side towards
-/// which the lean is taken.
+/// The heights of a node's subtrees on `side` and `!side`, from its height and its lean to `side`.
 #[inline(always)]
 fn heights_below(height: Height, lean: Height) -> (Height, Height) {
     (height - 1 + lean.min(0), height - 1 - lean.max(0))
 }
 
-/// Makes a path below the node at `path` one step shorter, by a single or a double rotation. Here
-/// `side` is `Left`:
+/// Does a single (left) or double (right) rotation at `g`, the node at `path`, which lifts `x`.
+/// Here `side` is `Left`:
 ///
 /// ```text
 ///        g                          g
@@ -33,10 +32,9 @@ fn heights_below(height: Height, lean: Height) -> (Height, Height) {
 ///                                 B   C
 /// ```
 ///
-/// `lean` is the true lean of `g` towards `side`, which need not be stored yet. `grown` is how much
-/// its subtree has grown since the leans above were last true. Gives that growth after the
-/// rotation, or `None` if it would be two levels or a lean would pass the limit. Then nothing
-/// moves.
+/// `lean` is the true lean of `g` towards `side`, which need not be stored yet. `grown` is the
+/// change in its height that its ancestors' leans do not yet reflect. Returns that change after the
+/// rotation. If it would be ±2, or a lean would pass the limit, returns `None` and moves nothing.
 #[cfg_attr(target_pointer_width = "64", inline(always))]
 pub(super) fn shorten<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
@@ -48,7 +46,7 @@ pub(super) fn shorten<'a, L: LinkKind>(
     // Heights are counted from that of `D`, and every lean is taken towards `side`.
     let g = path.node()?;
     let p = g.child(side)?;
-    // `outer` is for what the new top will have on `side`, and `inner` for what `g` will.
+    // `outer` is the height of the new top's subtree on `side`, and `inner` that of `g`'s new one.
     let (mut outer, mut inner) = heights_below(lean, p.lean(side)?);
     let (mut top, mut p_lean) = (p, 0);
     if is_double {
@@ -72,11 +70,11 @@ pub(super) fn shorten<'a, L: LinkKind>(
     Some(grown)
 }
 
-/// The subtree at `path` has grown by one level, or with a `growth` of −1 has shrunk by one. Goes
-/// up to its parent and puts the lean there right. Gives the growth of that node's subtree, or
-/// `None` at the root.
+/// One step of retracing, after the height at `path` has changed by `growth`, which is ±1. Moves to
+/// the parent, updates its lean, and rotates if `slack` says so. Returns the change in that
+/// subtree's height, or `None` if the path was at the root.
 ///
-/// `way_back` is kept leading from the path to where it led before.
+/// `way_back` collects the turns from the path's new position down to where it started.
 #[cfg_attr(target_pointer_width = "64", inline(always))]
 pub(super) fn climb<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
@@ -93,19 +91,19 @@ pub(super) fn climb<'a, L: LinkKind>(
     // The node now leans one level further towards this side.
     let side = if growth > 0 { from } else { !from };
     let Some(old) = node.lean(side) else { return Some(0) };
-    // Its height is that of its taller side.
+    // Its height changes only if the child that changed was, or has become, strictly the taller.
     let growth = if (old >= 0) == (growth > 0) { growth } else { 0 };
     if old >= limit() || old == 1 && slack == Slack::Tight {
-        return restore(root, path, (side, old + 1), growth, way_back);
+        return rebalance(root, path, (side, old + 1), growth, way_back);
     }
     node.set_lean(side, Some(old + 1));
     Some(growth)
 }
 
-/// [Shortens](shorten) the taller side of a node that leans too far: twice, if its child leans
-/// inwards. That never passes the limit, whatever the leans below are.
+/// Rotates at a node that leans too far: a double rotation if its taller child leans inwards, and
+/// otherwise a single one. No resulting lean passes the limit, whatever the leans below are.
 #[cfg_attr(target_pointer_width = "64", inline(never))]
-fn restore<'a, L: LinkKind>(
+fn rebalance<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
     (side, lean): (Side, Height),
@@ -136,12 +134,12 @@ pub(super) fn retrace<'a, L: LinkKind>(
     }
 }
 
-/// Changes turns that start at the top of a [`shorten`], so that they end where they did before it.
-/// They must not end at a node that it rotates.
+/// Rewrites turns that start at `g` in the diagram of [`shorten`], to reach the same place after
+/// the rotation. They must not end at a node that it rotates.
 #[inline]
 fn redirect(turns: &mut Turns, side: Side, is_double: bool) {
     let Some(first) = turns.next() else { return };
-    // In the picture, these lead to `D`, to `x` or `A`, to `C`, and to `B`.
+    // The arms lead to `D`; to `x` (single) or `A` (double); to `C`; and to `B`.
     let (upper, lower) = if first != side {
         (!side, Some(!side))
     } else if turns.next() == Some(side) {

@@ -1,8 +1,8 @@
-//! Letting a queue's newest nodes wait at its end, so that rising keys go in with no search.
+//! Batching pushes at the end of a queue, so that ascending keys need no search and no rotation.
 //!
-//! The waiting nodes are the last in the order. They are exempt, and form a chain of right
-//! children in the tree's last gap. The leans above take that gap for empty, and rotations carry
-//! the chain along as they would the gap.
+//! The *waiting* nodes are the last in the order. They are exempt, and form a chain of right
+//! children below the last balanced node. The leans above count the chain as an empty subtree, and
+//! rotations move it as one.
 //!
 //! ```text
 //!        b
@@ -27,8 +27,8 @@ fn is_waiting<L: LinkKind>(node: Handle<'_, L>) -> bool {
     node.lean(Side::Left).is_none()
 }
 
-/// Adds `node` in the gap at `path`, which is not the tree's last. If the path is nowhere, adds it
-/// after `last`. `count` is the number of waiting nodes.
+/// Adds `node` in the gap at `path`, or after `last` if the path is nowhere, which is how callers
+/// must name the final gap. It waits if it goes last or before a waiting node. Updates `count`.
 #[cfg_attr(target_pointer_width = "64", inline)]
 pub(crate) fn insert<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
@@ -70,16 +70,16 @@ pub(crate) fn join_all<L: LinkKind>(root: &mut Subtree<'_, L>) {
     *root = join(Side::Right, measure(*root), pivot, measure(rest)).0;
 }
 
-/// Takes out the node at `path`, and gives the lowest node that it marks.
+/// Takes out the node at `path`, and returns the node where summary repair starts.
 ///
-/// Pops keep shortening one side, and pushes keep refilling it, so leans are left until the limit.
+/// It rotates only at the limit, since pops keep shortening the side that pushes refill.
 #[cfg_attr(target_pointer_width = "64", inline)]
 pub(crate) fn remove<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
     count: &mut usize,
 ) -> Subtree<'a, L> {
-    // Whether a node has a right child is hard to predict, so that is asked only if some wait.
+    // Testing `count` first avoids a branch on the right child, which is hard to predict.
     if let Some(node) = path.node().filter(|_| *count > 0) {
         if let Some(next) = node.child(Side::Right).filter(|&next| is_waiting(next)) {
             // The next waiting node takes over the place, and the lean if there is one.

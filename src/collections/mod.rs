@@ -45,7 +45,7 @@
 mod arbitrary;
 mod error;
 mod extract;
-mod iterator;
+mod items;
 mod mode;
 mod order;
 #[cfg(feature = "serde")]

@@ -14,7 +14,7 @@ pub(super) fn against<K: Borrow<Q>, Q: Ord + ?Sized>(target: &Q) -> impl Fn(&K) 
     move |key| order_by(key.borrow(), target)
 }
 
-/// The same, for the run of keys that equal `target`.
+/// As [`against`], in the form that a search for a range takes.
 #[inline]
 pub(super) fn equal_to<K: Borrow<Q>, Q: Ord + ?Sized>(
     target: &Q,
@@ -22,7 +22,7 @@ pub(super) fn equal_to<K: Borrow<Q>, Q: Ord + ?Sized>(
     move |key, _| against(target)(key)
 }
 
-/// The test for a bound that admits keys on its `side`.
+/// Tests a key against a lower bound if `side` is `Right`, or an upper bound if it is `Left`.
 #[inline]
 pub(super) fn admits<K: Borrow<Q>, Q: Ord + ?Sized>(
     side: Side,
@@ -31,13 +31,13 @@ pub(super) fn admits<K: Borrow<Q>, Q: Ord + ?Sized>(
     move |key| is_within(side, bound.map(|target| order_by(key.borrow(), target)))
 }
 
-/// Orders a key against one that comes later in time, where equal keys cannot both stay.
+/// Orders a stored key against a new one, in a container with unique keys.
 #[inline]
 pub(super) fn unique<K: Ord>(older: &K, newer: &K) -> Ordering {
     older.cmp(newer)
 }
 
-/// Orders a key against one that comes later in time, where equal keys go by age.
+/// Orders a stored key against a new one, which goes after any that equal it.
 #[inline]
 pub(super) fn by_age<K: Ord>(older: &K, newer: &K) -> Ordering {
     past_equal(older.cmp(newer))

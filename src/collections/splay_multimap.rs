@@ -6,13 +6,14 @@ use core::mem;
 use core::ops::{Bound, RangeBounds};
 
 use super::extract::Extract;
-use super::iterator::{iterator, value};
+use super::items::value;
 #[doc(no_inline)]
 pub use super::splay_map::{ExtractIf, IntoIter, IntoKeys, IntoValues, Keys, Values, ValuesMut};
 use super::store::{Muts, Occupied, Refs, Store};
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
 use crate::CheckError;
+use crate::iterator::iterator;
 use crate::link::Side;
 
 /// An ordered map in which a key may have many entries. They stay in the order of their insertion.
@@ -113,7 +114,7 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
         self.store.after(order::against(&key)).insert(key, value);
     }
 
-    /// [`insert`](Self::insert), with an error if memory runs out. O(log n); adapts.
+    /// [`insert`](Self::insert), with an error if memory runs out. O(log n).
     ///
     /// # Errors
     ///
@@ -306,8 +307,8 @@ impl<K, V> SplayMultiMap<K, V> {
         self.store.append(&mut other.store, order::by_age);
     }
 
-    /// Moves out the entries from `key` on, equal ones included. The cut is O(log n), and counting
-    /// walks the smaller part.
+    /// Moves out the entries from `key` on, equal ones included. O(log n + m), since it counts the
+    /// m entries of the smaller part.
     pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
     where
         K: Borrow<Q> + Ord,

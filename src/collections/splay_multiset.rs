@@ -5,7 +5,7 @@ use core::mem;
 use core::ops::{Bound, RangeBounds};
 
 use super::extract::Extract;
-use super::iterator::key;
+use super::items::key;
 #[doc(no_inline)]
 pub use super::splay_set::{ExtractIf, IntoIter, Iter, Range};
 use super::store::Store;
@@ -92,7 +92,7 @@ impl<T: Ord> SplayMultiSet<T> {
         self.store.after(order::against(&value)).insert(value, ());
     }
 
-    /// [`insert`](Self::insert), with an error if memory runs out. O(log n); adapts.
+    /// [`insert`](Self::insert), with an error if memory runs out. O(log n).
     ///
     /// # Errors
     ///
@@ -244,8 +244,8 @@ impl<T> SplayMultiSet<T> {
         self.store.append(&mut other.store, order::by_age);
     }
 
-    /// Moves out the entries from `key` on, equal ones included. The cut is O(log n), and counting
-    /// walks the smaller part.
+    /// Moves out the entries from `key` on, equal ones included. O(log n + m), since it counts the
+    /// m entries of the smaller part.
     pub fn split_off<Q: Ord + ?Sized>(&mut self, key: &Q) -> Self
     where
         T: Borrow<Q> + Ord,

@@ -76,7 +76,7 @@ impl Strategy for Adaptive {
     }
 
     fn freeze<L: LinkKind>(root: &mut Subtree<'_, L>, levels: usize) {
-        // A join is at most one level taller than what it joins, so it adds no height here.
+        // `rejoin` gives at most one level more than the taller subtree, so no node gets taller.
         balance::rebuild_below(root, levels, balance::rejoin);
     }
 }
@@ -90,7 +90,7 @@ impl Strategy for Adaptive {
 pub(super) unsafe trait Gate: Copy {
     fn is_open(self) -> bool;
 
-    /// Runs a search, which calls caller code.
+    /// Runs a search. Its comparator is caller code, which may start another lookup in this tree.
     fn while_searching<R>(self, search: impl FnOnce() -> R) -> R;
 }
 
@@ -98,7 +98,8 @@ pub(super) unsafe trait Gate: Copy {
 #[derive(Clone, Copy)]
 struct Exclusive;
 
-// SAFETY: it is made only in this file, by the holder of an `Editor`, which gives Access.
+// SAFETY: only the holder of an `Editor` makes one. Its `&mut Core` gives Access, and keeps caller
+// code from reaching the tree.
 unsafe impl Gate for Exclusive {
     #[inline(always)]
     fn is_open(self) -> bool {
@@ -124,7 +125,7 @@ impl<'a, L: LinkKind, G: Gate> Lookup<'a, L, G> {
         self.gate.is_open().then_some(self.core.state())
     }
 
-    /// Counts the lookup if all that it has to do is search, and says whether that is so.
+    /// Whether this lookup is a plain search, with no sampling. If so, it advances the clock.
     #[inline(always)]
     fn is_quiet(&self) -> bool {
         self.history().is_none_or(History::tick)
@@ -149,13 +150,13 @@ impl<'a, L: LinkKind, G: Gate> Lookup<'a, L, G> {
         bound
     }
 
-    /// Tries the finger first, if that is likely. It is out of line, so that `find` is small.
+    /// Tries the finger first, during a streak. It is out of line, so that `find` is small.
     #[inline(never)]
     fn guess_and_find(self, mut cmp: impl Compare<L>) -> Tree<L> {
-        // No search is under way yet, so a lift from inside this comparison does no harm.
+        // No path is held yet, so `cmp` may safely re-enter this tree and lift a node.
         let guess = self.core.state().likely().map(|finger| (finger, cmp(finger)));
         if let Some((finger, Ordering::Equal)) = guess {
-            // The comparison may have shut the gate.
+            // Check the gate again: `cmp` may have left a coroutine suspended inside a search.
             self.history().inspect(|history| history.guessed());
             return Some(finger);
         }
@@ -167,8 +168,8 @@ impl<'a, L: LinkKind, G: Gate> Lookup<'a, L, G> {
 
     #[inline(never)]
     fn find_and_adapt(self, cmp: impl Compare<L>) -> Tree<L> {
-        // SAFETY: these are the core's nodes. The path writes them only below, if the gate is open,
-        // which gives Access. Until then the gate keeps every other lookup from writing.
+        // SAFETY: the core's nodes keep Handle. The path writes them only in the lift below, when
+        // the open gate gives Access. During the search, the gate stops other lookups writing.
         let mut path = Path::new(self.core.root().map(|root| unsafe { Handle::new(root.raw()) }));
         self.gate.while_searching(|| path.search(cmp));
         let found = path.node().map(Handle::raw);

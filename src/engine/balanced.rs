@@ -3,13 +3,14 @@
 use super::policy::{Policy, Strategy};
 use crate::link::Height;
 
-/// Keep the tree balanced, and never splay. A lookup writes nothing.
+/// Keep the tree balanced. A lookup writes nothing, and only `drain` and `into_iter` splay.
 ///
 /// It is an AVL tree, so its height is under 1.45 log₂(n + 2), and each keyed call is O(log n) in
-/// the worst case. `insert_fixed` and `splay_at` choose the root, which can cost one more level.
+/// the worst case. `insert_fixed` and `splay_at` pin the root, which can cost one more level.
 ///
-/// Choose it for deadlines, for the least code of the two shallow policies, or for a tree that is
-/// read under an `RwLock`, through its `peek` methods. Its header is two words.
+/// Choose it for real-time deadlines, for less code than `Adaptive`, or to share a tree under an
+/// `RwLock`. Readers then use its `peek` methods, and the link must be an atomic one, such as
+/// `AtomicLink`. The tree itself is two words.
 ///
 /// ```
 /// # use std::sync::RwLock;

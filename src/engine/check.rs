@@ -42,7 +42,7 @@ impl Display for CheckError {
 
 impl Error for CheckError {}
 
-/// What a tree's header says of it.
+/// What `check` should find in a tree.
 pub(crate) struct Expected {
     /// `None` if it keeps no count.
     pub(crate) len: Option<usize>,
@@ -56,8 +56,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         Expected { len: Some(self.len()), max_lean: S::MAX_LEAN, waiting: S::waiting(self.state()) }
     }
 
-    /// Checks parents, length and leans, and that each node is `in_order` with the next. Keeps the
-    /// shape.
+    /// Checks parents, length, leans, and that each node is `in_order` with the next.
     pub(crate) fn check(
         &mut self,
         mut in_order: impl FnMut(Node<L>, Node<L>) -> bool,
@@ -69,7 +68,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     }
 }
 
-/// Checks the tree of a tour that has not started. `is_next` is shown each node, in order.
+/// Checks the tree of a tour that has not started. `is_next` checks each node's order, in turn.
 pub(crate) fn check<L: LinkKind, A>(
     tour: Tour<'_, L, A>,
     expected: Expected,

@@ -16,7 +16,7 @@ use crate::walk::Path;
 /// on each. `&mut self` gives Access to write, and `&self` to read.
 ///
 /// Dropping a core leaks its nodes: only the container around it knows how to free them.
-// The state comes last, so that a queue's core starts with a core that has none.
+// The state comes last, so that `as_always` can read a queue's core as one under `Always`.
 #[repr(C)]
 pub(crate) struct Core<L, S: Strategy> {
     root: Cell<Tree<L>>,
@@ -65,13 +65,12 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     pub(crate) fn cursor(&mut self) -> Cursor<'_, L, S> {
         Cursor(Editor {
             core: self,
-            lowest: None,
+            repair_start: None,
             path: Path::new(None),
-            memory: Default::default(),
+            cursor_state: Default::default(),
         })
     }
 
-    /// Makes one [edit](Cursor::edit).
     #[inline(always)]
     pub(super) fn edit<'a, R>(&'a mut self, change: impl FnOnce(&mut Editor<'a, L, S>) -> R) -> R {
         self.cursor().edit(change)
@@ -110,30 +109,31 @@ impl<L: LinkKind> Claimed<L> {
     /// The node, for a tree that is about to link it.
     #[inline(always)]
     pub(super) fn into_handle<'a>(self) -> Handle<'a, L> {
-        // SAFETY: the Claim gives its Handle. A link that has just been claimed leads nowhere.
+        // SAFETY: the Claim keeps the node live, Summarised and ours alone. A link that has just
+        // been claimed has no children and no parent.
         unsafe { Handle::new(self.0) }
     }
 }
 
 /// A tree that is borrowed mutably, and a position in it, which that borrow keeps true.
 ///
-/// It is at a node, or nowhere, which lies after the last node and before the first. Just after a
-/// `seek` that missed, it is ready to `attach` instead. The tree is whole between its calls, so it
-/// may be forgotten. It is large if links have no parent, so it is made first and then moved.
+/// It is at a node, or nowhere, which lies after the last node and before the first. After a `seek`
+/// that missed, it is ready to `attach` instead. The tree is whole between its calls, so it may be
+/// leaked. With no parents it is large, so callers create it first and then seek in place.
 pub(crate) struct Cursor<'a, L: LinkKind, S: Strategy>(Editor<'a, L, S>);
 
 impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     /// Changes the tree, and then repairs its summaries. An [`Editor`] comes only from a cursor, so
     /// no change can forget the repair.
     ///
-    /// The repair is caller code. So `change` leaves every other invariant holding, and wraps a
-    /// node that it has taken out in something that will drop it.
+    /// The repair calls `join`, which may panic. So `change` must restore every other invariant,
+    /// and return any node that it takes out inside an owner that will drop it.
     #[inline(always)]
     pub(super) fn edit<R>(&mut self, change: impl FnOnce(&mut Editor<'a, L, S>) -> R) -> R {
         let result = change(&mut self.0);
         if L::HAS_SUMMARY {
-            repair(self.0.lowest.take());
-            repair(self.0.top());
+            repair(self.0.repair_start.take());
+            repair(self.0.root());
         }
         result
     }
@@ -167,10 +167,10 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
 /// A cursor in the middle of an edit.
 pub(super) struct Editor<'a, L: LinkKind, S: Strategy> {
     core: &'a mut Core<L, S>,
-    /// A marked node that a repair from the root may not reach.
-    lowest: Subtree<'a, L>,
+    /// Where summary repair starts, if the marked nodes may not include the root.
+    repair_start: Subtree<'a, L>,
     pub(super) path: Path<'a, L>,
-    pub(super) memory: S::CursorState,
+    pub(super) cursor_state: S::CursorState,
 }
 
 impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
@@ -184,20 +184,19 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
         &mut self.core.state
     }
 
-    /// The place where the root is stored, and the path.
+    /// Borrows the root's slot and the path together.
     #[inline(always)]
     pub(super) fn parts(&mut self) -> (&mut Subtree<'a, L>, &mut Path<'a, L>) {
         // SAFETY: the core's nodes are live and Summarised, and its borrow gives Access for `'a`.
         (unsafe { Handle::from_root(self.core.root.get_mut()) }, &mut self.path)
     }
 
-    /// The place where the root is stored.
     #[inline(always)]
-    pub(super) fn root(&mut self) -> &mut Subtree<'a, L> {
+    pub(super) fn root_slot(&mut self) -> &mut Subtree<'a, L> {
         self.parts().0
     }
 
-    /// Takes the path to the root, and lends it.
+    /// Moves the path to the root, and returns it.
     #[inline(always)]
     pub(super) fn restart(&mut self) -> &mut Path<'a, L> {
         let (root, path) = self.parts();
@@ -205,10 +204,10 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
         path
     }
 
-    /// The root.
+    /// The root node, where `root` gives its slot.
     #[inline(always)]
-    pub(super) fn top(&mut self) -> Subtree<'a, L> {
-        *self.root()
+    pub(super) fn root(&mut self) -> Subtree<'a, L> {
+        *self.root_slot()
     }
 
     /// The tree's own pointer to a node, whatever the provenance of `node`.
@@ -221,12 +220,12 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
     where
         L: HasParent,
     {
-        // SAFETY: the node is in this tree, so its Handle holds for reading. By Shape, it is its
-        // parent's child, or else the root.
+        // SAFETY: the caller promises that the node is in this tree, so Handle holds for reading.
+        // By Shape it is its parent's child, or else the root, so `stored` is `Some`.
         unsafe {
             debug_assert!(node.as_ref().is_linked(), "the element is in no tree");
             let node = Handle::new(node);
-            let stored = node.parent().map_or(self.top(), |up| up.child(up.side_of(node)));
+            let stored = node.parent().map_or(self.root(), |up| up.child(up.side_of(node)));
             debug_assert!(stored == Some(node), "the element is not in this tree");
             stored.unwrap_unchecked()
         }
@@ -236,26 +235,26 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
     #[inline(always)]
     pub(super) fn repair_from(&mut self, node: Subtree<'a, L>) {
         if L::HAS_SUMMARY {
-            debug_assert!(self.lowest.is_none(), "an earlier change would go unrepaired");
-            self.lowest = node;
+            debug_assert!(self.repair_start.is_none(), "an earlier change would go unrepaired");
+            self.repair_start = node;
         }
     }
 
-    /// Connects the last change to the root, so that another change or caller code may follow it.
+    /// Marks from the last change up to the root, so that the final repair finds it after others.
     #[inline]
     pub(super) fn defer_repair(&mut self) {
-        mark_to_root(self.lowest.take());
+        mark_to_root(self.repair_start.take());
     }
 
-    /// Counts nodes that have been added.
+    /// Adds `count` to the length.
     #[inline(always)]
-    pub(super) fn gained(&mut self, count: usize) {
+    pub(super) fn count_added(&mut self, count: usize) {
         self.core.len += count;
     }
 
-    /// Counts a node that has left.
+    /// Takes a removed node off the length, and tells the policy.
     #[inline(always)]
-    pub(super) fn lost(&mut self, node: Handle<'a, L>) -> Node<L> {
+    pub(super) fn count_removed(&mut self, node: Handle<'a, L>) -> Node<L> {
         self.core.len -= 1;
         // INVARIANT: nodes leave only through here and the two methods below, which start the
         // policy's state anew. That keeps Finger, and Last too since a queue is never split.
@@ -264,7 +263,7 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
     }
 
     /// Makes a core of `len` nodes that have been cut off this one.
-    pub(super) fn lost_part(&mut self, part: Subtree<'a, L>, len: usize) -> Core<L, S> {
+    pub(super) fn count_split_off(&mut self, part: Subtree<'a, L>, len: usize) -> Core<L, S> {
         (self.core.len, self.core.state) = (self.core.len - len, S::INITIAL);
         Core { root: Cell::new(part.map(Handle::raw)), len, state: S::INITIAL }
     }
@@ -273,12 +272,11 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
     #[inline]
     pub(super) fn take_all(&mut self) -> (Subtree<'a, L>, usize) {
         self.core.state = S::INITIAL;
-        (self.root().take(), mem::take(&mut self.core.len))
+        (self.root_slot().take(), mem::take(&mut self.core.len))
     }
 }
 
 impl<'a, L: LinkKind> Editor<'a, L, Queued> {
-    /// The last node.
     #[inline(always)]
     pub(super) fn last(&self) -> Subtree<'a, L> {
         // SAFETY: by Last, the node is in the tree, whose borrow gives its Handle.

@@ -32,7 +32,7 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
         self.without_repair(|tree| tree.restart().search(cmp));
     }
 
-    /// Counts the node that `seek` has found as looked up, and goes nowhere.
+    /// Records the node that `seek` found as a lookup, which may lift it. Then goes nowhere.
     #[inline(always)]
     pub(crate) fn count_lookup(&mut self) {
         self.edit(S::count_lookup);
@@ -48,8 +48,8 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
         );
     }
 
-    /// As [`seek_bound`](Self::seek_bound), before an [`update`](Self::update), which does the
-    /// repair. The update may be what stops `join` from panicking.
+    /// As [`seek_bound`](Self::seek_bound), but leaves the repair to the [`update`](Self::update)
+    /// that follows, since that may replace a summary on which `join` panics.
     #[inline(always)]
     pub(crate) fn seek_for_update(&mut self, within: impl Test<L>) {
         self.without_repair(|tree| S::seek_bound(tree, Side::Right, within));
@@ -59,7 +59,7 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
     #[inline]
     pub(crate) fn seek_end(&mut self, side: Side) {
         self.edit(|tree| {
-            tree.memory = Default::default();
+            tree.cursor_state = Default::default();
             S::seek_end(tree, side);
         });
     }
@@ -106,7 +106,7 @@ impl<L: HasParent, S: Strategy> Cursor<'_, L, S> {
     #[inline]
     pub(crate) unsafe fn seek_node(&mut self, node: Node<L>) {
         self.edit(|tree| {
-            // SAFETY: the tree holds the node's Claim, which is this method's own contract.
+            // SAFETY: our caller promises a readable node of this tree, which has Shape.
             let node = unsafe { tree.stored(node) };
             S::seek_node(tree, node);
         });
@@ -119,17 +119,17 @@ impl<L: HasParent, S: Strategy> Cursor<'_, L, S> {
         &mut self,
         search: impl for<'v> FnOnce(Option<View<'v, L>>, &mut Walked<'v, L>) -> Option<View<'v, L>>,
     ) {
-        // After a panic there may be marks, which the search would look through at every step.
-        let (root, mut walked) = (self.edit(Editor::top), [None; 2]);
+        // The empty edit repairs any marks that a panic left, which would slow every step.
+        let (root, mut walked) = (self.edit(Editor::root), [None; 2]);
         let found = search(root.map(Handle::view), &mut walked);
-        // SAFETY: the search could get a view of that lifetime only from this tree's root, and the
-        // cursor's borrow gives its Handle.
+        // SAFETY: `search` is generic in `'v`, so its views can only come from this tree's root.
+        // The cursor's borrow makes Handle hold for those nodes.
         let handle = |node: View<'_, L>| unsafe { Handle::new(node.raw()) };
         self.edit(
             #[inline(always)]
             |tree| {
                 walked.into_iter().flatten().for_each(|bottom| S::walked(tree, handle(bottom)));
-                tree.memory = Default::default();
+                tree.cursor_state = Default::default();
                 match found {
                     Some(node) => S::seek_node(tree, handle(node)),
                     None => tree.path.restart(None),
@@ -146,13 +146,14 @@ impl<L: HasParent, S: Strategy> Cursor<'_, L, S> {
         side: Side,
         mut test: impl FnMut(L::Summary) -> bool,
     ) -> Option<L::Summary> {
-        let (root, start) = (self.edit(Editor::top)?, self.without_repair(|tree| tree.path.node()));
+        let (root, start) =
+            (self.edit(Editor::root)?, self.without_repair(|tree| tree.path.node()));
         let reached = match start {
             Some(node) => search::reach_from(side, node, &mut test),
             None => search::reach_below(side, root, None, &mut test),
         };
         self.edit(|tree| {
-            tree.memory = Default::default();
+            tree.cursor_state = Default::default();
             tree.path.restart(None);
             S::seek_node(tree, reached?.0);
             reached?.1
@@ -165,14 +166,14 @@ impl<L: HasParent, S: Strategy> Cursor<'_, L, S> {
     }
 }
 
-/// Editing. A method that takes a node out passes it to `own`, as [`Core::remove`] does.
+/// Editing. A method that takes a node out passes it, with its Claim, to the closure `own`.
 impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     #[inline(always)]
     fn add(&mut self, node: Claimed<L>, how: impl FnOnce(&mut Editor<'a, L, S>, Handle<'a, L>)) {
         let node = node.into_handle();
         self.edit(|tree| {
             how(tree, node);
-            tree.gained(1);
+            tree.count_added(1);
             tree.repair_from(Some(node));
         });
     }
@@ -218,9 +219,9 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
         self.edit(|tree| {
             let (node, old, (root, path)) = (node.into_handle(), tree.path.node()?, tree.parts());
             balance::substitute(root, path, node);
-            tree.gained(1);
+            tree.count_added(1);
             tree.repair_from(Some(node));
-            Some(own(tree.lost(old)))
+            Some(own(tree.count_removed(old)))
         })
     }
 
@@ -230,11 +231,11 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
         self.edit(|tree| {
             let node = tree.path.node()?;
             S::take_and_step(tree);
-            Some(own(tree.lost(node)))
+            Some(own(tree.count_removed(node)))
         })
     }
 
-    /// Lends `change` the node, if there is one, and stores the summary that it gives. That keeps
+    /// Calls `change` on the node, if any, and stores the summary it gives, which must keep
     /// Counted.
     #[inline]
     pub(crate) fn update<R>(
@@ -269,11 +270,11 @@ impl<L: HasParent, S: Strategy> Core<L, S> {
         own: impl FnOnce(Node<L>) -> R,
     ) -> R {
         self.edit(|tree| {
-            // SAFETY: the tree holds the node's Claim, which is this method's own contract.
+            // SAFETY: our caller promises a readable node of this tree, which has Shape.
             let node = unsafe { tree.stored(node) };
             S::seek_node(tree, node);
             S::take(tree);
-            own(tree.lost(node))
+            own(tree.count_removed(node))
         })
     }
 }

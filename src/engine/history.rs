@@ -3,32 +3,32 @@
 use core::cell::Cell;
 use core::ptr::NonNull;
 
-/// What [`Adaptive`](super::Adaptive) has seen of a tree, in two words. It decides only how fast
-/// the tree is. The bound on its height owes nothing to this.
+/// What [`Adaptive`](super::Adaptive) has seen of a tree's lookups, in two words. It affects only
+/// speed: the bound on height holds whatever it decides.
 ///
-/// Lookups go in cycles of about a thousand, and most only move the clock. The last few do this:
+/// The *finger* is a sampled node. Of each cycle of about 1,024 lookups, only the last few use it:
 ///
-/// - From `WATCH` on, they look out for the finger, which was picked a cycle ago. A node that comes
-///   much sooner than its depth suggests is hot, and has been for some time.
-/// - The one at `PICK` puts the finger on its own node.
+/// - From `WATCH` on, they count hits on the finger, which was sampled in the previous cycle. If it
+///   is hit much more often than its depth predicts, it is hot, and is lifted.
+/// - The lookup at `PICK` samples: its node becomes the finger.
 /// - If the next finds that node again, a streak begins. The clock stops, and `find` tries the
 ///   finger before it searches, until it has guessed wrong three times running.
 pub(crate) struct History {
     /// Invariant (Finger): it is in the tree.
     finger: Cell<Option<NonNull<()>>>,
-    /// From the lowest bit up: the `STREAK`, the count of `CYCLES`, and the lookups in this cycle.
+    /// Bits 0–1 are the `STREAK`, bits 2–5 count `CYCLES`, and the rest count this cycle's lookups.
     clock: Cell<u16>,
     /// How many more cycles are short. One hot key that lies deep suggests that there are others.
     short_cycles: Cell<u8>,
-    /// How often the finger has come since `WATCH`.
+    /// Hits on the finger since `WATCH`.
     sightings: Cell<u8>,
 }
 
-/// How many more wrong guesses end the streak.
+/// The clock's bits for how many more wrong guesses end the streak. Zero means no streak.
 const STREAK: u16 = 0b11;
 const CYCLE: u16 = STREAK + 1;
 const CYCLES: u16 = 0b1111 * CYCLE;
-/// What each lookup adds to the clock, which has room for 1,024.
+/// One lookup, in the clock's top ten bits. The clock overflows after 1,024.
 const TICK: u16 = CYCLES + CYCLE;
 /// Where a short cycle starts.
 const SHORT_CUT: u16 = 896 * TICK;
@@ -45,13 +45,13 @@ impl History {
         }
     }
 
-    /// The finger, if lookups have been repeating.
+    /// The finger, during a streak.
     #[inline]
     pub(super) fn likely<L>(&self) -> Option<NonNull<L>> {
         self.finger.get().filter(|_| self.clock.get() & STREAK != 0).map(NonNull::cast)
     }
 
-    /// Notes that the likely node was the one.
+    /// Records a hit on the finger, which starts or renews a streak.
     #[inline]
     pub(super) fn guessed(&self) {
         self.clock.set(self.clock.get() | STREAK);
@@ -63,8 +63,7 @@ impl History {
         self.finger.set(self.finger.get().filter(|&finger| finger != node.cast()));
     }
 
-    /// Counts a lookup if all that it does is move the clock, and says whether that is so. Any
-    /// other is for `watch`.
+    /// Before `WATCH`, advances the clock and returns `true`. Otherwise the caller must `watch`.
     #[inline]
     pub(super) fn tick(&self) -> bool {
         let is_quiet = self.clock.get() < WATCH;
@@ -74,8 +73,8 @@ impl History {
         is_quiet
     }
 
-    /// Notes where a search ended. If that node should rise, gives the least depth that it
-    /// deserves. The nodes above that may well be hotter.
+    /// Records the node at which a search ended. If it is hot, returns the least depth to lift it
+    /// to, since the nodes above that may well be hotter.
     #[inline]
     pub(super) fn watch<L>(&self, node: NonNull<L>, depth: usize) -> Option<usize> {
         let (clock, node) = (self.clock.get(), Some(node.cast()));
@@ -98,7 +97,7 @@ impl History {
         None
     }
 
-    /// Notes that the finger has come again, `depth` deep, and answers for `watch`.
+    /// Counts a hit on the finger, which is `depth` deep. Returns what `watch` does.
     #[inline]
     fn sighted(&self, depth: usize) -> Option<usize> {
         let sightings = self.sightings.get().wrapping_add(1);
@@ -106,8 +105,8 @@ impl History {
         // A key that comes once in 2^d lookups deserves to be about d deep.
         let lookups = self.clock.get().saturating_sub(WATCH) / TICK + 1;
         let deserved = (1..6).filter(|&depth| lookups >> depth >= sightings.into()).count();
-        // A cold key comes so soon by chance about once in 2^excess times, and each sighting is a
-        // trial of its own.
+        // By chance, a cold key is hit this soon about once in 2^excess times. Hits are
+        // independent, so the threshold below is odds of about 1 in 2^9.
         let excess = depth.saturating_sub(deserved);
         if excess >= 6 {
             self.short_cycles.set(8);

@@ -7,8 +7,8 @@ use core::ops::{Bound, RangeBounds};
 
 use crate::link::Side;
 
-/// Whether a key is within a bound, given how it compares with the bound's own key. A lower bound
-/// admits keys on its right `side`, and an upper bound on its left.
+/// Whether a key is within a lower bound (`side` is `Right`) or an upper bound (`Left`). `bound`
+/// holds the result of comparing the key with the bound's own key.
 #[inline]
 pub(crate) fn is_within(side: Side, bound: Bound<Ordering>) -> bool {
     match bound {
@@ -20,9 +20,9 @@ pub(crate) fn is_within(side: Side, bound: Bound<Ordering>) -> bool {
 
 /// Orders a stored key against `target`, for a search that does not splay.
 ///
-/// A search picks each child with a conditional move, which waits for the comparison. That beats a
-/// branch where comparing takes an instruction. For other keys it is better that the processor
-/// guess, and start on the next comparison early, so their answer is made to come from a branch.
+/// A search picks each child with a conditional move, which waits for the comparison. That is best
+/// for keys that compare in one instruction. For other keys this forces a branch, so that the
+/// processor can speculate and start the next comparison early.
 #[inline]
 pub(crate) fn order_by<Q: Ord + ?Sized>(key: &Q, target: &Q) -> Ordering {
     let order = key.cmp(target);
@@ -65,7 +65,7 @@ pub(crate) fn place_in<Q: Ord + ?Sized>(
     }
 }
 
-/// The test for the lower bound of a key. That is an equal key if the search has `met` one.
+/// The test for a key's lower bound. Sets `met` on seeing an equal key, as the bound then is.
 #[inline]
 pub(crate) fn not_before<T: ?Sized>(
     mut cmp: impl FnMut(&T) -> Ordering,

@@ -6,7 +6,7 @@ use super::core::{Core, Editor};
 use super::walker::Walker;
 use crate::balance::{self, Slack};
 use crate::link::{Handle, Height, LinkKind, Node, Side, Subtree, Tree};
-use crate::walk::{Compare, Path, Place, Test};
+use crate::walk::{Compare, Path, RangeCompare, Test};
 
 /// How a tree chooses its shape: [`Adaptive`](crate::Adaptive), [`Balanced`](crate::Balanced) or
 /// [`Always`](crate::Always). Sealed.
@@ -25,9 +25,9 @@ use crate::walk::{Compare, Path, Place, Test};
 #[expect(private_bounds, reason = "the private supertrait seals it")]
 pub trait Policy: Strategy + 'static {}
 
-/// What a policy decides. The provided methods keep Lean, and are all of `Balanced`.
+/// What a policy decides. The default methods keep Lean, and `Balanced` overrides none of them.
 ///
-/// They work at the editor's path, and leave it to their callers to count nodes.
+/// They work at the editor's path. Their callers update the length.
 #[expect(private_interfaces, reason = "only the engine can make an `Editor`")]
 pub(crate) trait Strategy: Sized {
     /// What it keeps in each tree.
@@ -40,18 +40,18 @@ pub(crate) trait Strategy: Sized {
     /// The greatest lean in its trees, or `None` if they have any shape and keep no leans.
     const MAX_LEAN: Option<Height>;
 
-    /// How many nodes wait at the end of the tree.
+    /// The number of a queue's [waiting](balance::waiting) nodes.
     fn waiting(_: &Self::State) -> usize {
         0
     }
 
-    /// Told of each single node that has left the tree.
+    /// Called for each node that is removed singly, so that the state drops any pointer to it.
     fn forget<'a, L: LinkKind>(_: &mut Editor<'a, L, Self>, _: Handle<'a, L>) {}
 
-    /// Counts the node that `seek` has found as looked up. The path may be spoilt.
+    /// Records the node that `seek` found as a lookup. It may leave the path invalid.
     fn count_lookup<L: LinkKind>(_: &mut Editor<'_, L, Self>) {}
 
-    /// Told the last node of a path that a search by summary has walked.
+    /// Called with the deepest node of each path that a search by summary took. `Always` splays it.
     fn walked<'a, L: LinkKind>(_: &mut Editor<'a, L, Self>, _: Handle<'a, L>) {}
 
     /// Looks up a node for which `cmp` says `Equal`.
@@ -95,8 +95,8 @@ pub(crate) trait Strategy: Sized {
         tree.path.jump_to(Some(node));
     }
 
-    /// Goes from one of a range of equal keys to the one at `address`, if that is among them. It
-    /// looks from both ends of the range in turn.
+    /// Goes from a node to the one at `address`, if that has an equal key. It scans inwards from
+    /// both ends of the run of equal keys, in turn.
     #[inline]
     fn seek_among<L: LinkKind>(
         tree: &mut Editor<'_, L, Self>,
@@ -135,7 +135,7 @@ pub(crate) trait Strategy: Sized {
         tree.path.neighbour(side)
     }
 
-    /// Adds a node where `seek` missed. The path may be spoilt.
+    /// Adds a node where `seek` missed. It may leave the path invalid.
     #[inline(always)]
     fn attach<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
         let (root, path) = tree.parts();
@@ -149,10 +149,10 @@ pub(crate) trait Strategy: Sized {
         balance::insert_and_stay(root, path, node);
     }
 
-    /// Adds a node in the gap at the path, and leaves the root where it is. That is then exempt.
+    /// Adds a node in the gap at the path. It makes the root exempt, so that no rotation moves it.
     #[inline]
     fn attach_fixed<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
-        tree.top().inspect(|root| root.set_lean(Side::Left, None));
+        tree.root().inspect(|root| root.set_lean(Side::Left, None));
         Self::attach(tree, node);
     }
 
@@ -167,7 +167,7 @@ pub(crate) trait Strategy: Sized {
         balance::insert_beside(root, path, side, node);
     }
 
-    /// Takes out the path's node. The path may be spoilt.
+    /// Takes out the path's node. It may leave the path invalid.
     #[inline(always)]
     fn take<L: LinkKind>(tree: &mut Editor<'_, L, Self>) {
         let (root, path) = tree.parts();
@@ -203,15 +203,15 @@ pub(crate) trait Strategy: Sized {
 
     /// Joins another tree to the end on `side`.
     fn concat<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, side: Side, other: Subtree<'a, L>) {
-        *tree.root() = balance::concat(side, tree.top(), other);
+        *tree.root_slot() = balance::concat(side, tree.root(), other);
     }
 
-    /// Brings the height down to twice `levels`, which is that of a balanced tree.
+    /// Brings the height down to at most `2 * levels`, where `levels` is the least possible height.
     fn freeze<L: LinkKind>(_: &mut Subtree<'_, L>, _levels: usize) {}
 
     /// The nodes for which `cmp` says `Equal`.
     #[inline]
-    fn walk<L: LinkKind>(core: &mut Core<L, Self>, cmp: impl Place<L>) -> Walker<'_, L> {
+    fn walk<L: LinkKind>(core: &mut Core<L, Self>, cmp: impl RangeCompare<L>) -> Walker<'_, L> {
         core.peek_walk(cmp)
     }
 }

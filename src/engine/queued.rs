@@ -9,10 +9,10 @@ use crate::balance::{self, waiting};
 use crate::link::{Handle, Height, LinkKind, Side, Subtree, Tree};
 use crate::walk::{self, Compare};
 
-/// Remembers the last node, and lets the newest [wait](waiting) behind it.
+/// Remembers the last node, and lets pushes at the end [wait](waiting) in a chain.
 ///
-/// A queue only pushes, pops and removes, unless it has first called
-/// [`stop_waiting`](Core::stop_waiting). Then it may also `append`, or remove through a cursor.
+/// While nodes wait, only pushes, pops and removals are allowed. Before an `append`, or a removal
+/// through a cursor, call [`stop_waiting`](Core::stop_waiting).
 pub(crate) struct Queued;
 
 pub(crate) struct End {
@@ -42,7 +42,7 @@ impl Strategy for Queued {
         }
     }
 
-    /// A path that is nowhere stands for the very end.
+    /// A path that is nowhere means the gap after the last node.
     #[inline(always)]
     fn attach<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
         let (last, mut count) = (tree.last(), tree.state().waiting);
@@ -66,18 +66,17 @@ impl Strategy for Queued {
     }
 
     fn concat<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, side: Side, other: Subtree<'a, L>) {
-        *tree.root() = balance::concat(side, tree.top(), other);
+        *tree.root_slot() = balance::concat(side, tree.root(), other);
         find_last(tree);
     }
 }
 
 #[inline(always)]
 fn find_last<L: LinkKind>(tree: &mut Editor<'_, L, Queued>) {
-    tree.state().last = tree.top().map(|root| walk::end(Side::Right, root).raw().cast());
+    tree.state().last = tree.root().map(|root| walk::end(Side::Right, root).raw().cast());
 }
 
 impl<L: LinkKind> Core<L, Queued> {
-    /// The last node. O(1).
     #[inline(always)]
     pub(crate) fn last(&self) -> Tree<L> {
         self.state().last.map(NonNull::cast)
@@ -86,22 +85,22 @@ impl<L: LinkKind> Core<L, Queued> {
     /// Joins the waiting nodes to the tree. O(log n).
     pub(crate) fn stop_waiting(&mut self) {
         self.edit(|tree| {
-            waiting::join_all(tree.root());
+            waiting::join_all(tree.root_slot());
             tree.state().waiting = 0;
         });
     }
 }
 
 impl<L: LinkKind> Cursor<'_, L, Queued> {
-    /// Goes from nowhere to the gap after every node that is not `Greater`. If that is the very end
-    /// it stays, having made one comparison.
+    /// Goes from nowhere to the gap after every node that is not `Greater`. If that is after the
+    /// last node, it makes one comparison and stays nowhere.
     #[inline(always)]
     pub(crate) fn seek_for_push(&mut self, mut cmp: impl Compare<L>) {
         let Some(last) = self.core().last().filter(|&last| cmp(last).is_gt()) else { return };
         self.without_repair(|tree| {
             let path = tree.restart();
             loop {
-                // The search stops at `last`, whose order is known, and goes on to its left.
+                // Always turn left at `last`, whatever `cmp` would now say. That keeps Last.
                 path.descend(|node, _| {
                     (node.raw() != last).then(|| Side::of(past_equal(cmp(node.raw()))))
                 });

@@ -1,7 +1,7 @@
 //! Lookups, and the edits that need no cursor.
 //!
 //! A method that takes a node out passes it, with its Claim, to a closure `own`. That runs before
-//! the repair, so what it makes is dropped if the repair panics.
+//! summaries are repaired, so its result is dropped, and not leaked, if `join` panics.
 
 use super::core::Core;
 use super::policy::Strategy;
@@ -55,7 +55,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
             S::seek(tree, cmp);
             let node = tree.path.node()?;
             S::take(tree);
-            Some(own(tree.lost(node)))
+            Some(own(tree.count_removed(node)))
         })
     }
 
@@ -75,7 +75,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
             drop(cmp);
             let node = tree.path.node()?;
             S::take(tree);
-            Some(own(tree.lost(node)))
+            Some(own(tree.count_removed(node)))
         })
     }
 
@@ -86,7 +86,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
             S::seek_end(tree, side);
             let node = tree.path.node()?;
             S::take_end(tree, side);
-            Some(own(tree.lost(node)))
+            Some(own(tree.count_removed(node)))
         })
     }
 }

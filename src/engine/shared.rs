@@ -7,29 +7,30 @@ use super::adaptive::{Gate, Lookup};
 use super::{Adaptive, CheckError, Core};
 use crate::link::kinds::ParentLink as Link;
 use crate::link::{Node, Side, Tree};
-use crate::walk::{Compare, Place, Span, Test, Tour};
+use crate::walk::{Compare, RangeCompare, Span, Test, Tour};
 
 /// A tree whose searches only read, and are followed by rotations that run no caller code.
 ///
-/// Invariant (Busy): `walks` counts the walks that are waiting for caller code, and nothing is
-/// written through `&self` unless it is zero. A flag would not do: with coroutines, walks need not
-/// end in the order that they began.
+/// Invariant (Busy): `searches` counts the searches under way, which may call caller code. Nothing
+/// is written through `&self` unless it is zero. A flag would not do: with coroutines, searches
+/// need not end in the order that they began.
 pub(crate) struct Shared {
     core: Core<Link, Adaptive>,
-    walks: Cell<usize>,
+    searches: Cell<usize>,
 }
 
 // Caller code never sees the cells half-written.
 impl UnwindSafe for Shared {}
 impl RefUnwindSafe for Shared {}
 
-/// The count of a frozen tree, which is never written.
+/// The value of `searches` in a frozen tree. Searches leave it alone, so threads can share the
+/// tree.
 const FROZEN: usize = usize::MAX;
 
-/// Counts one walk for as long as it lives.
-struct Counted<'a>(&'a Cell<usize>);
+/// Takes one search off `searches` when it is dropped.
+struct SearchGuard<'a>(&'a Cell<usize>);
 
-impl Drop for Counted<'_> {
+impl Drop for SearchGuard<'_> {
     #[inline]
     fn drop(&mut self) {
         if self.0.get() != FROZEN {
@@ -38,27 +39,27 @@ impl Drop for Counted<'_> {
     }
 }
 
-// SAFETY: by Busy, while the count is zero no walk is under way on this thread, and no other thread
-// shares the tree, so we have Access. Iterators between their steps hold only a Span.
+// SAFETY: by Busy, a count of zero means that no search is under way and the tree is not frozen, so
+// no other thread shares it: we have Access. Iterators hold only a Span, which survives a lift.
 unsafe impl Gate for &Shared {
     #[inline(always)]
     fn is_open(self) -> bool {
-        self.walks.get() == 0
+        self.searches.get() == 0
     }
 
     #[inline(always)]
     fn while_searching<R>(self, search: impl FnOnce() -> R) -> R {
-        if self.walks.get() != FROZEN {
-            self.walks.set(self.walks.get() + 1);
+        if self.searches.get() != FROZEN {
+            self.searches.set(self.searches.get() + 1);
         }
-        let _counted = Counted(&self.walks);
+        let _guard = SearchGuard(&self.searches);
         search()
     }
 }
 
 impl Shared {
     pub(crate) const fn new() -> Self {
-        Shared { core: Core::new(), walks: Cell::new(0) }
+        Shared { core: Core::new(), searches: Cell::new(0) }
     }
 
     #[inline]
@@ -72,7 +73,7 @@ impl Shared {
     }
 
     pub(crate) const fn set_frozen(&mut self, frozen: bool) {
-        self.walks = Cell::new(if frozen { FROZEN } else { 0 });
+        self.searches = Cell::new(if frozen { FROZEN } else { 0 });
     }
 
     /// As [`Core::find`].
@@ -89,7 +90,7 @@ impl Shared {
 
     /// As [`Span::new`].
     #[inline]
-    pub(crate) fn span(&self, cmp: impl Place<Link>) -> Span<'_, Link> {
+    pub(crate) fn span(&self, cmp: impl RangeCompare<Link>) -> Span<'_, Link> {
         self.while_searching(|| Span::new(self.core.root(), cmp))
     }
 

@@ -4,11 +4,11 @@ use super::always::{Always, DEEPEST, Window};
 use super::core::Core;
 use super::policy::Strategy;
 use crate::link::{Handle, LinkKind, Read, Side, Tree};
-use crate::walk::{Ends, Path, Place};
+use crate::walk::{Ends, Path, RangeCompare};
 
 pub(crate) struct Walker<'a, L: LinkKind> {
     pub(super) ends: Ends<'a, L, Read>,
-    /// What to splay with if the ends would go too deep. `None` if the tree is shallow.
+    /// The tree and its fallback for when `ends` would go too deep. Only `Always` has one.
     pub(super) splaying: Option<(&'a mut Core<L, Always>, Window)>,
 }
 
@@ -21,21 +21,20 @@ impl<L: LinkKind> Walker<'_, L> {
             return Some(node.raw());
         }
         let (core, window) = self.splaying.as_mut()?;
-        core.edit(|tree| window.next(tree.root(), &mut self.ends, side)).map(Handle::raw)
+        core.edit(|tree| window.next(tree.root_slot(), &mut self.ends, side)).map(Handle::raw)
     }
 }
 
 impl<L: LinkKind, S: Strategy> Core<L, S> {
-    /// The nodes for which `cmp` says `Equal`. It is called as by
-    /// [`Span::new`](crate::walk::Span::new).
+    /// The nodes for which `cmp` says `Equal`. [`Place`] explains its second argument.
     #[inline]
-    pub(crate) fn walk(&mut self, cmp: impl Place<L>) -> Walker<'_, L> {
+    pub(crate) fn walk(&mut self, cmp: impl RangeCompare<L>) -> Walker<'_, L> {
         S::walk(self, cmp)
     }
 
-    /// As [`walk`](Self::walk), and writes nothing. The tree keeps Lean, or is frozen.
+    /// As [`walk`](Self::walk), and writes nothing. The tree must keep Lean, or be frozen.
     #[inline]
-    pub(crate) fn peek_walk(&self, mut cmp: impl Place<L>) -> Walker<'_, L> {
+    pub(crate) fn peek_walk(&self, mut cmp: impl RangeCompare<L>) -> Walker<'_, L> {
         let mut path = Path::new(self.root());
         path.search(|node| cmp(node, None));
         let mut ends = Ends::at(&path);

@@ -13,7 +13,7 @@ use crate::walk::{self, Compare, Copier, Path, Stop, Tour, routines};
 impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
     /// Moves out the path's node and all that are after it.
     pub(super) fn split_off(&mut self) -> Core<L, S> {
-        /// Two parts of a tree, which are joined again unless the second is taken away.
+        /// Rejoins the two halves of a split if `join` panics while their summaries are repaired.
         struct Parts<'e, 'a, L: LinkKind, S: Strategy>(&'e mut Editor<'a, L, S>, Subtree<'a, L>);
 
         impl<L: LinkKind, S: Strategy> Drop for Parts<'_, '_, L, S> {
@@ -25,9 +25,9 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
         }
 
         let after = S::split_off(self);
-        // A count in the summary gives the lengths, so the repair cannot wait for the edit's end.
+        // The lengths may come from a `Count` in the summaries, so repair those first.
         let mut parts = Parts(self, after);
-        repair(parts.0.top());
+        repair(parts.0.root());
         repair(after);
         parts.1 = None;
         drop(parts);
@@ -35,16 +35,16 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
             after.and_then(|top| top.summary(Scope::Subtree).trusted_count(Token).copied());
         let len = match counted {
             Some(count) => count.get(),
-            None => walk::count_first([after, self.top()], self.core().len()),
+            None => walk::count_first([after, self.root()], self.core().len()),
         };
-        self.lost_part(after, len)
+        self.count_split_off(after, len)
     }
 
     /// Adds every node of `other` at the end on `side`.
     fn concat(&mut self, side: Side, other: &mut Self) {
         let (nodes, count) = other.take_all();
         S::concat(self, side, nodes);
-        self.gained(count);
+        self.count_added(count);
     }
 
     /// [`Core::append`]. Both trees are whole whenever caller code runs, so a panic loses nothing.
@@ -63,7 +63,7 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
                 return self.concat(side, other);
             }
         }
-        // Stepping through our nodes costs about one comparison each, and a search about `levels`.
+        // A linear merge costs about `len` comparisons, and searching costs `levels` for each node.
         let len = self.core().len();
         let is_stepping = S::MAX_LEAN.is_some() && other.core().len() > len / levels(len).max(1);
         loop {
@@ -80,7 +80,7 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
                 self.path.node().is_some()
             };
             S::take(other);
-            other.lost(node);
+            other.count_removed(node);
             other.defer_repair();
             if let Some(equal) = self.path.node().filter(|_| is_equal) {
                 merge(equal.raw(), node.raw());
@@ -94,7 +94,7 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
             } else {
                 S::attach(self, node)
             }
-            self.gained(1);
+            self.count_added(1);
             self.repair_from(Some(node));
             self.defer_repair();
         }
@@ -130,14 +130,14 @@ impl<L: LinkKind, S: Strategy> Appender<'_, '_, L, S> {
     pub(crate) fn push(&mut self, node: Claimed<L>) {
         let node = node.into_handle();
         node.make_leaf();
-        hang(self.tree.root(), self.last.replace(node), Side::Right, Some(node));
-        self.tree.gained(1);
+        hang(self.tree.root_slot(), self.last.replace(node), Side::Right, Some(node));
+        self.tree.count_added(1);
     }
 }
 
 impl<L: LinkKind, S: Strategy> Drop for Appender<'_, '_, L, S> {
     fn drop(&mut self) {
-        *self.tree.root() = balance::rebuild(self.tree.top());
+        *self.tree.root_slot() = balance::rebuild(self.tree.root());
     }
 }
 
@@ -159,25 +159,25 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         fill: impl FnOnce(&mut Appender<'_, '_, L, S>) -> R,
     ) -> R {
         self.edit(|tree| {
-            let last = tree.top().map(|root| walk::end(Side::Right, root));
+            let last = tree.root().map(|root| walk::end(Side::Right, root));
             fill(&mut Appender { tree, last })
         })
     }
 
     #[inline(never)]
     pub(crate) fn rebalance(&mut self) {
-        self.edit(|tree| *tree.root() = balance::rebuild(tree.top()));
+        self.edit(|tree| *tree.root_slot() = balance::rebuild(tree.root()));
     }
 
     /// Brings the height down to 2⌈log₂(len + 1)⌉, and moves as little of the top as it can.
     pub(crate) fn freeze(&mut self) {
         let levels = levels(self.len());
-        self.edit(|tree| S::freeze(tree.root(), levels));
+        self.edit(|tree| S::freeze(tree.root_slot(), levels));
     }
 
     /// A tour that may thread the tree.
     pub(crate) fn tour(&mut self) -> Tour<'_, L, Write> {
-        Tour::new(self.cursor().without_repair(Editor::top))
+        Tour::new(self.cursor().without_repair(Editor::root))
     }
 
     /// Gives this empty tree the shape that `tour` reports. If `twin` fails or panics, the tree has
@@ -188,7 +188,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         mut twin: impl FnMut(Node<L>) -> Result<Claimed<L>, E>,
     ) -> Result<(), E> {
         self.edit(|tree| {
-            let (mut copier, mut len) = (Copier::new(tree.root()), 0);
+            let (mut copier, mut len) = (Copier::new(tree.root_slot()), 0);
             for (stop, node) in tour {
                 match stop {
                     Stop::Enter => copier.enter(node, twin(node.raw())?.into_handle()),
@@ -199,19 +199,19 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
                 }
             }
             drop(copier);
-            tree.gained(len);
+            tree.count_added(len);
             Ok(())
         })
     }
 
     /// Takes out the outermost node on `side`, and hands over its Claim. It splays under any
-    /// policy, so that taking every node is O(n). The tree is then fit only to be taken apart.
+    /// policy, so a whole drain is O(n). That breaks Lean: the tree may then only be emptied.
     #[inline]
     pub(crate) fn drain_end(&mut self, side: Side) -> Tree<L> {
         self.cursor().without_repair(|tree| {
-            let node = routines::splay_to_end(side, tree.root())?;
-            routines::take_root(!side, tree.root());
-            Some(tree.lost(node))
+            let node = routines::splay_to_end(side, tree.root_slot())?;
+            routines::take_root(!side, tree.root_slot());
+            Some(tree.count_removed(node))
         })
     }
 

@@ -78,7 +78,7 @@ impl Heap {
         }
     }
 
-    /// Allocates `layout` as low in a span as it goes, and frees the rest.
+    /// Allocates `layout` at the lowest aligned address in a span, and frees the rest.
     ///
     /// # Safety
     ///
@@ -134,7 +134,7 @@ impl Heap {
                 block.offset(size).set_follows_free(false);
                 size
             };
-            block.set_allocated(taken, follows_free);
+            block.set_live_block(taken, follows_free);
             self.used += taken;
             self.peak = self.peak.max(self.used);
             block.payload()

@@ -1,7 +1,7 @@
 //! The small free blocks, in a list for each size.
 //!
-//! Which end of a list a block is at cannot be predicted, so these routines choose an address to
-//! write and do not branch.
+//! Whether a block is at the end of its list is unpredictable, so these routines select an address
+//! to write in place of branching.
 
 use super::block::{Block, Chain, GRAIN, MIN};
 use crate::hint::select;

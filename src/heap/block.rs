@@ -31,7 +31,7 @@ pub(super) const MIN: usize = 4 * WORD;
 const ALLOCATED: usize = 1;
 const FOLLOWS_FREE: usize = 2;
 
-/// The least block that holds `layout`, wherever that is aligned.
+/// The least block size that holds `layout`, if the payload is already aligned.
 #[inline]
 pub(super) fn least_for(layout: Layout) -> usize {
     rounded(layout.size(), GRAIN - 1)
@@ -52,7 +52,7 @@ fn rounded(request: usize, mask: usize) -> usize {
 /// The least block that holds `layout` at any address. A layout's size and alignment are each at
 /// most half the address space, so this saturates only where no block could be large enough.
 #[inline]
-pub(super) fn sure_for(layout: Layout) -> usize {
+pub(super) fn size_at_any_address(layout: Layout) -> usize {
     least_for(layout).saturating_add((layout.align() - 1) & !(GRAIN - 1))
 }
 
@@ -84,7 +84,8 @@ impl Block {
         (self.address() + WORD).wrapping_neg() & (align - 1)
     }
 
-    /// The least size at which a block here would hold `layout`. It saturates as [`sure_for`] does.
+    /// The least size at which a block here would hold `layout`. It saturates as
+    /// [`size_at_any_address`] does.
     #[inline]
     pub(super) fn room_for(self, layout: Layout) -> usize {
         least_for(layout).saturating_add(self.gap_to(layout.align()))
@@ -199,7 +200,7 @@ impl Block {
     /// # Safety
     /// See [`Block`]. The block is in the **Tiling**.
     #[inline]
-    pub(super) unsafe fn next_allocated(self) -> Block {
+    pub(super) unsafe fn next_live_block(self) -> Block {
         // SAFETY: by Tiling, a header follows every block, and no two free blocks touch.
         unsafe {
             let next = self.offset(self.size());
@@ -210,7 +211,7 @@ impl Block {
     /// # Safety
     /// See [`Block`].
     #[inline]
-    pub(super) unsafe fn set_allocated(self, size: usize, follows_free: bool) {
+    pub(super) unsafe fn set_live_block(self, size: usize, follows_free: bool) {
         debug_assert_eq!(size % GRAIN, 0);
         // SAFETY: the caller owns the Region.
         unsafe { self.0.write(size | ALLOCATED | (usize::from(follows_free) * FOLLOWS_FREE)) }

@@ -28,7 +28,7 @@ struct Census {
     used: usize,
     small: Tally,
     large: Tally,
-    /// Whether a free block holds the layout that is noted as refused.
+    /// Whether a free block could hold `FreeBlocks::refused`, which would make that wrong.
     refutes: bool,
 }
 

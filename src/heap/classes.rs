@@ -1,7 +1,7 @@
 //! The large free blocks: the newest, and a tree of the others for each class of sizes.
 //!
-//! The classes only stand in for the top levels of one tree. The order is by size and then address
-//! throughout, so the fit is the best, and not merely good.
+//! The classes act as the top levels of one tree. The order is by size and then address throughout,
+//! so a search finds the exact best fit.
 
 use core::cmp::Ordering;
 use core::ptr::NonNull;
@@ -13,7 +13,7 @@ use crate::hint::select;
 
 const COUNT: usize = usize::BITS as usize;
 
-/// The classes divide eight doublings of size evenly, and the last takes all that are larger.
+/// Log₂ of the classes per power of two. They span eight of those, and the last takes all above.
 const BITS_FOR_A_DOUBLING: u32 = (COUNT / 8).ilog2();
 
 /// The class for a block of this size, or the first if it is small.
@@ -44,8 +44,8 @@ pub(super) const NO_BLOCK: (Block, usize) = (Block(NonNull::dangling()), 0);
 /// of its class. A bit of `occupied` is set for each tree that has one.
 #[repr(C)]
 pub(super) struct Classes {
-    /// With its size. Most blocks are split or merged again before another comes, and so never
-    /// enter a tree.
+    /// The block last added, and its size. Most are split or merged again before the next is added,
+    /// and so never enter a tree.
     pub(super) newest: (Block, usize),
     pub(super) occupied: usize,
     pub(super) trees: [Tree; COUNT],
@@ -73,8 +73,7 @@ impl Classes {
     /// As for [`insert`](Self::insert).
     #[inline(never)]
     unsafe fn plant(&mut self, block: Block, size: usize) {
-        // SAFETY: the caller hands over the block, which has room for a link. The others are
-        // Listed.
+        // SAFETY: the caller's block has room for a link, and the tree's others are Listed.
         unsafe {
             debug_assert!(size >= LARGE && block.free_size() == size);
             let (class, own) = (class_for(size), rank(size, block.address()));
@@ -107,8 +106,8 @@ impl Classes {
         self.occupied ^= usize::from(self.trees[class].root.is_none()) << class;
     }
 
-    /// The newest block and its size, if it has `size` bytes and is plainly the smallest of all.
-    /// That serves about half the requests of a real program.
+    /// The newest block and its size, if it has at least `size` bytes and its class is below every
+    /// occupied one. That serves about half the requests of a real program.
     #[inline]
     pub(super) fn newest_if_least(&self, size: usize) -> Option<(Block, usize)> {
         let (_, own) = self.newest;
@@ -116,7 +115,7 @@ impl Classes {
             .then_some(self.newest)
     }
 
-    /// The first block whose rank is at least `size` and `address`. It searches two trees at most.
+    /// The first block at or after `(size, address)` in the order. It searches two trees at most.
     pub(super) fn first_from(&self, size: usize, address: usize) -> Option<Block> {
         let least = rank(size, address);
         let own = rank(self.newest.1, self.newest.0.address());

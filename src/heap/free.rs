@@ -10,7 +10,7 @@ use super::classes::Classes;
 /// classes.
 #[repr(C)]
 pub(super) struct FreeBlocks {
-    /// No free block holds this. It saves a caller that asks again from a second long search.
+    /// The last layout that no free block could hold, so that a retry skips the linear search.
     pub(super) refused: Option<Layout>,
     pub(super) bins: Bins,
     pub(super) classes: Classes,
@@ -74,11 +74,11 @@ impl FreeBlocks {
 
     #[inline(never)]
     fn find_aligned(&mut self, layout: Layout) -> Option<Block> {
-        let sure = self.first_from(block::sure_for(layout), 0);
+        let sure = self.first_from(block::size_at_any_address(layout), 0);
         if sure.is_some() || self.refused == Some(layout) {
             return sure;
         }
-        // Only blocks that are too small to be sure of are left, so at 8 there are none.
+        // Try each block that fits only if its address suits. At alignment 8 there are none.
         let mut next = self.first_from(block::least_for(layout), 0);
         while let Some(block) = next {
             // SAFETY: the block is Listed.
@@ -93,8 +93,8 @@ impl FreeBlocks {
         None
     }
 
-    /// The smallest block of at least `size` bytes. Large ones of just that size count from
-    /// `address`.
+    /// The smallest block of at least `size` bytes. It skips large blocks of exactly that size that
+    /// are below `address`.
     fn first_from(&self, size: usize, address: usize) -> Option<Block> {
         match self.bins.best_fit(size) {
             Some((block, _)) => Some(block),

@@ -192,8 +192,8 @@ impl Heap {
         // SAFETY: the closing header and the resized block are in the Tiling.
         unsafe {
             let (first, closing) = (region.extent().first, region.extent().closing());
-            let resized = resized.and_then(|ptr| self.peek_allocated(ptr));
-            let last = resized.filter(|block| block.next_allocated() == closing);
+            let resized = resized.and_then(|ptr| self.peek_live_block(ptr));
+            let last = resized.filter(|block| block.next_live_block() == closing);
             let from = last.unwrap_or(closing).with_free_before();
             region.len_with(from.room_for(layout).saturating_add(from.address() - first.address()))
         }
@@ -212,7 +212,7 @@ impl Heap {
             debug_assert!(self.least_len(region, len) <= len);
             let closing = region.extent().closing();
             let tail = closing.with_free_before();
-            // These two words may end up inside memory that is counted as zeroed.
+            // Erase the old footer and closing header, which may end up inside the Zeroed range.
             if tail != closing {
                 self.free.remove(tail, closing.size_before());
                 closing.erase_size_before();
@@ -228,7 +228,7 @@ impl Heap {
         }
     }
 
-    /// Frees the span from `tail` to the end of a region, and counts the region.
+    /// Frees the span from `tail` to a region's end, writes the closing header, and adds capacity.
     ///
     /// # Safety
     ///
@@ -239,7 +239,7 @@ impl Heap {
         // SAFETY: the caller hands over the span, and these writes restore Tiling.
         unsafe {
             let closing = region.extent().closing();
-            closing.set_allocated(0, tail != closing);
+            closing.set_live_block(0, tail != closing);
             if tail != closing {
                 self.free.insert(tail, closing.address() - tail.address());
             }

@@ -18,15 +18,15 @@ use crate::ParentLink;
 #[cfg_attr(not(target_pointer_width = "16"), repr(packed(4)))]
 struct Record {
     link: ParentLink,
-    /// The length as it was given, then `SOURCED`, then the padding before this record. The four
-    /// bits fit, since no machine has 2⁶⁰ bytes.
+    /// From the top bit down: the region's length, `SOURCED`, and three bits for the padding before
+    /// this record. The length fits in 60 bits on any machine.
     bounds: u64,
 }
 
 const LEN_SHIFT: u32 = 4;
 const SOURCED: u64 = GRAIN as u64;
 
-/// From a record to its first header.
+/// The offset from a record to its region's first header.
 const RECORD: usize = (size_of::<Record>() + WORD).next_multiple_of(GRAIN) - WORD;
 
 /// The most that a region spends on anything but blocks.
@@ -39,7 +39,7 @@ pub(super) const LONGEST: usize = isize::MAX.unsigned_abs();
 
 /// The length of a region that can serve `layout`, wherever it starts.
 pub(super) fn len_for(layout: Layout) -> Option<usize> {
-    block::sure_for(layout).checked_add(OVERHEAD).filter(|len| *len <= LONGEST)
+    block::size_at_any_address(layout).checked_add(OVERHEAD).filter(|len| *len <= LONGEST)
 }
 
 /// The address after `len` bytes at `start`, if a region can be that long.
@@ -48,14 +48,13 @@ pub(super) fn end_of(start: usize, len: usize) -> Result<usize, RegionError> {
     start.checked_add(len).filter(|_| len <= LONGEST).ok_or(RegionError::TooLarge)
 }
 
-/// What a record says. It is true until the region next changes.
+/// A decoded [`Record`]. It is stale once the region changes.
 #[derive(Clone, Copy)]
 pub(super) struct Region {
     /// As it was given, with the provenance that every block gets.
     pub(super) start: NonNull<u8>,
     pub(super) len: usize,
-    /// Whether a source gave just these bytes, and so may be asked to extend them or take them
-    /// back.
+    /// Whether the source gave exactly these bytes, and so may be asked to resize the region.
     pub(super) is_sourced: bool,
 }
 
@@ -251,7 +250,7 @@ impl Regions {
 
     #[cold]
     fn switch_to(&mut self, address: usize) -> Option<Block> {
-        // SAFETY: the Region has just been found.
+        // SAFETY: `first_from` gives a Region of this heap, so `recent` is again the extent of one.
         unsafe {
             self.recent = self.first_from(address)?.extent();
             self.recent.block_at(address)

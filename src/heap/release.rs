@@ -33,7 +33,7 @@ impl Heap {
     /// ```
     #[inline]
     pub unsafe fn deallocate(&mut self, ptr: NonNull<u8>, layout: Layout) {
-        // The next header is about here. Asking for it now overlaps its cache miss with our own's.
+        // The next header is near here. Prefetching it overlaps its cache miss with this header's.
         prefetch(ptr.as_ptr().wrapping_add(layout.size()));
         // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
         unsafe { self.free(ptr) }
@@ -67,7 +67,7 @@ impl Heap {
     pub unsafe fn free(&mut self, ptr: NonNull<u8>) {
         // SAFETY: the block is live, and by Tiling its headers lead to its neighbours.
         unsafe {
-            if let Some(block) = self.allocated(ptr) {
+            if let Some(block) = self.live_block(ptr) {
                 self.release(block);
             }
         }
@@ -98,17 +98,17 @@ impl Heap {
     #[must_use]
     pub unsafe fn usable_size(&self, ptr: NonNull<u8>) -> usize {
         // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
-        unsafe { self.peek_allocated(ptr).map_or(0, |block| block.size() - WORD) }
+        unsafe { self.peek_live_block(ptr).map_or(0, |block| block.size() - WORD) }
     }
 
-    /// The block behind a caller's pointer, with its region's provenance. Notes a misuse if there
-    /// is plainly none.
+    /// The block behind a caller's pointer, with its region's provenance. Sets `misused` if the
+    /// pointer is outside every region, or its header says that it is free.
     ///
     /// # Safety
     ///
     /// If `ptr` is inside a region, a header of the **Tiling** is before it, or was left there.
     #[inline]
-    pub(super) unsafe fn allocated(&mut self, ptr: NonNull<u8>) -> Option<Block> {
+    pub(super) unsafe fn live_block(&mut self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: by the contract a header comes just before `ptr`, and Region lets us read it.
         let block = self.regions.block_at(ptr).filter(|block| unsafe { !block.is_free() });
         if block.is_none() {
@@ -120,8 +120,8 @@ impl Heap {
 
     /// # Safety
     ///
-    /// As for [`allocated`](Self::allocated), which this is but for changing nothing.
-    pub(super) unsafe fn peek_allocated(&self, ptr: NonNull<u8>) -> Option<Block> {
+    /// As for [`allocated`](Self::allocated). Unlike that, this changes nothing.
+    pub(super) unsafe fn peek_live_block(&self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: by the contract a header comes just before `ptr`, and Region lets us read it.
         self.regions.peek_at(ptr).filter(|block| unsafe { !block.is_free() })
     }
@@ -139,7 +139,7 @@ impl Heap {
         }
     }
 
-    /// Takes in the free block at `span`, unless that is `block` itself, and gives its size.
+    /// Unlists the free block at `span` and returns its size, or returns 0 if that is `block`.
     ///
     /// # Safety
     ///
@@ -151,7 +151,7 @@ impl Heap {
             // SAFETY: the block before is Listed, and this header has left the Tiling.
             unsafe {
                 self.free.remove(span, size);
-                // The header stays behind inside the span, where it shows a second free.
+                // Zero the stale header, so that a second free of this block is detected.
                 block.erase();
             }
         }

@@ -61,8 +61,8 @@ impl Heap {
         // SAFETY: the block is live, and by Tiling two live blocks do not overlap. Bytes slide
         // after the neighbours stop being Listed, and before `place` restores Tiling.
         unsafe {
-            let block = self.allocated(ptr)?;
-            let end = block.next_allocated().address();
+            let block = self.live_block(ptr)?;
+            let end = block.next_live_block().address();
             let reaches = |span: Block| span.room_for(new) <= end - span.address();
             let (span, follows_free) = if block.gap_to(new.align()) == 0 && reaches(block) {
                 if want == block.size() {

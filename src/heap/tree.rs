@@ -13,7 +13,7 @@ use crate::walk::{self, Path, Tour};
 
 pub(super) type Node = link::Node<ParentLink>;
 
-/// Invariant (Shape, Lean): the root has both, and a borrow of this value gives Access. No
+/// Invariant (Shape, Lean): the tree keeps both, and a borrow of this value gives Access. No
 /// comparator that is given to a method touches a link.
 pub(super) struct Tree {
     pub(super) root: Option<Node>,
@@ -49,7 +49,8 @@ impl Tree {
     /// `node` is room for a link, and the caller gives up **Access** to it until it is removed.
     #[inline]
     pub(super) unsafe fn insert(&mut self, node: Node, before: impl Fn(Node) -> bool) {
-        // SAFETY: `&mut self` gives the root's Handle, and the caller the new node's.
+        // SAFETY: by Shape and `&mut self`, Handle holds for the tree. The caller gives up Access
+        // to `node`, whose new link leads nowhere once it is claimed.
         let (root, node) = unsafe {
             node.write(ParentLink::new());
             node.as_ref().claim();
@@ -65,17 +66,17 @@ impl Tree {
     /// `node` is in the tree.
     #[inline]
     pub(super) unsafe fn remove(&mut self, node: Node) {
-        // SAFETY: `&mut self` gives the Handle of each of the tree's nodes.
+        // SAFETY: `node` is in the tree, so by Shape and `&mut self` Handle holds for both.
         let (root, node) = unsafe { (Handle::from_root(&mut self.root), Handle::new(node)) };
         let mut path = Path::new(None);
         path.jump_to(Some(node));
         balance::remove(root, &mut path, Slack::Tight);
     }
 
-    /// Whether every parent and lean is true, and `is_right` says so of each node in turn. It
-    /// should refuse a node that comes twice.
-    pub(super) fn all(&self, is_right: impl FnMut(Node) -> bool) -> bool {
+    /// Whether every parent and lean is true, and `is_valid` accepts each node in order. That
+    /// should reject a repeated node, so that a cycle ends the check.
+    pub(super) fn all(&self, is_valid: impl FnMut(Node) -> bool) -> bool {
         let expected = Expected { len: None, max_lean: Some(1), waiting: 0 };
-        engine::check(Tour::reading(self.view()), expected, is_right).is_ok()
+        engine::check(Tour::reading(self.view()), expected, is_valid).is_ok()
     }
 }

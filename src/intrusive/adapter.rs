@@ -214,7 +214,8 @@ macro_rules! __adapter {
         $crate::__adapter!(@emit $parts $clause $field key: $key = |$argument| { let key: $type = $body; key } $(; $($rest)*)?);
     };
 
-    // Anyone can call this rule, so no list that goes only into the `impl` may hold free tokens.
+    // Anyone can call this rule. So what goes only into the `unsafe impl` is parsed strictly, and
+    // cannot add items to it.
     (@emit
         [[[$(#[$attribute:meta])*] $visibility:vis $name:ident] [$($d:tt)*] [$($u:tt,)*] [$($p:tt)*] $element:ty]
         [$($clause:tt)*]

@@ -1,4 +1,4 @@
-//! Between elements and nodes: the way into a tree, the way out, and the view from inside.
+//! Converting between elements and nodes, and claiming and releasing their links.
 
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
@@ -63,8 +63,7 @@ pub(super) unsafe fn on_nodes<A: Adapter, R>(
     move |node| f(unsafe { element_of::<A>(node) })
 }
 
-/// The summary of one element. The count that a split would use is one, whatever the adapter says,
-/// which keeps Counted.
+/// The summary of one element. Its `Count` is forced to one, whatever the adapter says (Counted).
 #[inline]
 pub(super) fn summarise<A: Adapter>(element: &A::Element) -> SummaryOf<A> {
     if let Some(nothing) = A::Link::NO_SUMMARY {
@@ -88,16 +87,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
     #[inline]
     pub(super) fn new(pointer: P) -> Result<Self, InsertError<P>> {
         let element = P::into_raw(pointer);
-        // SAFETY: `into_raw` establishes Owner. The Claim is ours if we win it, and if we do not,
-        // the pointer is rebuilt once.
+        // SAFETY: `into_raw` establishes Owner. If `claim` succeeds, we hold the Claim and may
+        // write the link. If it fails, the pointer is rebuilt exactly once.
         unsafe {
             let node = node_of::<A>(element);
             if !node.as_ref().claim() {
                 return Err(InsertError::AlreadyLinked(P::from_raw(element)));
             }
             let claim = Claim { node, pointer: PhantomData };
-            // INVARIANT: this establishes Summarised and Counted. If it panics, the link is
-            // released.
+            // INVARIANT: this sets up Summarised and Counted. On a panic, `claim` unlinks itself.
             let summary = summarise::<A>(claim.element());
             node.as_ref().store_summary(Scope::Element, summary);
             node.as_ref().store_summary(Scope::Subtree, summary);
@@ -133,7 +131,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Drop for Claim<A, P> {
     }
 }
 
-/// Gives what turns a node that has just left a tree into a [`Claim`].
+/// Returns a closure that wraps a node just removed from a tree in a [`Claim`].
 ///
 /// # Safety
 ///

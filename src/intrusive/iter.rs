@@ -1,55 +1,16 @@
 //! Iterators over a tree's elements.
 
 use core::fmt::{self, Debug, Formatter};
-use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
 use super::adapter::SummaryOf;
 use super::claim::element_of;
 use super::{Adapter, Always, Pointer, Policy, SplayTree};
-use crate::engine::{Walker, return_after_dropping};
+use crate::engine::Walker;
+use crate::iterator::iterator;
 use crate::link::{HasParent, Side, View};
 use crate::summary::search::next_passing;
 use crate::walk::Span;
-
-/// Implements the iterator traits over a `step(side)` method. The last argument is the exact
-/// length.
-macro_rules! double_ended {
-    ([$($generics:tt)*] $iterator:ty => $item:ty $(, |$this:ident| $len:expr)?) => {
-        impl<$($generics)*> Iterator for $iterator {
-            type Item = $item;
-
-            #[inline]
-            fn next(&mut self) -> Option<$item> {
-                self.step(Side::Left)
-            }
-
-            fn last(mut self) -> Option<$item> {
-                return_after_dropping(self.step(Side::Right), self)
-            }
-
-            $(fn size_hint(&self) -> (usize, Option<usize>) {
-                let $this = self;
-                ($len, Some($len))
-            })?
-        }
-
-        impl<$($generics)*> DoubleEndedIterator for $iterator {
-            #[inline]
-            fn next_back(&mut self) -> Option<$item> {
-                self.step(Side::Right)
-            }
-        }
-
-        impl<$($generics)*> FusedIterator for $iterator {}
-
-        double_ended!(@exact [$($generics)*] $iterator $(, $this)?);
-    };
-    (@exact $generics:tt $iterator:ty) => {};
-    (@exact [$($generics:tt)*] $iterator:ty, $this:ident) => {
-        impl<$($generics)*> ExactSizeIterator for $iterator {}
-    };
-}
 
 /// An iterator over some of a tree's elements, on any kind of link. From
 /// [`SplayTree::walk_range`].
@@ -84,7 +45,7 @@ impl<'a, A: Adapter> WalkRange<'a, A> {
     }
 }
 
-double_ended!(['a, A: Adapter] WalkRange<'a, A> => &'a A::Element);
+iterator!(impl ['a, A: Adapter] WalkRange<'a, A> => &'a A::Element);
 
 impl<A: Adapter> Debug for WalkRange<'_, A> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -104,15 +65,19 @@ impl<'a, A: Adapter> Walk<'a, A> {
         Walk { range, len }
     }
 
+    fn remaining(&self) -> usize {
+        self.len
+    }
+
     #[inline]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
-        // First, because a step whose repair panics has still taken its element.
+        // Decrement first: a step that panics in `join` has still consumed its element.
         self.len = self.len.checked_sub(1)?;
         self.range.step(side)
     }
 }
 
-double_ended!(['a, A: Adapter] Walk<'a, A> => &'a A::Element, |walk| walk.len);
+iterator!(impl ['a, A: Adapter] Walk<'a, A> => &'a A::Element, exact);
 
 impl<A: Adapter> Debug for Walk<'_, A> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -143,13 +108,12 @@ impl<'a, A: Adapter> Range<'a, A> {
 
     #[inline]
     pub(super) fn step(&mut self, side: Side) -> Option<&'a A::Element> {
-        // SAFETY: the tree keeps Owner, Offset and the Span, and we have Access to read it for
-        // `'a`.
+        // SAFETY: by Span the node is in the tree, which keeps Owner and Offset for `'a`.
         unsafe { Some(element_of::<A>(self.span.next(side)?.raw())) }
     }
 }
 
-double_ended!(['a, A: Adapter<Link: HasParent>] Range<'a, A> => &'a A::Element);
+iterator!(impl ['a, A: Adapter<Link: HasParent>] Range<'a, A> => &'a A::Element);
 
 impl<A: Adapter> Clone for Range<'_, A> {
     fn clone(&self) -> Self {
@@ -175,13 +139,17 @@ impl<'a, A: Adapter<Link: HasParent>> Iter<'a, A> {
         Iter { range, len }
     }
 
+    fn remaining(&self) -> usize {
+        self.len
+    }
+
     #[inline]
     fn step(&mut self, side: Side) -> Option<&'a A::Element> {
         self.range.step(side).inspect(|_| self.len -= 1)
     }
 }
 
-double_ended!(['a, A: Adapter<Link: HasParent>] Iter<'a, A> => &'a A::Element, |iter| iter.len);
+iterator!(impl ['a, A: Adapter<Link: HasParent>] Iter<'a, A> => &'a A::Element, exact);
 
 impl<A: Adapter> Clone for Iter<'_, A> {
     fn clone(&self) -> Self {
@@ -248,8 +216,8 @@ where
     }
 }
 
-double_ended!(
-    ['a, A: Adapter<Link: HasParent>, O: Fn(&A::Element, Side) -> bool, F: FnMut(SummaryOf<A>) -> bool]
+iterator!(
+    impl ['a, A: Adapter<Link: HasParent>, O: Fn(&A::Element, Side) -> bool, F: FnMut(SummaryOf<A>) -> bool]
     Passing<'a, A, O, F> => &'a A::Element
 );
 
@@ -264,9 +232,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> IntoIter<A, P, S> {
     fn step(&mut self, side: Side) -> Option<P> {
         self.tree.drain_end(side)
     }
+
+    fn remaining(&self) -> usize {
+        self.tree.len()
+    }
 }
 
-double_ended!([A: Adapter, P: Pointer<Target = A::Element>, S: Policy] IntoIter<A, P, S> => P, |iter| iter.tree.len());
+iterator!(impl [A: Adapter, P: Pointer<Target = A::Element>, S: Policy] IntoIter<A, P, S> => P, exact);
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Debug for IntoIter<A, P, S> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -195,7 +195,7 @@ unsafe impl<P: SharedPointer> SharedPointer for Pin<P> {}
 #[repr(transparent)]
 pub struct Unmanaged<T> {
     raw: NonNull<T>,
-    /// Invariant, since the maker may write through its own copy of the pointer afterwards.
+    /// Invariant in `T`, since the caller of `new` may later write through its own pointer.
     element: PhantomData<*mut T>,
 }
 

@@ -47,7 +47,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
     /// `node` is in a tree of `P` under `A`, and nothing writes that tree's links during `'a`.
     #[inline]
     pub(super) unsafe fn new(node: Node<A::Link>) -> Self {
-        // SAFETY: that tree's borrow gives the Handle.
+        // SAFETY: the caller promises a linked node and no writes during `'a`, so Handle holds.
         NodeRef { node: unsafe { View::new(node) }, tree: PhantomData }
     }
 

@@ -77,7 +77,7 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
         unsafe { Some(Self::new(self.node.parent()?)) }
     }
 
-    /// Both children. It also asks for them to be brought into the cache.
+    /// Both children, which it also prefetches.
     #[inline(always)]
     pub(crate) fn children(self) -> [Option<Self>; 2] {
         // SAFETY: by Handle, we may read this node.
@@ -111,7 +111,7 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
         unsafe { self.node.as_ref().load_mark() }
     }
 
-    /// One of the two summaries, as it is stored.
+    /// The stored summary of the element or of the subtree. The latter is stale if it is marked.
     #[inline(always)]
     pub(crate) fn summary(self, of: Scope) -> L::Summary {
         // SAFETY: by Handle, we may read this node, which is Summarised.
@@ -120,7 +120,7 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
 }
 
 impl<'a, L: LinkKind> Handle<'a, L> {
-    /// A stored root, seen as a handle.
+    /// Reinterprets a stored root pointer as a handle.
     ///
     /// # Safety
     ///
@@ -139,7 +139,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
         unsafe { self.node.as_ref().store_child(side, child) }
     }
 
-    /// Changes one pointer and nothing else, for a walk that will change it back.
+    /// Sets one child pointer, but no parent and no mark, for a walk that will restore it.
     #[inline(always)]
     pub(crate) fn set_thread(self, side: Side, target: Subtree<'a, L>) {
         self.store(side, target, self.tag(side));
@@ -153,7 +153,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
         unsafe { self.node.adopt(child.map(Self::raw)) }
     }
 
-    /// Makes it a level node with no children, whatever its words held, and marks it.
+    /// Makes it a marked leaf with a lean of 0. It does not read the old children.
     #[inline(always)]
     pub(crate) fn make_leaf(self) {
         self.store(Side::Left, None, 0);
@@ -161,7 +161,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
         self.set_mark(true);
     }
 
-    /// Gives it the children and the lean of `other`, whatever its words held, and marks it.
+    /// Copies the children and the lean of `other`, and marks it. It does not read its old ones.
     #[inline(always)]
     pub(crate) fn take_children_of(self, other: Self) {
         for side in [Side::Left, Side::Right] {
@@ -172,7 +172,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
         }
     }
 
-    /// Makes it forget its parent.
+    /// Clears its parent pointer.
     #[inline(always)]
     pub(crate) fn make_root(self) -> Self {
         // SAFETY: by Handle, we may write this node.
@@ -180,7 +180,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
         self
     }
 
-    /// Stores what [`lean`](Self::lean) will give.
+    /// Stores its lean towards `side`. `None` makes it exempt.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(crate) fn set_lean(self, side: Side, lean: Option<Height>) {
         let ([near, far], children) = (lean::pack(lean), [self.child(side), self.child(!side)]);

@@ -1,10 +1,10 @@
 //! How a lean is packed into the two low bits of a link's two child words.
 //!
-//! Each word's tag stands for one of 0, 1, 4 and 6, and the lean towards a side is that side's
-//! number less the other's. Each lean from −6 to 6 is such a difference, and both sides are read
-//! by one rule. Two tags of zero mean level, so the routines of `raw` need know nothing of leans.
+//! Each word's two-bit tag stands for 0, 1, 4 or 6, and the lean towards a side is that side's
+//! number minus the other's. Every lean from −6 to 6 is such a difference. Two zero tags mean a
+//! lean of 0, so `raw`, which writes no tags, need know nothing of leans.
 //!
-//! The leans −1, 0 and 1 leave bit 0 of both words clear. The heap relies on that.
+//! The leans −1, 0 and 1 leave bit 0 of both words clear, so the heap reads them as free headers.
 
 /// The height of a subtree, or a difference of two.
 pub(crate) type Height = i32;
@@ -12,10 +12,10 @@ pub(crate) type Height = i32;
 /// The number for which each tag stands.
 const NUMBERS: [i8; 4] = [0, 4, 1, 6];
 
-/// The tags of a node that stores no lean. Level nodes never have these.
+/// The pair of tags for a node that stores no lean. A lean of 0 is always written as `0b00_00`.
 const EXEMPT: usize = 0b01_01;
 
-/// What the table of leans has for those tags. It is over any limit, so one test can catch both.
+/// The entry of `LEANS` for `EXEMPT`. It is over the limit, so one comparison can catch both.
 const NO_LEAN: i8 = 7;
 
 /// The lean for each pair of tags. The tag of the side that is asked about is in the high bits.

@@ -63,10 +63,10 @@ pub trait Words {
     /// Whether the link stores its parent. If not, the parent reads as null and ignores writes.
     const HAS_PARENT: bool;
 
-    /// Room for one `T` if the link has no parent, and for none if it has.
+    /// `[T; 1]` if the link has no parent pointer, and `[T; 0]` if it has one.
     type UnlessParent<T>: AsRef<[T]> + AsMut<[T]>;
 
-    /// Fills that room.
+    /// Wraps `value` in that array, or drops it if the array is empty.
     fn unless_parent<T>(value: T) -> Self::UnlessParent<T>;
 
     /// The child, without the tag that shares its word.
@@ -110,7 +110,7 @@ pub trait Words {
     /// What it keeps for its subtree: `M` for a `SummaryLink<M>`, and otherwise `()`.
     type Summary: Summary;
 
-    /// The one value of its summary, if it keeps none.
+    /// `Some(())` if it keeps no summary, so that generic code can make one, and otherwise `None`.
     const NO_SUMMARY: Option<Self::Summary>;
 
     /// Whether it keeps a summary. If not, it is never marked, and ignores the writes below.
@@ -133,7 +133,7 @@ pub trait Words {
     unsafe fn store_summary(&self, of: Scope, summary: Self::Summary);
 }
 
-/// What one of a link's two summaries is of.
+/// Selects one of a link's two summaries: that of its subtree, or that of its element alone.
 #[derive(Clone, Copy, Debug)]
 pub enum Scope {
     Subtree,
@@ -173,7 +173,7 @@ pub trait HasSummary: HasParent {}
 
 /// The link operations as methods, so that the routines read like the pointer diagrams.
 ///
-/// They write children with no tag, which means that the node is level. Trees that keep leans are
+/// They write a tag of zero with each child, which erases the lean. Trees that keep leans are
 /// changed through a [`Handle`](super::Handle).
 pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
     /// # Safety
@@ -208,7 +208,7 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         NonNull::new(unsafe { self.into().as_ref().load_parent() })
     }
 
-    /// Writes one word and leaves the child's parent alone: for headers.
+    /// Sets the child pointer but not the child's parent, as a top-down splay's headers need.
     ///
     /// # Safety
     /// As for `child`.
@@ -250,7 +250,7 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         }
     }
 
-    /// The rest of `set_child`, after the child's word: marks this node, and makes it the parent.
+    /// The second half of `set_child`: marks this node, and makes it the parent of `child`.
     ///
     /// # Safety
     /// As for `set_child`.
@@ -261,11 +261,11 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         unsafe {
             node.as_ref().store_mark(true);
             if cfg!(target_pointer_width = "64") {
-                // With no child, this node is given the parent that it has, which saves a branch.
+                // With no child, it rewrites this node's own parent unchanged, to avoid a branch.
                 let below = select(present, child, Some(node)).unwrap_unchecked();
                 below.store_parent(select(present, Some(node), self.parent()));
             } else if let Some(child) = child {
-                // Small processors do not guess branches, and this is less code.
+                // Small processors do not predict branches, and this is less code.
                 child.store_parent(Some(node));
             }
         }
@@ -283,8 +283,7 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         if has(Side::Left) { Side::Left } else { Side::Right }
     }
 
-    /// Both children. It also asks for them to be brought into the cache, ahead of the choice
-    /// between them.
+    /// Both children, which it prefetches before the caller chooses between them.
     ///
     /// # Safety
     /// As for `child`.

@@ -45,7 +45,7 @@ pub trait Summary: Copy + PartialEq + 'static {
     #[must_use]
     fn join(left: Self, right: Self) -> Self;
 
-    /// The [`Count`] in it, if only this crate's code joins that.
+    /// The [`Count`] in it, which a split may trust. Only `Count` and tuples give one (Counted).
     #[doc(hidden)]
     #[inline]
     fn trusted_count(&mut self, _: Token) -> Option<&mut Count> {
@@ -57,7 +57,7 @@ pub trait Summary: Copy + PartialEq + 'static {
 /// makes every split O(log n).
 ///
 /// Each element counts as one, so the number is private, and [`get`](Self::get) reads it. To count
-/// only some of them, use a [`Sum`].
+/// only some of them, use a [`Sum`](crate::summary::Sum).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Count(usize);
 

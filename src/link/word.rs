@@ -13,8 +13,8 @@ use loom::cell::UnsafeCell;
 /// The left word of a link that is in no tree. No link fits at the last address.
 pub(super) const UNLINKED: *mut () = ptr::without_provenance_mut(usize::MAX);
 
-/// A word that one thread uses at a time. Its parameter lets the compiler explain why it is not
-/// `Sync`.
+/// A word that one thread uses at a time. `Kind` is there only so that the compiler's error for a
+/// missing `Sync` can suggest an atomic link.
 #[repr(transparent)]
 pub(super) struct PlainWord<Kind = ()>(Cell<*mut ()>, PhantomData<Kind>);
 

@@ -31,8 +31,7 @@ pub unsafe fn add<L: LinkKind>(
     node: NonNull<L>,
     cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Result<(), NonNull<L>> {
-    // SAFETY: Shape and Access hold on entry, by this function's contract, and the search keeps
-    // them.
+    // SAFETY: the caller promises Shape and Access, and the search keeps both.
     unsafe {
         match (search_and_splay(root, cmp), *root) {
             (Some(Ordering::Equal), Some(equal)) => return Err(equal),
@@ -177,15 +176,14 @@ pub unsafe fn detach_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<N
 /// As for [`detach`].
 #[inline]
 unsafe fn take_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> Tree<L> {
-    // SAFETY: Shape and Access hold on entry, by this function's contract, and the splay keeps
-    // them.
+    // SAFETY: the caller promises Shape and Access, and the splay keeps both.
     unsafe {
         splay_end(side, root);
         take_root(!side, root)
     }
 }
 
-/// Takes out the root, in favour of its neighbour on `side` if it has one.
+/// Takes out the root. Its neighbour on `side` replaces it, or else its child on the other side.
 ///
 /// # Safety
 ///

@@ -1,4 +1,4 @@
-//! The one step of a search that a processor cannot predict, with no branch.
+//! A splay's choice between rotating and linking, which is unpredictable, made with no branch.
 
 use crate::hint::select;
 use crate::link::{LinkKind, Node, NodePtr, Side};

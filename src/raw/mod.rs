@@ -1,8 +1,8 @@
 //! The textbook's splay routines, on raw pointers.
 //!
-//! This layer knows no element, key or owner. A node is a `NonNull<L>` to a link, and a tree is
-//! the `Option<NonNull<L>>` that names its root. Most programs want [`SplayTree`](crate::SplayTree)
-//! instead, which is these routines with the safety argument already made.
+//! This layer knows no element, key or owner. A node is a `NonNull<L>` to a link, and a tree is the
+//! `Option<NonNull<L>>` that names its root. Most programs want [`SplayTree`](crate::SplayTree)
+//! instead, which under [`Always`](crate::Always) is a safe wrapper of these routines.
 //!
 //! A search takes a comparator, `cmp`, that orders a node against the target, as the closure of
 //! `binary_search_by` does: `Less` means that the node sorts before the target. It is called once

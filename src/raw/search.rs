@@ -21,8 +21,7 @@ impl<L> Comparison<L> {
         if self.order.is_eq() { None } else { self.child }
     }
 
-    /// `next`, for a search that only reads. There a test for `Equal` by conditional move would
-    /// delay every step, so this keeps it a branch.
+    /// As `next`, but forces a branch on `Equal`, which is faster in a search that only reads.
     #[inline]
     pub(super) fn next_to_read(&self) -> Tree<L> {
         if self.order.is_eq() {

@@ -186,7 +186,7 @@ pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>)
             let tree = header.child(!side);
             header.known_child(side).set_child(!side, p.child(side));
             p.set_child(side, header.child(!side));
-            // If the tree was empty, its header has passed `p`'s child back. That saves a branch.
+            // Undo the write to an empty tree's header, which avoided a branch above.
             header.store_child(!side, tree);
         }
         p.store_parent(None);

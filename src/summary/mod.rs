@@ -32,7 +32,7 @@ impl<T: Ord + Copy + 'static> Summary for Min<T> {
     }
 }
 
-/// The greatest of a value. That of the ends of intervals gives a tree
+/// The greatest of a value. A tree of intervals keeps the greatest end, for
 /// [`overlapping`](crate::SplayTree::overlapping).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Max<T>(pub T);

@@ -1,8 +1,8 @@
 //! Keeping summaries right as the shape changes.
 //!
 //! `set_child` marks the node that it changes, and runs no caller code. A routine leaves its marks
-//! in one connected cluster, which has the root in it unless the routine adds or removes a node far
-//! down. [`repair`] then joins that cluster anew, and climbs only for as long as summaries change.
+//! in one connected cluster, which includes the root unless it added or removed a node far down.
+//! [`repair`] recomputes that cluster's summaries, and then its ancestors' until one is unchanged.
 //!
 //! Every routine here does nothing on a link that keeps no summary.
 
@@ -50,8 +50,8 @@ pub(crate) fn is_summarised<L: LinkKind>(node: View<'_, L>, expected: L::Summary
         }
 }
 
-/// Repairs the cluster of marks that has `start` in it, and the ancestors whose summaries that
-/// changes. O(1) for each of those. If `join` panics, what is left of the cluster reaches the root.
+/// Repairs the cluster of marks that includes `start`, and the ancestors whose summaries that
+/// changes. O(1) for each of those. If `join` panics, the rest stays marked up to the root.
 #[inline(always)]
 pub(crate) fn repair<L: LinkKind>(start: Subtree<'_, L>) {
     if let Some(start) = start.filter(|start| start.is_marked()) {
@@ -59,7 +59,7 @@ pub(crate) fn repair<L: LinkKind>(start: Subtree<'_, L>) {
     }
 }
 
-/// The node being repaired. If `join` panics, it connects what is left to the root.
+/// The node being repaired. If `join` panics, dropping this marks from there up to the root.
 struct Unfinished<'a, L: LinkKind>(Handle<'a, L>);
 
 impl<L: LinkKind> Drop for Unfinished<'_, L> {
@@ -90,8 +90,8 @@ fn repair_cluster<L: LinkKind>(start: Handle<'_, L>) {
     repair_upwards(top);
 }
 
-/// Joins the summary of an unmarked node anew, and those of its ancestors for as long as they
-/// change. A marked one is left to the repair from the root.
+/// Recomputes the summary of an unmarked node, and then its ancestors' until one is unchanged. It
+/// stops at a marked node, which the repair from the root will reach.
 #[inline(always)]
 pub(crate) fn repair_upwards<L: LinkKind>(start: Handle<'_, L>) {
     let mut at = Unfinished(start);

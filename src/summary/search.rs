@@ -5,7 +5,7 @@
 use super::repair::marked_child;
 use crate::link::summary::Summary;
 use crate::link::{Handle, LinkKind, Node, Scope, Side, View, Words};
-use crate::walk::{self, Place, Test, ancestor};
+use crate::walk::{self, RangeCompare, Test, ancestor};
 
 /// The summary of `run` with `more` on its `side`. `None` is the empty run.
 #[inline(always)]
@@ -17,7 +17,6 @@ fn extend<M: Summary>(run: Option<M>, side: Side, more: M) -> M {
     }
 }
 
-/// The summary of the element at `node`.
 #[inline(always)]
 fn own<L: LinkKind, A>(node: Handle<'_, L, A>) -> L::Summary {
     node.summary(Scope::Element)
@@ -29,7 +28,7 @@ pub(crate) fn total<L: LinkKind, A>(top: Handle<'_, L, A>) -> L::Summary {
     if top.is_marked() { total_through_marks(top.view()) } else { top.summary(Scope::Subtree) }
 }
 
-/// Joins, in order, the marked nodes below `top` and the subtrees that hang from them.
+/// Computes a marked subtree's summary from its marked elements and the unmarked subtrees below.
 #[cold]
 fn total_through_marks<L: LinkKind>(top: View<'_, L>) -> L::Summary {
     let (mut node, mut side, mut run) = (top, Side::Left, None);
@@ -51,7 +50,7 @@ fn total_through_marks<L: LinkKind>(top: View<'_, L>) -> L::Summary {
     }
 }
 
-/// The summary of `run`, and then on its `side` of `node` and that node's subtree on `side`.
+/// Extends `run` towards `side` by the element at `node`, and then by its subtree on `side`.
 #[inline]
 fn extend_by_branch<L: LinkKind>(
     run: Option<L::Summary>,
@@ -71,15 +70,14 @@ pub(crate) fn total_beyond<L: LinkKind>(side: Side, mut node: View<'_, L>) -> Op
     run
 }
 
-/// The last node of each path that a search has walked. `Always` splays those to pay for it.
+/// The deepest node of each path that a search took. `Always` splays those, to amortise it.
 pub(crate) type Walked<'a, L> = [Option<View<'a, L>>; 2];
 
-/// The summary of the nodes for which `cmp` says `Equal`. It is called as by
-/// [`Span::new`](walk::Span::new). O(depth).
+/// The summary of the nodes for which `cmp`, a [`Place`], says `Equal`. O(depth).
 #[inline]
 pub(crate) fn total_within<'a, L: LinkKind>(
     root: Option<View<'a, L>>,
-    mut cmp: impl Place<L>,
+    mut cmp: impl RangeCompare<L>,
     walked: &mut Walked<'a, L>,
 ) -> Option<L::Summary> {
     let (top, order) = walk::search(root, |node| cmp(node, None))?;
@@ -101,8 +99,8 @@ pub(crate) fn total_within<'a, L: LinkKind>(
 /// The node at which a test of the run became true, and the run before it.
 pub(crate) type Reached<'a, L, A> = (Handle<'a, L, A>, Option<<L as Words>::Summary>);
 
-/// The first node below `top` at which `test` is true of the run, which starts as `passed`. If it
-/// is true of the whole subtree, there is always an answer, whatever else it says.
+/// The first node below `top` at which `test` is true of the run, which starts as `passed`. If
+/// `test` accepts the whole subtree, this returns a node even if `test` is not monotonic.
 #[cfg_attr(target_pointer_width = "64", inline(always))]
 pub(crate) fn reach_below<'a, L: LinkKind, A>(
     side: Side,
@@ -155,8 +153,8 @@ pub(crate) fn reach_from<'a, L: LinkKind, A>(
     }
 }
 
-/// The first node at which `test` is true of the run. That starts at the first node that is
-/// `within` a bound, or with no bound at the end of the tree. O(depth).
+/// The first node at which `test` is true of the run. The run starts at the first node that is
+/// `within` the bound, or with no bound at the tree's end on `!side`. O(depth).
 #[cfg_attr(target_pointer_width = "64", inline(always))]
 pub(crate) fn reach<'a, L: LinkKind>(
     side: Side,
@@ -178,9 +176,9 @@ pub(crate) fn reach<'a, L: LinkKind>(
     Some(node)
 }
 
-/// The next node after `last` whose own summary passes `test`, or with no `last` the first in the
-/// tree. It enters no subtree whose summary fails. It passes over the nodes that are `outside` on
-/// the near side, and stops at one that is on the far side.
+/// The next node towards `side` after `last`, or the first if that is `None`, whose own summary
+/// passes `test`. It skips subtrees whose summary fails. `is_outside` bounds the range: it skips
+/// nodes before it, and returns `None` at one after it.
 #[inline]
 pub(crate) fn next_passing<'a, L: LinkKind>(
     side: Side,
@@ -190,7 +188,7 @@ pub(crate) fn next_passing<'a, L: LinkKind>(
     test: &mut impl FnMut(L::Summary) -> bool,
 ) -> Option<View<'a, L>> {
     let mut node = last.unwrap_or(root);
-    // What is still to be entered, beyond `node`.
+    // The subtree to search next, which is on `side` of `node`.
     let mut ahead = last.map_or(Some(root), |last| last.child(side));
     'subtrees: loop {
         if let Some(top) = ahead.filter(|&top| test(total(top))) {

@@ -10,7 +10,7 @@ use crate::link::{Handle, LinkKind, Node};
 /// How many of the nearest ancestors are kept.
 const KEPT: usize = 16;
 
-/// The nearest ancestors, each at its depth modulo `KEPT`, and then the root.
+/// A ring of the nearest ancestors, indexed by depth modulo `KEPT`, and one last slot for the root.
 type Slots<L> = [MaybeUninit<Node<L>>; KEPT + 1];
 
 /// A stack of a path's ancestors, in constant space. Where links have parents, it only counts.
@@ -22,15 +22,15 @@ type Slots<L> = [MaybeUninit<Node<L>>; KEPT + 1];
 /// Invariant (Slots): the slot of each depth under `len` holds a handle's pointer, and so does the
 /// root's if there is a turn. That is the true ancestor only from the depth `turns.len()` on.
 pub(super) struct Ancestors<'a, L: LinkKind, A> {
-    /// Where links have parents, it may count from any node, and wraps.
+    /// The depth. With parents it is relative to where the path started, and may wrap below zero.
     len: usize,
     slots: MaybeUninit<L::UnlessParent<Slots<L>>>,
-    /// One for each ancestor that is no longer in a slot, from the root down.
+    /// The turn taken at each ancestor that has left the ring, from the root down.
     turns: L::UnlessParent<Turns>,
     handles: PhantomData<Handle<'a, L, A>>,
 }
 
-// The compiler cannot see through `UnlessParent` in code that is generic in the link.
+// Auto traits are not inferred through `UnlessParent` in code that is generic in the link.
 impl<L: LinkKind, A> Unpin for Ancestors<'_, L, A> {}
 impl<L: LinkKind + RefUnwindSafe, A> UnwindSafe for Ancestors<'_, L, A> {}
 impl<L: LinkKind + RefUnwindSafe, A> RefUnwindSafe for Ancestors<'_, L, A> {}
@@ -128,7 +128,7 @@ impl<'a, L: LinkKind, A> Ancestors<'a, L, A> {
     }
 }
 
-/// Takes every turn from the root, and puts the last ancestors that it passes back in their slots.
+/// Follows `turns` down from the root, and moves the deepest `KEPT` ancestors back into the ring.
 #[cold]
 fn refill<L: LinkKind, A>(mut node: Handle<'_, L, A>, slots: &mut Slots<L>, turns: &mut Turns) {
     for depth in 0..turns.len() {

@@ -9,7 +9,7 @@ use crate::link::{LinkKind, Side, Subtree};
 /// Every step is O(1) and can be undone by its mirror image, so a walk can be abandoned at the cost
 /// of the steps taken. A threaded walk has neither property.
 ///
-/// Invariant (Thread): but for the nodes that are part of the way round, the tree has Shape.
+/// Invariant (Thread): the tree has Shape, except at nodes visited only once or twice.
 struct Walk<'a, L> {
     from: Subtree<'a, L>,
     at: Subtree<'a, L>,

@@ -20,10 +20,10 @@ impl<'a, L: LinkKind, A> Ends<'a, L, A> {
         self.0[0].restart(None);
     }
 
-    /// Widens a range of one node, on each side up to the first node that `is_beyond` it there.
-    /// Says `false`, and empties the range, if that takes it to a node over `limit` deep.
+    /// Widens a range of one node in both directions, stopping short of the nodes for which
+    /// `is_beyond` holds. Returns `false`, and empties the range, if it must go over `limit` deep.
     ///
-    /// Each end stays on its own side of the one node, so Span holds whatever `is_beyond` says.
+    /// Each end stays on its side of the first node, so Span holds whatever `is_beyond` says.
     #[inline]
     pub(crate) fn widen(
         &mut self,

@@ -32,7 +32,7 @@ impl<L, F: FnMut(Node<L>) -> Ordering> Compare<L> for F {}
 pub(crate) trait Test<L>: FnMut(Node<L>) -> bool {}
 impl<L, F: FnMut(Node<L>) -> bool> Test<L> for F {}
 
-/// Says whether a node is before a range, in it (`Equal`), or after it. Once a node of the range
-/// has been found, it is also told the only side on which another can be outside.
-pub(crate) trait Place<L>: FnMut(Node<L>, Option<Side>) -> Ordering {}
-impl<L, F: FnMut(Node<L>, Option<Side>) -> Ordering> Place<L> for F {}
+/// Orders a node against a range: `Equal` means inside it. After the first `Equal`, the second
+/// argument is `Some(side)`, and only the bound on that side needs comparing.
+pub(crate) trait RangeCompare<L>: FnMut(Node<L>, Option<Side>) -> Ordering {}
+impl<L, F: FnMut(Node<L>, Option<Side>) -> Ordering> RangeCompare<L> for F {}

@@ -33,7 +33,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         self.ancestors.clear();
     }
 
-    /// Goes nowhere, but keeps a side for [`side`](Self::side) to give.
+    /// Goes nowhere, but records `side`, which tells `Always` on which side of the root to attach.
     #[inline(always)]
     pub(crate) fn leave_facing(&mut self, side: Side) {
         self.restart(None);
@@ -66,14 +66,13 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         self.side
     }
 
-    /// The number of its ancestors. After [`jump_to`](Self::jump_to) it counts from there, and
-    /// wraps.
+    /// The number of its ancestors. After [`jump_to`](Self::jump_to) it is relative, and may wrap.
     #[inline(always)]
     pub(crate) fn depth(&self) -> usize {
         self.ancestors.len()
     }
 
-    /// Goes down to a gap, or until `turn` gives `None`. That is shown each node and its depth.
+    /// Descends as `turn(node, depth)` directs, until that gives `None` or the path reaches a gap.
     #[inline(always)]
     pub(crate) fn descend(
         &mut self,
@@ -136,11 +135,10 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         self.descend(|_, _| Some(!side));
     }
 
-    /// Goes from a node of a range to the range's end on `side`, which is the last node that is not
-    /// `beyond` it. Says `false`, and stops, if that would mean asking about a node over `limit`
-    /// deep.
+    /// Goes from a node in a range to the range's outermost node on `side`. Returns `false`, and
+    /// stops part of the way, if it would have to call `is_beyond` on a node over `limit` deep.
     ///
-    /// It stays at or on `side` of the first node, whatever `is_beyond` says.
+    /// It never ends on the other side of the starting node, whatever `is_beyond` says.
     #[inline]
     pub(crate) fn down_to_edge(
         &mut self,
@@ -170,7 +168,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         Some((node, from))
     }
 
-    /// Goes to the nearest node on `side` that is outside the subtree here, or else to nowhere.
+    /// Climbs to the nearest ancestor that lies on `side` in key order, or else goes nowhere.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(crate) fn step_out(&mut self, side: Side) {
         while let Some((_, from)) = self.up() {
@@ -236,7 +234,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         turns
     }
 
-    /// Takes these turns.
+    /// Descends by popping `turns`, until they run out or it reaches a gap.
     #[inline]
     pub(crate) fn follow(&mut self, turns: &mut Turns) {
         self.descend(|_, _| turns.next());

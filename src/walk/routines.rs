@@ -9,7 +9,7 @@ use super::{Compare, Test, towards_bound};
 use crate::link::{Handle, LinkKind, Side, Subtree, Tree};
 use crate::raw;
 
-/// The root as the routines take it. Whatever they store there is a node of the same tree.
+/// Casts the root for `raw`, which stores only nodes of the same tree there, and so keeps Handle.
 #[inline(always)]
 fn stored<L>(root: &mut Subtree<'_, L>) -> *mut Tree<L> {
     ptr::from_mut(root).cast()
@@ -21,7 +21,7 @@ pub(crate) fn search<'a, L: LinkKind, A>(
     root: Option<Handle<'a, L, A>>,
     cmp: impl Compare<L>,
 ) -> Option<(Handle<'a, L, A>, Ordering)> {
-    // SAFETY: the search only follows children, which the Handle allows, and ends at one of them.
+    // SAFETY: by Handle, the search may read each node below the root, and it returns one of them.
     unsafe {
         raw::search(root.map(Handle::raw), cmp).map(|(node, order)| (Handle::new(node), order))
     }
@@ -66,7 +66,7 @@ pub(crate) fn add_root<'a, L: LinkKind>(
     unsafe { raw::add_root(side, &mut *stored(root), node.raw()) }
 }
 
-/// Takes out the root, in favour of its neighbour on `side` if it has one.
+/// Takes out the root. Its neighbour on `side` replaces it, or else its child on the other side.
 #[inline(always)]
 pub(crate) fn take_root<L: LinkKind>(side: Side, root: &mut Subtree<'_, L>) {
     // SAFETY: a handle gives Access to its tree, and every caller passes one that has Shape.
@@ -80,12 +80,12 @@ pub(crate) fn join<'a, L: LinkKind>(
     inner: Subtree<'a, L>,
     outer: Subtree<'a, L>,
 ) -> Subtree<'a, L> {
-    // SAFETY: the two Handles give Access, the engine keeps Shape, and the result is one of their
-    // nodes.
+    // SAFETY: both Handles give Access, callers pass disjoint trees that have Shape, and the result
+    // is a node of one of them.
     unsafe { Some(Handle::new(raw::join(side, inner.map(Handle::raw), outer.map(Handle::raw))?)) }
 }
 
-/// Makes the neighbour of `top` on `side` its child, if that is below it, and gives it.
+/// Splays the neighbour of `top` on `side` up to be its child. `None` if it has no child there.
 #[inline]
 pub(crate) fn neighbour_to_child<L: LinkKind>(side: Side, top: Handle<'_, L>) -> Subtree<'_, L> {
     let neighbour = splay_to_end(!side, &mut top.child(side))?;

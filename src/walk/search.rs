@@ -1,4 +1,4 @@
-//! Bounds, ends and neighbours, found with no memory of the way.
+//! Bounds, ends and neighbours, found without a `Path`.
 
 use super::{Compare, Test};
 use crate::hint::select;
@@ -22,7 +22,7 @@ pub(crate) fn towards_bound<L>(
 /// The outermost node on `side` of the subtree below `node`.
 #[cfg_attr(target_pointer_width = "64", inline(always))]
 pub(crate) fn end<L: LinkKind, A>(side: Side, mut node: Handle<'_, L, A>) -> Handle<'_, L, A> {
-    // A pass in order comes back for the other children, which this asks for now.
+    // `children` prefetches the other child too, which an in-order pass will come back for.
     while let Some(child) = side.pick(node.children()) {
         node = child;
     }

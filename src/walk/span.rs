@@ -2,10 +2,10 @@
 
 use core::cmp::Ordering;
 
-use super::{Place, neighbour, search};
+use super::{RangeCompare, neighbour, search};
 use crate::link::{LinkKind, Side, View};
 
-/// The first and the last node of a range. Rotations between its steps do it no harm.
+/// The first and the last node of a range. It stays valid if the tree is rotated between steps.
 ///
 /// Invariant (Span): both are in one tree, and the first is not after the last.
 pub(crate) struct Span<'a, L>(Option<[View<'a, L>; 2]>);
@@ -25,13 +25,11 @@ impl<L> Default for Span<'_, L> {
 }
 
 impl<'a, L: LinkKind> Span<'a, L> {
-    /// The nodes for which `cmp` says `Equal`. Once one is found, `cmp` is also told the only side
-    /// on which a node can be outside the range.
+    /// The nodes for which `cmp` says `Equal`. [`Place`] explains its second argument.
     ///
-    /// Both ends are looked for from that one node, on either side of it. So Span holds whatever
-    /// `cmp` says.
+    /// The ends are sought left and right of the first match, so Span holds whatever `cmp` says.
     #[inline]
-    pub(crate) fn new(root: Option<View<'a, L>>, mut cmp: impl Place<L>) -> Self {
+    pub(crate) fn new(root: Option<View<'a, L>>, mut cmp: impl RangeCompare<L>) -> Self {
         let Some((top, Ordering::Equal)) = search(root, |node| cmp(node, None)) else {
             return Span(None);
         };

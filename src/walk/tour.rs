@@ -16,7 +16,7 @@ pub(crate) enum Stop {
 /// entered that node's parent. Without them it is Morris's traversal: the last node of each left
 /// subtree is threaded to its successor for a while, and dropping the tour removes the threads.
 ///
-/// Invariant (Thread): but for those threads the tree has Shape. A tour is never forgotten.
+/// Invariant (Thread): apart from those threads, the tree has Shape. A tour is never leaked.
 pub(crate) struct Tour<'a, L: LinkKind, A> {
     unstarted: Option<Handle<'a, L, A>>,
     last: Option<(Stop, Handle<'a, L, A>)>,
@@ -58,7 +58,7 @@ impl<'a, L: LinkKind, A> Tour<'a, L, A> {
             return Some((Stop::Visit, ancestor(Side::Right, node)?));
         };
         if !L::HAS_PARENT {
-            // It is a thread if `node` is the last of the subtree to its left.
+            // `right` is a thread if `node` is the last node of `right`'s left subtree.
             let mut below = right.child(Side::Left);
             while let Some(at) = below {
                 if at == node {
@@ -95,7 +95,7 @@ impl<L: LinkKind, A> Drop for Tour<'_, L, A> {
 /// Builds a tree of the shape that a tour reports. Dropping it early leaves a smaller tree.
 ///
 /// Invariant (Thread): the nodes that have been entered and not visited form a stack, chained
-/// through their right children. But for that the new tree has Shape. A copier is never forgotten.
+/// through their right children. Apart from that, the new tree has Shape. A copier is never leaked.
 pub(crate) struct Copier<'r, 'a, L: LinkKind> {
     root: &'r mut Subtree<'a, L>,
     /// Where the next node goes: below which parent, and on which side.

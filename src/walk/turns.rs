@@ -4,11 +4,11 @@ use crate::link::Side;
 
 const BITS: usize = usize::BITS as usize;
 
-/// Enough for three times log₂ of the most links that memory can hold, and for the 63 steps that a
-/// walk takes under `Always`.
+/// Enough bits for the deepest tree that keeps Lean, which is 3 log₂ of the most links that memory
+/// can hold, and for the 63 levels that a walk descends under `Always`.
 const WORDS: usize = if BITS < 32 { 4 } else { 3 };
 
-/// As an iterator, it gives the turn that was pushed last first.
+/// A stack of turns. Iterating pops them.
 ///
 /// Turns beyond its capacity are counted and not kept, so no length makes it write out of bounds.
 #[derive(Clone)]
@@ -39,7 +39,7 @@ impl Turns {
         self.len += 1;
     }
 
-    /// The turn that has `index` others beneath it.
+    /// The turn at `index`, counting from the bottom of the stack.
     #[inline]
     pub(super) fn get(&self, index: usize) -> Side {
         debug_assert!(index < self.len.min(Self::CAPACITY));

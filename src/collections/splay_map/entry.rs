@@ -3,7 +3,7 @@
 use core::fmt::{self, Debug, Formatter};
 use core::mem;
 
-use crate::collections::iterator;
+use crate::collections::items;
 use crate::collections::store::{Occupied, Vacant};
 use crate::engine::return_after_dropping;
 
@@ -48,12 +48,12 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         }
     }
 
-    /// The value, which is `default` if the key was absent. O(log n); adapts.
+    /// The value, which is `default` if the key was absent. O(log n).
     pub fn or_insert(self, default: V) -> &'a mut V {
         self.or_insert_with(|| default)
     }
 
-    /// The value, which is `V::default()` if the key was absent. O(log n); adapts.
+    /// The value, which is `V::default()` if the key was absent. O(log n).
     pub fn or_default(self) -> &'a mut V
     where
         V: Default,
@@ -61,12 +61,12 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         self.or_insert_with(V::default)
     }
 
-    /// The value, which `default` makes if the key was absent. O(log n); adapts.
+    /// The value, which `default` makes if the key was absent. O(log n).
     pub fn or_insert_with<F: FnOnce() -> V>(self, default: F) -> &'a mut V {
         self.or_insert_with_key(|_| default())
     }
 
-    /// The value, which `default` makes from the key if that was absent. O(log n); adapts.
+    /// The value, which `default` makes from the key if that was absent. O(log n).
     #[inline]
     pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, default: F) -> &'a mut V {
         match self {
@@ -85,7 +85,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         self
     }
 
-    /// Sets the value, whether or not there was one. O(log n); adapts.
+    /// Sets the value, whether or not there was one. O(log n).
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V> {
         match self {
             Entry::Vacant(entry) => entry.insert_entry(value),
@@ -108,13 +108,13 @@ impl<'a, K: Ord, V> VacantEntry<'a, K, V> {
         self.key
     }
 
-    /// Inserts the key with a value, and lends the value. O(log n); adapts.
+    /// Inserts the key with a value, and lends the value. O(log n).
     #[inline]
     pub fn insert(self, value: V) -> &'a mut V {
         self.insert_entry(value).into_mut()
     }
 
-    /// Inserts the key with a value, and gives the new entry. O(log n); adapts.
+    /// Inserts the key with a value, and gives the new entry. O(log n).
     #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V> {
         OccupiedEntry { place: self.place.insert(self.key, value) }
@@ -152,7 +152,7 @@ impl<'a, K: Ord, V> OccupiedEntry<'a, K, V> {
 
     /// Removes the entry, and returns its value. O(log n).
     pub fn remove(self) -> V {
-        iterator::value(self.remove_entry())
+        items::value(self.remove_entry())
     }
 
     /// Removes the entry, and returns it. O(log n).

@@ -5,9 +5,9 @@ use core::iter::FusedIterator;
 use core::ops::RangeBounds;
 
 use crate::collections::extract::Extract;
-use crate::collections::iterator::iterator;
 use crate::collections::store::{Muts, Owned, Refs};
 use crate::engine::return_after_dropping;
+use crate::iterator::iterator;
 
 iterator! {
     /// The entries of a map, in order. From `iter`.

@@ -16,7 +16,7 @@ pub use iter::{
 };
 
 use super::extract::Extract;
-use super::iterator::value;
+use super::items::value;
 use super::store::{Occupied, Store};
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
@@ -586,8 +586,8 @@ impl<K, V> SplayMap<K, V> {
         self.store.append(&mut other.store, order::unique);
     }
 
-    /// Moves out the entries from `key` on, equal ones included. The cut is O(log n), and counting
-    /// walks the smaller part.
+    /// Moves out the entries from `key` on, equal ones included. O(log n + m), since it counts the
+    /// m entries of the smaller part.
     ///
     /// ```
     /// # use splaylink::collections::SplayMap;

@@ -6,17 +6,17 @@ use core::iter::FusedIterator;
 use core::ops::{BitAnd, BitOr, BitXor, Sub};
 
 use super::SplaySet;
-use crate::collections::iterator::{key, show};
+use crate::collections::items::{key, show};
 use crate::collections::store::Refs;
 use crate::collections::{Mode, Splaying};
 
-/// One operand, part of the way through.
+/// One of the two sets, and how far the operation has got through it.
 struct Operand<'a, T, M> {
     set: &'a SplaySet<T, M>,
     head: Option<&'a T>,
     tail: Refs<'a, T, (), M>,
-    /// At most this many values are left. It falls at each move, so that even a wrong order ends.
-    left: usize,
+    /// An upper bound on the values left. Each `pop` lowers it, so a wrong `Ord` cannot loop.
+    remaining: usize,
 }
 
 impl<'a, T, M: Mode> Operand<'a, T, M> {
@@ -25,13 +25,13 @@ impl<'a, T, M: Mode> Operand<'a, T, M> {
 
     fn new(set: &'a SplaySet<T, M>) -> Self {
         let mut tail = set.store.iter();
-        Operand { set, head: tail.next().map(key), tail, left: set.len() }
+        Operand { set, head: tail.next().map(key), tail, remaining: set.len() }
     }
 
     fn pop(&mut self) -> Option<&'a T> {
         let head = self.head?;
-        self.left -= 1;
-        self.head = self.tail.next().map(key).filter(|_| self.left > 0);
+        self.remaining -= 1;
+        self.head = self.tail.next().map(key).filter(|_| self.remaining > 0);
         Some(head)
     }
 
@@ -129,7 +129,7 @@ impl<'a, T: Ord, M: Mode> Iterator for Union<'a, T, M> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.0.left.max(self.1.left), Some(self.0.left + self.1.left))
+        (self.0.remaining.max(self.1.remaining), Some(self.0.remaining + self.1.remaining))
     }
 
     fn min(mut self) -> Option<&'a T> {
@@ -151,7 +151,7 @@ impl<'a, T: Ord, M: Mode> Iterator for SymmetricDifference<'a, T, M> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.0.left + self.1.left))
+        (0, Some(self.0.remaining + self.1.remaining))
     }
 
     fn min(mut self) -> Option<&'a T> {
@@ -175,7 +175,7 @@ impl<'a, T: Ord, M: Mode> Iterator for Intersection<'a, T, M> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.0.left.min(self.1.left)))
+        (0, Some(self.0.remaining.min(self.1.remaining)))
     }
 
     fn min(mut self) -> Option<&'a T> {
@@ -198,7 +198,7 @@ impl<'a, T: Ord, M: Mode> Iterator for Difference<'a, T, M> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.0.left.saturating_sub(self.1.left), Some(self.0.left))
+        (self.0.remaining.saturating_sub(self.1.remaining), Some(self.0.remaining))
     }
 
     fn min(mut self) -> Option<&'a T> {
@@ -207,7 +207,7 @@ impl<'a, T: Ord, M: Mode> Iterator for Difference<'a, T, M> {
 }
 
 impl<T: Ord, M: Mode> SplaySet<T, M> {
-    /// The values in either set, each once. O(m + n) in all; adapts.
+    /// The values in either set, each once. O(m + n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -219,7 +219,7 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
         Union(Operand::new(self), Operand::new(other))
     }
 
-    /// The values in exactly one of the sets. O(m + n) in all; adapts.
+    /// The values in exactly one of the sets. O(m + n) in all.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -231,7 +231,7 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
         SymmetricDifference(Operand::new(self), Operand::new(other))
     }
 
-    /// The values in both sets. At most O(log n) for each value of the smaller; adapts.
+    /// The values in both sets. At most O(log n) for each value of the smaller.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -243,7 +243,7 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
         Intersection(Operand::new(self), Operand::new(other))
     }
 
-    /// The values that are not in `other`. At most O(log n) for each of this set's; adapts.
+    /// The values that are not in `other`. At most O(log n) for each of this set's.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;
@@ -255,7 +255,7 @@ impl<T: Ord, M: Mode> SplaySet<T, M> {
         Difference(Operand::new(self), Operand::new(other))
     }
 
-    /// Whether no value is in both sets. At most O(log n) for each value of the smaller; adapts.
+    /// Whether no value is in both sets. At most O(log n) for each value of the smaller.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;

@@ -5,9 +5,10 @@ use core::iter::FusedIterator;
 use core::ops::RangeBounds;
 
 use crate::collections::extract::Extract;
-use crate::collections::iterator::{iterator, key};
+use crate::collections::items::key;
 use crate::collections::store::{Owned, Refs};
 use crate::engine::return_after_dropping;
+use crate::iterator::iterator;
 
 iterator! {
     /// The values of a set, in order. From `iter`.

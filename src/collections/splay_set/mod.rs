@@ -12,7 +12,7 @@ pub use algebra::{Difference, Intersection, SymmetricDifference, Union};
 pub use iter::{ExtractIf, IntoIter, Iter, Range};
 
 use super::extract::Extract;
-use super::iterator::key;
+use super::items::key;
 use super::store::{Store, Vacant};
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
@@ -411,8 +411,8 @@ impl<T> SplaySet<T> {
         self.store.append(&mut other.store, order::unique);
     }
 
-    /// Moves out the entries from `key` on, equal ones included. The cut is O(log n), and counting
-    /// walks the smaller part.
+    /// Moves out the entries from `key` on, equal ones included. O(log n + m), since it counts the
+    /// m entries of the smaller part.
     ///
     /// ```
     /// # use splaylink::collections::SplaySet;

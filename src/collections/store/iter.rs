@@ -46,10 +46,10 @@ pub(in crate::collections) struct Refs<'a, K, V, M> {
     entries: PhantomData<(&'a K, &'a V, M)>,
 }
 
-// SAFETY: a frozen tree is always Busy, so this writes nothing and gives only `&K` and `&V`.
+// SAFETY: by Busy, nothing writes a frozen tree through `&self`. This gives only `&K` and `&V`.
 unsafe impl<K: Sync, V: Sync> Send for Refs<'_, K, V, Frozen> {}
 
-// SAFETY: a frozen tree is always Busy, so this writes nothing and gives only `&K` and `&V`.
+// SAFETY: by Busy, nothing writes a frozen tree through `&self`. This gives only `&K` and `&V`.
 unsafe impl<K: Sync, V: Sync> Sync for Refs<'_, K, V, Frozen> {}
 
 impl<'a, K, V, M> Refs<'a, K, V, M> {
@@ -105,8 +105,7 @@ unsafe impl<K: Sync, V: Sync> Sync for Muts<'_, K, V> {}
 impl<'a, K, V> Muts<'a, K, V> {
     #[inline]
     pub(in crate::collections) fn step(&mut self, side: Side) -> Option<(&'a K, &'a mut V)> {
-        // SAFETY: the node is an Entry that is lent mutably for `'a`, and by Span it comes only
-        // once.
+        // SAFETY: the node is an Entry, lent mutably for `'a`, and by Span it comes only once.
         let (key, value) = unsafe { Entry::pair_mut(self.nodes.step(side)?) };
         Some((key, value))
     }
@@ -158,7 +157,7 @@ impl<K, V, M: Mode> Store<K, V, M> {
         self.within(|_, _| Ordering::Equal)
     }
 
-    /// The entries for which `cmp` says `Equal`. It is called as by [`Span::new`].
+    /// The entries for which `cmp` says `Equal`. Its second argument is as for `walk::Place`.
     #[inline]
     pub(in crate::collections) fn within(
         &self,

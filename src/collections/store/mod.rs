@@ -77,8 +77,7 @@ impl<K, V> Entry<K, V> {
     /// **Claim**.
     #[inline]
     unsafe fn boxed(node: Node) -> Box<Self> {
-        // SAFETY: an Entry is allocated as a `Box` would be, and the Claim makes this its one
-        // owner.
+        // SAFETY: an Entry is allocated as a `Box` is, and the Claim makes this its one owner.
         unsafe { Box::from_raw(node.cast::<Self>().as_ptr()) }
     }
 
@@ -141,7 +140,7 @@ pub(super) struct Store<K, V, M = Splaying> {
 // SAFETY: the store owns each Entry, and nothing outside it points at them.
 unsafe impl<K: Send, V: Send, M> Send for Store<K, V, M> {}
 
-// SAFETY: a frozen tree is always Busy, so `&self` writes nothing and gives only `&K` and `&V`.
+// SAFETY: by Busy, `&self` never writes a frozen tree, and it gives only `&K` and `&V`.
 unsafe impl<K: Sync, V: Sync> Sync for Store<K, V, Frozen> {}
 
 impl<K: RefUnwindSafe, V: RefUnwindSafe, M> UnwindSafe for Store<K, V, M> {}
@@ -167,8 +166,8 @@ impl<K, V, M: Mode> Store<K, V, M> {
         self.untyped.tree.len()
     }
 
-    /// Comes before anything that can store a key or a value. The store is covariant, so these may
-    /// be of a supertype of the last ones, and a supertype can have a destructor of its own.
+    /// Points `free_all` at the present `K` and `V`. Call it before storing either: the store is
+    /// covariant, so they may now be supertypes, which can have different destructors.
     #[inline]
     fn retype(&mut self) {
         // INVARIANT: every Entry is a value of the type that will free it.
@@ -260,7 +259,7 @@ impl<K, V> Store<K, V> {
         store
     }
 
-    /// Moves out the final run of entries for which `within` holds.
+    /// Moves out the entries from the lower bound that `within` tests for.
     pub(super) fn split_off(&mut self, within: impl FnMut(&K) -> bool) -> Self {
         let mut after = Store::new();
         after.has_held_entry = self.len() > 0;

@@ -31,7 +31,7 @@ unsafe impl<K: Send, V: Send> Send for Occupied<'_, K, V> {}
 // SAFETY: `&self` reads only one Entry, and never adapts.
 unsafe impl<K: Sync, V: Sync> Sync for Occupied<'_, K, V> {}
 
-// SAFETY: it is a `&mut Store`, and a pointer to one Entry of that store.
+// SAFETY: it is a `&mut Store`, and by Path some pointers into that store's tree.
 unsafe impl<K: Send, V: Send> Send for Vacant<'_, K, V> {}
 
 // SAFETY: `&self` gives no Access at all.
@@ -112,8 +112,7 @@ impl<K, V> Store<K, V> {
         Some(Occupied { core: self.core(), node, store: PhantomData })
     }
 
-    /// The lower bound if `side` is `Right`, and the upper bound if it is `Left`. It does not count
-    /// as a lookup.
+    /// The lower bound if `side` is `Right`, and the upper bound if it is `Left`. It never adapts.
     #[inline]
     pub(in crate::collections) fn boundary_mut(
         &mut self,

@@ -1,4 +1,4 @@
-//! The policy that splays every time. Its paths are at the root, where each search leaves its node.
+//! The policy that splays. Each search leaves its node, and so the path, at the root.
 
 mod sweep;
 mod window;
@@ -13,7 +13,7 @@ use super::policy::{Policy, Strategy};
 use super::walker::Walker;
 use crate::balance::{self, levels};
 use crate::link::{Handle, Height, LinkKind, Node, Side, Subtree, Tree};
-use crate::walk::{Compare, Ends, Path, Place, Test, routines};
+use crate::walk::{Compare, Ends, Path, RangeCompare, Test, routines};
 use sweep::Sweep;
 
 /// Splay on every keyed operation, exactly as the textbook does. The default.
@@ -27,7 +27,7 @@ pub struct Always;
 
 impl Policy for Always {}
 
-/// The deepest that a walk goes by reading. Below that it splays, to pay for the way down.
+/// The greatest depth that a walk reaches without splaying. A splay amortises any longer descent.
 pub(super) const DEEPEST: usize = 63;
 
 #[expect(private_interfaces, reason = "only the engine can make an `Editor`")]
@@ -39,13 +39,13 @@ impl Strategy for Always {
 
     #[inline]
     fn walked<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, bottom: Handle<'a, L>) {
-        routines::splay_from_below(tree.root(), bottom);
+        routines::splay_from_below(tree.root_slot(), bottom);
     }
 
     #[inline(always)]
     fn find<L: LinkKind>(tree: &mut Editor<'_, L, Self>, cmp: impl Compare<L>) -> Tree<L> {
-        routines::splay_to_key(tree.root(), cmp).filter(|order| order.is_eq())?;
-        tree.top().map(Handle::raw)
+        routines::splay_to_key(tree.root_slot(), cmp).filter(|order| order.is_eq())?;
+        tree.root().map(Handle::raw)
     }
 
     #[inline]
@@ -54,12 +54,12 @@ impl Strategy for Always {
         side: Side,
         within: impl Test<L>,
     ) -> Tree<L> {
-        routines::splay_to_bound(side, tree.root(), within).map(Handle::raw)
+        routines::splay_to_bound(side, tree.root_slot(), within).map(Handle::raw)
     }
 
     #[inline(always)]
     fn seek<L: LinkKind>(tree: &mut Editor<'_, L, Self>, cmp: impl Compare<L>) {
-        match routines::splay_to_key(tree.root(), cmp).unwrap_or(Ordering::Less) {
+        match routines::splay_to_key(tree.root_slot(), cmp).unwrap_or(Ordering::Less) {
             Ordering::Equal => _ = tree.restart(),
             // All that `attach` needs to know is the side of the root.
             order => tree.path.leave_facing(Side::of(order)),
@@ -74,13 +74,13 @@ impl Strategy for Always {
 
     #[inline(always)]
     fn seek_end<L: LinkKind>(tree: &mut Editor<'_, L, Self>, side: Side) {
-        routines::splay_to_end(side, tree.root());
+        routines::splay_to_end(side, tree.root_slot());
         tree.restart();
     }
 
     #[inline]
     fn seek_node<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
-        routines::splay_from_below(tree.root(), node);
+        routines::splay_from_below(tree.root_slot(), node);
         tree.restart();
     }
 
@@ -91,13 +91,13 @@ impl Strategy for Always {
     ) -> Option<()> {
         let is_wanted = |node: Handle<'_, L>| node.raw().addr().get() == address;
         let (mut ends, mut side) = (Ends::at(&tree.path), Side::Left);
-        let mut window = Window::widen(tree.root(), &mut ends, is_beyond);
+        let mut window = Window::widen(tree.root_slot(), &mut ends, is_beyond);
         loop {
             if ends.0[side as usize].node().is_some_and(is_wanted) {
                 tree.path.clone_from(&ends.0[side as usize]);
             }
             let next = ends.next(side, DEEPEST);
-            let node = next.or_else(|| window.next(tree.root(), &mut ends, side))?;
+            let node = next.or_else(|| window.next(tree.root_slot(), &mut ends, side))?;
             if is_wanted(node) {
                 if next.is_none() {
                     // A window leaves its node at the root, or as the root's right child.
@@ -111,15 +111,15 @@ impl Strategy for Always {
 
     #[inline]
     fn step<L: LinkKind>(tree: &mut Editor<'_, L, Self>, side: Side) {
-        tree.memory[side as usize].pop(side, tree.path.node());
-        let next = routines::splay_to_neighbour(side, tree.root());
-        tree.memory[!side as usize].push(!side, next);
+        tree.cursor_state[side as usize].pop(side, tree.path.node());
+        let next = routines::splay_to_neighbour(side, tree.root_slot());
+        tree.cursor_state[!side as usize].push(!side, next);
         tree.path.restart(next);
     }
 
     #[inline]
     fn neighbour<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, side: Side) -> Subtree<'a, L> {
-        let root = tree.top()?;
+        let root = tree.root()?;
         match successors(root.child(side), |node| node.child(!side)).zip(1..=DEEPEST + 1).last()? {
             (neighbour, ..=DEEPEST) => Some(neighbour),
             _ => routines::neighbour_to_child(side, root),
@@ -128,7 +128,7 @@ impl Strategy for Always {
 
     #[inline(always)]
     fn attach<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
-        routines::add_root(tree.path.side(), tree.root(), node);
+        routines::add_root(tree.path.side(), tree.root_slot(), node);
     }
 
     #[inline]
@@ -150,9 +150,9 @@ impl Strategy for Always {
         side: Side,
         node: Handle<'a, L>,
     ) {
-        routines::add_root(side, tree.root(), node);
-        let root = routines::splay_to_neighbour(!side, tree.root());
-        tree.memory[side as usize].push(side, root);
+        routines::add_root(side, tree.root_slot(), node);
+        let root = routines::splay_to_neighbour(!side, tree.root_slot());
+        tree.cursor_state[side as usize].push(side, root);
     }
 
     #[inline(always)]
@@ -161,8 +161,7 @@ impl Strategy for Always {
         if path.parent().is_none() {
             return routines::take_root(Side::Right, root);
         }
-        // Only `seek_among` ends below the root. A long way to the successor is paid for by a
-        // splay.
+        // Only `seek_among` ends below the root. Splay a deep successor, to amortise the descent.
         if let Some(node) = path.node().filter(|node| node.child(Side::Left).is_some()) {
             let mut spine = successors(node.child(Side::Right), |node| node.child(Side::Left));
             if spine.nth(DEEPEST).is_some() {
@@ -175,29 +174,29 @@ impl Strategy for Always {
 
     #[inline]
     fn take_and_step<L: LinkKind>(tree: &mut Editor<'_, L, Self>) {
-        let before_another = tree.top().filter(|root| root.child(Side::Right).is_some());
-        tree.memory[Side::Right as usize].pop(Side::Right, before_another);
-        routines::take_root(Side::Right, tree.root());
-        let next = before_another.and(tree.top());
+        let before_another = tree.root().filter(|root| root.child(Side::Right).is_some());
+        tree.cursor_state[Side::Right as usize].pop(Side::Right, before_another);
+        routines::take_root(Side::Right, tree.root_slot());
+        let next = before_another.and(tree.root());
         tree.path.restart(next);
     }
 
     #[inline(always)]
     fn take_end<L: LinkKind>(tree: &mut Editor<'_, L, Self>, side: Side) {
-        routines::take_root(!side, tree.root());
+        routines::take_root(!side, tree.root_slot());
     }
 
     fn raise<L: LinkKind>(_: &mut Editor<'_, L, Self>) {}
 
     fn split_off<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>) -> Subtree<'a, L> {
         let first = tree.path.node()?;
-        *tree.root() = first.child(Side::Left).map(Handle::make_root);
+        *tree.root_slot() = first.child(Side::Left).map(Handle::make_root);
         first.set_child(Side::Left, None);
         Some(first)
     }
 
     fn concat<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, side: Side, other: Subtree<'a, L>) {
-        *tree.root() = routines::join(side, tree.top(), other);
+        *tree.root_slot() = routines::join(side, tree.root(), other);
     }
 
     fn freeze<L: LinkKind>(root: &mut Subtree<'_, L>, levels: usize) {
@@ -206,28 +205,28 @@ impl Strategy for Always {
 
     /// It only reads, unless a path is long. So a walk leaves a shallow tree as it was.
     #[inline]
-    fn walk<L: LinkKind>(core: &mut Core<L, Self>, mut cmp: impl Place<L>) -> Walker<'_, L> {
+    fn walk<L: LinkKind>(core: &mut Core<L, Self>, mut cmp: impl RangeCompare<L>) -> Walker<'_, L> {
         let (long, mut cursor) = (DEEPEST.min(3 * levels(core.len())), core.cursor());
         let (ends, window) = cursor.edit(|tree| {
-            let (mut path, mut order) = (Path::new(tree.top().map(Handle::view)), Ordering::Less);
+            let (mut path, mut order) = (Path::new(tree.root().map(Handle::view)), Ordering::Less);
             path.descend(|node, depth| {
                 order = cmp(node.raw(), None);
                 let side = Side::of(order);
                 (order.is_ne() && depth < DEEPEST && node.child(side).is_some()).then_some(side)
             });
             if path.depth() >= long {
-                // The splay is told the answers so far, so that no node is compared twice.
+                // Replay the recorded turns to the splay, so that no node is compared twice.
                 let mut known = path.climb_to_root().map(Side::ordering).chain([order]);
                 let cmp = |node| known.next().unwrap_or_else(|| cmp(node, None));
-                order = routines::splay_to_key(tree.root(), cmp).unwrap_or(order);
-                path.restart(tree.top().map(Handle::view));
+                order = routines::splay_to_key(tree.root_slot(), cmp).unwrap_or(order);
+                path.restart(tree.root().map(Handle::view));
             }
             if order.is_ne() {
                 path.restart(None);
             }
             let mut ends = Ends::at(&path);
             let is_beyond = |node, side: Side| cmp(node, Some(side)) == (!side).ordering();
-            let window = Window::widen(tree.root(), &mut ends, is_beyond);
+            let window = Window::widen(tree.root_slot(), &mut ends, is_beyond);
             (ends, window)
         });
         Walker { ends, splaying: Some((cursor.into_core(), window)) }

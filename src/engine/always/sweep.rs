@@ -1,9 +1,9 @@
-//! Keeping the nodes that a sweep leaves behind it balanced.
+//! Balancing the nodes that a splaying cursor or iterator has passed.
 
 use crate::link::{Handle, LinkKind, Side, Subtree};
 
-/// Counts the nodes that a sweep has pushed down on one side of it, and rotates them as a binary
-/// counter carries. Left alone they would form a chain.
+/// Splaying each node in order would leave those already passed as a chain. This counts them, and
+/// rotates once for each carry in the binary count, which keeps them balanced.
 ///
 /// ```text
 ///           5              5
@@ -22,8 +22,7 @@ use crate::link::{Handle, LinkKind, Side, Subtree};
 pub(crate) struct Sweep(usize);
 
 impl Sweep {
-    /// Notes that `top`, if there is one, has a new neighbour as its child on `side`. Amortised
-    /// O(1).
+    /// Counts a new neighbour of `top`, which is its child on `side`. Amortised O(1).
     #[inline]
     pub(super) fn push<L: LinkKind>(&mut self, side: Side, top: Subtree<'_, L>) {
         if let Some(top) = top {
@@ -41,8 +40,7 @@ impl Sweep {
         }
     }
 
-    /// Rotates the grandchild of `top` through `side` and `lifted` up, once for each carry into the
-    /// count.
+    /// Rotates the child of `top` on `side` with its own child on `lifted`, once for each carry.
     #[inline]
     fn carry<L: LinkKind>(self, side: Side, top: Handle<'_, L>, lifted: Side) {
         for _ in 0..self.0.trailing_zeros() {

@@ -7,7 +7,7 @@ use super::sweep::Sweep;
 use crate::link::{Handle, LinkKind, Node, Side, Subtree, hang};
 use crate::walk::{Ends, routines};
 
-/// A range of nodes that is kept as one subtree, between two fences at the top of the tree.
+/// A range of nodes that is kept as one subtree, below its *fences*: the nodes just outside it.
 ///
 /// ```text
 ///      low
@@ -20,7 +20,7 @@ use crate::walk::{Ends, routines};
 /// A node taken from either end of the range becomes the fence at that end, and the old fences are
 /// balanced behind it. The tree is whole and in order between steps, so a window may be forgotten.
 ///
-/// A walk starts with a window that is shut, and opens it when its [`Ends`] would go too deep.
+/// A walk starts with its window closed, and opens it when its [`Ends`] would go too deep.
 #[derive(Default)]
 pub(crate) struct Window {
     is_open: bool,
@@ -28,7 +28,7 @@ pub(crate) struct Window {
     passed: [Sweep; 2],
 }
 
-/// Everything after the low fence. Dropping it hangs it back, so a comparator may panic.
+/// The subtree after the low fence. Dropping it hangs it back, even if a comparator panics.
 struct Rest<'r, 'a, L: LinkKind> {
     root: &'r mut Subtree<'a, L>,
     low: Subtree<'a, L>,
@@ -49,7 +49,7 @@ impl<L: LinkKind> Drop for Rest<'_, '_, L> {
 }
 
 impl Window {
-    /// [Widens](Ends::widen) `ends`. If they would go too deep, the window has the range instead.
+    /// [Widens](Ends::widen) `ends`. If they would go too deep, opens a window on the range.
     #[inline]
     pub(super) fn widen<L: LinkKind, A>(
         root: &mut Subtree<'_, L>,
@@ -63,7 +63,7 @@ impl Window {
         }
     }
 
-    /// Fences out the nodes at each end of the tree for which `is_beyond` holds on that side.
+    /// Splays the two fences into place. On each side, that is the nearest node that `is_beyond`.
     #[cold]
     fn open<L: LinkKind>(
         root: &mut Subtree<'_, L>,
@@ -88,7 +88,7 @@ impl Window {
         let shared = turns[0].clone().zip(turns[1].clone()).take_while(|(a, b)| a == b).count();
         let mut to_fork = turns[0].clone().take(shared);
         let fork = to_fork.clone().try_fold((*root)?, Handle::child)?;
-        // Each end becomes a child of the fork, unless it is the fork.
+        // Splay each end up to be a child of `fork`, their lowest common ancestor, if below it.
         for mut turns in turns.map(|turns| turns.skip(shared)) {
             if let Some(side) = turns.next() {
                 let mut subtree = fork.child(side);
@@ -98,17 +98,17 @@ impl Window {
                 fork.set_child(side, subtree);
             }
         }
-        // The rest of the range lies between those three, where neither search for a fence goes.
-        // The first search passes the fork's ancestors, which are before the range where it turns
-        // right.
+        // The rest of the range is now between those three nodes, so neither search for a fence
+        // meets it. The first search passes the fork's ancestors: those where it turns right are
+        // before the range.
         let inside = [first, fork.raw(), last];
         Some(Window::open(root, |node, _| {
             to_fork.next().map_or(!inside.contains(&node), |turn| turn == Side::Right)
         }))
     }
 
-    /// Takes the node at the `side` end of a range for which `ends` have given none. Only this
-    /// window has changed the tree since it was opened.
+    /// Takes the node at the `side` end, once `ends.next` has returned `None`. Nothing else may
+    /// have changed the tree since the window was opened.
     pub(crate) fn next<'a, L: LinkKind, A>(
         &mut self,
         root: &mut Subtree<'a, L>,

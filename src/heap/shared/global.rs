@@ -6,8 +6,7 @@ use core::ptr::{self, NonNull};
 use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
 
-// SAFETY: by Tiling, live blocks are disjoint and have their layouts, and nothing unwinds from
-// here.
+// SAFETY: by Tiling, live blocks are disjoint and fit their layouts. No method here unwinds.
 unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
@@ -21,8 +20,7 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
 
     #[inline]
     unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout) {
-        // SAFETY: the trait takes only a live block of this heap, which is in the Tiling and not
-        // null.
+        // SAFETY: the trait requires a live block of this heap: not null, and in the Tiling.
         without_unwinding(|| unsafe {
             self.releasing(|state| state.heap.deallocate(NonNull::new_unchecked(ptr), layout));
         });
@@ -32,8 +30,7 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
     unsafe fn realloc(&self, ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
         without_unwinding(|| {
             let new = Layout::from_size_align(new_size, layout.align()).ok()?;
-            // SAFETY: the trait takes only a live block of this heap, which is in the Tiling and
-            // not null.
+            // SAFETY: the trait requires a live block of this heap: not null, and in the Tiling.
             unsafe { self.resize(NonNull::new_unchecked(ptr), layout.size(), new) }
         })
         .map_or(ptr::null_mut(), NonNull::as_ptr)

@@ -248,7 +248,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 
     #[inline]
     fn with<R>(&self, f: impl FnOnce(&mut State) -> R) -> R {
-        // Once a block may have moved, its owner must get the result.
+        // Abort if unlocking panics: `f` may have moved a block, and its owner would never hear.
         let mut abort = None;
         let result = self.guarded.lock.with(|| {
             // SAFETY: by Locked, the lock keeps other threads out, and `f` does not come back here.

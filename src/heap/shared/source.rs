@@ -160,7 +160,7 @@ unsafe impl Source for NoSource {
 #[derive(Debug)]
 pub struct WithoutSource<S>(PhantomData<S>);
 
-// SAFETY: it returns no Region.
+// SAFETY: it returns no Region. `is_zeroed` is `true` so that allocations through it keep Zeroed.
 unsafe impl<S> Source for WithoutSource<S> {
     #[inline]
     fn acquire(&self, _: usize) -> Option<NonNull<[u8]>> {

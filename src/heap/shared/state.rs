@@ -12,11 +12,11 @@ use crate::heap::{CheckError, Heap, RegionError, block};
 /// agreed to, except for the one that is `resizing`.
 #[repr(C)]
 pub(super) struct State {
-    /// A region that was promised at compile time, when it could not yet be written.
+    /// The region from `with_arena`, until first use. A `const fn` cannot write its headers.
     pub(super) arena: Option<(*mut u8, usize)>,
     pub(super) heap: Heap,
     pub(super) zeroed: Zeroed,
-    /// The start of the source's newest region, or null. It is only ever looked up.
+    /// The start of the source's newest region, or null. It is a key, and is never dereferenced.
     newest: *mut u8,
     /// The start of the region for which a call to extend or release is under way, or null. Nothing
     /// else may resize that one.
@@ -130,13 +130,13 @@ impl State {
         }
     }
 
-    /// Notes that offering `len` bytes was in vain.
+    /// Raises `keep`, after `len` released bytes were refused or had to be asked for again.
     fn keep_more(&mut self, len: usize) {
         self.keep = self.keep.saturating_add(len).max(self.free().saturating_mul(2));
     }
 
-    /// Starts to extend the newest region for `layout`: by just enough if `counts_tail`, and
-    /// otherwise by enough whatever happens meanwhile.
+    /// Starts to extend the newest region for `layout`. With `counts_tail` it counts on the free
+    /// tail. Otherwise it asks for enough even if another thread takes that tail meanwhile.
     ///
     /// # Safety
     ///
@@ -152,7 +152,7 @@ impl State {
             // SAFETY: the Region has just been found, and a block that is being resized is live.
             unsafe { self.heap.len_to_hold(region, layout, resized) }
         } else {
-            region.len.saturating_add(block::sure_for(layout))
+            region.len.saturating_add(block::size_at_any_address(layout))
         };
         (region.len < new_len && new_len <= LONGEST).then(|| {
             self.resizing = region.start.as_ptr();
@@ -193,8 +193,7 @@ impl State {
         len >= change.new_len
     }
 
-    /// Starts to release the tail of the region last used, if there is more free than should be
-    /// kept.
+    /// Starts to release the tail of the region last used, if more than `keep` bytes are free.
     #[inline]
     pub(super) fn start_surplus(&mut self, unit: NonZeroUsize) -> Option<Change> {
         let region = self.heap.regions.recent().filter(|_| self.free() > self.keep)?;
@@ -245,9 +244,8 @@ impl State {
             self.released = self.released.saturating_add(tail);
             return;
         }
-        // SAFETY: the tail is the one that was cut off, and by Sourced the rest still ends where
-        // that starts. The bytes were the source's all along, so no other Region can have any of
-        // them.
+        // SAFETY: by Sourced, the Region still ends where the tail was cut off. The source kept
+        // those bytes for us, so no other Region overlaps them.
         unsafe {
             match change.new_len {
                 0 => _ = self.heap.add(whole),

@@ -47,8 +47,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 
     #[inline]
     pub(super) fn obtain_zeroed(&self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: by Tiling the block is ours alone, and by Zeroed the bytes in between need no
-        // write.
+        // SAFETY: by Tiling the block is ours alone, and by Zeroed the range `zero` is zero.
         unsafe {
             let (block, zero) = self.serve(layout, None, |heap| heap.allocate(layout))?;
             block.write_bytes(0, zero.start);
@@ -118,8 +117,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         if is_taken { change.region.len() - change.new_len } else { 0 }
     }
 
-    /// Makes an attempt, and makes it again with the arena, with a longer region, and with a new
-    /// one. Gives the block, and the offsets in it that are known to be zero.
+    /// Runs `attempt`, and retries after adding the arena, extending a region, and acquiring one.
+    /// Returns the block, and the range of offsets in it that is known to be zero.
     ///
     /// # Safety
     ///
@@ -161,8 +160,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     fn serve_with_more(&self, request: Request<'_>) -> Option<NonNull<u8>> {
         let Request { layout, resized, attempt } = request;
         let is_zeroed = self.source.is_zeroed();
-        // A second extension is for when another thread, or the source, has used the tail
-        // meanwhile.
+        // It extends twice at most, in case another thread or the source uses the tail first.
         let (mut may_wait, mut extensions) = (true, 0);
         loop {
             let next = self.with(|state| {
@@ -196,8 +194,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         }
     }
 
-    /// Completes an extension that this call has started. Also says whether the source gave all of
-    /// it.
+    /// Completes an extension that this call started. Also says whether it was granted in full.
     fn serve_by_extending(
         &self,
         request: Request<'_>,

@@ -6,8 +6,8 @@ use core::ptr::NonNull;
 use crate::heap::block::{GRAIN, MIN, WORD};
 use crate::heap::region::Region;
 
-/// How far past the size that it asked for a request can lead to a write. That is the rounding, and
-/// then either a remainder too small to split off, or the header and links of one that is not.
+/// How far past the end of a request the heap may write: the rounding, and then either a remainder
+/// too small to split off, or the header and links of a new free block.
 const REACH: usize = 2 * MIN + 2 * GRAIN;
 
 /// The addresses of the bytes that nothing has written since the source gave them.

@@ -17,9 +17,9 @@ use crate::link::Side;
 /// A position in a tree: at an element, or at no element, which lies after the last and before the
 /// first. From [`SplayTree::cursor_first`] and its siblings.
 ///
-/// Cursors work on any kind of link. A step is O(log n), and a pass over the whole tree is O(n). A
-/// step only reads, but under [`Always`] it splays. The cursor's element is then the root, and the
-/// elements that it has passed are kept balanced behind it.
+/// Cursors work on any kind of link. A step is O(log n), and a pass over the whole tree is O(n).
+/// Under `Adaptive` and `Balanced`, a step only reads. Under [`Always`] it splays the cursor's
+/// element to the root, and keeps the elements that it has passed balanced.
 ///
 /// ```
 /// # use core::ops::Bound::Included;
@@ -39,7 +39,7 @@ use crate::link::Side;
 /// ```
 #[must_use = "a cursor does nothing unless it is used"]
 pub struct Cursor<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
-    /// Invariant (Owner, Offset): its tree is the core of the one below.
+    /// Invariant (Owner, Offset): it is over the core of the `SplayTree` that `tree` borrows.
     pub(super) inner: engine::Cursor<'a, A::Link, S>,
     tree: PhantomData<&'a mut SplayTree<A, P, S>>,
 }
@@ -68,17 +68,17 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         Cursor { inner: tree.core.cursor(), tree: PhantomData }
     }
 
-    /// Claims an element, and goes to the gap where it belongs. The result of each comparison goes
-    /// through `settle`.
+    /// Claims an element, and goes to the gap where it belongs. `on_equal` maps each comparison:
+    /// `identity` refuses an equal key, and `past_equal` goes after it.
     #[inline(always)]
     pub(super) fn seek_gap(
         &mut self,
-        settle: impl Fn(Ordering) -> Ordering,
+        on_equal: impl Fn(Ordering) -> Ordering,
         pointer: P,
     ) -> Result<Claim<A, P>, InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
         with_key::<A, A::Key, ()>(claim.element(), |key| {
-            self.seek(|element| settle(SplayTree::<A, P, S>::towards::<A::Key>(key)(element)))
+            self.seek(|element| on_equal(SplayTree::<A, P, S>::towards::<A::Key>(key)(element)))
         });
         if self.get().is_some() {
             Err(InsertError::EqualKey(claim.into_pointer()))

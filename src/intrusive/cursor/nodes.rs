@@ -1,7 +1,6 @@
-//! Safe steps between a cursor's elements and the nodes that the engine's cursor deals in.
+//! Safe wrappers of the engine's cursor, which convert between its nodes and elements.
 //!
-//! As for a [tree](crate::intrusive::tree), each of those is a node of the tree, and so came from a
-//! `Claim<A, P>`.
+//! Every node that it gives is in the tree, and so came from a `Claim<A, P>`.
 
 use core::cmp::Ordering;
 
@@ -12,7 +11,7 @@ use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, summarise};
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
 use crate::link::{Node, Side};
 
-/// Each method is that of the same name in the [engine](crate::engine::Cursor).
+/// Most of these wrap the method of the same name on the [engine's cursor](crate::engine::Cursor).
 impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
     #[inline(always)]
     pub(super) fn view(&self) -> Option<NodeRef<'_, A, P>> {
@@ -91,8 +90,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         self.inner.take(unsafe { reclaim::<A, P>() }).map(Claim::into_pointer)
     }
 
-    /// Gives the element that `new` has replaced, or with the cursor at no element gives `new`
-    /// back.
+    /// Returns the element that `new` replaces, or `Err(new)` if the cursor is at no element.
     #[inline]
     pub(super) fn replace(&mut self, new: Claim<A, P>) -> Result<P, P> {
         if self.inner.node().is_none() {

@@ -1,4 +1,4 @@
-//! A tree that has been trained and then fixed.
+//! A read-only tree of bounded height.
 
 mod search;
 mod summary;

@@ -99,8 +99,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.is_empty()
     }
 
-    /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. It is
-    /// shallow, whatever its type's policy says. O(1).
+    /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. Its type
+    /// says `Always`, but its depth is O(log n). O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};

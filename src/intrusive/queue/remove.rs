@@ -207,7 +207,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     where
         A::Link: HasParent,
     {
-        // SAFETY: the tree holds the element's Claim, as the caller promises.
+        // SAFETY: the caller promises an element of this queue, whose tree holds its Claim.
         unsafe { self.tree.remove_at(element) }
     }
 
@@ -249,7 +249,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     where
         A::Link: HasParent,
     {
-        // SAFETY: the queue holds the element's Claim, which is this method's own contract.
+        // SAFETY: the caller promises that the element is in this queue, which holds its Claim.
         let mut pointer = unsafe { self.remove_at(element) };
         change(&mut pointer);
         self.push(pointer)

@@ -90,8 +90,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.rebalance();
     }
 
-    /// Moves the elements from this key on, equal ones included, into a new tree. The cut is
-    /// O(log n), and counting walks the smaller part; `Always` splays.
+    /// Moves the elements from this key on, equal ones included, into a new tree. O(log n + m),
+    /// where m is the length of the smaller part, which it counts; `Always` splays.
     ///
     /// With a [`Count`](crate::summary::Count) in the summary, it counts nothing, and is O(log n).
     ///
@@ -116,8 +116,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.split_off_by(against::<A, Q>(key))
     }
 
-    /// [`split_off`](Self::split_off), with a closure for the key. The cut is O(log n), and
-    /// counting walks the smaller part; `Always` splays.
+    /// [`split_off`](Self::split_off), with a closure for the key, at its cost; `Always` splays.
     #[must_use = "the elements that are split off are dropped with the result"]
     pub fn split_off_by(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Self {
         // The closure is dropped first, so that a panic in its destructor splits nothing.
@@ -125,7 +124,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Moves in all m elements of `other`. Equal keys are kept, with this tree's first. O(log n) if
-    /// the trees do not interleave, and otherwise O(m log n); `Always` splays.
+    /// either tree comes wholly before the other, and otherwise O(m log n); `Always` splays.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -165,11 +164,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.core.rebalance();
     }
 
-    /// Fixes the tree as its lookups have trained it, without its worst case. O(n); does not splay.
+    /// Makes the tree read-only, with a bounded height. Hot keys stay high. O(n); does not splay.
     ///
     /// With h = ⌈log₂(n + 1)⌉, no search then takes more than 2h comparisons. Each subtree below
-    /// the top h levels is balanced. Under `Always` those levels keep their places, and under
-    /// `Adaptive` they move only where a lean would pass its limit.
+    /// the top h levels is balanced. Under `Always` those levels stay, and under `Adaptive` they
+    /// move only where two siblings' heights would differ by over 6. `Balanced` moves nothing.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};

@@ -109,18 +109,18 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     #[inline]
     fn add_for_cursor(
         &mut self,
-        settle: impl Fn(Ordering) -> Ordering,
+        on_equal: impl Fn(Ordering) -> Ordering,
         pointer: P,
     ) -> Result<Cursor<'_, A, P, S>, InsertError<P>> {
         let mut cursor = Cursor::new(self);
-        let claim = cursor.seek_gap(settle, pointer)?;
+        let claim = cursor.seek_gap(on_equal, pointer)?;
         cursor.inner.attach_and_stay(claim.into_claimed());
         Ok(cursor)
     }
 
-    /// Inserts an element whose key is new, and leaves the root where it is. O(depth); never
-    /// splays. Under `Always` it adds a leaf and moves nothing, so sorted input takes quadratic
-    /// time.
+    /// Inserts an element whose key is new, and keeps the same element at the root. O(depth); never
+    /// splays. `Adaptive` and `Balanced` still rebalance below the root. Under `Always` it only
+    /// adds a leaf, so sorted input takes quadratic time.
     ///
     /// # Errors
     ///
@@ -151,15 +151,15 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         Ok(())
     }
 
-    /// Inserts an element. The result of each comparison goes through `settle`.
+    /// Inserts an element. `on_equal` is `identity` to refuse an equal key, or else `past_equal`.
     #[inline]
     fn add(
         &mut self,
-        settle: impl Fn(Ordering) -> Ordering,
+        on_equal: impl Fn(Ordering) -> Ordering,
         pointer: P,
     ) -> Result<(), InsertError<P>> {
         let mut cursor = Cursor::new(self);
-        let claim = cursor.seek_gap(settle, pointer)?;
+        let claim = cursor.seek_gap(on_equal, pointer)?;
         cursor.inner.attach(claim.into_claimed());
         Ok(())
     }

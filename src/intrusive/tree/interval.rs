@@ -1,4 +1,4 @@
-//! Intervals, from their starts and their greatest end.
+//! Interval queries, on a tree that is keyed by start and summarised by greatest end.
 
 use core::iter::FusedIterator;
 use core::ops::Range;
@@ -27,9 +27,8 @@ where
     M: Summary,
     K: Ord + Copy,
 {
-    /// Iterates, from either end, over the intervals that share a point with `range`, by their
-    /// starts. O(depth) for each, for each empty one inside the range, and once more; does not
-    /// splay.
+    /// Iterates, from either end and in order of start, over the intervals that overlap `range`.
+    /// O(depth) to start, and for each result or empty interval in `range`; does not splay.
     ///
     /// ```
     /// # use core::ops::Range;
@@ -60,8 +59,8 @@ where
             .filter(|element| against::<A, K>(&A::summary(element).part().0)(element).is_lt())
     }
 
-    /// Iterates, from either end, over the intervals that have `point` in them, by their starts.
-    /// O(depth) for each, and once more; does not splay.
+    /// Iterates, from either end and in order of start, over the intervals that contain `point`.
+    /// O(depth) to start, and for each result; does not splay.
     ///
     /// ```
     /// # use core::ops::Range;

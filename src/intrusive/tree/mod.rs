@@ -1,4 +1,4 @@
-//! The typed tree: a core whose nodes are all links of one kind of element, held one way.
+//! The typed tree: a core whose nodes all have one adapter and one kind of pointer.
 
 use core::borrow::Borrow;
 use core::cmp::Ordering;
@@ -16,7 +16,7 @@ use crate::link::kinds::DebugElement;
 ///
 /// - `A` is an [adapter](crate::adapter), which names the element's link and key.
 /// - `P` is the [`Pointer`] through which the tree holds each element, such as `&T` or `Box<T>`.
-/// - `S` is the [`Policy`], which chooses the shape. Most programs want [`Adaptive`](crate::Adaptive).
+/// - `S` is the [`Policy`] that shapes it. Most programs want [`Adaptive`](crate::Adaptive).
 ///
 /// ```
 /// use splaylink::{Adaptive, Link, SplayTree, adapter};

@@ -1,4 +1,4 @@
-//! Safe steps between a tree's elements and the nodes that its core deals in.
+//! Safe wrappers of a tree's core, which convert between its nodes and elements.
 //!
 //! A core gives its closures only its own nodes, and returns only those. By the tree's invariant,
 //! each came from a `Claim<A, P>`. Every `unsafe` block here rests on those two facts.
@@ -80,7 +80,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         unsafe { Some(element_of::<A>(self.core.peek_bound(side, on_nodes::<A, bool>(within))?)) }
     }
 
-    /// The elements for which `cmp` says `Equal`. It is called as by [`Span::new`].
+    /// The elements for which `cmp` says `Equal`. Its second argument is as for `walk::Place`.
     #[inline]
     pub(super) fn walk_within(
         &mut self,
@@ -100,7 +100,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         unsafe { WalkRange::new(self.core.peek_walk(|at, only| cmp(element_of::<A>(at), only))) }
     }
 
-    /// As [`walk_within`](Self::walk_within), by way of parents. On other links it ends early.
+    /// As [`walk_within`](Self::walk_within), through `&self`. Links must have parents.
     #[inline]
     pub(super) fn range_within(
         &self,
@@ -141,7 +141,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.core.pop(side, unsafe { reclaim::<A, P>() }).map(Claim::into_pointer)
     }
 
-    /// As [`pop_end`](Self::pop_end), in a tree that is on its way to being empty.
+    /// As [`pop_end`](Self::pop_end), but it breaks Lean, so the tree may then only be emptied.
     #[inline]
     pub(in crate::intrusive) fn drain_end(&mut self, side: Side) -> Option<P> {
         // SAFETY: the core hands over the Claim on one of our nodes.
@@ -362,8 +362,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayTree<A, P, Queued> {
     }
 
     pub(in crate::intrusive) const fn as_always(&self) -> &SplayTree<A, P> {
-        // SAFETY: a tree is its core, and a queue's core starts with the fields of one under
-        // `Always`. That policy assumes only Shape, and `&self` gives it no Access to write.
+        // SAFETY: a tree is a transparent `repr(C)` core, and a queue's only adds state at the end.
+        // `Always` assumes only Shape, and `&self` gives it no Access to write.
         unsafe { &*(&raw const *self).cast() }
     }
 }

@@ -193,8 +193,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// order. O(log n) to start and for each that it takes, and O(1) for each other in the range;
     /// `Always` splays.
     ///
-    /// It works only as it is asked for the next. Elements that it has not reached stay in the
-    /// tree.
+    /// It is lazy: elements that it has not reached stay in the tree.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};

@@ -9,7 +9,7 @@ use crate::engine::{is_within, not_before};
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
 use crate::link::Side;
 
-/// The test for a bound that admits elements on its `side`.
+/// Tests an element against a lower bound if `side` is `Right`, or an upper bound if it is `Left`.
 #[inline]
 pub(super) fn admits<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     side: Side,
@@ -20,8 +20,7 @@ pub(super) fn admits<A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
 
 /// Lookups that may reshape the tree, as the [`Policy`] says.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// An element with this key: of several, the first that the search meets. O(log n); `Always`
-    /// splays, on a miss too.
+    /// An element with this key: of several, any one. O(log n); `Always` splays, on a miss too.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -265,7 +264,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 }
 
 /// Lookups that write nothing. Each costs the depth of its path, which is O(log n) under every
-/// policy but [`Always`](crate::Always). There it can be n, as it is after keys that rise.
+/// policy but [`Always`](crate::Always). There it can be n, as after inserting keys in order.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// An element with this key: of several, the first that the search meets. O(depth); does not
     /// splay.
@@ -354,8 +353,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.peek_boundary(Side::Right, admits::<A, Q>(Side::Right, bound))
     }
 
-    /// The first element for which `cmp` does not say `Less`.
-    /// O(depth); does not splay.
+    /// The first element for which `cmp` does not say `Less`. O(depth); does not splay.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -404,8 +402,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.peek_boundary(Side::Left, admits::<A, Q>(Side::Left, bound))
     }
 
-    /// The last element for which `cmp` does not say `Greater`.
-    /// O(depth); does not splay.
+    /// The last element for which `cmp` does not say `Greater`. O(depth); does not splay.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};

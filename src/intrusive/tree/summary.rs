@@ -191,9 +191,9 @@ where
         self.cursor_where(Side::Left, range, test)
     }
 
-    /// Iterates, from either end, over the k elements in a range of keys whose own summary passes
-    /// `test`, and skips every subtree whose summary fails it. O(depth) for each, and once more;
-    /// does not splay.
+    /// Iterates, from either end, over the elements in a range of keys whose own summary passes
+    /// `test`, and skips every subtree whose summary fails it. O(depth) to start, and for each
+    /// result; does not splay.
     ///
     /// So `test` must pass any run that has a passing element, as `>=` on a `Max` and `<=` on a
     /// `Min` do. Another test, such as `==`, misses elements: filter a [`range`](Self::range)
