@@ -1,6 +1,6 @@
-//! The standard traits, which read the same for all four containers.
+//! The standard traits, which read the same for all four containers, and for the set operations.
 
-/// Implements them for a map or a set. `$order` says whether equal keys both stay.
+/// Implements them for a map, a set or an operation. `$order` says whether equal keys both stay.
 macro_rules! standard_traits {
     (map $name:ident, $order:path) => {
         standard_traits!($name<K, V>);
@@ -78,6 +78,32 @@ macro_rules! standard_traits {
         impl<'a, T: Ord + Copy + 'a> Extend<&'a T> for $name<T> {
             fn extend<I: IntoIterator<Item = &'a T>>(&mut self, values: I) {
                 self.extend(values.into_iter().copied());
+            }
+        }
+    };
+    (operation $name:ident, $method:ident, $operator:ident::$apply:ident) => {
+        impl<T: Ord, M: Mode> FusedIterator for $name<'_, T, M> {}
+
+        impl<T, M> Clone for $name<'_, T, M> {
+            fn clone(&self) -> Self {
+                $name(self.0.clone(), self.1.clone())
+            }
+        }
+
+        impl<T: Debug, M> Debug for $name<'_, T, M> {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                f.debug_tuple(stringify!($name)).field(&self.0).field(&self.1).finish()
+            }
+        }
+
+        impl<T: Ord + Clone, M: Mode> $operator<&SplaySet<T, M>> for &SplaySet<T, M> {
+            type Output = SplaySet<T>;
+
+            #[doc = concat!("Clones the [`", stringify!($method), "`](SplaySet::", stringify!($method), ") into a new set.")]
+            fn $apply(self, other: &SplaySet<T, M>) -> SplaySet<T> {
+                let mut result = SplaySet::from_sorted(self.$method(other).cloned());
+                result.store.has_held_entry = true;
+                result
             }
         }
     };

@@ -4,7 +4,7 @@ use super::always::{Always, DEEPEST, Window};
 use super::core::Core;
 use super::policy::Strategy;
 use crate::link::{Handle, LinkKind, Read, Side, Tree};
-use crate::walk::{Ends, Path, RangeCompare};
+use crate::walk::{Ends, RangeCompare};
 
 pub(crate) struct Walker<'a, L: LinkKind> {
     pub(super) ends: Ends<'a, L, Read>,
@@ -26,7 +26,7 @@ impl<L: LinkKind> Walker<'_, L> {
 }
 
 impl<L: LinkKind, S: Strategy> Core<L, S> {
-    /// The nodes for which `cmp` says `Equal`. [`Place`] explains its second argument.
+    /// The nodes for which `cmp` says `Equal`. [`RangeCompare`] explains its second argument.
     #[inline]
     pub(crate) fn walk(&mut self, cmp: impl RangeCompare<L>) -> Walker<'_, L> {
         S::walk(self, cmp)
@@ -35,10 +35,10 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     /// As [`walk`](Self::walk), and writes nothing. The tree must keep Lean, or be frozen.
     #[inline]
     pub(crate) fn peek_walk(&self, mut cmp: impl RangeCompare<L>) -> Walker<'_, L> {
-        let mut path = Path::new(self.root());
-        path.search(|node| cmp(node, None));
-        let mut ends = Ends::at(&path);
-        ends.widen(usize::MAX, |node, side| cmp(node, Some(side)) == (!side).ordering());
-        Walker { ends, splaying: None }
+        let mut walker = Walker { ends: Ends::new(), splaying: None };
+        walker.ends.0[0].restart(self.root());
+        walker.ends.0[0].search(|node| cmp(node, None));
+        walker.ends.widen(usize::MAX, |node, side| cmp(node, Some(side)) == (!side).ordering());
+        walker
     }
 }

@@ -101,7 +101,7 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
     #[inline(always)]
     fn tag(self, side: Side) -> usize {
         // SAFETY: by Handle, we may read this node.
-        unsafe { self.node.as_ref().load_tag(side) }
+        unsafe { self.node.as_ref().load_child(side) }.addr() & lean::TAG
     }
 
     /// Whether the summary of its subtree is waiting for repair.

@@ -4,6 +4,7 @@ use core::fmt::{self, Debug, Formatter};
 use core::panic::RefUnwindSafe;
 use core::ptr;
 
+use super::lean::TAG;
 #[cfg(target_has_atomic = "ptr")]
 use super::word::AtomicWord;
 use super::word::{PlainWord, Slot, UNLINKED};
@@ -27,9 +28,6 @@ impl<L: HasParent, T: Debug> DebugElement<T> for L {
 
 /// The bit of the parent word that marks a summary for repair.
 const MARK: usize = 1;
-
-/// The bits of each child's word that hold half of a lean.
-const TAG: usize = 0b11;
 
 /// Defines a kind of link from its kind of word, with or without fields for a parent and for
 /// summaries.
@@ -82,12 +80,7 @@ macro_rules! link {
             #[inline]
             unsafe fn load_child(&self, side: Side) -> *mut Self {
                 const { assert!(align_of::<Self>() > TAG, "a link's address has no bits to spare") };
-                self.children[side as usize].get().map_addr(|address| address & !TAG).cast()
-            }
-
-            #[inline]
-            unsafe fn load_tag(&self, side: Side) -> usize {
-                self.children[side as usize].get().addr() & TAG
+                self.children[side as usize].get().cast()
             }
 
             #[inline]

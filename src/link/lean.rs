@@ -9,6 +9,9 @@
 /// The height of a subtree, or a difference of two.
 pub(crate) type Height = i32;
 
+/// The bits of each child word that hold its tag.
+pub(super) const TAG: usize = 0b11;
+
 /// The number for which each tag stands.
 const NUMBERS: [i8; 4] = [0, 4, 1, 6];
 

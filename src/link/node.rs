@@ -1,9 +1,11 @@
 //! What the routines know about a node: its two children and, for some kinds, its parent.
 
 use core::cmp::Ordering;
+use core::mem::transmute;
 use core::ops::Not;
 use core::ptr::{self, NonNull};
 
+use super::lean::TAG;
 use super::summary::Summary;
 use crate::hint::{prefetch, select};
 
@@ -69,17 +71,11 @@ pub trait Words {
     /// Wraps `value` in that array, or drops it if the array is empty.
     fn unless_parent<T>(value: T) -> Self::UnlessParent<T>;
 
-    /// The child, without the tag that shares its word.
+    /// A child's whole word, with half of a lean in its low bits.
     ///
     /// # Safety
     /// The caller has **Access** to the link's tree.
     unsafe fn load_child(&self, side: Side) -> *mut Self;
-
-    /// The two low bits of a child's word, which hold half of a lean.
-    ///
-    /// # Safety
-    /// As for `load_child`.
-    unsafe fn load_tag(&self, side: Side) -> usize;
 
     /// Writes the whole word, tag included.
     ///
@@ -180,10 +176,12 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
     /// The node is live and the caller has **Access** to it.
     #[inline]
     unsafe fn child(self, side: Side) -> Tree<L> {
-        // SAFETY: the node is live, and Access lets us read it.
+        // SAFETY: the node is live, and Access lets us read it. A null pointer is `None`, which
+        // `NonNull::new` would say with a branch that the optimiser does not always remove.
         unsafe {
             debug_assert!(self.into().as_ref().is_linked(), "the node is in no tree");
-            NonNull::new(self.into().as_ref().load_child(side))
+            let word = self.into().as_ref().load_child(side);
+            transmute::<*mut L, Tree<L>>(word.map_addr(|address| address & !TAG))
         }
     }
 

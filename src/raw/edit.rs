@@ -51,7 +51,9 @@ pub(crate) unsafe fn add_root<L: LinkKind>(side: Side, root: &mut Tree<L>, node:
     debug_assert!(*root != Some(node), "the node is already in the tree");
     // SAFETY: Shape and Access hold on entry. All three of the node's words are written.
     unsafe {
-        node.set_child(side, cut(side, *root));
+        let beyond = root.and_then(|old| Some((old, old.child(side)?)));
+        beyond.inspect(|(old, _)| old.set_child(side, None));
+        node.set_child(side, beyond.map(|(_, subtree)| subtree));
         node.set_child(!side, *root);
         node.store_parent(None);
     }
@@ -194,23 +196,6 @@ pub(crate) unsafe fn take_root<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
     // SAFETY: Shape and Access of the whole tree cover both subtrees, which share no node.
     *root = unsafe { join(side, old.child(!side), old.child(side)) };
     Some(old)
-}
-
-/// Cuts off the root's subtree on `side`, and returns it as a tree.
-///
-/// # Safety
-///
-/// As for [`detach`].
-#[inline]
-unsafe fn cut<L: LinkKind>(side: Side, root: Tree<L>) -> Tree<L> {
-    let root = root?;
-    // SAFETY: Shape and Access hold on entry. Clearing the parent gives the part Shape.
-    unsafe {
-        let part = root.child(side)?;
-        root.set_child(side, None);
-        part.store_parent(None);
-        Some(part)
-    }
 }
 
 /// Joins two trees or subtrees, with `outer` wholly on `side` of `inner`. The root is the node of

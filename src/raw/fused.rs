@@ -1,5 +1,6 @@
 //! A splay's choice between rotating and linking, which is unpredictable, made with no branch.
 
+use super::steps::innermost;
 use crate::hint::select;
 use crate::link::{LinkKind, Node, NodePtr, Side};
 
@@ -29,7 +30,7 @@ pub(super) unsafe fn rotate_or_link<L: LinkKind>(
     // innermost of its tree, or itself.
     unsafe {
         debug_assert!(p.child(!side) == Some(t));
-        let innermost = header.known_child(side);
+        let innermost = innermost(side, header);
         p.set_child(!side, select(rotating, t.child(side), None));
         // `side` for a rotation, and the other for a link.
         let place = if rotating == (side == Side::Left) { Side::Left } else { Side::Right };

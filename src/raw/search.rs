@@ -20,16 +20,6 @@ impl<L> Comparison<L> {
     pub(super) fn next(&self) -> Tree<L> {
         if self.order.is_eq() { None } else { self.child }
     }
-
-    /// As `next`, but forces a branch on `Equal`, which is faster in a search that only reads.
-    #[inline]
-    pub(super) fn next_to_read(&self) -> Tree<L> {
-        if self.order.is_eq() {
-            black_box(());
-            return None;
-        }
-        self.child
-    }
 }
 
 /// Compares one node.
@@ -76,7 +66,12 @@ pub unsafe fn search<L: LinkKind>(
     loop {
         // SAFETY: by Shape, a node reached from the root is live, and the caller has Access.
         let here = unsafe { compare(node, &mut cmp) };
-        let Some(next) = here.next_to_read() else { return Some((node, here.order)) };
+        if here.order.is_eq() {
+            // This keeps the test a branch. A conditional move would delay every step.
+            black_box(());
+            return Some((node, here.order));
+        }
+        let Some(next) = here.child else { return Some((node, here.order)) };
         node = next;
     }
 }

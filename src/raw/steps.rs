@@ -37,6 +37,17 @@ pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
     }
 }
 
+/// The innermost node of the tree on `side`, or its header if that tree is empty.
+///
+/// # Safety
+///
+/// The caller has **Access**, and **Header** holds.
+#[inline]
+pub(super) unsafe fn innermost<L: LinkKind>(side: Side, header: Node<L>) -> Node<L> {
+    // SAFETY: by Header, this word has only ever been set to a live node, with no tag.
+    unsafe { NonNull::new_unchecked(header.as_ref().load_child(side)) }
+}
+
 /// LinkLeft: moves `p` and its left subtree to the left tree, as its largest node. Returns `p`'s
 /// right child, the new root of the middle tree. O(1).
 ///
@@ -94,7 +105,7 @@ pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) 
     unsafe {
         let new_p = p.known_child(!side);
         p.set_child(!side, None);
-        header.known_child(side).set_child(!side, Some(p));
+        innermost(side, header).set_child(!side, Some(p));
         header.store_child(side, Some(p));
         new_p
     }
@@ -184,7 +195,7 @@ pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>)
     unsafe {
         for (header, side) in [(l, Side::Left), (r, Side::Right)] {
             let tree = header.child(!side);
-            header.known_child(side).set_child(!side, p.child(side));
+            innermost(side, header).set_child(!side, p.child(side));
             p.set_child(side, header.child(!side));
             // Undo the write to an empty tree's header, which avoided a branch above.
             header.store_child(!side, tree);

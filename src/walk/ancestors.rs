@@ -8,7 +8,7 @@ use super::Turns;
 use crate::link::{Handle, LinkKind, Node};
 
 /// How many of the nearest ancestors are kept.
-const KEPT: usize = 16;
+const KEPT: usize = 8;
 
 /// A ring of the nearest ancestors, indexed by depth modulo `KEPT`, and one last slot for the root.
 type Slots<L> = [MaybeUninit<Node<L>>; KEPT + 1];
@@ -17,7 +17,7 @@ type Slots<L> = [MaybeUninit<Node<L>>; KEPT + 1];
 ///
 /// Of the ancestors above the nearest [`KEPT`], it keeps only the turns. A path that climbs to them
 /// comes down again from the root. No shallow tree is over three times `usize::BITS` deep, so a
-/// climb to the root does that at most 12 times, and most edits climb only a few levels.
+/// climb to the root does that at most 24 times, and most edits climb only a few levels.
 ///
 /// Invariant (Slots): the slot of each depth under `len` holds a handle's pointer, and so does the
 /// root's if there is a turn. That is the true ancestor only from the depth `turns.len()` on.

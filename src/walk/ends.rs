@@ -9,10 +9,10 @@ use crate::link::{Handle, LinkKind, Node, Side};
 pub(crate) struct Ends<'a, L: LinkKind, A>(pub(crate) [Path<'a, L, A>; 2]);
 
 impl<'a, L: LinkKind, A> Ends<'a, L, A> {
-    /// The range of just the node at `path`, or an empty one if that is at none.
+    /// An empty range. It is large if links have no parent, so it is filled in where it lies.
     #[inline(always)]
-    pub(crate) fn at(path: &Path<'a, L, A>) -> Self {
-        Ends([path.clone(), path.clone()])
+    pub(crate) fn new() -> Self {
+        Ends([Path::new(None), Path::new(None)])
     }
 
     #[inline]
@@ -20,8 +20,8 @@ impl<'a, L: LinkKind, A> Ends<'a, L, A> {
         self.0[0].restart(None);
     }
 
-    /// Widens a range of one node in both directions, stopping short of the nodes for which
-    /// `is_beyond` holds. Returns `false`, and empties the range, if it must go over `limit` deep.
+    /// Widens the range in both directions from the node at the first path, short of the nodes that
+    /// are beyond it. Returns `false`, and empties the range, if it must go over `limit` deep.
     ///
     /// Each end stays on its side of the first node, so Span holds whatever `is_beyond` says.
     #[inline]
@@ -30,7 +30,9 @@ impl<'a, L: LinkKind, A> Ends<'a, L, A> {
         limit: usize,
         mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
     ) -> bool {
-        let is_empty = self.0[0].node().is_none();
+        let [first, last] = &mut self.0;
+        last.clone_from(first);
+        let is_empty = first.node().is_none();
         let mut widen = |side| self.0[side as usize].down_to_edge(side, limit, &mut is_beyond);
         let fits = is_empty || widen(Side::Left) && widen(Side::Right);
         if !fits {

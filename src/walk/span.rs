@@ -25,7 +25,7 @@ impl<L> Default for Span<'_, L> {
 }
 
 impl<'a, L: LinkKind> Span<'a, L> {
-    /// The nodes for which `cmp` says `Equal`. [`Place`] explains its second argument.
+    /// The nodes for which `cmp` says `Equal`. [`RangeCompare`] explains its second argument.
     ///
     /// The ends are sought left and right of the first match, so Span holds whatever `cmp` says.
     #[inline]

@@ -364,7 +364,10 @@ fn the_leans_of_an_avl_tree_leave_both_words_even() {
     for lean in -1..=1 {
         nodes.leaf(0).set_lean(Right, Some(lean));
         // SAFETY: we have Access to our own link.
-        assert_eq!([Left, Right].map(|side| unsafe { nodes.0[0].load_tag(side) } & 1), [0, 0]);
+        assert_eq!(
+            [Left, Right].map(|side| unsafe { nodes.0[0].load_child(side) }.addr() & 1),
+            [0, 0]
+        );
     }
 }
 

@@ -8,6 +8,7 @@ use core::ops::{BitAnd, BitOr, BitXor, Sub};
 use super::SplaySet;
 use crate::collections::items::{key, show};
 use crate::collections::store::Refs;
+use crate::collections::traits::standard_traits;
 use crate::collections::{Mode, Splaying};
 
 /// One of the two sets, and how far the operation has got through it.
@@ -80,44 +81,26 @@ impl<T: Debug, M> Debug for Operand<'_, T, M> {
     }
 }
 
-/// Declares the result of a lazy operation on two sets, and its operator.
-macro_rules! operation {
-    ($name:ident, $method:ident, $operator:ident::$apply:ident) => {
-        #[doc = concat!("The lazy result of [`SplaySet::", stringify!($method), "`], in order.")]
-        #[must_use = "iterators do nothing unless consumed"]
-        pub struct $name<'a, T, M = Splaying>(Operand<'a, T, M>, Operand<'a, T, M>);
+/// The lazy result of [`SplaySet::union`], in order.
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Union<'a, T, M = Splaying>(Operand<'a, T, M>, Operand<'a, T, M>);
 
-        impl<T: Ord, M: Mode> FusedIterator for $name<'_, T, M> {}
+/// The lazy result of [`SplaySet::symmetric_difference`], in order.
+#[must_use = "iterators do nothing unless consumed"]
+pub struct SymmetricDifference<'a, T, M = Splaying>(Operand<'a, T, M>, Operand<'a, T, M>);
 
-        impl<T, M> Clone for $name<'_, T, M> {
-            fn clone(&self) -> Self {
-                $name(self.0.clone(), self.1.clone())
-            }
-        }
+/// The lazy result of [`SplaySet::intersection`], in order.
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Intersection<'a, T, M = Splaying>(Operand<'a, T, M>, Operand<'a, T, M>);
 
-        impl<T: Debug, M> Debug for $name<'_, T, M> {
-            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-                f.debug_tuple(stringify!($name)).field(&self.0).field(&self.1).finish()
-            }
-        }
+/// The lazy result of [`SplaySet::difference`], in order.
+#[must_use = "iterators do nothing unless consumed"]
+pub struct Difference<'a, T, M = Splaying>(Operand<'a, T, M>, Operand<'a, T, M>);
 
-        impl<T: Ord + Clone, M: Mode> $operator<&SplaySet<T, M>> for &SplaySet<T, M> {
-            type Output = SplaySet<T>;
-
-            #[doc = concat!("Clones the [`", stringify!($method), "`](SplaySet::", stringify!($method), ") into a new set.")]
-            fn $apply(self, other: &SplaySet<T, M>) -> SplaySet<T> {
-                let mut result = SplaySet::from_sorted(self.$method(other).cloned());
-                result.store.has_held_entry = true;
-                result
-            }
-        }
-    };
-}
-
-operation!(Union, union, BitOr::bitor);
-operation!(SymmetricDifference, symmetric_difference, BitXor::bitxor);
-operation!(Intersection, intersection, BitAnd::bitand);
-operation!(Difference, difference, Sub::sub);
+standard_traits!(operation Union, union, BitOr::bitor);
+standard_traits!(operation SymmetricDifference, symmetric_difference, BitXor::bitxor);
+standard_traits!(operation Intersection, intersection, BitAnd::bitand);
+standard_traits!(operation Difference, difference, Sub::sub);
 
 impl<'a, T: Ord, M: Mode> Iterator for Union<'a, T, M> {
     type Item = &'a T;

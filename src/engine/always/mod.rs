@@ -13,7 +13,7 @@ use super::policy::{Policy, Strategy};
 use super::walker::Walker;
 use crate::balance::{self, levels};
 use crate::link::{Handle, Height, LinkKind, Node, Side, Subtree, Tree};
-use crate::walk::{Compare, Ends, Path, RangeCompare, Test, routines};
+use crate::walk::{Compare, Ends, RangeCompare, Test, routines};
 use sweep::Sweep;
 
 /// Splay on every keyed operation, exactly as the textbook does. The default.
@@ -90,7 +90,8 @@ impl Strategy for Always {
         address: usize,
     ) -> Option<()> {
         let is_wanted = |node: Handle<'_, L>| node.raw().addr().get() == address;
-        let (mut ends, mut side) = (Ends::at(&tree.path), Side::Left);
+        let (mut ends, mut side) = (Ends::new(), Side::Left);
+        ends.0[0].clone_from(&tree.path);
         let mut window = Window::widen(tree.root_slot(), &mut ends, is_beyond);
         loop {
             if ends.0[side as usize].node().is_some_and(is_wanted) {
@@ -206,9 +207,12 @@ impl Strategy for Always {
     /// It only reads, unless a path is long. So a walk leaves a shallow tree as it was.
     #[inline]
     fn walk<L: LinkKind>(core: &mut Core<L, Self>, mut cmp: impl RangeCompare<L>) -> Walker<'_, L> {
-        let (long, mut cursor) = (DEEPEST.min(3 * levels(core.len())), core.cursor());
-        let (ends, window) = cursor.edit(|tree| {
-            let (mut path, mut order) = (Path::new(tree.root().map(Handle::view)), Ordering::Less);
+        let long = DEEPEST.min(3 * levels(core.len()));
+        let (mut walker, mut cursor) =
+            (Walker { ends: Ends::new(), splaying: None }, core.cursor());
+        let window = cursor.edit(|tree| {
+            let (path, mut order) = (&mut walker.ends.0[0], Ordering::Less);
+            path.restart(tree.root().map(Handle::view));
             path.descend(|node, depth| {
                 order = cmp(node.raw(), None);
                 let side = Side::of(order);
@@ -224,11 +228,10 @@ impl Strategy for Always {
             if order.is_ne() {
                 path.restart(None);
             }
-            let mut ends = Ends::at(&path);
             let is_beyond = |node, side: Side| cmp(node, Some(side)) == (!side).ordering();
-            let window = Window::widen(tree.root_slot(), &mut ends, is_beyond);
-            (ends, window)
+            Window::widen(tree.root_slot(), &mut walker.ends, is_beyond)
         });
-        Walker { ends, splaying: Some((cursor.into_core(), window)) }
+        walker.splaying = Some((cursor.into_core(), window));
+        walker
     }
 }

@@ -16,26 +16,17 @@ use crate::intrusive::{
     Adapter, CheckError, Cursor, ExtendError, InsertError, NodeRef, Pointer, Policy, Range,
     WalkRange,
 };
-use crate::link::{HasParent, Node, Side, Tree, View, Words};
+use crate::link::{HasParent, Node, Side, View, Words};
 use crate::summary::repair::is_summarised;
 use crate::summary::search::{self, Walked};
 use crate::walk::{Span, Tour};
 
 /// Finding.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// # Safety
-    ///
-    /// `node` is in this tree.
-    #[inline]
-    unsafe fn view(&self, node: Tree<A::Link>) -> Option<NodeRef<'_, A, P>> {
-        // SAFETY: the node is in this tree, and `&self` keeps Access to read it.
-        Some(unsafe { NodeRef::new(node?) })
-    }
-
     #[inline]
     pub(super) fn top(&self) -> Option<NodeRef<'_, A, P>> {
-        // SAFETY: by Shape, the root is in the tree.
-        unsafe { self.view(self.core.root().map(View::raw)) }
+        // SAFETY: by Shape the root is in the tree, and `&self` keeps Access to read it.
+        Some(unsafe { NodeRef::new(self.core.root()?.raw()) })
     }
 
     #[inline(always)]
@@ -44,10 +35,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe {
-            let node = self.core.find(on_nodes::<A, Ordering>(cmp));
-            self.view(node)
-        }
+        unsafe { Some(NodeRef::new(self.core.find(on_nodes::<A, Ordering>(cmp))?)) }
     }
 
     #[inline(always)]
@@ -56,7 +44,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { self.view(self.core.peek(on_nodes::<A, Ordering>(cmp))) }
+        unsafe { Some(NodeRef::new(self.core.peek(on_nodes::<A, Ordering>(cmp))?)) }
     }
 
     /// The lower bound if `side` is `Right`, and the upper bound if it is `Left`.
@@ -358,7 +346,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayTree<A, P, Queued> {
     #[inline]
     pub(in crate::intrusive) fn remembered_last(&self) -> Option<&A::Element> {
         // SAFETY: by Last, the node is in the tree.
-        unsafe { self.view(self.core.last()) }.map(NodeRef::get)
+        Some(unsafe { element_of::<A>(self.core.last()?) })
     }
 
     pub(in crate::intrusive) const fn as_always(&self) -> &SplayTree<A, P> {
