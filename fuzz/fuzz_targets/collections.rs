@@ -2,9 +2,6 @@
 
 #![no_main]
 
-#[path = "../../tests/kit/hostile.rs"]
-mod hostile;
-#[path = "../../tests/kit/collections/mod.rs"]
-mod kit;
+use splaylink_kit::collections;
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| kit::run(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| collections::run(data));

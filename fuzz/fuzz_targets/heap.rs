@@ -2,10 +2,9 @@
 
 #![no_main]
 
-#[path = "../../tests/kit/heap/mod.rs"]
-mod kit;
+use splaylink_kit::heap;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    kit::run(data);
-    kit::supplied::run(data);
+    heap::run(data);
+    heap::supplied::run(data);
 });

@@ -2,12 +2,7 @@
 
 #![no_main]
 
-#[path = "../../tests/kit/collections/mod.rs"]
-mod collections;
-#[path = "../../tests/kit/hostile.rs"]
-mod hostile;
-#[path = "../../tests/kit/intrusive/mod.rs"]
-mod intrusive;
+use splaylink_kit::{collections, intrusive};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     intrusive::callers::run(data);

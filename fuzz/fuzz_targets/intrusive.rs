@@ -2,9 +2,6 @@
 
 #![no_main]
 
-#[path = "../../tests/kit/hostile.rs"]
-mod hostile;
-#[path = "../../tests/kit/intrusive/mod.rs"]
-mod kit;
+use splaylink_kit::intrusive;
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| kit::run(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| intrusive::run(data));

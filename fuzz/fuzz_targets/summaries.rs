@@ -2,9 +2,6 @@
 
 #![no_main]
 
-#[path = "../../tests/kit/hostile.rs"]
-mod hostile;
-#[path = "../../tests/kit/summaries/mod.rs"]
-mod kit;
+use splaylink_kit::summaries;
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| kit::run(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| summaries::run(data));

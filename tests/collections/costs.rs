@@ -1,11 +1,11 @@
 //! What operations cost, in comparisons.
 
 use splaylink::collections::SplaySet;
+use splaylink_kit::heights::levels;
 
 use crate::hostile::{self, Key, comparisons};
 use crate::kit::container::{Container, Kind};
 use crate::kit::item::row;
-use crate::levels;
 
 #[test]
 fn an_operation_on_a_whole_container_is_linear() {

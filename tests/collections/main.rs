@@ -2,12 +2,7 @@
 
 #![cfg(feature = "alloc")]
 
-#[path = "../kit/hostile.rs"]
-mod hostile;
-#[path = "../kit/collections/mod.rs"]
-mod kit;
-#[path = "../kit/seeded.rs"]
-mod seeded;
+use splaylink_kit::{collections as kit, hostile, seeded};
 
 mod adapting;
 mod callers;
@@ -39,10 +34,4 @@ fn assert_holds(view: &dyn View, keys: impl IntoIterator<Item = u32>) {
 /// `large`, except under Miri.
 const fn size(large: u32, small: u32) -> u32 {
     if cfg!(miri) { small } else { large }
-}
-
-/// ⌈log₂(n + 1)⌉.
-#[cfg(not(miri))]
-fn levels(n: usize) -> usize {
-    (n + 1).next_power_of_two().ilog2() as usize
 }

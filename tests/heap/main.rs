@@ -1,9 +1,6 @@
 //! The heap, its locks and its sources of memory, through the public API and the documented layout.
 
-#[path = "../kit/heap/mod.rs"]
-mod kit;
-#[path = "../kit/seeded.rs"]
-mod seeded;
+use splaylink_kit::{heap as kit, seeded};
 
 mod rig;
 

@@ -3,9 +3,10 @@
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
 use splaylink::raw::Side::{self, Left, Right};
+use splaylink_kit::heights::{height, levels};
 
 use crate::hostile;
-use crate::kit::{Fact, Fate, Insertion, Op, Pass, Place, Query, Span, height, levels};
+use crate::kit::{Fact, Fate, Insertion, Op, Pass, Place, Query, Span};
 use crate::rig::{Rig, SIDES, Site, always, from};
 
 const LONG: u32 = 10_000;

@@ -4,8 +4,9 @@ use std::ops::Bound::Included;
 
 use splaylink::raw::Side::{Left, Right};
 use splaylink::{Link, SplayTree};
+use splaylink_kit::heights::levels;
 
-use crate::kit::{Insertion, Move, Op, Place, Query, levels};
+use crate::kit::{Insertion, Move, Op, Place, Query};
 use crate::page::{ByNumber, page};
 use crate::rig::{Rig, SIDES, TREE, TREE_AND_QUEUE, always, from, shuffled, sites};
 

@@ -1,13 +1,6 @@
 //! The intrusive tree, the queue and the frozen tree, on every link kind and policy.
 
-#[path = "../kit/hostile.rs"]
-mod hostile;
-#[path = "../kit/intrusive/mod.rs"]
-mod kit;
-#[path = "../kit/seeded.rs"]
-mod seeded;
-#[path = "../kit/shapes.rs"]
-mod shapes;
+use splaylink_kit::{hostile, intrusive as kit, seeded, shapes};
 
 mod catalogue;
 mod page;

@@ -4,6 +4,7 @@ use std::ops::Bound::{Excluded, Included};
 
 use splaylink::raw::Side::Right;
 use splaylink::{Balanced, Link, SplayTree};
+use splaylink_kit::heights::height;
 
 use crate::kit::{Fact, Fate, Insertion, Move, Op, Pass, Place, Query};
 use crate::page::{ByNumber, page};
@@ -34,7 +35,7 @@ fn lookups_with_no_hot_key_hardly_change_the_tree() {
     for keys in [scattered, in_order, bursts] {
         let mut rig = balanced(adaptive().next().unwrap(), 4095);
         keys.into_iter().for_each(|key| _ = rig.apply(find(key)));
-        assert!(crate::kit::height(&rig.shape()) <= 12 + 1);
+        assert!(height(&rig.shape()) <= 12 + 1);
     }
 }
 

@@ -4,9 +4,10 @@ use std::ops::Bound::{Excluded, Included};
 
 use splaylink::raw::Side::{Left, Right};
 use splaylink::{NodeRef, ParentLink, SplayTree};
+use splaylink_kit::heights::{height, levels};
 
 use crate::hostile::{self, Call, Ledger};
-use crate::kit::{Fact, Insertion, Op, Place, Query, height, levels};
+use crate::kit::{Fact, Insertion, Op, Place, Query};
 use crate::page::{ByNumber, Page, page};
 use crate::rig::{SIDES, TREE, always, from, shuffled, sites, size};
 use crate::shapes;

@@ -1,7 +1,5 @@
 //! What each policy promises of a tree's shape, measured through `NodeRef` and not by `check`.
 
-#![allow(dead_code, reason = "each suite uses its own part of the kit")]
-
 use std::any::TypeId;
 
 use splaylink::{Adapter, Adaptive, Balanced, NodeRef, Pointer, Policy, SplayTree};
@@ -79,16 +77,26 @@ impl Rule {
     }
 }
 
-/// The number of nodes on the longest path, in a tree of any shape.
-pub fn height<A: Adapter, P: Pointer<Target = A::Element>>(
-    root: Option<NodeRef<'_, A, P>>,
-) -> usize {
-    let (mut height, mut pending) = (0, Vec::from_iter(root.map(|root| (root, 1))));
-    while let Some((node, depth)) = pending.pop() {
-        height = height.max(depth);
-        pending.extend(
-            [node.left(), node.right()].into_iter().flatten().map(|child| (child, depth + 1)),
-        );
+/// A tree, or a record of one.
+pub trait Shape {
+    /// The depth of each node, in any order. The root's is 0.
+    fn depths(self) -> impl Iterator<Item = usize>;
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Shape for Option<NodeRef<'_, A, P>> {
+    fn depths(self) -> impl Iterator<Item = usize> {
+        let mut pending = Vec::from_iter(self.map(|root| (root, 0)));
+        std::iter::from_fn(move || {
+            let (node, depth) = pending.pop()?;
+            pending.extend(
+                [node.left(), node.right()].into_iter().flatten().map(|child| (child, depth + 1)),
+            );
+            Some(depth)
+        })
     }
-    height
+}
+
+/// The number of nodes on the longest path, in a tree of any shape.
+pub fn height(shape: impl Shape) -> usize {
+    shape.depths().max().map_or(0, |depth| depth + 1)
 }

@@ -3,8 +3,6 @@
 //! All state is thread-local. Each kind of misbehaviour lasts for one closure, so a test can
 //! inspect what is left with keys that behave again.
 
-#![allow(dead_code, reason = "each suite uses its own part of the kit")]
-
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::marker::PhantomData;

@@ -22,7 +22,7 @@ pub fn run(cases: u64, max_len: usize, interpreter: impl Fn(&[u8])) {
 /// Runs `interpreter` on each input in the committed corpus of a fuzz target.
 #[cfg(not(miri))]
 pub fn replay(target: &str, interpreter: impl Fn(&[u8])) {
-    let folder = format!("{}/tests/data/corpus/{target}", env!("CARGO_MANIFEST_DIR"));
+    let folder = format!("{}/../data/corpus/{target}", env!("CARGO_MANIFEST_DIR"));
     let paths: Vec<_> =
         std::fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path()).collect();
     assert!(!paths.is_empty(), "{folder} has no input");

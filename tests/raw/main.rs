@@ -1,13 +1,6 @@
 //! The `raw` routines, on all four kinds of link.
 
-#[path = "../kit/hostile.rs"]
-mod hostile;
-#[path = "../kit/raw/mod.rs"]
-mod kit;
-#[path = "../kit/seeded.rs"]
-mod seeded;
-#[path = "../kit/shapes.rs"]
-mod shapes;
+use splaylink_kit::{hostile, raw as kit, seeded, shapes};
 
 mod against_the_model;
 mod comparators;

@@ -2,10 +2,7 @@
 
 #![cfg(all(feature = "alloc", not(miri)))]
 
-#[path = "../kit/heights.rs"]
-mod heights;
-#[path = "../kit/orders/mod.rs"]
-mod orders;
+use splaylink_kit::{heights, orders};
 
 mod containers;
 

@@ -2,10 +2,10 @@
 
 use splaylink::summary::Count;
 use splaylink::{Adaptive, Always};
+use splaylink_kit::heights::height;
 
 use crate::hostile::{Call, catch, counting, raise, tick};
 use crate::kit::Tree;
-use crate::kit::heights::height;
 use crate::kit::item::{Digest, Ends, Item, Measure};
 
 const LEVELS: usize = 15;

@@ -1,11 +1,6 @@
 //! Trees that keep summaries.
 
-#[path = "../kit/hostile.rs"]
-mod hostile;
-#[path = "../kit/summaries/mod.rs"]
-mod kit;
-#[path = "../kit/seeded.rs"]
-mod seeded;
+use splaylink_kit::{hostile, seeded, summaries as kit};
 
 // Miri would take hours over the sizes that make the point.
 #[cfg(not(miri))]

@@ -8,9 +8,9 @@ use intrusive_collections::{Bound, KeyAdapter, RBTree, RBTreeLink, intrusive_ada
 use splaylink::collections::SplayMap;
 use splaylink::raw::Side;
 use splaylink::{Adaptive, Always, Link};
+use splaylink_kit::orders::subject::{Costliest, Counted, Item, Queue, Subject, Tree};
+use splaylink_kit::orders::{Call, ORDERS};
 
-use crate::orders::subject::{Costliest, Counted, Item, Queue, Subject, Tree};
-use crate::orders::{Call, ORDERS};
 use crate::race::seeded;
 use crate::run::{Heading, Run, SIZES, cell_name};
 use crate::sets::keys::{Pattern, Workload};
@@ -29,7 +29,9 @@ impl KeyAdapter<'_> for RedBlack {
     }
 }
 
-impl Subject for RBTree<RedBlack> {
+struct RedBlackTree(RBTree<RedBlack>);
+
+impl Subject for RedBlackTree {
     /// It does not keep its length, which only the tests ask for.
     fn len(&self) -> usize {
         0
@@ -38,19 +40,19 @@ impl Subject for RBTree<RedBlack> {
     fn call(&mut self, call: Call) {
         match call {
             Call::Insert(key) => {
-                if let Entry::Vacant(place) = self.entry(&Counted(key)) {
+                if let Entry::Vacant(place) = self.0.entry(&Counted(key)) {
                     place.insert(Item::boxed(key));
                 }
             }
-            Call::Remove(key) => _ = self.find_mut(&Counted(key)).remove(),
-            Call::Pop(Side::Left) => _ = self.front_mut().remove(),
-            Call::Pop(Side::Right) => _ = self.back_mut().remove(),
-            Call::Find(key) | Call::Peek(key) => _ = self.find(&Counted(key)),
+            Call::Remove(key) => _ = self.0.find_mut(&Counted(key)).remove(),
+            Call::Pop(Side::Left) => _ = self.0.front_mut().remove(),
+            Call::Pop(Side::Right) => _ = self.0.back_mut().remove(),
+            Call::Find(key) | Call::Peek(key) => _ = self.0.find(&Counted(key)),
             Call::Walk(key, _) | Call::Sweep(key, _) | Call::Recut(key) => {
-                _ = self.lower_bound(Bound::Included(&Counted(key)))
+                _ = self.0.lower_bound(Bound::Included(&Counted(key)))
             }
             Call::Retain(divisor) => {
-                let mut cursor = self.front_mut();
+                let mut cursor = self.0.front_mut();
                 while let Some(item) = cursor.get() {
                     if item.key.0.is_multiple_of(divisor) {
                         cursor.remove();
@@ -71,7 +73,7 @@ fn costliest(calls: &[Call]) -> Vec<f64> {
         &mut SplayMap::<Counted, ()>::new(),
         &mut Queue::<Link>::new(),
         &mut Tree::<Link, Always>::new(),
-        &mut RBTree::new(RedBlack::new()),
+        &mut RedBlackTree(RBTree::new(RedBlack::new())),
         &mut BTreeMap::<Counted, ()>::new(),
     ];
     subjects.map(|each| Costliest::of(each, calls.iter().copied()).comparisons as f64).to_vec()

@@ -10,8 +10,6 @@ mod environment;
 mod growth;
 mod heap;
 mod memory;
-#[path = "../../../tests/kit/orders/mod.rs"]
-mod orders;
 mod policies;
 mod pool;
 mod queue;

@@ -1,8 +1,5 @@
 //! Two operation interpreters for the owned containers, for property tests and fuzz targets.
-//!
-//! The crate that includes this must also include `hostile.rs`, as `crate::hostile`.
 
-#![allow(dead_code, reason = "each suite uses its own part of the kit")]
 #![allow(clippy::mutable_key_type, reason = "some tests change a key in place")]
 #![allow(clippy::forget_non_drop, reason = "forgetting must stay harmless if a destructor comes")]
 

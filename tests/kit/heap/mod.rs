@@ -1,12 +1,9 @@
 //! Reads bytes as operations on a heap, and checks each against a shadow map of the arena.
 
-#![allow(dead_code, reason = "the fuzz target needs only `run`")]
-
 pub mod arena;
 pub mod model;
 pub mod pages;
 pub mod shadow;
-#[cfg(feature = "allocator-api2")]
 pub mod supplied;
 
 use std::alloc::Layout;

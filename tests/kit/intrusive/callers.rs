@@ -5,11 +5,12 @@
 
 use arbitrary::Result;
 
-use super::hostile::{self, Call};
 use super::script::Script;
 use super::{Fate, Op, Pass, Place, World};
+use crate::hostile::{self, Call};
 
 /// Reads `data` as a subject, operations, and the mischief to do in each.
+#[inline]
 pub fn run(data: &[u8]) {
     Script::play(data, step);
 }

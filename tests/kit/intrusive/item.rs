@@ -6,7 +6,7 @@ use std::rc::{Rc, Weak};
 
 use splaylink::{AtomicLink, AtomicParentLink, Link, ParentLink, adapter};
 
-use super::hostile::{self, Call, Key, Ledger, Token};
+use crate::hostile::{self, Call, Key, Ledger, Token};
 
 /// Items are numbered as they are made.
 pub type Id = usize;
@@ -19,6 +19,7 @@ thread_local! {
 pub struct Item {
     pub id: Id,
     pub key: Cell<u32>,
+    #[expect(dead_code, reason = "it is there to be cloned and dropped")]
     token: Token,
     plain: Link,
     parent: ParentLink,

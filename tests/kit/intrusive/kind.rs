@@ -7,10 +7,10 @@ use std::rc::Rc;
 
 use splaylink::{Adapter, Always, HasParent, NodeRef, Policy, SplayQueue, SplayTree};
 
-use super::hostile::Key;
 use super::item::{ByAtomicLink, ByAtomicParentLink, ByLink, ByParentLink};
 use super::log::Log;
 use super::{Form, Id, Item, Op, Span};
+use crate::hostile::Key;
 
 pub type Tree<A, S = Always> = SplayTree<A, Rc<Item>, S>;
 pub type Queue<A> = SplayQueue<A, Rc<Item>>;

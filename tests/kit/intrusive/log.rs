@@ -6,8 +6,8 @@ use std::{mem, ptr};
 use splaylink::raw::Side::{Left, Right};
 use splaylink::{Adapter, CheckError, Cursor, ExtendError, InsertError, NodeRef, Policy};
 
-use super::hostile::{self, Call};
 use super::{Fact, Fate, Id, Item, Move, Pass, Store};
+use crate::hostile::{self, Call};
 
 pub type Outcome<T = ()> = Result<T, InsertError<Rc<Item>>>;
 

@@ -1,13 +1,7 @@
 //! Interpreters for the intrusive tree, the queue and the frozen tree, on every link kind and policy:
 //! [`run`] for honest callers, and [`callers::run`] for hostile ones.
-//!
-//! It needs `hostile` as a sibling module.
-
-#![allow(dead_code, unused_imports, reason = "each fuzz target needs only one `run`")]
 
 pub mod callers;
-#[path = "../heights.rs"]
-mod heights;
 mod item;
 mod kind;
 mod log;
@@ -17,15 +11,14 @@ mod script;
 mod subject;
 mod world;
 
-use super::hostile;
-pub use heights::{Rule, levels};
 pub use item::{ByAtomicLink, ByAtomicParentLink, ByLink, ByParentLink, Id, Item, Store};
 pub use op::{Fact, Fate, Form, Insertion, Move, Op, Pass, Place, Query, Span, items};
 pub use script::subject_of;
 pub use subject::{SUBJECTS, Seat, Subject};
-pub use world::{World, height};
+pub use world::World;
 
 /// Reads `data` as a subject and a series of operations, and checks each against sorted `Vec`s.
+#[inline]
 pub fn run(data: &[u8]) {
     script::Script::play(data, |script, place, op| {
         script.world.step(place, op);

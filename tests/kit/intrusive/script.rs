@@ -28,6 +28,10 @@ pub struct Script<'a> {
 
 impl<'a> Script<'a> {
     /// Gives `step` each operation that `data` describes. Its first byte chooses the subject.
+    ///
+    /// This and its callers are inline, so that only a crate that runs them compiles the code of all
+    /// the `SUBJECTS`. Otherwise every example would wait for it.
+    #[inline]
     pub fn play(data: &'a [u8], step: fn(&mut Self, Place, &Op) -> Result<()>) {
         let Some((&first, rest)) = data.split_first() else { return };
         let mut script = Script {

@@ -8,12 +8,13 @@ use std::rc::Rc;
 use splaylink::raw::Side::{Left, Right};
 use splaylink::{Adaptive, Always, Balanced, FrozenTree, Policy};
 
-use super::hostile::{self, Call, Key};
 use super::item::{ByAtomicLink, ByAtomicParentLink, ByLink, ByParentLink};
 use super::kind::{Kind, Queue, Tree, against, against_range, keyed};
 use super::log::{Log, Outcome};
 use super::op::is_kept;
-use super::{Fact, Fate, Form, Id, Insertion, Item, Op, Place, Query, Rule, Span};
+use super::{Fact, Fate, Form, Id, Insertion, Item, Op, Place, Query, Span};
+use crate::heights::Rule;
+use crate::hostile::{self, Call, Key};
 
 /// A link kind and a policy.
 #[derive(Clone, Copy)]

@@ -4,15 +4,17 @@ use std::collections::BTreeSet;
 
 use splaylink::CheckError;
 
-use super::hostile::{self, Call};
 use super::log::Log;
 use super::model::Model;
 use super::subject::Containers;
-use super::{Fact, Form, Id, Op, Place, Rule, Seat, Store, Subject, levels};
+use super::{Fact, Form, Id, Op, Place, Seat, Store, Subject};
+use crate::heights::{Rule, Shape, height, levels};
+use crate::hostile::{self, Call};
 
-/// The number of nodes on the longest path.
-pub fn height(shape: &[Seat]) -> usize {
-    shape.iter().map(|seat| seat.depth + 1).max().unwrap_or(0)
+impl<S: AsRef<[Seat]> + ?Sized> Shape for &S {
+    fn depths(self) -> impl Iterator<Item = usize> {
+        self.as_ref().iter().map(|seat| seat.depth)
+    }
 }
 
 /// Dropping it checks that every item was dropped once.

@@ -1,8 +1,6 @@
 //! Orders of use that make chains in a plain splay tree, and the cost of each call in them. The
 //! benchmarks share this with the tests.
 
-#![allow(dead_code, reason = "the tests and the benchmarks each use their own part")]
-
 pub mod subject;
 
 use fastrand::Rng;

@@ -2,8 +2,6 @@
 //!
 //! A node is named by its key.
 
-#![allow(dead_code, reason = "the fuzz target needs only `run`")]
-
 mod arena;
 mod model;
 

@@ -1,10 +1,6 @@
 //! Reads bytes as operations on trees and queues that keep summaries, with panics in caller code.
 //! Every query is compared with a fold over a `Vec` of the elements.
 
-#![allow(dead_code, reason = "the fuzz target needs only `run`")]
-
-#[path = "../heights.rs"]
-pub mod heights;
 pub mod item;
 mod queries;
 
@@ -16,8 +12,8 @@ use arbitrary::{Result, Unstructured};
 use splaylink::summary::Count;
 use splaylink::{Adaptive, Always, Balanced, Policy, SplayQueue, SplayTree};
 
+use crate::heights::Rule;
 use crate::hostile::{Call, counting, panicking, tick};
-use heights::Rule;
 use item::{ByKey, Digest, Ends, Item, Measure};
 
 pub type Tree<'a, M, S> = SplayTree<ByKey<M>, &'a Item<M>, S>;

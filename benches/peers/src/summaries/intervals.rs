@@ -11,6 +11,7 @@ use splaylink::summary::Max;
 use splaylink::{Policy, SplayTree, SummaryLink, adapter};
 
 use super::LINUX;
+use super::contender::{Interval, Intervals};
 use crate::comparison::Comparison;
 use crate::growth::{self, Growth, Sample};
 use crate::memory;
@@ -25,16 +26,6 @@ const PATTERNS: [Pattern; 3] = [Pattern::Uniform, Pattern::Zipf(0.99), Pattern::
 /// How many intervals cover a point, on average.
 const COVER: u64 = 4;
 
-/// `struct interval` in `native/linux/intervals.c`.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct Interval {
-    start: u64,
-    end: u64,
-    /// Its place in the order of insertion, and so in an array of nodes.
-    index: usize,
-}
-
 /// Gives a random length to each of some starts that are spread over all of `u64`.
 fn with_lengths(starts: &[u64]) -> Vec<Interval> {
     // A stream of its own, since the starts came from `seeded`.
@@ -45,16 +36,6 @@ fn with_lengths(starts: &[u64]) -> Vec<Interval> {
         Interval { start, end, index }
     };
     starts.iter().enumerate().map(interval).collect()
-}
-
-pub trait Intervals {
-    /// Removes each interval, lists those that cover its start, and puts it back. Returns the
-    /// checksum of the starts that were listed.
-    ///
-    /// # Safety
-    ///
-    /// Each interval is one of those that `self` was made from.
-    unsafe fn visit(&mut self, batch: &[Interval]) -> u64;
 }
 
 type Span = Element<Range<u64>, SummaryLink<Max<u64>>>;

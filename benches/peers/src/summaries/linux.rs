@@ -3,8 +3,8 @@
 use std::ffi::c_void;
 use std::ptr::NonNull;
 
-use super::first_fit::{SPACE, Script, Step};
-use super::intervals::{Interval, Intervals};
+use super::contender::{Interval, Intervals};
+use super::script::{SPACE, Script, Step};
 use crate::race::{Lap, lap};
 
 type Handle = NonNull<c_void>;

@@ -1,11 +1,13 @@
 //! Trees that keep a summary of each subtree.
 
+mod contender;
 mod first_fit;
 mod intervals;
 #[cfg(linux_tree)]
 mod linux;
 mod rank;
 mod rope;
+mod script;
 
 use anyhow::Result;
 

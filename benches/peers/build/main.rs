@@ -1,6 +1,5 @@
 //! Compiles the C and C++ peers that are installed, and records the tools' versions.
 
-#[path = "build/linux.rs"]
 mod linux;
 
 use std::path::PathBuf;

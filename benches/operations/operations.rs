@@ -1,7 +1,7 @@
 //! The cost of each of the crate's own operations. `benches/peers` compares it with other libraries.
 //!
 //! ```text
-//! cargo bench --bench operations -- tree/adaptive/find
+//! cargo bench --manifest-path benches/operations/Cargo.toml -- tree/adaptive/find
 //! ```
 //!
 //! A name is `CONTAINER/OPERATION/SIZE`. Unless it says otherwise, one iteration touches each
@@ -200,7 +200,6 @@ fn queue(suite: &mut Suite<'_>) {
     });
 }
 
-#[cfg(feature = "alloc")]
 fn map(suite: &mut Suite<'_>) {
     type Map = splaylink::collections::SplayMap<u64, u64>;
     let inserted = suite.keys(0);
@@ -288,7 +287,6 @@ fn operations(criterion: &mut Criterion) {
     Suite::run(criterion, "tree/adaptive", tree::<Adaptive>);
     Suite::run(criterion, "tree/balanced", tree::<Balanced>);
     Suite::run(criterion, "queue", queue);
-    #[cfg(feature = "alloc")]
     Suite::run(criterion, "map", map);
     Suite::run(criterion, "heap", heap);
 }
