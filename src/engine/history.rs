@@ -18,7 +18,7 @@ pub(crate) struct History {
     finger: Cell<Option<NonNull<()>>>,
     /// Bits 0–1 are the `STREAK`, bits 2–5 count `CYCLES`, and the rest count this cycle's lookups.
     clock: Cell<u16>,
-    /// How many more cycles are short. One hot key that lies deep suggests that there are others.
+    /// How many more cycles are short. One hot key that lies very deep suggests that there are more.
     short_cycles: Cell<u8>,
     /// Hits on the finger since `WATCH`.
     sightings: Cell<u8>,
@@ -108,7 +108,7 @@ impl History {
         // By chance, a cold key is hit this soon about once in 2^excess times. Hits are
         // independent, so the threshold below is odds of about 1 in 2^9.
         let excess = depth.saturating_sub(deserved);
-        if excess >= 6 {
+        if excess >= 8 {
             self.short_cycles.set(8);
         }
         (excess >= 3 && excess * usize::from(sightings) >= 9).then_some(deserved.saturating_sub(1))

@@ -20,7 +20,7 @@ use crate::link::{LinkKind, Node, NodePtr, Side};
 ///
 /// As for `link`, and `t` is the child that it names.
 #[inline(always)]
-pub(super) unsafe fn rotate_or_link<L: LinkKind>(
+pub(crate) unsafe fn rotate_or_link<L: LinkKind>(
     rotating: bool,
     side: Side,
     [p, t]: [Node<L>; 2],
@@ -39,7 +39,3 @@ pub(super) unsafe fn rotate_or_link<L: LinkKind>(
     }
     t
 }
-
-#[cfg(all(test, not(loom)))]
-#[path = "../../tests/unit/fused.rs"]
-mod tests;

@@ -53,7 +53,7 @@
 mod access;
 mod bottom_up;
 mod edit;
-mod fused;
+pub(crate) mod fused;
 mod search;
 mod splay;
 mod steps;

@@ -6,13 +6,14 @@ use std::ops::Range;
 
 use crate::allocations::allocations_in;
 use crate::program::run;
-use error::Error;
-use space::{AddressSpace, Area, Place};
+use example::error::Error;
+use example::space::{AddressSpace, Area, Place};
 
-#[path = "../../examples/address_space/error.rs"]
-mod error;
-#[path = "../../examples/address_space/space.rs"]
-mod space;
+#[path = "../../examples/address_space"]
+mod example {
+    pub mod error;
+    pub mod space;
+}
 
 const LOG: &str = "\
 map code: at 0x300000

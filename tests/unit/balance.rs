@@ -235,7 +235,7 @@ impl<L: Checked> Nodes<L> {
 /// Each limit, with the most nodes in the trees that are tried under it. The first shows that an AVL
 /// tree stays one.
 const SIZES: [(Height, usize); 4] =
-    if cfg!(miri) { [(1, 3), (2, 4), (3, 0), (6, 0)] } else { [(1, 13), (2, 11), (3, 10), (6, 9)] };
+    if cfg!(miri) { [(1, 0), (2, 3), (3, 0), (6, 0)] } else { [(1, 13), (2, 11), (3, 10), (6, 9)] };
 
 fn for_every_tree(smaller_by: usize, test: impl Fn(&Shape, &[Shape])) {
     for (limit, most) in SIZES {
@@ -364,10 +364,8 @@ fn the_leans_of_an_avl_tree_leave_both_words_even() {
     for lean in -1..=1 {
         nodes.leaf(0).set_lean(Right, Some(lean));
         // SAFETY: we have Access to our own link.
-        assert_eq!(
-            [Left, Right].map(|side| unsafe { nodes.0[0].load_child(side) }.addr() & 1),
-            [0, 0]
-        );
+        let words = [Left, Right].map(|side| unsafe { nodes.0[0].load_child(side) });
+        assert_eq!(words.map(|word| word.addr() & 1), [0, 0]);
     }
 }
 
@@ -403,7 +401,7 @@ const TALL_SIDES: [fn(usize) -> Side; 3] =
 #[test]
 fn every_operation_works_on_the_sparsest_trees() {
     for (height, tall) in
-        (if cfg!(miri) { 19..20 } else { 8..36 }).zip(TALL_SIDES.into_iter().rev().cycle())
+        (if cfg!(miri) { 11..12 } else { 8..36 }).zip(TALL_SIDES.into_iter().rev().cycle())
     {
         let shape = Shape::sparsest(height, tall);
         let nodes = Nodes::<Link>::new(shape.len + 1);

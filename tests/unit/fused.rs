@@ -2,8 +2,9 @@
 
 use core::ptr::NonNull;
 
-use super::super::steps::{init_headers, link, rotate};
-use super::*;
+use crate::link::{LinkKind, Node, NodePtr, Side};
+use crate::raw::fused::rotate_or_link;
+use crate::raw::{init_headers, link_left, link_right, rotate_left, rotate_right};
 use crate::{Link, ParentLink};
 
 const NODES: usize = 8;
@@ -30,7 +31,7 @@ fn words_after<L: LinkKind>(
         for (bit, tree) in [(3, side), (4, !side)] {
             if has(bit) {
                 earlier.set_child(!tree, Some(p));
-                link(tree, earlier, tree.pick([l, r]));
+                tree.pick([link_left, link_right])(earlier, tree.pick([l, r]));
             }
         }
         assert!(step([p, t], header) == t);
@@ -50,8 +51,10 @@ fn compare_on<L: LinkKind>() {
         // SAFETY: `words_after` gives the top of a tree with Shape, Access and Header.
         let [rotated, linked] = unsafe {
             [
-                words_after::<L>(side, case, |[p, _], _| rotate(side, p)),
-                words_after::<L>(side, case, |[p, _], header| link(side, p, header)),
+                words_after::<L>(side, case, |[p, _], _| side.pick([rotate_left, rotate_right])(p)),
+                words_after::<L>(side, case, |[p, _], header| {
+                    side.pick([link_left, link_right])(p, header)
+                }),
             ]
         };
         for (rotating, expected) in [(true, rotated), (false, linked)] {

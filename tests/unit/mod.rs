@@ -3,6 +3,7 @@
 extern crate std;
 
 pub(crate) mod balance;
+mod fused;
 #[cfg(not(miri))]
 mod heap;
 
