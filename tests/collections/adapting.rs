@@ -58,7 +58,7 @@ fn a_hot_key_rises_past_references_and_iterators() {
     let (held, mut rest) = (set.get(&Key(20)).unwrap(), set.iter());
     assert_eq!(depth_of(&set, 40), 5);
     for turn in 0..size(5000, 1000) {
-        assert!(set.contains(&Key([31, 20][turn % 2])));
+        assert!(set.contains(&Key(if turn % 2 == 0 { 31 } else { 20 })));
     }
     assert!(depth_of(&set, held.0) < 5);
     assert!(rest.by_ref().map(|key| key.0).eq(0..63));
