@@ -56,7 +56,7 @@
 //! | `serde` | `Serialize` and `Deserialize` for the collections |
 //! | `arbitrary` | arbitrary collections, for fuzzers; needs `std` |
 //! | `critical-section` | a lock for the heap, for firmware |
-//! | `lock_api` | any mutex of `lock_api` 0.5 as the heap's lock; needs Rust 1.95 |
+//! | `lock_api` | a mutex of `lock_api` 0.5 as the heap's lock; needs Rust 1.95 |
 //! | `lock_api_04` | the same by version 0.4 |
 //! | `allocator-api2` | a shared heap as the allocator of a `Vec` or `Box`, by `allocator-api2` 0.4 |
 //! | `allocator-api2-02` | the same by version 0.2, which `hashbrown` uses |
@@ -84,7 +84,7 @@ pub mod raw;
 pub mod summary;
 mod walk;
 
-#[cfg(all(test, not(loom)))]
+#[cfg(test)]
 #[path = "../tests/unit/mod.rs"]
 mod unit;
 

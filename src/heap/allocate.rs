@@ -6,6 +6,7 @@ use core::ptr::NonNull;
 use super::Heap;
 use super::bins::size_in;
 use super::block::{self, Block, MIN};
+use super::free::LastResort;
 
 impl Heap {
     /// Allocates the low end of the smallest free block that fits. O(log n).
@@ -34,6 +35,21 @@ impl Heap {
     #[inline]
     #[must_use = "a block that is not freed is leaked"]
     pub fn allocate(&mut self, layout: Layout) -> Option<NonNull<u8>> {
+        // SAFETY: no invariant is needed, since the last resort names no block.
+        unsafe { self.take(layout, LastResort::TryAll) }
+    }
+
+    /// As [`allocate`](Self::allocate), with a choice of last resort.
+    ///
+    /// # Safety
+    ///
+    /// A block in `resort` is a free one of the **Tiling**.
+    #[inline]
+    pub(super) unsafe fn take(
+        &mut self,
+        layout: Layout,
+        resort: LastResort,
+    ) -> Option<NonNull<u8>> {
         let want = block::size_for(layout);
         let is_aligned = |block: Block| block.gap_to(layout.align()) == 0;
         // SAFETY: each candidate is Listed, and stops being so before it is carved. By Tiling,
@@ -44,13 +60,13 @@ impl Heap {
                     self.free.bins.pop(block, bin);
                     (block, size_in(bin))
                 }
-                Some((block, _)) => return self.search(layout, Some(block)),
+                Some((block, _)) => return self.search(layout, Some(block), resort),
                 None => match self.free.classes.newest_if_least(want) {
                     Some((block, size)) if is_aligned(block) => {
                         self.free.classes.remove(block, size);
                         (block, size)
                     }
-                    _ => return self.search(layout, None),
+                    _ => return self.search(layout, None, resort),
                 },
             };
             Some(self.carve(block, size, want, false))
@@ -61,20 +77,50 @@ impl Heap {
     ///
     /// # Safety
     ///
-    /// That block is **Listed**.
+    /// That block is **Listed**, and one in `resort` is a free one of the **Tiling**.
     #[inline(never)]
     pub(super) unsafe fn search(
         &mut self,
         layout: Layout,
         small: Option<Block>,
+        resort: LastResort,
     ) -> Option<NonNull<u8>> {
         // SAFETY: the block holds the layout, and stops being Listed. By Tiling, neither of its
         // neighbours is free.
         unsafe {
-            let block = self.free.find(layout, small)?;
+            let block = self.free.find(layout, small, resort)?;
             let size = block.free_size();
             self.free.remove(block, size);
-            Some(self.place(block, size, layout, false))
+            Some(self.place(block, size, layout))
+        }
+    }
+
+    /// Allocates up to `most` consecutive blocks for the layout `one`, from the free block that
+    /// best fits one. Gives the first and their number. The last may be longer. O(log n + `most`).
+    #[cfg(target_has_atomic = "ptr")]
+    #[inline]
+    pub(super) fn take_run(&mut self, one: Layout, most: usize) -> Option<(Block, usize)> {
+        let want = block::size_for(one);
+        let small = self.free.bins.best_fit(want).map(|(small, _)| small);
+        // SAFETY: the span holds the blocks, and stops being Listed. By Tiling, neither of its
+        // neighbours is free. The new headers divide the one block that `carve` makes.
+        unsafe {
+            let span = self.free.find(one, small, LastResort::TryOnly(None))?;
+            let (size, gap) = (span.free_size(), span.gap_to(one.align()));
+            let count = if size - gap >= most * want { most } else { (size - gap) / want }.max(1);
+            self.free.remove(span, size);
+            if gap > 0 {
+                self.free.insert(span, gap);
+            }
+            let first = span.offset(gap);
+            self.carve(first, size - gap, count * want, gap > 0);
+            let mut left = first.size();
+            for nth in 0..count {
+                let own = if nth + 1 < count { want } else { left };
+                first.offset(nth * want).set_live_block(own, nth == 0 && gap > 0);
+                left -= own;
+            }
+            Some((first, count))
         }
     }
 
@@ -82,30 +128,17 @@ impl Heap {
     ///
     /// # Safety
     ///
-    /// As for [`carve`](Self::carve). The span holds the layout. If it `follows_free`, it is
-    /// aligned.
+    /// As for [`carve`](Self::carve). The span holds the layout, and follows an allocated block.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
-    pub(super) unsafe fn place(
-        &mut self,
-        span: Block,
-        size: usize,
-        layout: Layout,
-        follows_free: bool,
-    ) -> NonNull<u8> {
+    pub(super) unsafe fn place(&mut self, span: Block, size: usize, layout: Layout) -> NonNull<u8> {
         debug_assert!(span.room_for(layout) <= size);
         let gap = span.gap_to(layout.align());
-        debug_assert!(gap == 0 || !follows_free);
         // SAFETY: the caller hands over the span. The gap and the rest restore Tiling over it.
         unsafe {
             if gap > 0 {
                 self.free.insert(span, gap);
             }
-            self.carve(
-                span.offset(gap),
-                size - gap,
-                block::size_for(layout),
-                follows_free | (gap > 0),
-            )
+            self.carve(span.offset(gap), size - gap, block::size_for(layout), gap > 0)
         }
     }
 
@@ -117,7 +150,7 @@ impl Heap {
     /// The span is a gap in the **Tiling**, and is not **Listed**. The block after it is allocated,
     /// and is marked as following a free one. `want` and `size` are block sizes.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
-    unsafe fn carve(
+    pub(super) unsafe fn carve(
         &mut self,
         block: Block,
         size: usize,

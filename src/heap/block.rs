@@ -16,9 +16,13 @@
 
 use core::alloc::Layout;
 use core::ptr::NonNull;
+#[cfg(target_has_atomic = "ptr")]
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::ParentLink;
 use crate::link::Node;
+#[cfg(test)]
+use crate::unit::{Touch, watch};
 
 pub(super) const WORD: usize = size_of::<usize>();
 
@@ -119,10 +123,34 @@ impl Block {
     /// See [`Block`].
     #[inline]
     pub(super) unsafe fn header(self) -> usize {
-        #[cfg(all(test, not(loom), not(miri)))]
-        crate::unit::count_header_read();
+        #[cfg(test)]
+        watch(self.address(), Touch::Read);
         // SAFETY: the caller owns the Region.
         unsafe { self.0.read() }
+    }
+
+    /// # Safety
+    /// See [`Block`]. No other thread owns a live block here.
+    #[inline]
+    unsafe fn set_header(self, word: usize) {
+        #[cfg(test)]
+        watch(self.address(), Touch::Write);
+        // SAFETY: the caller owns the Region.
+        unsafe { self.0.write(word) }
+    }
+
+    /// The size of a live block, read with no lock, or 0 if the header says that it is free.
+    ///
+    /// # Safety
+    /// The caller owns the block, which is in the **Tiling**.
+    #[cfg(target_has_atomic = "ptr")]
+    #[inline]
+    pub(super) unsafe fn own_size(self) -> usize {
+        #[cfg(test)]
+        watch(self.address(), Touch::Load);
+        // SAFETY: by Cached, the only write that can race with this one is atomic, and keeps the size.
+        let word = unsafe { AtomicUsize::from_ptr(self.0.as_ptr()) }.load(Relaxed);
+        if word & ALLOCATED == 0 { 0 } else { word & !(GRAIN - 1) }
     }
 
     /// # Safety
@@ -214,7 +242,7 @@ impl Block {
     pub(super) unsafe fn set_live_block(self, size: usize, follows_free: bool) {
         debug_assert_eq!(size % GRAIN, 0);
         // SAFETY: the caller owns the Region.
-        unsafe { self.0.write(size | ALLOCATED | (usize::from(follows_free) * FOLLOWS_FREE)) }
+        unsafe { self.set_header(size | ALLOCATED | (usize::from(follows_free) * FOLLOWS_FREE)) }
     }
 
     /// Writes the header and the footer, which may be one word.
@@ -226,7 +254,7 @@ impl Block {
         debug_assert!(size > 0 && size % GRAIN == 0);
         // SAFETY: the caller owns the Region.
         unsafe {
-            self.0.write(size);
+            self.set_header(size);
             self.0.byte_add(size - WORD).write(size);
         }
     }
@@ -238,7 +266,7 @@ impl Block {
     #[inline]
     pub(super) unsafe fn erase(self) {
         // SAFETY: the caller owns the Region.
-        unsafe { self.0.write(0) }
+        unsafe { self.set_header(0) }
     }
 
     /// Zeroes the footer before this header.
@@ -251,14 +279,22 @@ impl Block {
         unsafe { self.0.sub(1).write(0) }
     }
 
+    /// The one write to the header of a block that another thread may own. It is atomic where a
+    /// cache can exist, which is still a plain store.
+    ///
     /// # Safety
     /// See [`Block`].
     #[inline]
     pub(super) unsafe fn set_follows_free(self, follows_free: bool) {
-        // SAFETY: the caller owns the Region.
+        // SAFETY: the caller owns the Region. By Cached, the owner of the block only loads the word.
         unsafe {
-            self.0
-                .write((self.header() & !FOLLOWS_FREE) | (usize::from(follows_free) * FOLLOWS_FREE))
+            let word = (self.header() & !FOLLOWS_FREE) | (usize::from(follows_free) * FOLLOWS_FREE);
+            #[cfg(not(target_has_atomic = "ptr"))]
+            self.set_header(word);
+            #[cfg(target_has_atomic = "ptr")]
+            AtomicUsize::from_ptr(self.0.as_ptr()).store(word, Relaxed);
+            #[cfg(test)]
+            watch(self.address(), Touch::Store);
         }
     }
 }

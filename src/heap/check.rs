@@ -63,7 +63,10 @@ impl Heap {
     pub fn check(&self) -> Result<(), CheckError> {
         ensure(!self.misused, CheckError::BadFree)?;
         let census = self.check_regions()?;
-        ensure((census.used, census.capacity) == (self.used, self.capacity), CheckError::Block)?;
+        ensure(
+            (census.used, census.capacity) == (self.used + self.withheld, self.capacity),
+            CheckError::Block,
+        )?;
         ensure(self.peak >= self.used, CheckError::Block)?;
         ensure(!census.refutes, CheckError::FreeList)?;
         self.check_bins(census.small)?;

@@ -6,6 +6,15 @@ use super::bins::{Bins, LARGE, chain, is_small};
 use super::block::{self, Block, GRAIN};
 use super::classes::Classes;
 
+/// What a search tries when no free block is sure to suit an alignment.
+#[derive(Clone, Copy)]
+pub(super) enum LastResort {
+    /// Each block that might, at O(log n) each.
+    TryAll,
+    /// One free block at most, since the heap can grow instead.
+    TryOnly(Option<Block>),
+}
+
 /// Invariant (Listed): each free block of the heap but a sliver is in one bin, or among the
 /// classes.
 #[repr(C)]
@@ -57,26 +66,33 @@ impl FreeBlocks {
         }
     }
 
-    /// A block that holds `layout`, if any does, given the best fit among the `small` blocks. It
-    /// stays Listed.
+    /// A block that holds `layout`, given the best fit among the `small` blocks. It stays Listed.
     ///
     /// # Safety
     ///
-    /// `small` is **Listed**.
+    /// `small` is **Listed**, and a block in `resort` is a free one of the **Tiling**.
     #[inline]
-    pub(super) unsafe fn find(&mut self, layout: Layout, small: Option<Block>) -> Option<Block> {
-        match small.or_else(|| self.classes.first_from(block::size_for(layout), 0)) {
-            // SAFETY: the block is Listed.
-            Some(best) if unsafe { best.holds(layout) } => Some(best),
-            _ => self.find_aligned(layout),
-        }
+    pub(super) unsafe fn find(
+        &mut self,
+        layout: Layout,
+        small: Option<Block>,
+        resort: LastResort,
+    ) -> Option<Block> {
+        // SAFETY: each candidate is free. One that holds a layout is no sliver, and so is Listed.
+        let holds = |block: &Block| unsafe { block.holds(layout) };
+        let best = small.or_else(|| self.classes.first_from(block::size_for(layout), 0));
+        best.filter(holds)
+            .or_else(|| self.first_from(block::size_at_any_address(layout), 0))
+            .or_else(|| match resort {
+                LastResort::TryAll => self.try_all(layout),
+                LastResort::TryOnly(block) => block.filter(holds),
+            })
     }
 
-    #[inline(never)]
-    fn find_aligned(&mut self, layout: Layout) -> Option<Block> {
-        let sure = self.first_from(block::size_at_any_address(layout), 0);
-        if sure.is_some() || self.refused == Some(layout) {
-            return sure;
+    #[cold]
+    fn try_all(&mut self, layout: Layout) -> Option<Block> {
+        if self.refused == Some(layout) {
+            return None;
         }
         // Try each block that fits only if its address suits. At alignment 8 there are none.
         let mut next = self.first_from(block::least_for(layout), 0);

@@ -40,10 +40,13 @@ mod release;
 mod resize;
 mod shared;
 mod tree;
+mod withhold;
 
 use core::fmt::{self, Debug, Formatter};
 
 pub use error::{CheckError, RegionError};
+#[cfg(target_has_atomic = "ptr")]
+pub use shared::Cache;
 #[cfg(feature = "critical-section")]
 pub use shared::CriticalSection;
 #[cfg(feature = "lock_api")]
@@ -53,14 +56,7 @@ pub use shared::Mutex04;
 #[cfg(any(target_arch = "wasm32", doc))]
 pub use shared::WasmMemory;
 pub use shared::{Local, Lock, NoSource, SharedHeap, Source, WithoutSource};
-#[cfg(any(
-    all(
-        target_arch = "wasm32",
-        any(target_os = "unknown", target_os = "none"),
-        not(target_feature = "atomics")
-    ),
-    doc
-))]
+#[cfg(any(target_arch = "wasm32", doc))]
 pub use shared::{NoThreads, WasmHeap};
 
 use block::{GRAIN, WORD};
@@ -99,6 +95,8 @@ pub struct Heap {
     peak: usize,
     regions: Regions,
     free: FreeBlocks,
+    /// The bytes in free blocks that look allocated while a source discards their pages.
+    withheld: usize,
 }
 
 // SAFETY: by Region, the heap is the only user of its bookkeeping, on whichever thread it is.
@@ -141,6 +139,7 @@ impl Heap {
             used: 0,
             peak: 0,
             misused: false,
+            withheld: 0,
         }
     }
 

@@ -18,12 +18,13 @@ use crate::ParentLink;
 #[cfg_attr(not(target_pointer_width = "16"), repr(packed(4)))]
 struct Record {
     link: ParentLink,
-    /// From the top bit down: the region's length, `SOURCED`, and three bits for the padding before
-    /// this record. The length fits in 60 bits on any machine.
+    /// From the top bit down: the region's length, `COUNTED`, `SOURCED`, and three bits for the
+    /// padding before this record. The length fits in 59 bits on any machine.
     bounds: u64,
 }
 
-const LEN_SHIFT: u32 = 4;
+const LEN_SHIFT: u32 = 5;
+const COUNTED: u64 = 2 * SOURCED;
 const SOURCED: u64 = GRAIN as u64;
 
 /// The offset from a record to its region's first header.
@@ -148,7 +149,7 @@ impl Extent {
     ///
     /// It is empty, or is the extent of a **Region**.
     #[inline]
-    unsafe fn block_at(self, address: usize) -> Option<Block> {
+    pub(super) unsafe fn block_at(self, address: usize) -> Option<Block> {
         let offset = address.wrapping_sub(self.first.address());
         // SAFETY: the offset is inside the Region.
         (offset < self.len).then(|| unsafe { self.first.offset(offset) })
@@ -197,6 +198,23 @@ impl Regions {
         unsafe {
             (*region.record().as_ptr()).bounds = (region.len as u64) << LEN_SHIFT | flags;
             self.recent = region.extent();
+        }
+    }
+
+    /// Sets a flag for a shared heap's count of what it keeps, and gives its old value. Any
+    /// [`update`](Self::update) clears it.
+    ///
+    /// # Safety
+    ///
+    /// It is a **Region** here.
+    #[inline]
+    pub(super) unsafe fn set_counted(&mut self, region: Region, is_counted: bool) -> bool {
+        // SAFETY: by Region, the record is ours to write.
+        unsafe {
+            let record = region.record().as_ptr();
+            let old = (*record).bounds;
+            (*record).bounds = old & !COUNTED | (u64::from(is_counted) * COUNTED);
+            old & COUNTED != 0
         }
     }
 

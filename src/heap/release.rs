@@ -120,7 +120,7 @@ impl Heap {
 
     /// # Safety
     ///
-    /// As for [`allocated`](Self::allocated). Unlike that, this changes nothing.
+    /// As for [`live_block`](Self::live_block). Unlike that, this changes nothing.
     pub(super) unsafe fn peek_live_block(&self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: by the contract a header comes just before `ptr`, and Region lets us read it.
         self.regions.peek_at(ptr).filter(|block| unsafe { !block.is_free() })

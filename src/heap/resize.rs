@@ -1,10 +1,22 @@
-//! Resizing a block.
+//! Resizing a block, in steps, so that a shared heap can copy it with its lock released.
 
 use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use super::Heap;
 use super::block::{self, Block};
+use super::free::LastResort;
+
+/// A resize whose bytes may still have to be copied.
+///
+/// Invariant (Tiling): `from` and `to` are the payloads of allocated blocks, unless the block
+/// slides. Then both are inside the one allocated block `span`.
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub(super) from: NonNull<u8>,
+    pub(super) to: NonNull<u8>,
+    pub(super) span: Option<Block>,
+}
 
 impl Heap {
     /// Resizes a block. O(log n), and a copy if it moves.
@@ -42,63 +54,105 @@ impl Heap {
         new_size: usize,
     ) -> Option<NonNull<u8>> {
         let new = Layout::from_size_align(new_size, layout.align()).ok()?;
+        let peak = self.peak;
         // SAFETY: a live block of this heap is in the Tiling, and has at least its layout's size.
-        unsafe { self.resize(ptr, layout.size(), new) }
+        unsafe {
+            let resize = self.start_resize(ptr, new, LastResort::TryAll)?;
+            if resize.to != resize.from {
+                resize.copy(layout.size().min(new_size));
+                if let Some(span) = resize.span {
+                    self.end_slide(span, new);
+                    // Nobody could see what the block held on the way.
+                    self.peak = peak.max(self.used);
+                } else {
+                    self.free(resize.from);
+                }
+            }
+            Some(resize.to)
+        }
     }
 
-    /// As `reallocate`, to any alignment.
+    /// Allocates all that a block needs to get the layout `new`, and writes none of its bytes. If
+    /// the result has `to` at `from`, the resize is done. Otherwise the caller copies the bytes,
+    /// and then passes the span to [`end_slide`](Self::end_slide), or with none frees `from`.
     ///
     /// # Safety
     ///
-    /// `ptr` is a live block of the **Tiling**, with at least `len` usable bytes.
-    pub(super) unsafe fn resize(
+    /// `ptr` is a live block of the **Tiling**, and a block in `resort` is a free one.
+    pub(super) unsafe fn start_resize(
         &mut self,
         ptr: NonNull<u8>,
-        len: usize,
         new: Layout,
-    ) -> Option<NonNull<u8>> {
-        let (len, want) = (len.min(new.size()), block::size_for(new));
-        // SAFETY: the block is live, and by Tiling two live blocks do not overlap. Bytes slide
-        // after the neighbours stop being Listed, and before `place` restores Tiling.
+        resort: LastResort,
+    ) -> Option<Move> {
+        let want = block::size_for(new);
+        // SAFETY: the block is live, and by Tiling its headers lead to its neighbours. `dissolve`
+        // and `merge_down` make the gap that `carve` fills.
         unsafe {
             let block = self.live_block(ptr)?;
-            let end = block.next_live_block().address();
+            let (from, end) = (block.payload(), block.next_live_block().address());
             let reaches = |span: Block| span.room_for(new) <= end - span.address();
-            let (span, follows_free) = if block.gap_to(new.align()) == 0 && reaches(block) {
+            let (held, size) = if block.gap_to(new.align()) == 0 && reaches(block) {
                 if want == block.size() {
-                    return Some(block.payload());
+                    return Some(Move { from, to: from, span: None });
                 }
-                (block, block.follows_free())
-            } else if let Some(moved) =
-                self.search(new, self.free.bins.best_fit(want).map(|(small, _)| small))
+                (block, want)
+            } else if let Some(to) =
+                self.search(new, self.free.bins.best_fit(want).map(|(small, _)| small), resort)
             {
-                moved.copy_from_nonoverlapping(block.payload(), len);
-                self.release(block);
-                return Some(moved);
+                return Some(Move { from, to, span: None });
             } else {
-                (Some(block.with_free_before()).filter(|&span| reaches(span))?, false)
+                // It slides. Until the copy is over, it holds both its old place and its new one.
+                let span = Some(block.with_free_before()).filter(|&span| reaches(span))?;
+                let old = block.address() + block.size() - span.address();
+                (span, old.max(span.gap_to(new.align()) + want))
             };
-            let size = self.dissolve(block) + self.merge_down(block, span);
-            slide(block.payload(), span.offset(span.gap_to(new.align())).payload(), len);
-            Some(self.place(span, size, new, follows_free))
+            let follows_free = held.follows_free();
+            let room = self.dissolve(block) + self.merge_down(block, held);
+            let to = self.carve(held, room, size, follows_free).add(held.gap_to(new.align()));
+            Some(Move { from, to, span: Some(held) })
+        }
+    }
+
+    /// Frees the parts of `span` on either side of a block that has slid to its low end.
+    ///
+    /// # Safety
+    ///
+    /// `span` came from `start_resize` with the layout `new`, and is still in the **Tiling**. The
+    /// bytes have been copied.
+    pub(super) unsafe fn end_slide(&mut self, span: Block, new: Layout) {
+        let gap = span.gap_to(new.align());
+        // SAFETY: the span is the caller's. Two headers split it, which keeps Tiling, since the
+        // first part is freed at once. The second then only has to shrink in place.
+        unsafe {
+            let block = span.offset(gap);
+            if gap > 0 {
+                block.set_live_block(span.size() - gap, false);
+                span.set_live_block(gap, span.follows_free());
+                self.free(span.payload());
+            }
+            self.start_resize(block.payload(), new, LastResort::TryAll);
         }
     }
 }
 
-/// Copies between spans that may overlap, in pieces that do not. `ptr::copy` would link `memmove`,
-/// which is large beside the heap on a small processor.
-///
-/// # Safety
-///
-/// Both spans are in one **Region**, and are the caller's.
-unsafe fn slide(from: NonNull<u8>, to: NonNull<u8>, len: usize) {
-    let distance = from.addr().get().abs_diff(to.addr().get());
-    let mut left = len;
-    while left > 0 && distance > 0 {
-        let piece = left.min(distance);
-        let at = if to < from { len - left } else { left - piece };
-        // SAFETY: the piece is inside both spans of the Region, and no longer than they are apart.
-        unsafe { to.add(at).copy_from_nonoverlapping(from.add(at), piece) };
-        left -= piece;
+impl Move {
+    /// Copies `len` bytes, in pieces that do not overlap. `ptr::copy` would link `memmove`, which is
+    /// large beside the heap on a small processor.
+    ///
+    /// # Safety
+    ///
+    /// `to` is not `from`, and by **Tiling** each has `len` bytes that are the caller's.
+    pub(super) unsafe fn copy(self, len: usize) {
+        let Move { from, to, .. } = self;
+        let distance = from.addr().get().abs_diff(to.addr().get());
+        let mut left = len;
+        while left > 0 {
+            let piece = left.min(distance);
+            let at = if to < from { len - left } else { left - piece };
+            // SAFETY: by Tiling the piece is inside both spans. It is no longer than they are apart.
+            unsafe { to.add(at).copy_from_nonoverlapping(from.add(at), piece) };
+            left -= piece;
+        }
     }
 }

@@ -8,13 +8,7 @@ use std::{slice, thread};
 use splaylink::heap::{Local, RegionError, SharedHeap, Source};
 
 use crate::kit::pages::{Pages, Terms};
-use crate::rig::{Own, assert_empty, bytes, layout};
-
-const EXACT: Terms =
-    Terms { extends: false, releases: false, is_zeroed: false, unit_shift: 0, margin: 0 };
-const EXTENDS: Terms = Terms { extends: true, ..EXACT };
-const RELEASES: Terms = Terms { releases: true, ..EXACT };
-const BOTH: Terms = Terms { extends: true, releases: true, unit_shift: 8, ..EXACT };
+use crate::rig::{BOTH, EXACT, EXTENDS, Own, RELEASES, assert_empty, bytes, layout};
 
 const FINAL: usize = if cfg!(miri) { 16 << 8 } else { 16 << 20 };
 

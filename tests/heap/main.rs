@@ -7,11 +7,14 @@ mod rig;
 #[cfg(feature = "allocator-api2")]
 mod allocator_api;
 mod blocks;
+mod caches;
 mod corruption;
 // Miri would take days over the sizes that make the point.
 #[cfg(not(miri))]
 mod costs;
+mod giving_back;
 mod growth;
+mod holds;
 mod locks;
 mod properties;
 mod regions;

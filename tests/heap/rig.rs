@@ -1,6 +1,6 @@
 //! What several of the tests need: layouts, a lock and a source.
 
-use std::alloc::Layout;
+use std::alloc::{GlobalAlloc, Layout};
 use std::ptr::NonNull;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
@@ -10,7 +10,39 @@ use splaylink::heap::{Heap, Lock, SharedHeap, Source};
 
 use crate::kit::arena::Arena;
 use crate::kit::model::WORD;
+use crate::kit::pages::Terms;
 use crate::kit::shadow::Shadow;
+
+pub const EXACT: Terms = Terms {
+    extends: false,
+    releases: false,
+    is_zeroed: false,
+    unit_shift: 0,
+    margin: 0,
+    discards: false,
+    keep_limit: None,
+};
+pub const EXTENDS: Terms = Terms { extends: true, ..EXACT };
+pub const RELEASES: Terms = Terms { releases: true, ..EXACT };
+pub const BOTH: Terms = Terms { extends: true, releases: true, unit_shift: 8, ..EXACT };
+
+/// # Panics
+///
+/// If the heap refuses.
+#[track_caller]
+pub fn take(heap: &impl GlobalAlloc, layout: Layout) -> NonNull<u8> {
+    assert!(layout.size() > 0);
+    // SAFETY: the size is not zero.
+    NonNull::new(unsafe { heap.alloc(layout) }).expect("the heap has room")
+}
+
+/// Allocates blocks of these sizes, and then frees them all.
+#[track_caller]
+pub fn cycle<L: Lock, S: Source>(heap: &SharedHeap<L, S>, sizes: &[usize]) {
+    let blocks: Vec<_> = sizes.iter().map(|&size| take(heap, bytes(size))).collect();
+    // SAFETY: each block is live, and is freed once.
+    blocks.into_iter().for_each(|block| unsafe { heap.free(block) });
+}
 
 pub fn layout(size: usize, align: usize) -> Layout {
     Layout::from_size_align(size, align).unwrap()

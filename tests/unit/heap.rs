@@ -2,19 +2,19 @@
 
 extern crate std;
 
-use core::alloc::Layout;
+use core::alloc::{GlobalAlloc, Layout};
 use core::cell::Cell;
 use core::ptr::NonNull;
 use std::vec;
 use std::vec::Vec;
 
-use crate::heap::Heap;
+use crate::heap::{Heap, Local, SharedHeap, Source};
 
 std::thread_local! {
     static READS: Cell<usize> = const { Cell::new(0) };
 }
 
-pub(crate) fn count_header_read() {
+pub(super) fn count_header_read() {
     READS.set(READS.get() + 1);
 }
 
@@ -138,4 +138,47 @@ fn holes_that_come_and_go_at_moving_addresses_leave_each_call_cheap() {
         }
     }
     assert_eq!(heap.check(), Ok(()));
+}
+
+/// Gives whole pages of one arena, in a new region or on the end of the last.
+struct Pages {
+    rest: Cell<NonNull<[u8]>>,
+    extends: bool,
+}
+
+// SAFETY: each part of the arena is given once, and it outlives the heap, as Region needs.
+unsafe impl Source for Pages {
+    fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> {
+        let (rest, len) = (self.rest.get(), min_len.next_multiple_of(4096));
+        let left = rest.len().checked_sub(len)?;
+        // SAFETY: no invariant is needed. The arena has that many bytes left.
+        self.rest.set(NonNull::slice_from_raw_parts(unsafe { rest.cast().add(len) }, left));
+        Some(NonNull::slice_from_raw_parts(rest.cast(), len))
+    }
+
+    unsafe fn extend_region(&self, region: NonNull<[u8]>, min_len: usize) -> Option<usize> {
+        Some(region.len() + self.extends.then(|| self.acquire(min_len - region.len()))??.len())
+    }
+}
+
+#[test]
+fn a_heap_that_can_grow_searches_at_length_only_before_it_refuses() {
+    for extends in [false, true] {
+        let mut arena = vec![0_u8; HOLES * 8192 + 4096];
+        let start = arena.as_ptr().align_offset(4096);
+        let rest = Cell::new(NonNull::from(&mut arena[start..]));
+        let heap: SharedHeap<Local, _> = SharedHeap::with_source(Pages { rest, extends });
+        let request = Layout::from_size_align(1536, 4096).unwrap();
+        // SAFETY: no invariant is needed. No size is zero.
+        let take = |layout| NonNull::new(unsafe { heap.alloc(layout) });
+        let blocks: Vec<_> = (0..HOLES).map(|_| cheap(|| take(request)).unwrap()).collect();
+        while take(request).is_some() {}
+
+        // A hole that fits only by its address is still found, behind all those that do not.
+        // SAFETY: the block is in the Tiling.
+        unsafe { heap.free(blocks[HOLES / 2]) };
+        let exact = Layout::from_size_align(4000, 4096).unwrap();
+        assert_eq!(take(exact), Some(blocks[HOLES / 2]));
+        assert_eq!(heap.check(), Ok(()));
+    }
 }

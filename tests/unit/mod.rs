@@ -2,10 +2,31 @@
 
 extern crate std;
 
+#[cfg(not(loom))]
 pub(crate) mod balance;
+#[cfg(not(loom))]
 mod fused;
-#[cfg(not(miri))]
+#[cfg(all(loom, feature = "loom"))]
+mod headers;
+#[cfg(not(any(loom, miri)))]
 mod heap;
 
-#[cfg(not(miri))]
-pub(crate) use heap::count_header_read;
+/// How the heap uses a header. The last two are atomic.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Touch {
+    Read,
+    Write,
+    Load,
+    Store,
+}
+
+/// The heap reports each use of a header here.
+#[allow(unused_variables, reason = "under Miri nobody listens")]
+pub(crate) fn watch(address: usize, touch: Touch) {
+    #[cfg(all(loom, feature = "loom"))]
+    headers::watch(address, touch);
+    #[cfg(not(any(loom, miri)))]
+    if touch == Touch::Read {
+        heap::count_header_read();
+    }
+}

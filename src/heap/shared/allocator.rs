@@ -18,10 +18,10 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// As for `Allocator::deallocate`.
     #[inline]
-    unsafe fn discard(&self, ptr: NonNull<u8>, layout: Layout) {
+    unsafe fn free_unless_empty(&self, ptr: NonNull<u8>, layout: Layout) {
         if layout.size() > 0 {
             // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
-            self.releasing(|state| unsafe { state.heap.deallocate(ptr, layout) });
+            unsafe { self.free_sized(ptr, layout) };
         }
     }
 
@@ -32,7 +32,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         // SAFETY: the block came from this heap and is live, so it is empty or in the Tiling.
         unsafe {
             if new.size() == 0 {
-                self.discard(ptr, old);
+                self.free_unless_empty(ptr, old);
             }
             bytes(new, || match old.size() {
                 0 => self.obtain(new),
@@ -66,7 +66,7 @@ macro_rules! impl_allocator {
             unsafe fn deallocate(&self, ptr: NonNull<u8>, layout: Layout) {
                 // SAFETY: the block came from this heap and is live, so it is empty or in the
                 // Tiling.
-                unsafe { self.discard(ptr, layout) }
+                unsafe { self.free_unless_empty(ptr, layout) }
             }
 
             unsafe fn grow(

@@ -21,9 +21,7 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
     #[inline]
     unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout) {
         // SAFETY: the trait requires a live block of this heap: not null, and in the Tiling.
-        without_unwinding(|| unsafe {
-            self.releasing(|state| state.heap.deallocate(NonNull::new_unchecked(ptr), layout));
-        });
+        without_unwinding(|| unsafe { self.free_sized(NonNull::new_unchecked(ptr), layout) });
     }
 
     #[inline]

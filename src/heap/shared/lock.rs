@@ -84,7 +84,10 @@ unsafe impl Lock for Local {
     }
 }
 
-/// Any raw mutex of `lock_api` 0.5, as a heap's lock.
+/// A raw mutex of `lock_api` 0.5, as a heap's lock.
+///
+/// For a global allocator, the mutex must never allocate. `parking_lot`'s will not do: it allocates
+/// when threads first contend, and the program then crashes or hangs.
 ///
 /// An interrupt or signal handler that allocates can deadlock on it, unless the mutex masks them.
 #[cfg(feature = "lock_api")]
@@ -111,7 +114,10 @@ impl<R> core::fmt::Debug for Mutex<R> {
     }
 }
 
-/// Any raw mutex of `lock_api` 0.4, such as `spin`'s, as a heap's lock.
+/// A raw mutex of `lock_api` 0.4, such as `spin`'s, as a heap's lock.
+///
+/// For a global allocator, the mutex must never allocate. `parking_lot`'s will not do: it allocates
+/// when threads first contend, and the program then crashes or hangs.
 ///
 /// An interrupt or signal handler that allocates can deadlock on it, unless the mutex masks them.
 ///

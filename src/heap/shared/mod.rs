@@ -2,21 +2,21 @@
 
 #[cfg(any(feature = "allocator-api2", feature = "allocator-api2-02"))]
 mod allocator;
+#[cfg(target_has_atomic = "ptr")]
+mod cache;
+mod give_back;
 mod global;
+mod kept;
 mod lock;
-#[cfg(any(
-    all(
-        target_arch = "wasm32",
-        any(target_os = "unknown", target_os = "none"),
-        not(target_feature = "atomics")
-    ),
-    doc
-))]
+#[cfg(any(target_arch = "wasm32", doc))]
 mod no_threads;
+mod pause;
+mod requests;
 mod source;
 mod state;
 mod statics;
 mod supply;
+mod surplus;
 mod unwind;
 #[cfg(any(target_arch = "wasm32", doc))]
 mod wasm;
@@ -25,7 +25,11 @@ mod zeroed;
 use core::cell::UnsafeCell;
 use core::fmt::{self, Debug, Formatter};
 use core::ptr::{self, NonNull};
+#[cfg(target_has_atomic = "ptr")]
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+#[cfg(target_has_atomic = "ptr")]
+pub use cache::Cache;
 #[cfg(feature = "critical-section")]
 pub use lock::CriticalSection;
 #[cfg(feature = "lock_api")]
@@ -33,20 +37,13 @@ pub use lock::Mutex;
 #[cfg(feature = "lock_api_04")]
 pub use lock::Mutex04;
 pub use lock::{Local, Lock};
-#[cfg(any(
-    all(
-        target_arch = "wasm32",
-        any(target_os = "unknown", target_os = "none"),
-        not(target_feature = "atomics")
-    ),
-    doc
-))]
+#[cfg(any(target_arch = "wasm32", doc))]
 pub use no_threads::{NoThreads, WasmHeap};
 pub use source::{NoSource, Source, WithoutSource};
 #[cfg(any(target_arch = "wasm32", doc))]
 pub use wasm::WasmMemory;
 
-use state::State;
+use state::{Arena, State};
 use unwind::Abort;
 
 #[cfg(doc)]
@@ -56,7 +53,9 @@ use super::{CheckError, RegionError, Stats, region};
 /// A [`Heap`] behind a [`Lock`], with a [`Source`] of more memory. It is a `GlobalAlloc`, and an
 /// `Allocator` with the feature `allocator-api2`, or `allocator-api2-02` for `hashbrown`.
 ///
-/// A `realloc` that moves its block copies it while holding the lock.
+/// It copies and clears bytes, and calls its source, with the lock released. While a `realloc`
+/// copies, both the old place and the new one count as used. The [module](super#costs) has the cost
+/// of each call.
 ///
 /// [`static_heap!`](crate::static_heap) is the usual way to make one for a whole program.
 ///
@@ -85,6 +84,9 @@ struct Guarded<L> {
     lock: L,
     /// Invariant (Locked): only `with` reaches it, and runs no caller code meanwhile.
     state: UnsafeCell<State>,
+    /// How often a region has been cut short, up to the maximum. A [`Cache`] reads it with no lock.
+    #[cfg(target_has_atomic = "ptr")]
+    cuts: AtomicUsize,
 }
 
 // SAFETY: by Locked, one thread at a time has the state, which is `Send`. `Lock`'s contract extends
@@ -104,7 +106,12 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[must_use]
     pub const fn with_source(source: S) -> Self {
         SharedHeap {
-            guarded: Guarded { lock: L::UNLOCKED, state: UnsafeCell::new(State::new()) },
+            guarded: Guarded {
+                lock: L::UNLOCKED,
+                state: UnsafeCell::new(State::new()),
+                #[cfg(target_has_atomic = "ptr")]
+                cuts: AtomicUsize::new(0),
+            },
             source,
         }
     }
@@ -123,7 +130,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     pub const unsafe fn with_arena(mut self, start: *mut u8, len: usize) -> Self {
         assert!(len >= region::ENOUGH, "the arena is too small to hold a block");
         assert!(
-            self.guarded.state.get_mut().arena.replace((start, len)).is_none(),
+            self.guarded.state.get_mut().arena.replace(Arena::Given(start, len)).is_none(),
             "the heap already has an arena"
         );
         self
@@ -169,18 +176,10 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// If no region starts there. `Busy` if the source is resizing it just now.
     pub fn truncate_region(&self, start: *mut u8, min_len: usize) -> Result<usize, RegionError> {
-        self.with(|state| state.ready_to_resize(start)?.truncate_region(start, min_len))
-    }
-
-    /// As [`Heap::free`], under the lock. O(log n).
-    ///
-    /// # Safety
-    ///
-    /// As for [`Heap::free`]. What an `Allocator` gives for a size of zero is not a block.
-    #[inline]
-    pub unsafe fn free(&self, ptr: NonNull<u8>) {
-        // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
-        self.releasing(|state| unsafe { state.heap.free(ptr) });
+        self.with(|state| {
+            self.note_cut();
+            state.ready_to_resize(start)?.truncate_region(start, min_len)
+        })
     }
 
     /// As [`Heap::usable_size`], under the lock. O(log n).
@@ -244,6 +243,12 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// The source of memory. O(1).
     pub const fn source(&self) -> &S {
         &self.source
+    }
+
+    /// Makes every cache forget the region that it knows. The caller holds the lock.
+    fn note_cut(&self) {
+        #[cfg(target_has_atomic = "ptr")]
+        self.guarded.cuts.store(self.guarded.cuts.load(Relaxed).saturating_add(1), Relaxed);
     }
 
     #[inline]

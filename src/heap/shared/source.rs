@@ -7,8 +7,8 @@ use core::ptr::NonNull;
 /// Gives a [`SharedHeap`](super::SharedHeap) more memory when a request does not fit.
 ///
 /// Only [`acquire`](Self::acquire) is required. A source may also [extend](Self::extend_region) a
-/// region, [take back](Self::release) a free one or its tail, and promise
-/// [zeroes](Self::is_zeroed). Regions do not merge, so a source that cannot extend them should make
+/// region, [take back](Self::release) a free one or its tail, [discard](Self::discard) free pages
+/// in the middle of one, and promise [zeroes](Self::is_zeroed). Regions do not merge, so a source that cannot extend them should make
 /// them generous.
 ///
 /// It is called with the heap's lock released, and several threads may call it at once. A source
@@ -55,7 +55,8 @@ use core::ptr::NonNull;
 /// up. It stays valid, and in place, until the source takes it back or is dropped, even if the
 /// source is moved. The same goes for the bytes that extend a region, which the heap reaches
 /// through the pointer that `acquire` gave. A source that refuses to take bytes back has not
-/// touched them. `is_zeroed` always gives the same answer, and if that is `true`, every byte is
+/// touched them. Discarded bytes stay valid, and once `discard` has returned only the heap and its
+/// callers change them. `is_zeroed` always gives the same answer, and if that is `true`, every byte is
 /// zero each time that the source gives it.
 ///
 /// A heap is covariant in its source, so one source value can be seen through each of its
@@ -96,20 +97,30 @@ pub unsafe trait Source {
     }
 
     /// The step in which it takes memory back, such as a page. With the default of `None`, the heap
-    /// never calls [`release`](Self::release). Every free asks this, so make it a constant.
+    /// never calls [`release`](Self::release) or [`discard`](Self::discard). Every free asks this,
+    /// so make it a constant.
     #[inline]
     fn release_unit(&self) -> Option<NonZeroUsize> {
         None
     }
 
+    /// The most that frees leave in the heap's free tails, and the most that they leave in large
+    /// blocks before they discard those. The default is 64 MiB, or a 16-bit target's whole memory.
+    /// Every free asks this, so make it a constant.
+    #[inline]
+    fn keep_limit(&self) -> usize {
+        usize::try_from(64_u32 << 20).unwrap_or(usize::MAX)
+    }
+
     /// Takes back `region` from `new_len` on, which is all of it if that is 0. The default is
     /// `false`, which refuses, and the heap then keeps the bytes.
     ///
-    /// A free offers the tail of its region, if that is free and no other resize is under way. Free
-    /// memory before an allocated block is never offered. Each time that the heap is refused, or
-    /// has to ask for memory again, it raises the amount of free memory that it keeps. So a program
-    /// that allocates and frees in a cycle soon stops calling the source. That amount has no limit
-    /// and does not fall, until [`trim`](super::SharedHeap::trim) offers what was kept.
+    /// A free offers the free tail of its region, unless the heap may keep that. At first it keeps
+    /// nothing. Each time that it has to ask for memory again it keeps more, up to
+    /// [`keep_limit`](Self::keep_limit), so a program that allocates and frees in a cycle soon stops
+    /// calling the source. What it kept is offered before it asks for more, and every tail is offered
+    /// before a request is refused. After a refusal here, a free offers only a whole region or a
+    /// tail that is twice as long.
     ///
     /// # Safety
     ///
@@ -118,6 +129,24 @@ pub unsafe trait Source {
     /// there on.
     unsafe fn release(&self, region: NonNull<[u8]>, new_len: usize) -> bool {
         let _ = (region, new_len);
+        false
+    }
+
+    /// Hears that the contents of `pages` are not needed, so that it can call `madvise` or take
+    /// away their frames. The bytes stay in the heap, and may afterwards hold anything. They must
+    /// work when they are next touched, of which the source gets no warning. Says whether it did
+    /// anything. The default is `false`, which ends a `trim`.
+    ///
+    /// A block of 16 [units](Self::release_unit) or more is discarded as it is freed or shrunk,
+    /// once such blocks that lie unused pass [`keep_limit`](Self::keep_limit), by an estimate. All
+    /// other free pages wait for [`trim`](super::SharedHeap::trim).
+    ///
+    /// # Safety
+    ///
+    /// `pages` is inside a region that this source gave. Its length, and its distance from that
+    /// region's start, are multiples of the unit. Nothing uses its bytes until the call returns.
+    unsafe fn discard(&self, pages: NonNull<[u8]>) -> bool {
+        let _ = pages;
         false
     }
 

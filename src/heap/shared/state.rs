@@ -1,32 +1,41 @@
-//! What a shared heap keeps under its lock, and each step of its dealings with a source.
+//! What a shared heap keeps under its lock, and the steps by which it grows.
 
 use core::alloc::Layout;
-use core::num::NonZeroUsize;
 use core::ptr::{self, NonNull};
 
+use super::kept::{Idle, Tails};
 use super::zeroed::Zeroed;
+use crate::heap::free::LastResort;
 use crate::heap::region::{LONGEST, Region};
 use crate::heap::{CheckError, Heap, RegionError, block};
+
+/// A first region, which was named in a `const`.
+pub(super) enum Arena {
+    Given(*mut u8, usize),
+    /// The addresses of memory that is in no Rust allocation, and that the source can extend.
+    #[cfg(any(target_arch = "wasm32", doc))]
+    Linked(core::ops::Range<*const u8>),
+}
 
 /// Invariant (Sourced): a region that is marked as sourced has the length that the source last
 /// agreed to, except for the one that is `resizing`.
 #[repr(C)]
 pub(super) struct State {
-    /// The region from `with_arena`, until first use. A `const fn` cannot write its headers.
-    pub(super) arena: Option<(*mut u8, usize)>,
+    /// The first region, until first use. A `const fn` cannot write its headers.
+    pub(super) arena: Option<Arena>,
     pub(super) heap: Heap,
     pub(super) zeroed: Zeroed,
     /// The start of the source's newest region, or null. It is a key, and is never dereferenced.
-    newest: *mut u8,
+    pub(super) newest: *mut u8,
     /// The start of the region for which a call to extend or release is under way, or null. Nothing
     /// else may resize that one.
-    resizing: *mut u8,
-    /// How many calls to acquire are under way.
-    pub(super) acquiring: usize,
-    /// The bytes that have gone back to the source, and have not been asked for again.
-    released: usize,
-    /// No memory goes back while this much or less is free.
-    keep: usize,
+    pub(super) resizing: *mut u8,
+    /// How many calls to acquire or discard are under way.
+    pub(super) calls: usize,
+    /// Whether no call to the source may start.
+    pub(super) is_paused: bool,
+    pub(super) tails: Tails,
+    pub(super) idle: Idle,
 }
 
 // SAFETY: the arena is a Region, which any thread may use.
@@ -47,18 +56,30 @@ impl State {
             zeroed: Zeroed::NONE,
             newest: ptr::null_mut(),
             resizing: ptr::null_mut(),
-            acquiring: 0,
-            released: 0,
-            keep: 0,
+            calls: 0,
+            is_paused: false,
+            tails: Tails::NONE,
+            idle: Idle::NONE,
         }
     }
 
     /// Hands the arena to the heap, and says whether one was waiting.
     #[cold]
     pub(super) fn take_arena(&mut self) -> bool {
-        let Some((start, len)) = self.arena.take() else { return false };
-        // SAFETY: the caller of `with_arena` established Region.
-        unsafe { self.heap.add_region(start, len) }.is_ok()
+        match self.arena.take() {
+            None => false,
+            // SAFETY: the caller of `with_arena` established Region.
+            Some(Arena::Given(start, len)) => unsafe { self.heap.add_region(start, len) }.is_ok(),
+            #[cfg(any(target_arch = "wasm32", doc))]
+            Some(Arena::Linked(span)) => {
+                let len = span.end.addr().saturating_sub(span.start.addr()).min(LONGEST);
+                let start = ptr::with_exposed_provenance_mut(span.start.addr());
+                // SAFETY: the caller of `from_heap_base` established Region. `WasmMemory` extends
+                // any region that ends where the memory does.
+                NonNull::new(ptr::slice_from_raw_parts_mut(start, len))
+                    .is_some_and(|bytes| unsafe { self.adopt(bytes, false) })
+            }
+        }
     }
 
     /// The heap, once it has taken over the arena.
@@ -76,7 +97,7 @@ impl State {
         Ok(self.ready())
     }
 
-    fn forget_zeroes(&mut self, region: *mut u8) {
+    pub(super) fn forget_zeroes(&mut self, region: *mut u8) {
         if region == self.newest {
             self.zeroed = Zeroed::NONE;
         }
@@ -85,6 +106,22 @@ impl State {
     #[inline]
     pub(super) fn is_resizing(&self) -> bool {
         !self.resizing.is_null()
+    }
+
+    /// Whether a call to the source is under way.
+    pub(super) fn is_calling(&self) -> bool {
+        self.is_resizing() || self.calls > 0
+    }
+
+    /// The last resort while the heap can still grow: the tail of the newest region, which may have
+    /// been made just long enough.
+    pub(super) fn newest_tail(&self) -> LastResort {
+        LastResort::TryOnly(self.sourced(self.newest).and_then(|region| {
+            // SAFETY: the Region has just been found, and ends in a header of the Tiling.
+            let closing = unsafe { region.extent().closing() };
+            // SAFETY: that header is in the Tiling.
+            Some(unsafe { closing.with_free_before() }).filter(|&tail| tail != closing)
+        }))
     }
 
     pub(super) fn check(&mut self) -> Result<(), CheckError> {
@@ -99,7 +136,7 @@ impl State {
         self.heap.capacity - self.heap.used
     }
 
-    fn sourced(&mut self, start: *mut u8) -> Option<Region> {
+    pub(super) fn sourced(&self, start: *mut u8) -> Option<Region> {
         self.heap.regions.starting_at(start).ok().filter(|region| region.is_sourced)
     }
 
@@ -123,16 +160,7 @@ impl State {
         if is_zeroed && region.start.as_ptr() == self.newest {
             self.zeroed.extend(region, old_len);
         }
-        let again = self.released.min(region.len - old_len);
-        if again > 0 {
-            self.released -= again;
-            self.keep_more(again);
-        }
-    }
-
-    /// Raises `keep`, after `len` released bytes were refused or had to be asked for again.
-    fn keep_more(&mut self, len: usize) {
-        self.keep = self.keep.saturating_add(len).max(self.free().saturating_mul(2));
+        self.tails.note_growth(region.len - old_len, self.free());
     }
 
     /// Starts to extend the newest region for `layout`. With `counts_tail` it counts on the free
@@ -161,7 +189,7 @@ impl State {
     }
 
     /// Ends the change that is under way, and gives its region as it was before.
-    fn end(&mut self, change: Change) -> Region {
+    pub(super) fn end(&mut self, change: Change) -> Region {
         debug_assert_eq!(self.resizing, change.region.as_ptr().cast());
         self.resizing = ptr::null_mut();
         Region { start: change.region.cast(), len: change.region.len(), is_sourced: true }
@@ -191,72 +219,5 @@ impl State {
         }
         self.note_growth(Region { len, ..region }, region.len, is_zeroed);
         len >= change.new_len
-    }
-
-    /// Starts to release the tail of the region last used, if more than `keep` bytes are free.
-    #[inline]
-    pub(super) fn start_surplus(&mut self, unit: NonZeroUsize) -> Option<Change> {
-        let region = self.heap.regions.recent().filter(|_| self.free() > self.keep)?;
-        // SAFETY: the Region has just been found.
-        unsafe { self.start_release(region, unit) }
-    }
-
-    /// Starts to release the first tail that it can, of a region that ends after `address`.
-    pub(super) fn start_trim(&mut self, mut address: usize, unit: NonZeroUsize) -> Option<Change> {
-        loop {
-            let region = self.heap.regions.first_from(address)?;
-            // SAFETY: the Region has just been found.
-            match unsafe { self.start_release(region, unit) } {
-                None => address = region.end(),
-                change => return change,
-            }
-        }
-    }
-
-    /// Cuts off a region's free tail, for the source to be offered.
-    ///
-    /// # Safety
-    ///
-    /// `region` is as the record of a **Region** now has it.
-    #[inline]
-    unsafe fn start_release(&mut self, region: Region, unit: NonZeroUsize) -> Option<Change> {
-        // SAFETY: the Region is one of this heap's, by the contract, and the lock keeps it so.
-        let new_len =
-            unsafe { self.heap.least_len(region, 0) }.checked_next_multiple_of(unit.get())?;
-        if new_len >= region.len || !region.is_sourced || self.is_resizing() {
-            return None;
-        }
-        self.resizing = region.start.as_ptr();
-        self.forget_zeroes(self.resizing);
-        // SAFETY: the Region keeps its allocated blocks.
-        unsafe { self.heap.set_len(region, new_len) };
-        Some(Change { region: region.bytes(), new_len })
-    }
-
-    /// Ends a release with the source's answer.
-    ///
-    /// # Safety
-    ///
-    /// `change` is the one under way. Unless the tail `is_taken`, it is still fit for a **Region**.
-    pub(super) unsafe fn end_release(&mut self, change: Change, is_taken: bool) {
-        let (whole, tail) = (self.end(change), change.region.len() - change.new_len);
-        if is_taken {
-            self.released = self.released.saturating_add(tail);
-            return;
-        }
-        // SAFETY: by Sourced, the Region still ends where the tail was cut off. The source kept
-        // those bytes for us, so no other Region overlaps them.
-        unsafe {
-            match change.new_len {
-                0 => _ = self.heap.add(whole),
-                len => self.heap.set_len(Region { len, ..whole }, whole.len),
-            }
-        }
-        self.keep_more(tail);
-    }
-
-    /// Forgets how much free memory it has learnt to keep.
-    pub(super) fn keep_none(&mut self) {
-        (self.keep, self.released) = (0, 0);
     }
 }

@@ -2,29 +2,41 @@
 
 use core::alloc::Layout;
 use core::cell::Cell;
-use core::ops::Range;
 use core::ptr::NonNull;
 
 use super::state::{Change, State};
+use super::surplus::{Step, Terms};
 use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
-use crate::heap::Heap;
+use crate::heap::block::GRAIN;
+use crate::heap::free::LastResort;
 use crate::heap::region::{self, LONGEST};
 
 /// A request that may need more memory.
 ///
-/// Invariant (Tiling): `resized` is a live block until `attempt` succeeds.
+/// Invariant (Tiling): `resized` is a live block until `attempt` succeeds. `attempt` is given no
+/// last resort but one that its state has just made.
 #[derive(Clone, Copy)]
 struct Request<'a> {
     layout: Layout,
     resized: Option<NonNull<u8>>,
-    attempt: &'a dyn Fn(&mut State) -> Option<NonNull<u8>>,
+    attempt: &'a dyn Fn(&mut State, LastResort) -> bool,
+}
+
+impl Request<'_> {
+    /// Tries to serve it in O(log n).
+    fn try_quickly(self, state: &mut State) -> bool {
+        let resort = state.newest_tail();
+        (self.attempt)(state, resort)
+    }
 }
 
 /// What to do about a request, once the lock is released.
 enum Next {
-    Served(NonNull<u8>),
+    Served,
+    Retry,
     Wait,
+    Release(Change),
     Extend(Change),
     Acquire,
 }
@@ -34,185 +46,129 @@ struct Acquiring<'a, L: Lock, S: Source>(&'a SharedHeap<L, S>);
 
 impl<L: Lock, S: Source> Drop for Acquiring<'_, L, S> {
     fn drop(&mut self) {
-        without_unwinding(|| self.0.with(|state| state.acquiring -= 1));
+        without_unwinding(|| self.0.with(|state| state.calls -= 1));
     }
 }
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
-    #[inline]
-    pub(super) fn obtain(&self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: no invariant is needed, since no block is resized.
-        Some(unsafe { self.serve(layout, None, |heap| heap.allocate(layout)) }?.0)
-    }
-
-    #[inline]
-    pub(super) fn obtain_zeroed(&self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: by Tiling the block is ours alone, and by Zeroed the range `zero` is zero.
-        unsafe {
-            let (block, zero) = self.serve(layout, None, |heap| heap.allocate(layout))?;
-            block.write_bytes(0, zero.start);
-            block.add(zero.end).write_bytes(0, layout.size() - zero.end);
-            Some(block)
-        }
-    }
-
-    /// # Safety
-    ///
-    /// `ptr` is a live block of the **Tiling**, with at least `len` usable bytes.
-    #[inline]
-    pub(super) unsafe fn resize(
-        &self,
-        ptr: NonNull<u8>,
-        len: usize,
-        new: Layout,
-    ) -> Option<NonNull<u8>> {
-        // SAFETY: a live block of this heap is in the Tiling, and a failure leaves it there.
-        let (block, _) = unsafe { self.serve(new, Some(ptr), |heap| heap.resize(ptr, len, new)) }?;
-        without_unwinding(|| {
-            if (block != ptr || new.size() < len) && self.source.release_unit().is_some() {
-                self.releasing(|_| ());
-            }
-        });
-        Some(block)
-    }
-
-    /// Runs `free`, and then offers the source any surplus in the region that it used.
-    #[inline]
-    pub(super) fn releasing(&self, free: impl FnOnce(&mut State)) {
-        let unit = self.source.release_unit();
-        let surplus = self.with(|state| {
-            free(state);
-            state.start_surplus(unit?)
-        });
-        if let Some(change) = surplus {
-            self.offer(change);
-        }
-    }
-
-    /// Offers the source every free tail of its regions, and returns how many bytes it took.
-    /// O(log n) for each region. It offers none while the source is being asked to resize a region.
-    ///
-    /// The heap also forgets how much free memory it has [learnt to keep](Source::release).
-    pub fn trim(&self) -> usize {
-        let Some(unit) = self.source.release_unit() else { return 0 };
-        let (mut address, mut taken) = (0, 0);
-        self.with(State::keep_none);
-        while let Some(change) = self.with(|state| state.start_trim(address, unit)) {
-            address = change.region.addr().get() + change.region.len();
-            taken += self.offer(change);
-        }
-        taken
-    }
-
-    /// Completes a release that this call has started, and gives the number of bytes taken.
-    #[cold]
-    fn offer(&self, change: Change) -> usize {
-        // SAFETY: by Sourced, the source knows the region at this length, and the tail is cut off.
-        // The source's contract covers a refusal.
-        let is_taken = without_unwinding(|| unsafe {
-            let is_taken = self.source.release(change.region, change.new_len);
-            self.with(|state| state.end_release(change, is_taken));
-            is_taken
-        });
-        if is_taken { change.region.len() - change.new_len } else { 0 }
-    }
-
-    /// Runs `attempt`, and retries after adding the arena, extending a region, and acquiring one.
-    /// Returns the block, and the range of offsets in it that is known to be zero.
+    /// Runs `attempt` under the lock until it succeeds, with more memory each time.
     ///
     /// # Safety
     ///
     /// `resized` is a live block of the **Tiling** until `attempt` succeeds.
     #[inline]
-    unsafe fn serve(
+    pub(super) unsafe fn serve<T>(
         &self,
         layout: Layout,
         resized: Option<NonNull<u8>>,
-        attempt: impl Fn(&mut Heap) -> Option<NonNull<u8>>,
-    ) -> Option<(NonNull<u8>, Range<usize>)> {
-        let (is_zeroed, zero) = (self.source.is_zeroed(), Cell::new(0..0));
-        let attempt = |state: &mut State| {
-            let block = attempt(&mut state.heap)?;
-            if is_zeroed {
-                zero.set(state.zeroed.spend(block, layout.size()));
-            }
-            Some(block)
-        };
+        attempt: impl Fn(&mut State, LastResort) -> Option<T>,
+    ) -> Option<T> {
+        // Up to `GRAIN`, every block that is large enough fits, so no search is long.
+        let tries_all = layout.align() <= GRAIN || self.source.is_exhausted();
+        let resort = if tries_all { LastResort::TryAll } else { LastResort::TryOnly(None) };
         let served = self.with(|state| {
             loop {
-                match attempt(state) {
+                match attempt(state, resort) {
                     None if state.take_arena() => {}
                     served => break served,
                 }
             }
         });
-        let block = match served {
-            None if !self.source.is_exhausted() => {
-                self.serve_with_more(Request { layout, resized, attempt: &attempt })
-            }
-            served => served,
+        if served.is_some() || tries_all && self.source.is_exhausted() {
+            return served;
+        }
+        let served = Cell::new(None);
+        let attempt = &|state: &mut State, resort| {
+            attempt(state, resort).map(|result| served.set(Some(result))).is_some()
         };
-        Some((block?, zero.take()))
+        self.serve_with_more(Request { layout, resized, attempt });
+        served.into_inner()
     }
 
-    /// Memory is added and used in one hold of the lock, so that no other thread can take it first.
+    /// The steps that may take long come only after the source has refused.
     #[cold]
-    fn serve_with_more(&self, request: Request<'_>) -> Option<NonNull<u8>> {
-        let Request { layout, resized, attempt } = request;
+    fn serve_with_more(&self, request: Request<'_>) {
+        let terms = Terms::of(&self.source);
+        if self.grow(request, terms)
+            || self.with(|state| (request.attempt)(state, LastResort::TryAll))
+        {
+            return;
+        }
+        if terms.is_some_and(|terms| self.release_all(terms) > 0) {
+            self.grow(request, terms);
+        }
+    }
+
+    /// Gives back what was kept, and then extends the newest region or acquires one. Says whether
+    /// the request was served.
+    ///
+    /// Memory is added and used in one hold of the lock, so that no other thread can take it first.
+    fn grow(&self, request: Request<'_>, terms: Option<Terms>) -> bool {
+        let Request { layout, resized, .. } = request;
         let is_zeroed = self.source.is_zeroed();
         // It extends twice at most, in case another thread or the source uses the tail first.
         let (mut may_wait, mut extensions) = (true, 0);
         loop {
             let next = self.with(|state| {
-                if let Some(block) = attempt(state) {
-                    return Next::Served(block);
+                if request.try_quickly(state) {
+                    return Next::Served;
                 }
-                if may_wait && (state.is_resizing() || state.acquiring > 0) {
+                if state.is_paused || may_wait && state.is_calling() {
                     return Next::Wait;
                 }
-                // SAFETY: the resized block is in the Tiling.
-                let extend = || unsafe { state.start_extension(layout, resized, extensions == 0) };
-                if let Some(change) = (extensions < 2).then(extend).flatten() {
-                    return Next::Extend(change);
+                let may_extend = extensions < 2;
+                match terms.map_or(Step::Done, |terms| self.next_tail(state, terms, may_extend)) {
+                    Step::Offer(change) => return Next::Release(change),
+                    Step::Skip => return Next::Retry,
+                    Step::Done => {}
                 }
-                state.acquiring += 1;
-                Next::Acquire
+                if !may_extend {
+                    state.calls += 1;
+                    return Next::Acquire;
+                }
+                // SAFETY: the resized block is in the Tiling.
+                match unsafe { state.start_extension(layout, resized, extensions == 0) } {
+                    Some(change) => Next::Extend(change),
+                    None => {
+                        extensions = 2;
+                        Next::Retry
+                    }
+                }
             });
             match next {
-                Next::Served(block) => return Some(block),
+                Next::Served => return true,
+                Next::Retry => {}
                 Next::Wait => may_wait = self.source.wait_and_retry(),
-                Next::Extend(change) => match self.serve_by_extending(request, change, is_zeroed) {
-                    (None, true) => extensions += 1,
-                    (None, false) => extensions = 2,
-                    (served, _) => return served,
+                Next::Release(change) => _ = self.release(change, |_, _| ()),
+                Next::Extend(change) => match self.extend(request, change, is_zeroed) {
+                    (true, _) => return true,
+                    (_, true) => extensions += 1,
+                    (_, false) => extensions = 2,
                 },
                 Next::Acquire => {
                     let _counted = Acquiring(self);
-                    return self.serve_by_acquiring(request, is_zeroed);
+                    return self.acquire(request, is_zeroed).is_some();
                 }
             }
         }
     }
 
-    /// Completes an extension that this call started. Also says whether it was granted in full.
-    fn serve_by_extending(
-        &self,
-        request: Request<'_>,
-        change: Change,
-        is_zeroed: bool,
-    ) -> (Option<NonNull<u8>>, bool) {
+    /// Completes an extension that this call started. Says whether the request was served, and
+    /// whether the extension was granted in full.
+    fn extend(&self, request: Request<'_>, change: Change, is_zeroed: bool) -> (bool, bool) {
         // SAFETY: by Sourced the source knows the region at this length, and its contract covers
         // its answer.
         without_unwinding(|| unsafe {
             let agreed = self.source.extend_region(change.region, change.new_len);
             self.with(|state| {
                 let is_whole = state.end_extension(change, agreed, is_zeroed);
-                ((request.attempt)(state), is_whole)
+                (request.try_quickly(state), is_whole)
             })
         })
     }
 
-    fn serve_by_acquiring(&self, request: Request<'_>, is_zeroed: bool) -> Option<NonNull<u8>> {
+    /// `Some` if the request was served.
+    fn acquire(&self, request: Request<'_>, is_zeroed: bool) -> Option<()> {
         let len = region::len_for(request.layout)?;
         // Regions do not merge. If each were just long enough, a buffer that grows in even steps
         // would leave a trail of them whose sum is quadratic.
@@ -221,7 +177,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         let region = doubled.flatten().or_else(|| self.source.acquire(len))?;
         self.with(|state| {
             // SAFETY: a `Source` establishes Region, and its contract makes `is_zeroed` true.
-            unsafe { state.adopt(region, is_zeroed) }.then(|| (request.attempt)(state))?
+            (unsafe { state.adopt(region, is_zeroed) } && request.try_quickly(state)).then_some(())
         })
     }
 }

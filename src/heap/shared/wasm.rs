@@ -2,7 +2,8 @@
 
 use core::ptr::{self, NonNull};
 
-use super::Source;
+use super::state::Arena;
+use super::{Lock, SharedHeap, Source};
 use crate::heap::region::LONGEST;
 
 const PAGE: usize = 1 << 16;
@@ -13,6 +14,41 @@ const PAGE: usize = 1 << 16;
 /// WebAssembly cannot take any back.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct WasmMemory;
+
+// The linker defines these. Only their addresses mean anything.
+unsafe extern "C" {
+    static __heap_base: u8;
+    static __heap_end: u8;
+}
+
+impl<L: Lock> SharedHeap<L, WasmMemory> {
+    /// A heap that starts with the memory that the module was linked with and does not use, from
+    /// `__heap_base` to `__heap_end`, and then grows the memory if it can. O(1). Only on `wasm32`.
+    ///
+    /// It is for a module whose memory cannot grow, or is large from the start.
+    ///
+    /// # Safety
+    ///
+    /// Nothing else uses that memory: no other heap that was made this way, no `malloc` of a C
+    /// library, not `std`'s `System`, and not the host.
+    ///
+    /// ```
+    /// # #[cfg(target_arch = "wasm32")] mod module {
+    /// use splaylink::heap::WasmHeap;
+    ///
+    /// #[global_allocator]
+    /// // SAFETY: this is the module's only allocator.
+    /// static HEAP: WasmHeap = unsafe { WasmHeap::from_heap_base() };
+    /// # }
+    /// ```
+    #[must_use]
+    pub const unsafe fn from_heap_base() -> Self {
+        let mut heap = Self::with_source(WasmMemory);
+        heap.guarded.state.get_mut().arena =
+            Some(Arena::Linked(&raw const __heap_base..&raw const __heap_end));
+        heap
+    }
+}
 
 /// Adds pages for at least `len` bytes, and gives the address and the length of what it added. The
 /// last address of all is left out, since a region needs one after it.

@@ -1,6 +1,7 @@
 //! Reads bytes as operations on a heap, and checks each against a shadow map of the arena.
 
 pub mod arena;
+pub mod interrupts;
 pub mod model;
 pub mod pages;
 pub mod shadow;

@@ -6,7 +6,7 @@ use std::ptr::NonNull;
 use std::sync::{Mutex, MutexGuard};
 
 use arbitrary::Arbitrary;
-use splaylink::heap::Source;
+use splaylink::heap::{NoSource, Source};
 
 use super::arena::Arena;
 
@@ -20,6 +20,9 @@ pub struct Terms {
     pub unit_shift: u8,
     /// The bytes that it leaves before each region, modulo 32.
     pub margin: u8,
+    pub discards: bool,
+    /// The KiB that the heap may keep, if not the default.
+    pub keep_limit: Option<u8>,
 }
 
 #[derive(Default)]
@@ -31,6 +34,8 @@ pub struct Ledger {
     pub calls: usize,
     /// Every byte given, however often.
     pub given: usize,
+    /// Every byte discarded, however often.
+    pub discarded: usize,
     /// A bit for each of the next calls, which is set if it is to be refused.
     pub refusals: u8,
 }
@@ -47,7 +52,8 @@ impl Ledger {
     }
 }
 
-/// Gives out the first part of an arena that is long enough, and fills what comes back with garbage.
+/// Gives out the first part of an arena that is long enough, and fills what comes back or is
+/// discarded with garbage.
 pub struct Pages {
     pub arena: Arena,
     terms: Terms,
@@ -171,6 +177,22 @@ unsafe impl Source for Pages {
         }
         self.take(&mut ledger, start, new_len);
         true
+    }
+
+    fn keep_limit(&self) -> usize {
+        self.terms.keep_limit.map_or(NoSource.keep_limit(), |limit| usize::from(limit) << 10)
+    }
+
+    unsafe fn discard(&self, pages: NonNull<[u8]>) -> bool {
+        let (mut ledger, at) = (self.ledger(), self.offset_of(pages.cast()));
+        let (&start, len) = ledger.regions.range(..=at).next_back().expect("it is in a region");
+        assert!(!pages.is_empty() && at + pages.len() <= start + len && self.terms.releases);
+        assert!([at - start, pages.len()].iter().all(|it| it.is_multiple_of(self.unit())));
+        if self.terms.discards {
+            ledger.discarded += pages.len();
+            self.arena.reclaim(at..at + pages.len());
+        }
+        self.terms.discards
     }
 
     fn is_zeroed(&self) -> bool {

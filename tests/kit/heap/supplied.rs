@@ -1,14 +1,17 @@
-//! Reads bytes as operations on a shared heap with a source, and checks each against a map of its blocks.
+//! Reads bytes as operations on a shared heap with a source and two caches, and checks each against a
+//! map of its blocks. An interrupt handler may allocate between any two holds of the lock.
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ptr::NonNull;
 use std::slice;
 
 use allocator_api2::alloc::Allocator;
 use arbitrary::{Result, Unstructured};
-use splaylink::heap::{Local, SharedHeap, Source};
+use splaylink::heap::{Cache, SharedHeap, Source};
 
+use super::interrupts::{Interrupted, with_handler};
 use super::pages::Pages;
 
 const ARENA: usize = if cfg!(miri) { 1 << 13 } else { 1 << 17 };
@@ -37,9 +40,10 @@ struct Blocks<'a> {
 pub fn run(data: &[u8]) {
     let mut input = Unstructured::new(data);
     let source = Pages::new(ARENA, input.arbitrary().unwrap_or_default());
-    let heap: SharedHeap<Local, _> = SharedHeap::with_source(source);
+    let heap: SharedHeap<Interrupted, _> = SharedHeap::with_source(source);
     let source = heap.source();
     let mut blocks = Blocks { source, live: BTreeMap::new() };
+    let (mut caches, handler) = ([(); 2].map(|()| Cache::new(&heap)), Handler::default());
     while let Ok(&[kind]) = input.bytes(1) {
         let calls = source.ledger().calls;
         match kind % 32 {
@@ -47,17 +51,28 @@ pub fn run(data: &[u8]) {
             0 => source.ledger().refusals = input.arbitrary().unwrap_or(0),
             1 => {
                 let held = source.ledger().held();
-                assert_eq!(heap.trim(), held - source.ledger().held());
+                let taken = with_handler(&|| handler.run(&heap, kind), || heap.trim());
+                assert_eq!(taken, held - source.ledger().held());
             }
             2..=7 => {
                 let _ = blocks.step(heap.without_source(), &mut input, false);
                 assert_eq!(source.ledger().calls, calls);
+            }
+            8 => caches[usize::from(kind / 32 % 2)].flush(),
+            9..=14 => {
+                _ = blocks.step_in(&mut caches[usize::from(kind / 32 % 2)], &heap, &mut input)
+            }
+            15..=19 => {
+                let step = || blocks.step(&heap, &mut input, true);
+                let _ = with_handler(&|| handler.run(&heap, kind), step);
             }
             _ => _ = blocks.step(&heap, &mut input, true),
         }
         assert_eq!(heap.check(), Ok(()));
         blocks.verify();
     }
+    handler.free(&heap);
+    drop(caches);
     // SAFETY: each block is live, and is freed once.
     blocks.live.keys().for_each(|&block| unsafe { heap.free(block) });
     source.ledger().refusals = 0;
@@ -69,8 +84,40 @@ pub fn run(data: &[u8]) {
     assert!(source.release_unit().is_none() || source.ledger().held() == 0, "memory was lost");
 }
 
+/// Checks the heap in the middle of another call, and swaps a block of its own for a new one.
+#[derive(Default)]
+struct Handler(Cell<Option<(NonNull<u8>, usize)>>);
+
+impl Handler {
+    /// It is even, and the bytes of the other blocks are odd.
+    const BYTE: u8 = 0x42;
+
+    fn run(&self, heap: &SharedHeap<Interrupted, Pages>, seed: u8) {
+        assert_eq!(heap.check(), Ok(()));
+        self.free(heap);
+        let len = 8 << (seed / 32);
+        // SAFETY: the size is not zero, and the block is written within it.
+        unsafe {
+            let block =
+                NonNull::new(heap.without_source().alloc(Layout::array::<u8>(len).unwrap()));
+            self.0.set(block.inspect(|block| block.write_bytes(Self::BYTE, len)).zip(Some(len)));
+        }
+    }
+
+    fn free(&self, heap: &SharedHeap<Interrupted, Pages>) {
+        if let Some((block, len)) = self.0.take() {
+            assert_filled(block, len, Self::BYTE);
+            // SAFETY: the block is live, and is freed once.
+            unsafe { heap.without_source().free(block) };
+        }
+    }
+}
+
 /// Extends or truncates one of the source's regions, as a caller may behind the source's back.
-fn resize_region(heap: &SharedHeap<Local, Pages>, input: &mut Unstructured<'_>) -> Result<()> {
+fn resize_region(
+    heap: &SharedHeap<Interrupted, Pages>,
+    input: &mut Unstructured<'_>,
+) -> Result<()> {
     let source = heap.source();
     let regions = source.ledger().regions.clone();
     let (start, len) = input.choose_iter(regions)?;
@@ -84,7 +131,7 @@ fn resize_region(heap: &SharedHeap<Local, Pages>, input: &mut Unstructured<'_>) 
     Ok(())
 }
 
-fn truncate(heap: &SharedHeap<Local, Pages>, start: usize, min_len: usize) -> usize {
+fn truncate(heap: &SharedHeap<Interrupted, Pages>, start: usize, min_len: usize) -> usize {
     let len = heap.truncate_region(heap.source().arena.at(start), min_len).unwrap();
     heap.source().truncate_for_caller(start, len);
     len
@@ -99,7 +146,7 @@ fn layout(input: &mut Unstructured<'_>) -> Result<Layout> {
 impl Blocks<'_> {
     fn step<S: Source>(
         &mut self,
-        heap: &SharedHeap<Local, S>,
+        heap: &SharedHeap<Interrupted, S>,
         input: &mut Unstructured<'_>,
         may_grow: bool,
     ) -> Result<()> {
@@ -148,16 +195,67 @@ impl Blocks<'_> {
             assert!(!can_be_supplied, "{layout:?} was refused");
             return Ok(());
         };
+        self.adopt(heap, old, (start, layout), input.len() as u8 | 1);
+        Ok(())
+    }
+
+    /// A step through a cache, on a block from anywhere.
+    fn step_in(
+        &mut self,
+        cache: &mut Cache<'_, Interrupted, Pages>,
+        heap: &SharedHeap<Interrupted, Pages>,
+        input: &mut Unstructured<'_>,
+    ) -> Result<()> {
+        let (kind, mut layout) = (input.int_in_range(0..=5)?, layout(input)?);
+        let old = input.choose_index(self.live.len()).ok().filter(|_| kind >= 3);
+        let old = old.and_then(|nth| self.live.values().nth(nth).copied());
+        let can_be_supplied = self.has_room_for(layout);
+        // SAFETY: an old block is live and has its layout. The pointer is valid for just that.
+        let start = unsafe {
+            let narrow = |old: Block| {
+                NonNull::from(slice::from_raw_parts_mut(old.start.as_ptr(), old.layout.size()))
+                    .cast()
+            };
+            match old {
+                None => cache.allocate(layout).inspect(|it| assert_eq!(it.addr().get() % 16, 0)),
+                Some(old) if kind < 5 => {
+                    assert_eq!(cache.usable_size(narrow(old)), old.usable);
+                    cache.free(narrow(old));
+                    self.live.remove(&old.start);
+                    return Ok(());
+                }
+                Some(old) => {
+                    layout = Layout::from_size_align(layout.size(), old.layout.align()).unwrap();
+                    let kept = old.layout.size().min(layout.size());
+                    let new = cache.reallocate(narrow(old), old.layout, layout.size());
+                    new.inspect(|&new| assert_filled(new, kept, old.byte))
+                }
+            }
+        };
+        match start {
+            Some(start) => self.adopt(heap, old, (start, layout), input.len() as u8 | 1),
+            None => assert!(!can_be_supplied, "{layout:?} was refused"),
+        }
+        Ok(())
+    }
+
+    /// Records and fills a new block, which may replace an `old` one.
+    fn adopt<S: Source>(
+        &mut self,
+        heap: &SharedHeap<Interrupted, S>,
+        old: Option<Block>,
+        (start, layout): (NonNull<u8>, Layout),
+        byte: u8,
+    ) {
         old.map(|old| self.live.remove(&old.start));
         // SAFETY: the block is live.
         let usable = unsafe { heap.usable_size(start) };
         assert!(usable >= layout.size() && start.addr().get() % layout.align() == 0);
-        let block = Block { start, layout, usable, byte: input.len() as u8 | 1 };
+        let block = Block { start, layout, usable, byte };
         assert!(self.live.insert(start, block).is_none());
         self.verify_bounds();
         // SAFETY: the bytes have just been shown to be in a region, and in no other block.
         unsafe { start.write_bytes(block.byte, usable) };
-        Ok(())
     }
 
     /// Whether the source is sure to give a new region that holds `layout`, at any alignment used here.
