@@ -1,0 +1,202 @@
+//! The heap as the `malloc` of any Linux program.
+//!
+//! ```text
+//! cargo build --release        # in this folder
+//! LD_PRELOAD=$PWD/target/release/libsplaylink_malloc.so python3
+//! ```
+//!
+//! It has every function that glibc's manual lists for replacing `malloc`, and `malloc_trim`. The
+//! set has to be whole: a block from one of glibc's own would come to our `free`.
+
+mod lock;
+mod pages;
+mod thread;
+
+use std::alloc::{GlobalAlloc, Layout};
+use std::ffi::{c_int, c_void};
+use std::ptr::{self, NonNull};
+
+use libc::{EINVAL, ENOMEM};
+use splaylink::heap::SharedHeap;
+
+use lock::Mutex;
+use pages::{Pages, page_size};
+use thread::with_cache;
+
+static HEAP: SharedHeap<Mutex, Pages> = SharedHeap::with_source(Pages);
+
+/// What C requires of every block.
+const ALIGN: usize = 16;
+
+/// From this size, `calloc` lets the heap skip the pages that are still zero.
+const WORTH_SKIPPING: usize = 4096;
+
+fn layout(size: usize, align: usize) -> Option<Layout> {
+    Layout::from_size_align(size.max(1), align.max(ALIGN)).ok()
+}
+
+#[inline]
+fn allocate(size: usize, align: usize) -> Option<NonNull<u8>> {
+    let layout = layout(size, align)?;
+    // SAFETY: the size is not zero.
+    with_cache(|cache| cache.allocate(layout), || NonNull::new(unsafe { HEAP.alloc(layout) }))
+}
+
+#[cold]
+fn fail(error: c_int) -> *mut c_void {
+    // SAFETY: every thread has an `errno`.
+    unsafe { *libc::__errno_location() = error };
+    ptr::null_mut()
+}
+
+#[inline]
+fn for_c(block: Option<NonNull<u8>>) -> *mut c_void {
+    block.map_or_else(|| fail(ENOMEM), |block| block.as_ptr().cast())
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn malloc(size: usize) -> *mut c_void {
+    for_c(allocate(size, ALIGN))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn calloc(count: usize, size: usize) -> *mut c_void {
+    let len = count.saturating_mul(size);
+    // SAFETY: no layout has a size of zero, and a new block has `len` bytes.
+    for_c(unsafe {
+        if len < WORTH_SKIPPING {
+            allocate(len, ALIGN).inspect(|block| block.write_bytes(0, len))
+        } else {
+            layout(len, ALIGN).and_then(|layout| NonNull::new(HEAP.alloc_zeroed(layout)))
+        }
+    })
+}
+
+/// As glibc's does, a size of zero frees the block and gives null.
+///
+/// # Safety
+///
+/// `block` is null, or is a live block from this library.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn realloc(block: *mut c_void, size: usize) -> *mut c_void {
+    let Some(old) = NonNull::new(block.cast::<u8>()) else { return malloc(size) };
+    // SAFETY: the block is live, and a layout may give its usable size.
+    unsafe {
+        if size == 0 {
+            free(block);
+            return ptr::null_mut();
+        }
+        for_c(layout(size, ALIGN).and(layout(malloc_usable_size(block), ALIGN)).and_then(|had| {
+            with_cache(
+                |cache| cache.reallocate(old, had, size),
+                || NonNull::new(HEAP.realloc(old.as_ptr(), had, size)),
+            )
+        }))
+    }
+}
+
+/// It leaves `errno` as it was.
+///
+/// # Safety
+///
+/// As for [`realloc`].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn free(block: *mut c_void) {
+    if let Some(block) = NonNull::new(block.cast()) {
+        // SAFETY: the block is live, and came from this heap.
+        unsafe { with_cache(|cache| cache.free(block), || HEAP.free(block)) }
+    }
+}
+
+/// # Safety
+///
+/// As for [`realloc`].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn free_sized(block: *mut c_void, _size: usize) {
+    // SAFETY: the contract is the same.
+    unsafe { free(block) }
+}
+
+/// # Safety
+///
+/// As for [`realloc`].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn free_aligned_sized(block: *mut c_void, _align: usize, _size: usize) {
+    // SAFETY: the contract is the same.
+    unsafe { free(block) }
+}
+
+/// # Safety
+///
+/// As for [`realloc`].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cfree(block: *mut c_void) {
+    // SAFETY: the contract is the same.
+    unsafe { free(block) }
+}
+
+/// # Safety
+///
+/// As for [`realloc`].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn malloc_usable_size(block: *mut c_void) -> usize {
+    // SAFETY: the block is live, and came from this heap.
+    NonNull::new(block.cast()).map_or(0, |block| unsafe {
+        with_cache(|cache| cache.usable_size(block), || HEAP.usable_size(block))
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn aligned_alloc(align: usize, size: usize) -> *mut c_void {
+    if align.is_power_of_two() { for_c(allocate(size, align)) } else { fail(EINVAL) }
+}
+
+/// As glibc's does, it rounds the alignment up to a power of two.
+#[unsafe(no_mangle)]
+pub extern "C" fn memalign(align: usize, size: usize) -> *mut c_void {
+    aligned_alloc(align.checked_next_power_of_two().unwrap_or(0), size)
+}
+
+/// # Safety
+///
+/// `out` is valid for a write.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn posix_memalign(out: *mut *mut c_void, align: usize, size: usize) -> c_int {
+    if !align.is_power_of_two() || align < size_of::<usize>() {
+        return EINVAL;
+    }
+    let Some(block) = allocate(size, align) else { return ENOMEM };
+    // SAFETY: the contract allows the write.
+    unsafe { out.write(block.as_ptr().cast()) };
+    0
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn valloc(size: usize) -> *mut c_void {
+    aligned_alloc(page_size(), size)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn pvalloc(size: usize) -> *mut c_void {
+    valloc(size.max(1).checked_next_multiple_of(page_size()).unwrap_or(usize::MAX))
+}
+
+/// Gives 1 if it gave the system any page. It keeps no padding, and cannot reach the caches of other
+/// threads.
+#[unsafe(no_mangle)]
+pub extern "C" fn malloc_trim(_pad: usize) -> c_int {
+    let discards = pages::discards();
+    with_cache(|cache| cache.flush(), || ());
+    (HEAP.trim() > 0 || pages::discards() != discards).into()
+}
+
+/// The loader runs this before `main`, though other libraries may have allocated by then.
+#[used]
+#[unsafe(link_section = ".init_array")]
+static START: extern "C" fn() = {
+    extern "C" fn start() {
+        lock::guard_forks();
+        thread::enable_caches();
+    }
+    start
+};
