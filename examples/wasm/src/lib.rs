@@ -15,10 +15,16 @@ use alloc::vec::Vec;
 use core::hint::black_box;
 
 use splaylink::collections::SplayMap;
-use splaylink::heap::{WasmHeap, WasmMemory};
+use splaylink::heap::WasmHeap;
 
+#[cfg(not(feature = "heap-base"))]
 #[global_allocator]
-static HEAP: WasmHeap = WasmHeap::with_source(WasmMemory);
+static HEAP: WasmHeap = WasmHeap::with_source(splaylink::heap::WasmMemory);
+
+#[cfg(feature = "heap-base")]
+#[global_allocator]
+// SAFETY: the module has no other allocator, and the host leaves its memory alone.
+static HEAP: WasmHeap = unsafe { WasmHeap::from_heap_base() };
 
 /// Grows a `Vec` to `len` bytes, with room for only `step` more at a time. Gives the sum of its bytes.
 #[unsafe(no_mangle)]
@@ -57,6 +63,16 @@ pub extern "C" fn can_reserve(len: usize) -> bool {
     let is_reserved = bytes.try_reserve_exact(len).is_ok();
     black_box(bytes);
     is_reserved
+}
+
+/// Replaces small blocks that are full of `mark`, and says whether they all stayed so.
+#[unsafe(no_mangle)]
+pub extern "C" fn churn(mark: u8, steps: usize) -> bool {
+    let mut blocks = [const { Vec::new() }; 16];
+    (0..steps).all(|step| {
+        let old = core::mem::replace(&mut blocks[step % 16], vec![mark; step % 97]);
+        sum(&old) == old.len() * usize::from(mark)
+    })
 }
 
 #[unsafe(no_mangle)]
