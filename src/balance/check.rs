@@ -19,11 +19,10 @@ pub(crate) fn has_true_leans<L: LinkKind>(
         node.child(Side::Right).filter(|_| depth < Turns::CAPACITY).map(|_| Side::Right)
     });
     while let Some(node) = path.node() {
-        let (left, right) = (node.child(Side::Left), node.child(Side::Right));
         let is_right = match (node.lean(Side::Right), waiting) {
-            (Some(lean), 0) => lean.abs() <= limit && lean == height(right) - height(left),
+            (Some(_), 0) => has_true_lean(node, limit),
             (None, 0) => Some(node) == root,
-            (lean, _) => lean.is_none() && left.is_none(),
+            (lean, _) => lean.is_none() && node.child(Side::Left).is_none(),
         };
         // A tree that keeps Lean is never this deep, so reaching a path's capacity is a failure.
         if !is_right
@@ -35,4 +34,10 @@ pub(crate) fn has_true_leans<L: LinkKind>(
         waiting = waiting.saturating_sub(1);
     }
     waiting == 0
+}
+
+/// Whether a node has a lean within `limit`, and the leans below it give the same.
+pub(crate) fn has_true_lean<L: LinkKind>(node: View<'_, L>, limit: Height) -> bool {
+    let lean = height(node.child(Side::Right)) - height(node.child(Side::Left));
+    lean.abs() <= limit && node.lean(Side::Right) == Some(lean)
 }

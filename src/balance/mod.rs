@@ -21,7 +21,7 @@ mod rebuild;
 mod retrace;
 pub(crate) mod waiting;
 
-pub(crate) use check::has_true_leans;
+pub(crate) use check::{has_true_lean, has_true_leans};
 pub(crate) use edit::{
     insert, insert_and_stay, insert_beside, remove, remove_and_step, substitute, unlink,
 };

@@ -11,7 +11,7 @@ use super::free::LastResort;
 impl Heap {
     /// Allocates the low end of the smallest free block that fits. O(log n).
     ///
-    /// `None` means that no free block can hold the request, and changes nothing. A size of zero
+    /// `None` means that no free block can hold the request, and changes no block. A size of zero
     /// takes a block like any other.
     ///
     /// Above [`ALIGN`](Self::ALIGN), it tries the smallest block that is large enough, and then the
@@ -36,7 +36,8 @@ impl Heap {
     #[must_use = "a block that is not freed is leaked"]
     pub fn allocate(&mut self, layout: Layout) -> Option<NonNull<u8>> {
         // SAFETY: no invariant is needed, since the last resort names no block.
-        unsafe { self.take(layout, LastResort::TryAll) }
+        let block = unsafe { self.take(layout, LastResort::TryAll) };
+        self.counted(block)
     }
 
     /// As [`allocate`](Self::allocate), with a choice of last resort.
@@ -60,35 +61,34 @@ impl Heap {
                     self.free.bins.pop(block, bin);
                     (block, size_in(bin))
                 }
-                Some((block, _)) => return self.search(layout, Some(block), resort),
+                Some(_) => return self.search(layout, resort),
                 None => match self.free.classes.newest_if_least(want) {
                     Some((block, size)) if is_aligned(block) => {
                         self.free.classes.remove(block, size);
                         (block, size)
                     }
-                    _ => return self.search(layout, None, resort),
+                    _ => return self.search(layout, resort),
                 },
             };
             Some(self.carve(block, size, want, false))
         }
     }
 
-    /// Serves any request, given the best fit for it in the bins.
+    /// Serves any request. [`take`](Self::take) is this, with shortcuts for the commonest.
     ///
     /// # Safety
     ///
-    /// That block is **Listed**, and one in `resort` is a free one of the **Tiling**.
+    /// A block in `resort` is a free one of the **Tiling**.
     #[inline(never)]
     pub(super) unsafe fn search(
         &mut self,
         layout: Layout,
-        small: Option<Block>,
         resort: LastResort,
     ) -> Option<NonNull<u8>> {
         // SAFETY: the block holds the layout, and stops being Listed. By Tiling, neither of its
         // neighbours is free.
         unsafe {
-            let block = self.free.find(layout, small, resort)?;
+            let block = self.free.find(layout, resort)?;
             let size = block.free_size();
             self.free.remove(block, size);
             Some(self.place(block, size, layout))
@@ -101,11 +101,10 @@ impl Heap {
     #[inline]
     pub(super) fn take_run(&mut self, one: Layout, most: usize) -> Option<(Block, usize)> {
         let want = block::size_for(one);
-        let small = self.free.bins.best_fit(want).map(|(small, _)| small);
         // SAFETY: the span holds the blocks, and stops being Listed. By Tiling, neither of its
         // neighbours is free. The new headers divide the one block that `carve` makes.
         unsafe {
-            let span = self.free.find(one, small, LastResort::TryOnly(None))?;
+            let span = self.free.find(one, LastResort::TryOnly(None))?;
             let (size, gap) = (span.free_size(), span.gap_to(one.align()));
             let count = if size - gap >= most * want { most } else { (size - gap) / want }.max(1);
             self.free.remove(span, size);

@@ -177,6 +177,13 @@ impl Block {
         unsafe { self.header() & FOLLOWS_FREE != 0 }
     }
 
+    /// # Safety
+    /// See [`Block`].
+    pub(super) unsafe fn has_only_known_flags(self) -> bool {
+        // SAFETY: the caller owns the Region.
+        unsafe { (self.header() % GRAIN) & !(ALLOCATED | FOLLOWS_FREE) == 0 }
+    }
+
     /// The size of a free block, whose header has no flags.
     ///
     /// # Safety

@@ -1,50 +1,68 @@
-//! Checking a heap's bookkeeping.
+//! Checking a heap's bookkeeping. It trusts the `Heap` value and the regions' records, and no word
+//! of any block.
+
+use core::mem::replace;
 
 use super::bins::{LARGE, bin_for, chain, is_small};
-use super::block::{Block, Chain, GRAIN, MIN};
+use super::block::{Block, Chain, GRAIN, MIN, WORD};
 use super::classes::{NO_BLOCK, class_for, rank};
+use super::free::Memo;
 use super::region::{Extent, Region};
-use super::{CheckError, Heap};
+use super::tiles::Tiles;
+use super::tree::Node;
+use super::{CheckError, Damage, Heap};
 
-/// Some free blocks: how many, and the sum of their addresses. The count matters where memory
-/// starts so low that one address can be the sum of two others.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+/// The free blocks below an address: how many, and the sum of their addresses. The count matters
+/// where memory starts so low that one address can be the sum of two others.
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Tally {
+    below: usize,
     count: usize,
     addresses: usize,
 }
 
 impl Tally {
+    fn below(below: usize) -> Self {
+        Tally { below, count: 0, addresses: 0 }
+    }
+
     fn add(&mut self, block: Block) {
-        self.count += 1;
-        self.addresses = self.addresses.wrapping_add(block.address());
+        if block.address() < self.below {
+            self.count += 1;
+            self.addresses = self.addresses.wrapping_add(block.address());
+        }
     }
 }
 
 /// What a walk over every block found.
-#[derive(Default)]
 struct Census {
     capacity: usize,
     used: usize,
-    small: Tally,
-    large: Tally,
-    /// Whether a free block could hold `FreeBlocks::refused`, which would make that wrong.
-    refutes: bool,
+    listed: Tally,
+    is_memo_true: bool,
 }
 
-fn ensure(holds: bool, otherwise: CheckError) -> Result<(), CheckError> {
-    if holds { Ok(()) } else { Err(otherwise) }
+fn ensure(holds: bool, kind: CheckError, address: Option<usize>) -> Result<(), Damage> {
+    if holds { Ok(()) } else { Err(Damage { kind, address }) }
+}
+
+fn bad_links(block: Block) -> Damage {
+    Damage { kind: CheckError::FreeList, address: Some(block.address() + WORD) }
 }
 
 impl Heap {
-    /// Checks every header, list, tree and cached value. O(n) in the number of blocks.
+    /// Checks every header, list, tree and cached value. O(n) in the number of blocks, and O(log n)
+    /// more for each free block if there are many regions.
     ///
-    /// It finds most writes past the end of a block. It follows the links in free blocks, so a
-    /// write to freed memory can still crash it.
+    /// It finds most writes past the end of a block, and most to the start of a freed one. Whatever
+    /// has been written over blocks and their headers, it returns: it follows no pointer that it has
+    /// not found to be aligned and inside a region. It must still trust each region's record, which
+    /// is the few words before the region's first block.
     ///
     /// # Errors
     ///
-    /// The first fault that it meets. A bad free is reported for as long as the heap lives.
+    /// The first fault that it meets. [`diagnose`](Self::diagnose) also says where. A bad free is
+    /// reported for as long as the heap lives.
     ///
     /// ```
     /// # use core::alloc::Layout;
@@ -61,113 +79,158 @@ impl Heap {
     /// # unsafe { heap.free(name) };
     /// ```
     pub fn check(&self) -> Result<(), CheckError> {
-        ensure(!self.misused, CheckError::BadFree)?;
-        let census = self.check_regions()?;
-        ensure(
-            (census.used, census.capacity) == (self.used + self.withheld, self.capacity),
-            CheckError::Block,
-        )?;
-        ensure(self.peak >= self.used, CheckError::Block)?;
-        ensure(!census.refutes, CheckError::FreeList)?;
-        self.check_bins(census.small)?;
-        self.check_classes(census.large)
+        self.diagnose().map_err(|damage| damage.kind)
     }
 
-    fn check_regions(&self) -> Result<Census, CheckError> {
-        let (mut census, mut count, mut end) = (Census::default(), 0, 0);
+    /// As [`check`](Self::check), with the address of the fault. To place a block that the lists
+    /// have lost, it makes a pass over the heap for each bit of an address.
+    ///
+    /// # Errors
+    ///
+    /// The first fault that it meets, and where.
+    ///
+    /// ```
+    /// # use core::alloc::Layout;
+    /// # use splaylink::heap::{CheckError, Heap};
+    /// # let (mut arena, mut heap) = ([0_u8; 1024], Heap::new());
+    /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
+    /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
+    /// let name = heap.allocate(Layout::new::<[u8; 24]>()).unwrap();
+    /// // SAFETY: the block is live. The write is a bug, but stays inside the arena.
+    /// let end = unsafe { name.add(heap.usable_size(name)) };
+    /// unsafe { end.write(b'!') };
+    ///
+    /// let damage = heap.diagnose().unwrap_err();
+    /// assert_eq!((damage.kind, damage.address), (CheckError::Block, Some(end.addr().get())));
+    /// ```
+    pub fn diagnose(&self) -> Result<(), Damage> {
+        let bad_free = self.bad_free.map(|ptr| ptr.addr().get());
+        ensure(bad_free.is_none(), CheckError::BadFree, bad_free)?;
+        let census = self.census(usize::MAX)?;
+        let has_true_totals = self.peak >= self.used
+            && (census.used, census.capacity) == (self.used + self.withheld, self.capacity);
+        let kind = if has_true_totals { CheckError::FreeList } else { CheckError::Block };
+        let listed = self.tally_lists(usize::MAX).map_err(|damage| Damage { kind, ..damage })?;
+        if listed != census.listed {
+            return Err(Damage { kind, address: Some(self.first_unlisted() + WORD) });
+        }
+        ensure(has_true_totals && census.is_memo_true, kind, None)
+    }
+
+    /// The lowest header that is free in the tiling or in the lists, but not in both, by bisection.
+    fn first_unlisted(&self) -> usize {
+        let agree = |below| self.census(below).map(|it| it.listed) == self.tally_lists(below);
+        (0..usize::BITS).rev().fold(0, |address, bit| {
+            let higher = address | 1 << bit;
+            if agree(higher) { higher } else { address }
+        })
+    }
+
+    fn census(&self, below: usize) -> Result<Census, Damage> {
+        let (mut count, mut end, mut capacity) = (0, 0, 0);
         let mut is_recent_true = self.regions.recent == Extent::EMPTY;
         let is_sound = self.regions.tree.all(|node| {
-            // SAFETY: the node is the record of a Region. Its length is trusted only as far as the
-            // heap's own total goes.
-            unsafe {
-                let region = Region::of(node);
-                let is_plausible = region.start.addr().get() >= end
-                    && region.capacity() <= self.capacity - census.capacity;
-                (count, end) = (count + 1, region.start.addr().get().saturating_add(region.len));
-                is_recent_true |= region.extent() == self.regions.recent;
-                is_plausible && self.walk(region.extent(), &mut census)
-            }
+            // SAFETY: the node is the record of a Region.
+            let (region, extent) = unsafe { (Region::of(node), Region::of(node).extent()) };
+            let is_plausible =
+                region.start.addr().get() >= end && extent.len <= self.capacity - capacity;
+            (count, end) = (count + 1, region.start.addr().get().saturating_add(region.len));
+            capacity = capacity.saturating_add(extent.len);
+            is_recent_true |= extent == self.regions.recent;
+            is_plausible
         });
-        ensure(is_sound && is_recent_true && count == self.regions.count, CheckError::Block)?;
+        ensure(is_sound && is_recent_true && count == self.regions.count, CheckError::Block, None)?;
+
+        let memo = self.free.memo;
+        let is_memo_true = !matches!(memo, Memo::HeaderAt(_));
+        let mut census = Census { capacity, used: 0, listed: Tally::below(below), is_memo_true };
+        // SAFETY: each is a Region, and `&self` keeps it as it is.
+        let tiles = |region: Region| unsafe { Tiles::new(region.extent(), None) };
+        for tile in self.regions.iter_from(0).flat_map(tiles) {
+            let tile = tile.map_err(|at| Damage { kind: CheckError::Block, address: Some(at) })?;
+            if !tile.is_free {
+                census.used += tile.size;
+                census.is_memo_true |= memo == Memo::HeaderAt(tile.block.address());
+            } else if tile.size >= MIN {
+                census.listed.add(tile.block);
+                if let Memo::NoRoomFor(layout) = memo {
+                    census.is_memo_true &= tile.block.room_for(layout) > tile.size;
+                }
+            }
+        }
         Ok(census)
     }
 
-    /// Counts a region's blocks, and says whether they tile it.
-    ///
-    /// # Safety
-    ///
-    /// It is the extent of a **Region**.
-    unsafe fn walk(&self, extent: Extent, census: &mut Census) -> bool {
-        let (mut block, mut left) = (extent.first, extent.len);
-        let mut follows_free = false;
-        census.capacity += extent.len;
-        // SAFETY: each size is checked before it is used, so the walk stays inside the Region.
+    /// The free block whose header is at `address`, and its size, if it is aligned, has room for
+    /// links, and lies inside a region. The pointer is the region's.
+    fn free_block_at(&self, address: usize) -> Option<(Block, usize)> {
+        let region =
+            self.regions.first_from(address).filter(|_| address.wrapping_add(WORD) % GRAIN == 0)?;
+        // SAFETY: the header is aligned, and is in a Region.
         unsafe {
-            while left > 0 {
-                let size = block.size();
-                let least = if block.is_free() { GRAIN } else { MIN };
-                if !(least..=left).contains(&size) || block.follows_free() != follows_free {
-                    return false;
-                }
-                let next = block.offset(size);
-                if !block.is_free() {
-                    census.used += size;
-                } else if [block.header(), next.size_before()] != [size; 2] {
-                    return false;
-                } else if size >= MIN {
-                    if is_small(size) { &mut census.small } else { &mut census.large }.add(block);
-                    census.refutes |=
-                        self.free.refused.is_some_and(|it| block.room_for(it) <= size);
-                }
-                (follows_free, block, left) = (block.is_free(), next, left - size);
-            }
-            block.size() == 0 && !block.is_free() && block.follows_free() == follows_free
+            let (extent, block) = (region.extent(), region.extent().block_at(address)?);
+            let sizes = MIN..=extent.closing().address() - address;
+            (block.is_free() && sizes.contains(&block.size())).then(|| (block, block.size()))
         }
     }
 
-    fn check_bins(&self, expected: Tally) -> Result<(), CheckError> {
-        let mut tally = Tally::default();
+    /// Checks the bins and the classes.
+    fn tally_lists(&self, below: usize) -> Result<Tally, Damage> {
+        let mut tally = Tally::below(below);
+        self.tally_bins(&mut tally)?;
+        self.tally_classes(&mut tally)?;
+        Ok(tally)
+    }
+
+    fn tally_bins(&self, tally: &mut Tally) -> Result<(), Damage> {
         for (bin, &head) in self.free.bins.heads.iter().enumerate() {
-            ensure(
-                head.is_some() == (self.free.bins.occupied >> bin & 1 == 1),
-                CheckError::FreeList,
-            )?;
+            let is_marked = self.free.bins.occupied >> bin & 1 == 1;
+            ensure(head.is_some() == is_marked, CheckError::FreeList, None)?;
+            // A cycle would come to some block from a second one, and fail on its `previous`.
             let (mut at, mut before) = (head, None);
-            while let Some(block) = at {
-                // SAFETY: the block is Listed, unless a caller has broken its contract.
-                let (size, Chain { next, previous }) =
-                    unsafe { (block.size(), chain(block).read()) };
-                ensure(
-                    is_small(size) && bin_for(size) == bin && previous == before,
-                    CheckError::FreeList,
-                )?;
+            while let Some(link) = at {
+                let (block, _) = (self.free_block_at(link.address()))
+                    .filter(|&(_, size)| is_small(size) && bin_for(size) == bin)
+                    .ok_or_else(|| bad_links(before.unwrap_or(link)))?;
+                // SAFETY: the block has just been found in a Region, with room for a chain.
+                let Chain { next, previous } = unsafe { chain(block).read() };
+                if previous != before {
+                    return Err(bad_links(block));
+                }
                 tally.add(block);
-                (at, before) = (next, at);
+                (at, before) = (next, Some(block));
             }
         }
-        ensure(tally == expected, CheckError::FreeList)
+        Ok(())
     }
 
-    fn check_classes(&self, expected: Tally) -> Result<(), CheckError> {
-        let (classes, mut tally, mut last) = (&self.free.classes, Tally::default(), 0);
+    fn tally_classes(&self, tally: &mut Tally) -> Result<(), Damage> {
+        let (classes, mut last) = (&self.free.classes, 0);
+        let find = |node: Node| self.free_block_at(node.addr().get().wrapping_sub(WORD));
         for (class, tree) in classes.trees.iter().enumerate() {
-            let is_sound = tree.all(|node| {
-                // SAFETY: the block is Listed, unless a caller has broken its contract.
-                let (block, size) = unsafe { (Block::of_node(node), Block::of_node(node).size()) };
-                let is_in_order = core::mem::replace(&mut last, rank(size, block.address())) < last;
-                tally.add(block);
-                is_in_order && size >= LARGE && class_for(size) == class
-            });
             let is_marked = classes.occupied >> class & 1 == 1;
-            ensure(is_sound && tree.root.is_some() == is_marked, CheckError::FreeList)?;
+            ensure(tree.root.is_some() == is_marked, CheckError::FreeList, None)?;
+            let is_node = |node| {
+                find(node).is_some_and(|(_, size)| size >= LARGE && class_for(size) == class)
+            };
+            let is_next = |node| {
+                find(node).is_some_and(|(block, size)| {
+                    tally.add(block);
+                    replace(&mut last, rank(size, block.address())) < last
+                })
+            };
+            // SAFETY: `is_node` accepts only aligned room for a link, in a Region.
+            let fault = unsafe { tree.first_fault(is_node, is_next) }.map(|node| node.addr().get());
+            ensure(fault.is_none(), CheckError::FreeList, fault)?;
         }
         if classes.newest != NO_BLOCK {
-            let (block, size) = classes.newest;
-            // SAFETY: the block is Listed, unless a caller has broken its contract.
-            ensure(unsafe { block.size() } == size, CheckError::FreeList)?;
+            let (block, _) = classes.newest;
+            if self.free_block_at(block.address()) != Some(classes.newest) {
+                return Err(bad_links(block));
+            }
             tally.add(block);
         }
-        ensure(tally == expected, CheckError::FreeList)
+        Ok(())
     }
 }
 

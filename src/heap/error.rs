@@ -64,3 +64,27 @@ impl Display for CheckError {
 }
 
 impl Error for CheckError {}
+
+/// A [`CheckError`] and its place. From [`Heap::diagnose`](super::Heap::diagnose).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Damage {
+    /// What is wrong.
+    pub kind: CheckError,
+    /// For `BadFree`, the last such pointer. For `Block`, the first header or footer that makes no
+    /// sense. For `FreeList`, the address of a free block whose links are wrong, or to which none
+    /// leads. It is `None` if only the heap's totals disagree.
+    ///
+    /// A size that is wrong but plausible is noticed only where it leads. Then the block before
+    /// that place, as [`Heap::blocks`](super::Heap::blocks) gives it, has the bad header.
+    pub address: Option<usize>,
+}
+
+impl Display for Damage {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.kind)?;
+        self.address.map_or(Ok(()), |address| write!(f, ", at {address:#x}"))
+    }
+}
+
+impl Error for Damage {}

@@ -15,19 +15,28 @@ pub(super) enum LastResort {
     TryOnly(Option<Block>),
 }
 
+/// Something that took a long search to learn. Making any block free forgets it, and so does a slide.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Memo {
+    Nothing,
+    /// No free block can hold this layout.
+    NoRoomFor(Layout),
+    /// An allocated block has its header here, so a walk over the blocks can start from it.
+    HeaderAt(usize),
+}
+
 /// Invariant (Listed): each free block of the heap but a sliver is in one bin, or among the
 /// classes.
 #[repr(C)]
 pub(super) struct FreeBlocks {
-    /// The last layout that no free block could hold, so that a retry skips the linear search.
-    pub(super) refused: Option<Layout>,
+    pub(super) memo: Memo,
     pub(super) bins: Bins,
     pub(super) classes: Classes,
 }
 
 impl FreeBlocks {
     pub(super) const fn new() -> Self {
-        FreeBlocks { refused: None, bins: Bins::new(), classes: Classes::new() }
+        FreeBlocks { memo: Memo::Nothing, bins: Bins::new(), classes: Classes::new() }
     }
 
     /// Makes a span into a free block.
@@ -38,7 +47,7 @@ impl FreeBlocks {
     /// marks the block after it.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn insert(&mut self, block: Block, size: usize) {
-        self.refused = None;
+        self.memo = Memo::Nothing;
         // SAFETY: the caller hands over the span, which becomes Listed.
         unsafe {
             block.set_free(size);
@@ -66,22 +75,17 @@ impl FreeBlocks {
         }
     }
 
-    /// A block that holds `layout`, given the best fit among the `small` blocks. It stays Listed.
+    /// A block that holds `layout`. It stays Listed.
     ///
     /// # Safety
     ///
-    /// `small` is **Listed**, and a block in `resort` is a free one of the **Tiling**.
+    /// A block in `resort` is a free one of the **Tiling**.
     #[inline]
-    pub(super) unsafe fn find(
-        &mut self,
-        layout: Layout,
-        small: Option<Block>,
-        resort: LastResort,
-    ) -> Option<Block> {
+    pub(super) unsafe fn find(&mut self, layout: Layout, resort: LastResort) -> Option<Block> {
         // SAFETY: each candidate is free. One that holds a layout is no sliver, and so is Listed.
         let holds = |block: &Block| unsafe { block.holds(layout) };
-        let best = small.or_else(|| self.classes.first_from(block::size_for(layout), 0));
-        best.filter(holds)
+        self.first_from(block::size_for(layout), 0)
+            .filter(holds)
             .or_else(|| self.first_from(block::size_at_any_address(layout), 0))
             .or_else(|| match resort {
                 LastResort::TryAll => self.try_all(layout),
@@ -91,7 +95,7 @@ impl FreeBlocks {
 
     #[cold]
     fn try_all(&mut self, layout: Layout) -> Option<Block> {
-        if self.refused == Some(layout) {
+        if self.memo == Memo::NoRoomFor(layout) {
             return None;
         }
         // Try each block that fits only if its address suits. At alignment 8 there are none.
@@ -105,12 +109,13 @@ impl FreeBlocks {
                 next = self.after(block);
             }
         }
-        self.refused = Some(layout);
+        self.memo = Memo::NoRoomFor(layout);
         None
     }
 
     /// The smallest block of at least `size` bytes. It skips large blocks of exactly that size that
     /// are below `address`.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     fn first_from(&self, size: usize, address: usize) -> Option<Block> {
         match self.bins.best_fit(size) {
             Some((block, _)) => Some(block),

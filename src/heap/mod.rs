@@ -39,12 +39,15 @@ mod region;
 mod release;
 mod resize;
 mod shared;
+mod stats;
+mod tiles;
 mod tree;
 mod withhold;
 
 use core::fmt::{self, Debug, Formatter};
+use core::ptr::NonNull;
 
-pub use error::{CheckError, RegionError};
+pub use error::{CheckError, Damage, RegionError};
 #[cfg(target_has_atomic = "ptr")]
 pub use shared::Cache;
 #[cfg(feature = "critical-section")]
@@ -55,11 +58,14 @@ pub use shared::Mutex;
 pub use shared::Mutex04;
 #[cfg(any(target_arch = "wasm32", doc))]
 pub use shared::WasmMemory;
+pub use shared::{Checked, Fault, FaultKind, Monitor, StopOnFault};
 pub use shared::{Local, Lock, NoSource, SharedHeap, Source, WithoutSource};
 #[cfg(any(target_arch = "wasm32", doc))]
 pub use shared::{NoThreads, WasmHeap};
+pub use stats::Stats;
+pub use tiles::BlockInfo;
 
-use block::{GRAIN, WORD};
+use block::GRAIN;
 use free::FreeBlocks;
 use region::Regions;
 
@@ -87,8 +93,9 @@ use region::Regions;
 // The words come before the arrays, where a small processor reaches them in one instruction.
 #[repr(C)]
 pub struct Heap {
-    /// Whether a pointer was freed that was not allocated.
-    misused: bool,
+    /// The last pointer that was freed and was not allocated. It is never dereferenced.
+    bad_free: Option<NonNull<u8>>,
+    refusals: usize,
     /// The bytes in all blocks.
     capacity: usize,
     used: usize,
@@ -101,20 +108,6 @@ pub struct Heap {
 
 // SAFETY: by Region, the heap is the only user of its bookkeeping, on whichever thread it is.
 unsafe impl Send for Heap {}
-
-/// How a heap's memory is being used, in bytes. From [`Heap::stats`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Stats {
-    /// In allocated blocks, with their headers and rounding.
-    pub used: usize,
-    /// In free blocks, with any that are too small to allocate.
-    pub free: usize,
-    /// The most that `used` has been.
-    pub peak: usize,
-    /// The largest size that can be allocated at [`Heap::ALIGN`], or 0 if none can be.
-    pub largest_free: usize,
-}
 
 impl Heap {
     /// The alignment that every block has: 8. Requests up to it get the best fit.
@@ -138,32 +131,9 @@ impl Heap {
             capacity: 0,
             used: 0,
             peak: 0,
-            misused: false,
+            bad_free: None,
+            refusals: 0,
             withheld: 0,
-        }
-    }
-
-    /// How the memory is being used. O(log n).
-    ///
-    /// ```
-    /// # use core::alloc::Layout;
-    /// # use splaylink::heap::Heap;
-    /// # let (mut arena, mut heap) = ([0_u8; 1024], Heap::new());
-    /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
-    /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
-    /// // The peak tells how large an arena the program really needed.
-    /// let scratch = heap.allocate(Layout::new::<[u8; 600]>()).unwrap();
-    /// // SAFETY: the block is live, and came from this heap.
-    /// unsafe { heap.free(scratch) };
-    /// let stats = heap.stats();
-    /// assert!(stats.used == 0 && stats.peak >= 600);
-    /// ```
-    pub fn stats(&mut self) -> Stats {
-        Stats {
-            used: self.used,
-            free: self.capacity - self.used,
-            peak: self.peak,
-            largest_free: self.free.largest().saturating_sub(WORD),
         }
     }
 }

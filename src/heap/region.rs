@@ -234,6 +234,11 @@ impl Regions {
         unsafe { Some(Region::of(self.tree.first_not(|node| Region::of(node).end() <= address)?)) }
     }
 
+    /// The regions that end after `address`, in order.
+    pub(super) fn iter_from(&self, address: usize) -> impl Iterator<Item = Region> {
+        core::iter::successors(self.first_from(address), |region| self.first_from(region.end()))
+    }
+
     /// The region that was added with this pointer.
     pub(super) fn starting_at(&self, start: *mut u8) -> Result<Region, RegionError> {
         let region = self.first_from(start.addr());

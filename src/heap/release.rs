@@ -63,7 +63,8 @@ impl Heap {
     /// }
     /// assert_eq!(heap.stats().used, 0);
     /// ```
-    #[inline]
+    #[cfg_attr(target_pointer_width = "64", inline)]
+    #[cfg_attr(not(target_pointer_width = "64"), inline(never))]
     pub unsafe fn free(&mut self, ptr: NonNull<u8>) {
         // SAFETY: the block is live, and by Tiling its headers lead to its neighbours.
         unsafe {
@@ -101,19 +102,20 @@ impl Heap {
         unsafe { self.peek_live_block(ptr).map_or(0, |block| block.size() - WORD) }
     }
 
-    /// The block behind a caller's pointer, with its region's provenance. Sets `misused` if the
+    /// The block behind a caller's pointer, with its region's provenance. Sets `bad_free` if the
     /// pointer is outside every region, or its header says that it is free.
     ///
     /// # Safety
     ///
     /// If `ptr` is inside a region, a header of the **Tiling** is before it, or was left there.
-    #[inline]
+    #[cfg_attr(target_pointer_width = "64", inline)]
+    #[cfg_attr(not(target_pointer_width = "64"), inline(never))]
     pub(super) unsafe fn live_block(&mut self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: by the contract a header comes just before `ptr`, and Region lets us read it.
         let block = self.regions.block_at(ptr).filter(|block| unsafe { !block.is_free() });
         if block.is_none() {
             crate::hint::cold_path();
-            self.misused = true;
+            self.bad_free = Some(ptr);
         }
         block
     }

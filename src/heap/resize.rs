@@ -5,7 +5,7 @@ use core::ptr::NonNull;
 
 use super::Heap;
 use super::block::{self, Block};
-use super::free::LastResort;
+use super::free::{LastResort, Memo};
 
 /// A resize whose bytes may still have to be copied.
 ///
@@ -53,11 +53,12 @@ impl Heap {
         layout: Layout,
         new_size: usize,
     ) -> Option<NonNull<u8>> {
-        let new = Layout::from_size_align(new_size, layout.align()).ok()?;
-        let peak = self.peak;
+        let (new, peak) = (Layout::from_size_align(new_size, layout.align()).ok(), self.peak);
         // SAFETY: a live block of this heap is in the Tiling, and has at least its layout's size.
         unsafe {
-            let resize = self.start_resize(ptr, new, LastResort::TryAll)?;
+            let resize =
+                new.and_then(|new| Some((new, self.start_resize(ptr, new, LastResort::TryAll)?)));
+            let (new, resize) = self.counted(resize)?;
             if resize.to != resize.from {
                 resize.copy(layout.size().min(new_size));
                 if let Some(span) = resize.span {
@@ -97,13 +98,12 @@ impl Heap {
                     return Some(Move { from, to: from, span: None });
                 }
                 (block, want)
-            } else if let Some(to) =
-                self.search(new, self.free.bins.best_fit(want).map(|(small, _)| small), resort)
-            {
+            } else if let Some(to) = self.search(new, resort) {
                 return Some(Move { from, to, span: None });
             } else {
                 // It slides. Until the copy is over, it holds both its old place and its new one.
                 let span = Some(block.with_free_before()).filter(|&span| reaches(span))?;
+                self.free.memo = Memo::Nothing;
                 let old = block.address() + block.size() - span.address();
                 (span, old.max(span.gap_to(new.align()) + want))
             };

@@ -8,8 +8,8 @@ use core::cmp::Ordering;
 use crate::ParentLink;
 use crate::balance::{self, Slack};
 use crate::engine::{self, Expected};
-use crate::link::{self, Handle, Side, View, Words};
-use crate::walk::{self, Path, Tour};
+use crate::link::{self, Handle, NodePtr, Side, View, Words};
+use crate::walk::{self, Path, Stop, Tour};
 
 pub(super) type Node = link::Node<ParentLink>;
 
@@ -78,5 +78,48 @@ impl Tree {
     pub(super) fn all(&self, is_valid: impl FnMut(Node) -> bool) -> bool {
         let expected = Expected { len: None, max_lean: Some(1), waiting: 0 };
         engine::check(Tour::reading(self.view()), expected, is_valid).is_ok()
+    }
+
+    /// As [`all`](Self::all), for a tree whose links may have been overwritten. It gives a node with
+    /// a wrong word, and reads none that `is_node` has not accepted.
+    ///
+    /// # Safety
+    ///
+    /// `is_node` accepts only pointers to room for a link, to which the caller has **Access**.
+    pub(super) unsafe fn first_fault(
+        &self,
+        is_node: impl Fn(Node) -> bool,
+        mut is_next: impl FnMut(Node) -> bool,
+    ) -> Option<Node> {
+        // The holder of a link that leads to no node, or a node that does not lead back.
+        let stray = |holder: Option<Node>, node: Node| {
+            if !is_node(node) {
+                return holder.or(Some(node));
+            }
+            // SAFETY: `is_node` has accepted it, so we have Access to its words.
+            (unsafe { node.parent() != holder || !node.as_ref().is_linked() }).then_some(node)
+        };
+        if let Some(node) = stray(None, self.root?) {
+            return Some(node);
+        }
+        // A tour reads a node only after it has stopped at its parent. A node that is reached twice
+        // would need two parents, or to be both children of one, so the tour ends.
+        for (stop, node) in Tour::reading(self.view()) {
+            let [left, right] =
+                [Side::Left, Side::Right].map(|side| node.child(side).map(View::raw));
+            let fault = match stop {
+                Stop::Enter if left.is_some() && left == right => Some(node.raw()),
+                Stop::Enter => {
+                    left.into_iter().chain(right).find_map(|it| stray(Some(node.raw()), it))
+                }
+                Stop::Visit => Some(node.raw()).filter(|&node| !is_next(node)),
+            };
+            if fault.is_some() {
+                return fault;
+            }
+        }
+        // A wrong lean makes those above it look wrong too, so the last to be entered is to blame.
+        let entered = Tour::reading(self.view()).filter(|(stop, _)| matches!(stop, Stop::Enter));
+        Some(entered.filter(|&(_, node)| !balance::has_true_lean(node, 1)).last()?.1.raw())
     }
 }

@@ -7,6 +7,7 @@ use splaylink::heap::{CheckError, Heap};
 
 use crate::kit::model::{LARGE, WORD};
 use crate::kit::shadow::Shadow;
+use crate::kit::stray::{diagnose_with, word_at};
 use crate::rig::{bytes, row};
 
 fn pointer(shadow: &Shadow, address: usize) -> NonNull<u8> {
@@ -34,7 +35,9 @@ fn assert_is_caught(scene: impl Fn() -> (Shadow, usize)) {
             }
         }
         assert!(snapshot(&shadow) == before, "the arena changed");
-        assert_eq!(shadow.heap.check(), Err(CheckError::BadFree));
+        let damage = shadow.heap.diagnose().unwrap_err();
+        assert_eq!((damage.kind, damage.address), (CheckError::BadFree, Some(address)));
+        assert!(damage.to_string().ends_with(&format!("heap, at {bad:p}")), "{damage}");
 
         // The heap goes on working, and does not forget.
         shadow.verify_stats();
@@ -111,21 +114,15 @@ fn freeing_a_pointer_outside_every_region_changes_nothing_and_is_reported() {
     }
 }
 
-/// What `check` says while the word at `address` is changed. The word is then put back.
+/// What `check` says while the word at `address` is changed.
 fn check_with(
     shadow: &Shadow,
     address: usize,
     change: impl FnOnce(*mut u8) -> *mut u8,
 ) -> Result<(), CheckError> {
-    let word = pointer(shadow, address).cast::<*mut u8>();
     assert_eq!(shadow.heap.check(), Ok(()));
-    // SAFETY: the word is in the arena, and no caller makes a link point outside it.
-    unsafe {
-        let old = word.replace(change(word.read()));
-        let outcome = shadow.heap.check();
-        word.write(old);
-        outcome
-    }
+    let value = change(ptr::without_provenance_mut(word_at(shadow, address))).addr();
+    diagnose_with(shadow, &[(address, value)]).map_err(|damage| damage.kind)
 }
 
 /// A full region of blocks of one size. Those at 1, 3 and 5 are free, and large ones are in a tree.
@@ -170,10 +167,98 @@ fn a_flipped_bit_in_a_header_or_a_footer_is_reported() {
                 check_with(&shadow, address, |word| word.map_addr(|n| n ^ (1_usize << bit)))
             };
             let missed = (0..usize::BITS).filter(|&bit| flip(bit).is_ok()).count();
-            // An allocated block has one flag to spare.
-            assert!(missed <= usize::from(address != free && address != footer), "{missed} missed");
+            assert_eq!(missed, 0);
         }
     }
+}
+
+/// Free blocks of three sizes between live ones, so that there are lists and trees of some depth.
+fn riddled() -> (Shadow, Vec<(usize, usize)>) {
+    let mut shadow = Shadow::with_region(1 << 14);
+    let sizes = [64, LARGE, LARGE + 8].into_iter().cycle().take(if cfg!(miri) { 6 } else { 21 });
+    let holes: Vec<_> = sizes.map(|size| (row(&mut shadow, [size, 40])[0], size)).collect();
+    holes.iter().for_each(|&(hole, _)| shadow.deallocate(hole));
+    // The rest of the region becomes the newest large block, so all of those are in a tree.
+    row(&mut shadow, [2 * LARGE]);
+    (shadow, holes)
+}
+
+#[test]
+fn any_value_in_any_word_that_a_free_block_uses_is_reported_with_its_place() {
+    let (shadow, holes) = riddled();
+    let (mut rng, start) = (fastrand::Rng::with_seed(1), shadow.arena.at(0).addr());
+    for &(hole, size) in &holes {
+        let links = (0..if size < LARGE { 2 } else { 3 }).map(|nth| hole + nth * WORD);
+        for at in links.chain([hole - WORD, hole + size - 2 * WORD]) {
+            let (old, is_link) = (word_at(&shadow, at), (hole..hole + 3 * WORD).contains(&at));
+            let mut values = vec![0, usize::MAX, rng.usize(..), start, start + (1 << 14) + 56];
+            values.extend((0..usize::BITS).map(|bit| old ^ 1 << bit));
+            values.extend(holes.iter().flat_map(|&(other, _)| [other, other - WORD, other + 8]));
+            for value in values.into_iter().step_by(if cfg!(miri) { 41 } else { 1 }) {
+                let Err(damage) = diagnose_with(&shadow, &[(at, value)]) else {
+                    // Two equal tags are another way to write that a node is level.
+                    assert!(value == old || is_link && value ^ old < 4, "{value:#x} for {old:#x}");
+                    continue;
+                };
+                // A link that is cleared or leads to another free block is noticed at its other end.
+                let is_at =
+                    |address: usize, block| (block..=block + WORD).contains(&(address + WORD));
+                let is_plausible =
+                    |it: usize| it < 4 || holes.iter().any(|&(other, _)| is_at(it & !3, other));
+                let place = damage.address.unwrap();
+                match is_link {
+                    true => assert!(
+                        place == hole || is_plausible(value) && is_plausible(place),
+                        "{damage}"
+                    ),
+                    false => assert!(
+                        place == at || place == hole + size - WORD && value == old + 1,
+                        "{damage}"
+                    ),
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_block_that_the_lists_have_lost_is_named() {
+    let (shadow, holes) = riddled();
+    // The newest small block leads to the one before, and that to the first.
+    let small: Vec<_> = holes.iter().filter(|(_, size)| *size < LARGE).collect();
+    let damage = diagnose_with(&shadow, &[(small[1].0, 0)]).unwrap_err();
+    assert_eq!((damage.kind, damage.address), (CheckError::FreeList, Some(small[0].0)));
+}
+
+#[test]
+#[cfg_attr(miri, ignore = "slow")]
+fn any_byte_just_past_a_block_is_reported() {
+    let mut shadow = Shadow::with_region(1024);
+    let [_, next, _] = row(&mut shadow, [32, 32, 100_usize.next_multiple_of(8)]);
+    let old = word_at(&shadow, next - WORD);
+    for change in 1..=255 {
+        let mut bytes = old.to_ne_bytes();
+        bytes[0] ^= change;
+        let outcome = diagnose_with(&shadow, &[(next - WORD, usize::from_ne_bytes(bytes))]);
+        // One value makes the next block end exactly where the one after it does.
+        assert_eq!(outcome.is_ok(), usize::from_ne_bytes(bytes) == old + 104, "{change}");
+    }
+}
+
+#[test]
+#[cfg_attr(miri, ignore = "slow")]
+fn the_check_returns_after_any_number_of_stray_writes() {
+    let (shadow, holes) = riddled();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut reported = 0;
+    for count in (1..=20).cycle().take(20_000) {
+        let mut word = || holes[rng.usize(..holes.len())].0 - WORD + rng.usize(..4) * WORD;
+        let writes: Vec<_> = (0..count)
+            .map(|nth| (word(), if nth % 2 == 0 { word_at(&shadow, word()) } else { word() }))
+            .collect();
+        reported += usize::from(diagnose_with(&shadow, &writes).is_err());
+    }
+    assert!(reported > 19_000, "{reported}");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod rig;
 mod allocator_api;
 mod blocks;
 mod caches;
+mod checked;
 mod corruption;
 // Miri would take days over the sizes that make the point.
 #[cfg(not(miri))]
@@ -15,6 +16,7 @@ mod costs;
 mod giving_back;
 mod growth;
 mod holds;
+mod inspection;
 mod locks;
 mod properties;
 mod regions;

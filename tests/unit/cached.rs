@@ -3,16 +3,18 @@
 use core::alloc::Layout;
 
 use crate::heap::Heap;
+use crate::heap::free::Memo;
 
 #[test]
 fn each_cached_value_is_checked() {
-    let faults: [fn(&mut Heap); 9] = [
+    let faults: [fn(&mut Heap); 10] = [
         |heap| heap.used += 8,
         |heap| heap.capacity += 8,
         |heap| heap.peak = 0,
         |heap| heap.regions.count += 1,
         |heap| heap.regions.recent.len -= 8,
-        |heap| heap.free.refused = Some(Layout::new::<u8>()),
+        |heap| heap.free.memo = Memo::NoRoomFor(Layout::new::<u8>()),
+        |heap| heap.free.memo = Memo::HeaderAt(8),
         |heap| heap.free.bins.occupied ^= 1,
         |heap| heap.free.classes.occupied ^= 1,
         |heap| heap.free.classes.newest.1 -= 8,

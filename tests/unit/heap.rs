@@ -182,3 +182,15 @@ fn a_heap_that_can_grow_searches_at_length_only_before_it_refuses() {
         assert_eq!(heap.check(), Ok(()));
     }
 }
+
+#[test]
+fn each_step_of_a_walk_over_a_shared_heap_that_is_left_alone_is_cheap() {
+    let (mut arena, heap) = (vec![0_u8; HOLES * 64], SharedHeap::<Local>::new());
+    // SAFETY: the Region outlives the heap, and the size is not zero.
+    unsafe {
+        heap.add_region(arena.as_mut_ptr(), arena.len()).unwrap();
+        (0..HOLES).for_each(|_| assert!(!heap.alloc(bytes(8)).is_null()));
+    }
+    let mut blocks = heap.blocks();
+    assert_eq!(core::iter::from_fn(|| cheap(|| blocks.next())).count(), HOLES + 1);
+}

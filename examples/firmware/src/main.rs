@@ -1,8 +1,8 @@
 //! Firmware for a Cortex-M0: 32 bits, no compare-and-swap, and 16 KiB of RAM.
 //!
 //! The main loop churns the global heap and serves a queue of static timers, two of which keep a
-//! map. A timer interrupt allocates meanwhile. Every result is checked, and the exit status goes to
-//! the host by semihosting.
+//! map. A timer interrupt allocates meanwhile. Last, a checked heap catches a planted overrun. Every
+//! result is checked, and the exit status goes to the host by semihosting.
 //!
 //! ```text
 //! rustup target add thumbv6m-none-eabi
@@ -17,6 +17,7 @@ extern crate alloc;
 mod bookings;
 mod churn;
 mod edges;
+mod overrun;
 mod readings;
 mod tick;
 mod timers;
@@ -50,6 +51,7 @@ fn main() -> ! {
     assert_eq!(HEAP.check(), Ok(()));
     assert_eq!((end.used, end.largest_free), (0, empty.largest_free));
     hprintln!("heap: at most {} of {} bytes used, and all came back", end.peak, end.free);
+    overrun::run();
     hprintln!("firmware passed");
     exit(debug::EXIT_SUCCESS)
 }

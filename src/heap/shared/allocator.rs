@@ -5,15 +5,19 @@ use core::ptr::{self, NonNull};
 
 use super::{Lock, SharedHeap, Source};
 
-/// The bytes for `layout`, which `obtain` is asked for unless there are none.
-#[inline]
-fn bytes(layout: Layout, obtain: impl FnOnce() -> Option<NonNull<u8>>) -> Option<NonNull<[u8]>> {
-    let dangling = || NonNull::new(ptr::without_provenance_mut(layout.align()));
-    let start = if layout.size() == 0 { dangling()? } else { obtain()? };
-    Some(NonNull::slice_from_raw_parts(start, layout.size()))
-}
-
 impl<L: Lock, S: Source> SharedHeap<L, S> {
+    /// The bytes for `layout`, which `obtain` is asked for unless there are none.
+    #[inline]
+    fn bytes(
+        &self,
+        layout: Layout,
+        obtain: impl FnOnce() -> Option<NonNull<u8>>,
+    ) -> Option<NonNull<[u8]>> {
+        let dangling = || NonNull::new(ptr::without_provenance_mut(layout.align()));
+        let start = if layout.size() == 0 { dangling()? } else { self.counted(obtain())? };
+        Some(NonNull::slice_from_raw_parts(start, layout.size()))
+    }
+
     /// # Safety
     ///
     /// As for `Allocator::deallocate`.
@@ -34,7 +38,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
             if new.size() == 0 {
                 self.free_unless_empty(ptr, old);
             }
-            bytes(new, || match old.size() {
+            self.bytes(new, || match old.size() {
                 0 => self.obtain(new),
                 len => self.resize(ptr, len, new),
             })
@@ -51,7 +55,7 @@ macro_rules! impl_allocator {
         unsafe impl<L: Lock, S: Source> $api::alloc::Allocator for SharedHeap<L, S> {
             #[inline]
             fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
-                bytes(layout, || self.obtain(layout)).ok_or($api::alloc::AllocError)
+                self.bytes(layout, || self.obtain(layout)).ok_or($api::alloc::AllocError)
             }
 
             #[inline]
@@ -59,7 +63,7 @@ macro_rules! impl_allocator {
                 &self,
                 layout: Layout,
             ) -> Result<NonNull<[u8]>, $api::alloc::AllocError> {
-                bytes(layout, || self.obtain_zeroed(layout)).ok_or($api::alloc::AllocError)
+                self.bytes(layout, || self.obtain_zeroed(layout)).ok_or($api::alloc::AllocError)
             }
 
             #[inline]

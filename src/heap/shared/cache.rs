@@ -145,7 +145,9 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         layout: Layout,
         new_size: usize,
     ) -> Option<NonNull<u8>> {
-        let new = Layout::from_size_align(new_size, layout.align()).ok()?;
+        let Ok(new) = Layout::from_size_align(new_size, layout.align()) else {
+            return self.heap.counted(None);
+        };
         // SAFETY: the block is a live one of the Tiling, and two live blocks do not overlap.
         unsafe {
             if let Some((list, (block, size))) = list_for(new).zip(self.find(ptr)) {
@@ -254,9 +256,9 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
 
     #[inline(never)]
     fn fetch(&mut self, layout: Layout) -> Option<NonNull<u8>> {
-        let (heap, aligned) = (self.heap, layout.align_to(STEP).ok()?);
+        let (heap, aligned) = (self.heap, layout.align_to(STEP).ok());
         let cached = list_for(layout).and_then(|list| self.pop_or_refill(list));
-        cached.or_else(|| self.with_flush(|| heap.obtain(aligned)))
+        cached.or_else(|| self.with_flush(|| heap.obtain(aligned?)))
     }
 
     /// It takes only what the heap has free, and so never calls the source.
@@ -314,10 +316,11 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     /// Makes a request of the heap, and if that fails, makes it again with this cache empty.
     #[inline]
     fn with_flush(&mut self, request: impl Fn() -> Option<NonNull<u8>>) -> Option<NonNull<u8>> {
-        request().or_else(|| {
+        let answer = request().or_else(|| {
             self.lens.iter().any(|&len| len > 0).then(|| self.flush())?;
             request()
-        })
+        });
+        self.heap.counted(answer)
     }
 }
 

@@ -6,16 +6,24 @@ use core::ptr::{self, NonNull};
 use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
 
+impl<L: Lock, S: Source> SharedHeap<L, S> {
+    /// Runs a request, and answers as a `GlobalAlloc` must.
+    #[inline]
+    pub(super) fn answer(&self, request: impl FnOnce() -> Option<NonNull<u8>>) -> *mut u8 {
+        without_unwinding(|| self.counted(request())).map_or(ptr::null_mut(), NonNull::as_ptr)
+    }
+}
+
 // SAFETY: by Tiling, live blocks are disjoint and fit their layouts. No method here unwinds.
 unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        without_unwinding(|| self.obtain(layout)).map_or(ptr::null_mut(), NonNull::as_ptr)
+        self.answer(|| self.obtain(layout))
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        without_unwinding(|| self.obtain_zeroed(layout)).map_or(ptr::null_mut(), NonNull::as_ptr)
+        self.answer(|| self.obtain_zeroed(layout))
     }
 
     #[inline]
@@ -26,12 +34,11 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
 
     #[inline]
     unsafe fn realloc(&self, ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
-        without_unwinding(|| {
+        self.answer(|| {
             let new = Layout::from_size_align(new_size, layout.align()).ok()?;
             // SAFETY: the trait requires a live block of this heap: not null, and in the Tiling.
             unsafe { self.resize(NonNull::new_unchecked(ptr), layout.size(), new) }
         })
-        .map_or(ptr::null_mut(), NonNull::as_ptr)
     }
 }
 

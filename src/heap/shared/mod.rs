@@ -4,8 +4,10 @@
 mod allocator;
 #[cfg(target_has_atomic = "ptr")]
 mod cache;
+mod checked;
 mod give_back;
 mod global;
+mod inspect;
 mod kept;
 mod lock;
 #[cfg(any(target_arch = "wasm32", doc))]
@@ -30,6 +32,7 @@ use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[cfg(target_has_atomic = "ptr")]
 pub use cache::Cache;
+pub use checked::{Checked, Fault, FaultKind, Monitor, StopOnFault};
 #[cfg(feature = "critical-section")]
 pub use lock::CriticalSection;
 #[cfg(feature = "lock_api")]
@@ -48,7 +51,7 @@ use unwind::Abort;
 
 #[cfg(doc)]
 use super::Heap;
-use super::{CheckError, RegionError, Stats, region};
+use super::{RegionError, region};
 
 /// A [`Heap`] behind a [`Lock`], with a [`Source`] of more memory. It is a `GlobalAlloc`, and an
 /// `Allocator` with the feature `allocator-api2`, or `allocator-api2-02` for `hashbrown`.
@@ -224,20 +227,6 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         // SAFETY: the type is `repr(C)` and `WithoutSource` is empty, so the view is laid out as
         // `Guarded` is. It has the same lock and state, which keeps Locked.
         unsafe { &*ptr::from_ref(&self.guarded).cast() }
-    }
-
-    /// As [`Heap::stats`], under the lock. O(log n).
-    pub fn stats(&self) -> Stats {
-        self.with(|state| state.ready().stats())
-    }
-
-    /// As [`Heap::check`], under the lock. O(n).
-    ///
-    /// # Errors
-    ///
-    /// The first fault that it meets.
-    pub fn check(&self) -> Result<(), CheckError> {
-        self.with(|state| state.check())
     }
 
     /// The source of memory. O(1).

@@ -5,12 +5,18 @@ use core::mem;
 use core::ops::Range;
 use core::ptr::NonNull;
 
-use super::state::State;
 use super::surplus::Terms;
 use super::unwind::{Abort, without_unwinding};
 use super::{Lock, SharedHeap, Source};
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
+    /// Passes on the answer to a request, and counts it if it is a refusal. The methods below count
+    /// nothing, since a cache may try them twice.
+    #[inline]
+    pub(super) fn counted(&self, answer: Option<NonNull<u8>>) -> Option<NonNull<u8>> {
+        answer.or_else(|| self.with(|state| state.heap.counted(None)))
+    }
+
     /// A new block, and the range of offsets in it that is known to be zero.
     #[inline]
     fn take(&self, layout: Layout) -> Option<(NonNull<u8>, Range<usize>)> {
@@ -62,35 +68,36 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
             unsafe { self.shed(ptr, kept, terms) };
             Abort
         });
-        let note_free = |state: &mut State| terms.filter(|&terms| state.note_free(terms));
         // SAFETY: a live block of this heap is in the Tiling, and a failure leaves it there.
         let started = unsafe {
-            self.serve(new, Some(ptr), |state, resort| {
-                let resize = state.heap.start_resize(ptr, new, resort)?;
-                if is_zeroed {
-                    state.zeroed.spend(resize.to, new.size());
-                }
-                let has_shrunk = resize.to == resize.from && kept < len;
-                Some((resize, if has_shrunk { note_free(state) } else { None }))
-            })
+            self.serve(
+                new,
+                Some(ptr),
+                #[inline(always)]
+                move |state, resort| {
+                    let resize = state.heap.start_resize(ptr, new, resort)?;
+                    if is_zeroed {
+                        state.zeroed.spend(resize.to, new.size());
+                    }
+                    let has_shrunk = resize.to == resize.from && kept < len;
+                    Some((resize, terms.is_some_and(|terms| has_shrunk && state.note_free(terms))))
+                },
+            )
         };
         mem::forget(abort);
-        let (resize, mut surplus) = started?;
+        let (resize, mut is_surplus) = started?;
         if resize.to != resize.from {
             // SAFETY: by Tiling both places are allocated to this call, until it frees the old one.
             without_unwinding(|| unsafe {
                 resize.copy(kept);
-                if let Some(span) = resize.span {
-                    surplus = self.with(|state| {
-                        state.heap.end_slide(span, new);
-                        note_free(state)
-                    });
-                } else {
-                    self.free(resize.from);
-                }
+                let Some(span) = resize.span else { return self.free(resize.from) };
+                is_surplus = self.with(|state| {
+                    state.heap.end_slide(span, new);
+                    terms.is_some_and(|terms| state.note_free(terms))
+                });
             });
         }
-        if let Some(terms) = surplus {
+        if let Some(terms) = terms.filter(|_| is_surplus) {
             self.release_surplus(terms);
         }
         Some(resize.to)

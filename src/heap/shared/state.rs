@@ -7,7 +7,7 @@ use super::kept::{Idle, Tails};
 use super::zeroed::Zeroed;
 use crate::heap::free::LastResort;
 use crate::heap::region::{LONGEST, Region};
-use crate::heap::{CheckError, Heap, RegionError, block};
+use crate::heap::{CheckError, Damage, Heap, RegionError, block};
 
 /// A first region, which was named in a `const`.
 pub(super) enum Arena {
@@ -124,11 +124,11 @@ impl State {
         }))
     }
 
-    pub(super) fn check(&mut self) -> Result<(), CheckError> {
-        self.ready().check()?;
-        let newest = self.sourced(self.newest);
+    pub(super) fn diagnose(&mut self) -> Result<(), Damage> {
+        self.ready().diagnose()?;
         // SAFETY: the Region has just been found.
-        if unsafe { self.zeroed.is_in_place(newest) } { Ok(()) } else { Err(CheckError::Block) }
+        let is_in_place = unsafe { self.zeroed.is_in_place(self.sourced(self.newest)) };
+        if is_in_place { Ok(()) } else { Err(Damage { kind: CheckError::Block, address: None }) }
     }
 
     #[inline]

@@ -9,12 +9,12 @@ impl Drop for Abort {
     fn drop(&mut self) {
         // A panic during unwinding aborts.
         panic!(
-            "a heap's lock or source panicked inside `GlobalAlloc`, or after the heap had changed"
+            "a heap's lock, source or monitor panicked inside `GlobalAlloc`, or after the heap had changed"
         );
     }
 }
 
-/// Runs `f`, and aborts if it unwinds. Only a lock or a source can make it.
+/// Runs `f`, and aborts if it unwinds. Only a lock, a source or a monitor can make it.
 #[inline]
 pub(super) fn without_unwinding<R>(f: impl FnOnce() -> R) -> R {
     let abort = Abort;

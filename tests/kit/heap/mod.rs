@@ -5,6 +5,7 @@ pub mod interrupts;
 pub mod model;
 pub mod pages;
 pub mod shadow;
+pub mod stray;
 pub mod supplied;
 
 use std::alloc::Layout;
@@ -30,7 +31,8 @@ pub fn run(data: &[u8]) {
 
 fn step(shadow: &mut Shadow, input: &mut Unstructured<'_>) -> Result<()> {
     match input.int_in_range(0..=63)? {
-        0..=28 => allocate(shadow, input)?,
+        0..=27 => allocate(shadow, input)?,
+        28 => stray::run(shadow, input)?,
         29..=36 => block(shadow, input)?.into_iter().for_each(|block| shadow.free(block)),
         37..=44 => {
             if let Some(block) = block(shadow, input)? {

@@ -251,6 +251,11 @@ impl Shadow {
             (stats.used, stats.free, stats.peak, stats.largest_free),
             (model.used, model.capacity - model.used, model.peak, model.largest().max(WORD) - WORD)
         );
+        let live = self.live.iter().map(|(&address, block)| (address, block.size, false));
+        let mut all: Vec<_> =
+            model.free.iter().map(|(&at, &size)| (at, size, true)).chain(live).collect();
+        all.sort_unstable();
+        assert!(self.heap.blocks().map(|it| (it.address, it.size + WORD, it.is_free)).eq(all));
     }
 
     /// Checks the heap, every block and every guard byte, and changes nothing.

@@ -94,6 +94,7 @@ impl Handler {
 
     fn run(&self, heap: &SharedHeap<Interrupted, Pages>, seed: u8) {
         assert_eq!(heap.check(), Ok(()));
+        assert!(heap.blocks().is_sorted_by_key(|block| block.address));
         self.free(heap);
         let len = 8 << (seed / 32);
         // SAFETY: the size is not zero, and the block is written within it.

@@ -13,6 +13,7 @@ use core::panic::PanicInfo;
 // Links in the critical section.
 use cortex_m as _;
 use cortex_m_rt::entry;
+use splaylink::heap::{Checked, CriticalSection, Fault, Monitor, SharedHeap};
 use splaylink::{Adaptive, Always, Balanced, Link, Policy, SplayQueue, SplayTree, adapter};
 
 struct Item {
@@ -45,20 +46,30 @@ fn queue() {
     black_box(black_box(&mut queue).pop_first());
 }
 
-/// `alloc`, `realloc` and `dealloc` of a `static_heap!` behind a critical section, with its trees.
-fn heap() {
-    use splaylink::heap::{CriticalSection, SharedHeap};
+splaylink::static_heap! {
+    static HEAP: SharedHeap<CriticalSection> = arena(4096);
+}
 
-    splaylink::static_heap! {
-        static HEAP: SharedHeap<CriticalSection> = arena(4096);
+/// A monitor that formats no message.
+struct Reset;
+
+impl Monitor for Reset {
+    fn fault(&self, fault: Fault) {
+        black_box(fault);
+        cortex_m::peripheral::SCB::sys_reset()
     }
+}
 
+static CHECKED: Checked<&SharedHeap<CriticalSection>, Reset> = Checked::with_monitor(HEAP, Reset);
+
+/// `alloc`, `realloc` and `dealloc`.
+fn heap(heap: &impl GlobalAlloc) {
     let layout = Layout::new::<u32>();
     // SAFETY: the size is not zero, the arena has room, and the block keeps its layout.
     unsafe {
-        let block = black_box(HEAP).alloc(black_box(layout));
-        let block = black_box(HEAP).realloc(block, black_box(layout), black_box(4));
-        black_box(HEAP).dealloc(block, black_box(layout));
+        let block = black_box(heap).alloc(black_box(layout));
+        let block = black_box(heap).realloc(block, black_box(layout), black_box(4));
+        black_box(heap).dealloc(block, black_box(layout));
     }
 }
 
@@ -100,7 +111,10 @@ fn main() -> ! {
             queue();
         }
         if cfg!(feature = "size-of-heap") {
-            heap();
+            heap(HEAP);
+        }
+        if cfg!(feature = "size-of-checked") {
+            heap(&CHECKED);
         }
         if cfg!(feature = "size-of-panic") {
             assert!(black_box(true));

@@ -1,0 +1,186 @@
+//! What a checked heap keeps under the lock: its live blocks, and the freed ones that it holds back.
+
+use core::alloc::Layout;
+use core::iter;
+use core::ptr::{self, NonNull};
+
+use super::record::{FRONT, Flag, Guarded, Link, Record};
+use super::{Fault, FaultKind};
+use crate::heap::Heap;
+use crate::heap::block::{GRAIN, WORD};
+
+/// Freed blocks are held back until they have more bytes than this, or there is only one.
+const HELD_BACK: u32 = 1 << 20;
+
+/// Invariant (Recorded): its ends, and the links of each intact record in it, are records in it.
+/// A record that is not intact never leaves, so its block is never freed.
+#[derive(Clone, Copy)]
+pub(super) struct List {
+    oldest: Option<Record>,
+    pub(super) newest: Option<Record>,
+}
+
+impl List {
+    const EMPTY: List = List { oldest: None, newest: None };
+
+    fn join(&mut self, older: Option<Record>, newer: Option<Record>) {
+        match older {
+            Some(older) => older.set_neighbour(Link::Newer, newer),
+            None => self.oldest = newer,
+        }
+        match newer {
+            Some(newer) => newer.set_neighbour(Link::Older, older),
+            None => self.newest = older,
+        }
+    }
+
+    pub(super) fn push(&mut self, record: Record) {
+        self.join(self.newest, Some(record));
+        self.join(Some(record), None);
+    }
+
+    /// # Safety
+    ///
+    /// The record is intact and is in this list, as **Recorded** needs.
+    unsafe fn remove(&mut self, record: Record) {
+        // SAFETY: by Recorded, its links are true.
+        unsafe { self.join(record.neighbour(Link::Older), record.neighbour(Link::Newer)) };
+    }
+}
+
+/// The records from `first` on. It ends after one that is not intact.
+///
+/// # Safety
+///
+/// `first` is in a list, which by **Recorded** does not change while the result is used.
+unsafe fn walk(first: Option<Record>, link: Link) -> impl Iterator<Item = Record> {
+    // SAFETY: the record is intact and is in the list, so by Recorded its links are true.
+    iter::successors(first, move |it| it.is_intact().then(|| unsafe { it.neighbour(link) })?)
+}
+
+/// Pins the first record from `first` on that nobody has pinned.
+///
+/// # Safety
+///
+/// `first` is in a list, as **Recorded** needs, and the caller holds the lock.
+pub(super) unsafe fn pin_from(first: Option<Record>, link: Link) -> Option<Result<Guarded, Fault>> {
+    // SAFETY: the contract is the same, so Recorded holds.
+    let record =
+        unsafe { walk(first, link) }.find(|it| !it.is_intact() || !it.has(Flag::Pinned))?;
+    let block = record.block().inspect(|_| record.set_flag(Flag::Pinned, true));
+    Some(block.ok_or_else(|| record.damage(0)))
+}
+
+pub(super) struct Ledger {
+    /// These include a block that has been freed, until its guards are checked.
+    pub(super) live: List,
+    pub(super) held: List,
+    held_bytes: usize,
+    /// Its address when it was first used, which tells it from another over the same heap.
+    name: Option<usize>,
+    /// The request that is this many from now is refused.
+    pub(super) refuse_nth: usize,
+}
+
+impl Ledger {
+    pub(super) const EMPTY: Ledger =
+        Ledger { live: List::EMPTY, held: List::EMPTY, held_bytes: 0, name: None, refuse_nth: 0 };
+
+    /// Counts a request. Gives the name for its record, unless it is to be refused.
+    pub(super) fn admit(&mut self) -> Option<usize> {
+        let (is_refused, address) = (self.refuse_nth == 1, ptr::from_mut(self).addr());
+        self.refuse_nth = self.refuse_nth.saturating_sub(1);
+        (!is_refused).then(|| *self.name.get_or_insert(address))
+    }
+
+    /// The live block at `ptr`, if it has this layout.
+    ///
+    /// # Safety
+    ///
+    /// The caller holds the lock of `heap`, as **Recorded** needs. If `ptr` is in that heap but is no
+    /// checked block, the words before it are initialised, and no other thread is writing them.
+    pub(super) unsafe fn find(
+        &self,
+        heap: &mut Heap,
+        ptr: *mut u8,
+        layout: Layout,
+    ) -> Result<Guarded, Fault> {
+        let place = NonNull::new(ptr.wrapping_sub(FRONT)).filter(|_| ptr.addr() % GRAIN == 0);
+        // SAFETY: the record is aligned, and both its ends are in the Region last used.
+        let record = place.and_then(|place| unsafe {
+            let record = Record::at(heap.regions.block_at(place)?.payload());
+            heap.regions.recent.block_at(ptr.addr().wrapping_sub(WORD)).and(Some(record))
+        });
+        let (address, size) = (ptr.addr(), layout.size());
+        let record = record.filter(|record| self.name.is_some_and(|name| record.is_owned_by(name)));
+        Err(match record.and_then(Record::block) {
+            Some(block) if block.is_freed => block.fault(FaultKind::DoubleFree, address),
+            Some(block) if block.layout != layout => block.fault(FaultKind::WrongLayout, address),
+            Some(block) => return Ok(block),
+            None => self.explain(address, size).unwrap_or_else(|| {
+                let tiles = heap.tiles_from(0).take_while(|tile| tile.block.address() < address);
+                let is_free = tiles
+                    .last()
+                    .is_some_and(|it| it.is_free && address - it.block.address() < it.size);
+                let kind = if is_free { FaultKind::DoubleFree } else { FaultKind::ForeignPointer };
+                Fault { kind, block: address, size, address }
+            }),
+        })
+    }
+
+    /// Looks through every record for the block that a bad pointer is in.
+    fn explain(&self, address: usize, size: usize) -> Option<Fault> {
+        // From both ends, in case a damaged record stops one walk.
+        let ends = |list: List| [(list.oldest, Link::Newer), (list.newest, Link::Older)];
+        let ends = [self.live, self.held].into_iter().flat_map(ends);
+        // SAFETY: each is the end of a list, and by Recorded `&self` means that the lock is held.
+        ends.flat_map(|(end, link)| unsafe { walk(end, link) }).find_map(|record| {
+            let Some(block) = record.block() else {
+                return (record.address() + FRONT == address).then(|| record.damage(size));
+            };
+            let body = block.body();
+            (record.address()..body.addr().get() + body.len())
+                .contains(&address)
+                .then(|| block.fault(FaultKind::InteriorPointer, address))
+        })
+    }
+
+    /// Moves a block from the live ones to those held back, and unpins it.
+    ///
+    /// # Safety
+    ///
+    /// The caller has pinned it among the live ones, so by **Recorded** it is still there.
+    pub(super) unsafe fn hold_back(&mut self, block: Guarded) -> Result<(), Fault> {
+        if !block.record.is_intact() {
+            return Err(block.record.damage(block.layout.size()));
+        }
+        // SAFETY: the record is intact and is in that list, as Recorded needs.
+        unsafe { self.live.remove(block.record) };
+        self.held.push(block.record);
+        self.held_bytes += FRONT + block.body().len();
+        block.record.set_flag(Flag::Pinned, false);
+        Ok(())
+    }
+
+    /// Takes the oldest block that is held back out of its list, if there are too many, or with
+    /// `all` if there is any.
+    pub(super) fn let_go(&mut self, all: bool) -> Option<Result<Guarded, Fault>> {
+        let is_over = u32::try_from(self.held_bytes).map_or(true, |bytes| bytes > HELD_BACK);
+        if !(all || is_over && self.held.oldest != self.held.newest) {
+            return None;
+        }
+        // SAFETY: by Recorded it is the end of a list, and a record that is pinned is intact.
+        unsafe {
+            let oldest = pin_from(self.held.oldest, Link::Newer)?;
+            match oldest {
+                Ok(block) => {
+                    self.held.remove(block.record);
+                    self.held_bytes -= FRONT + block.body().len();
+                }
+                // Its links cannot be followed, so the blocks behind it are lost.
+                Err(_) => (self.held, self.held_bytes) = (List::EMPTY, 0),
+            }
+            Some(oldest)
+        }
+    }
+}
