@@ -1,9 +1,11 @@
 //! The allocators, each with no lock, behind one trait.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::ptr::NonNull;
+use std::cell::Cell;
+use std::ptr::{self, NonNull};
+use std::rc::Rc;
 
-use splaylink::heap::Heap;
+use splaylink::heap::{Cache, Heap, Local, SharedHeap};
 use talc::TalcCell;
 use talc::source::Manual;
 
@@ -68,6 +70,106 @@ impl Allocator for Heap {
     unsafe fn resize(&mut self, block: Block, old: Layout, new: Layout) -> Option<Block> {
         // SAFETY: the caller vouches for the block and both layouts.
         unsafe { self.reallocate(block, old, new.size()) }
+    }
+}
+
+/// A cache, and the heap behind it.
+pub struct Cached {
+    cache: Cache<'static, Local>,
+    /// It is dropped after the cache.
+    _heap: Rc<SharedHeap<Local>>,
+}
+
+impl Allocator for Cached {
+    unsafe fn over(region: NonNull<[u8]>) -> Option<Self> {
+        let heap = Rc::new(SharedHeap::new());
+        // SAFETY: the caller gives up the region. The heap outlives the cache, and does not move.
+        unsafe {
+            heap.add_region(region.as_ptr().cast(), region.len()).ok()?;
+            Some(Cached { cache: Cache::new(&*Rc::as_ptr(&heap)), _heap: heap })
+        }
+    }
+
+    #[inline]
+    unsafe fn allocate(&mut self, layout: Layout) -> Option<Block> {
+        self.cache.allocate(layout)
+    }
+
+    #[inline]
+    unsafe fn free(&mut self, block: Block, _: Layout) {
+        // SAFETY: the contract takes only a live block of this heap.
+        unsafe { self.cache.free(block) }
+    }
+
+    #[inline]
+    unsafe fn resize(&mut self, block: Block, old: Layout, new: Layout) -> Option<Block> {
+        // SAFETY: the contract takes only a live block of this heap, with its layout.
+        unsafe { self.cache.reallocate(block, old, new.size()) }
+    }
+}
+
+/// Gives `dlmalloc` the whole region at its first request, and nothing after that.
+pub struct OneRegion(Cell<Option<NonNull<[u8]>>>);
+
+// SAFETY: the region is plain memory, which this value owns until it gives it.
+unsafe impl Send for OneRegion {}
+
+// SAFETY: it gives its region once, and takes nothing back.
+unsafe impl dlmalloc::Allocator for OneRegion {
+    fn alloc(&self, _: usize) -> (*mut u8, usize, u32) {
+        self.0.take().map_or((ptr::null_mut(), 0, 0), |it| (it.as_ptr().cast(), it.len() & !15, 0))
+    }
+
+    fn remap(&self, _: *mut u8, _: usize, _: usize, _: bool) -> *mut u8 {
+        ptr::null_mut()
+    }
+
+    fn free_part(&self, _: *mut u8, _: usize, _: usize) -> bool {
+        false
+    }
+
+    fn free(&self, _: *mut u8, _: usize) -> bool {
+        false
+    }
+
+    fn can_release_part(&self, _: u32) -> bool {
+        false
+    }
+
+    fn allocates_zeros(&self) -> bool {
+        false
+    }
+
+    fn page_size(&self) -> usize {
+        4096
+    }
+}
+
+pub type Dlmalloc = dlmalloc::Dlmalloc<OneRegion>;
+
+impl Allocator for Dlmalloc {
+    unsafe fn over(region: NonNull<[u8]>) -> Option<Self> {
+        let mut heap = Self::new_with_allocator(OneRegion(Cell::new(Some(region))));
+        heap.set_max_release_check_rate(0);
+        (region.len() >= 256).then_some(heap)
+    }
+
+    #[inline]
+    unsafe fn allocate(&mut self, layout: Layout) -> Option<Block> {
+        // SAFETY: the size is not zero, and the alignment is a layout's.
+        NonNull::new(unsafe { self.malloc(layout.size(), layout.align()) })
+    }
+
+    #[inline]
+    unsafe fn free(&mut self, block: Block, _: Layout) {
+        // SAFETY: the contract takes only a live block of this heap.
+        unsafe { self.c_free(block.as_ptr()) }
+    }
+
+    #[inline]
+    unsafe fn resize(&mut self, block: Block, old: Layout, new: Layout) -> Option<Block> {
+        // SAFETY: the contract takes only a live block of this heap, with its layout.
+        NonNull::new(unsafe { self.realloc(block.as_ptr(), old.size(), old.align(), new.size()) })
     }
 }
 

@@ -9,7 +9,7 @@ use std::alloc::System;
 use anyhow::{Context, Result};
 use splaylink::heap::Heap;
 
-use self::allocators::{LinkedList, Rlsf, Talc};
+use self::allocators::{Cached, Dlmalloc, LinkedList, Rlsf, Talc};
 use self::replay::{Replay, arena, each_call, replay, smallest_region};
 use crate::comparison::Comparison;
 use crate::growth::{Growth, Sample, Scale};
@@ -21,6 +21,8 @@ use crate::trace::Trace;
 type Entrant = (&'static str, Replay);
 
 const OURS: Entrant = ("Heap", replay::<Heap>);
+const CACHED: Entrant = ("Cache", replay::<Cached>);
+const DLMALLOC: Entrant = ("dlmalloc", replay::<Dlmalloc>);
 const TALC: Entrant = ("talc", replay::<Talc>);
 const RLSF: Entrant = ("rlsf", replay::<Rlsf>);
 const SYSTEM: Entrant = ("system", replay::<System>);
@@ -58,7 +60,9 @@ fn heading(field: &[Entrant], align: u16) -> Heading {
         comparisons: vec![
             Comparison::with(&TALC.0).mean_at_most(1.00).charted(),
             Comparison::with(&RLSF.0).charted(),
+            Comparison::with(&DLMALLOC.0),
             Comparison::with(&SYSTEM.0),
+            Comparison::with(&TALC.0).of(CACHED.0).mean_at_most(0.85),
         ],
     }
 }
@@ -90,8 +94,8 @@ pub fn group(run: &mut Run) -> Result<()> {
 }
 
 fn on_traces(run: &mut Run, align: u16) -> Result<()> {
-    const FIELD: [Entrant; 5] = [OURS, TALC, RLSF, SYSTEM, LINKED_LIST];
-    const IN_A_REGION: [Entrant; 4] = [OURS, TALC, RLSF, LINKED_LIST];
+    const FIELD: [Entrant; 7] = [OURS, CACHED, TALC, RLSF, DLMALLOC, SYSTEM, LINKED_LIST];
+    const IN_A_REGION: [Entrant; 6] = [OURS, TALC, RLSF, DLMALLOC, LINKED_LIST, CACHED];
 
     let mut uses = Vec::new();
     let table = run.measure(heading(&FIELD, align), traces(run), |trace| {
@@ -99,7 +103,7 @@ fn on_traces(run: &mut Run, align: u16) -> Result<()> {
         let mut arena = roomy_arena(&trace)?;
         // The linked list can be a hundred times slower than the rest, so it gets few rounds.
         let linked_list = times(&[OURS, LINKED_LIST], &trace, &mut arena, 3)?[1];
-        let mut nanos = times(&FIELD[..4], &trace, &mut arena, 101)?;
+        let mut nanos = times(&FIELD[..6], &trace, &mut arena, 101)?;
         nanos.push(linked_list);
 
         let regions = IN_A_REGION.map(|(_, replay)| smallest_region(replay, &trace, &mut arena));
@@ -116,7 +120,7 @@ fn on_traces(run: &mut Run, align: u16) -> Result<()> {
 }
 
 fn on_random_actions(run: &mut Run) -> Result<()> {
-    const FIELD: [Entrant; 4] = [OURS, TALC, RLSF, SYSTEM];
+    const FIELD: [Entrant; 6] = [OURS, CACHED, TALC, RLSF, DLMALLOC, SYSTEM];
     let heading = Heading {
         title: "Heap on random actions".into(),
         note: "Nanoseconds to allocate, free or resize, by the largest size and about how many blocks \
@@ -126,6 +130,7 @@ fn on_random_actions(run: &mut Run) -> Result<()> {
         comparisons: vec![
             Comparison::with(&TALC.0).cells_at_most(1.30),
             Comparison::with(&RLSF.0),
+            Comparison::with(&DLMALLOC.0),
             Comparison::with(&SYSTEM.0),
         ],
     };
@@ -176,7 +181,7 @@ fn traces(run: &Run) -> Vec<(String, Trace)> {
 }
 
 pub fn growth(run: &mut Run) -> Result<()> {
-    const FIELD: [Entrant; 2] = [OURS, TALC];
+    const FIELD: [Entrant; 3] = [OURS, CACHED, TALC];
     let scale = Scale {
         sizes: [1, 10],
         names: ["one copy", "ten interleaved"],
