@@ -120,6 +120,7 @@ mod manual {
     #[cfg(feature = "critical-section")]
     #[doc = include_str!("../docs/embedding.md")]
     mod embedding {}
+    #[cfg(feature = "critical-section")]
     #[doc = include_str!("../docs/fuzzing.md")]
     mod fuzzing {}
     #[doc = include_str!("../docs/porting.md")]

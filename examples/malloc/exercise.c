@@ -180,25 +180,32 @@ static void *replace_blocks(void *nth) {
     return NULL;
 }
 
-// Each round allocates 1,000 blocks of up to 512 bytes, and then frees them all.
+static size_t round_len;
+
+// Each round allocates `round_len` blocks of up to 512 bytes, and then frees them all.
 static void *build_and_free(void *nth) {
-    char *blocks[1000];
+    char **blocks = filled(round_len * sizeof *blocks);
     uint64_t seed = (uintptr_t)nth;
-    for (int round = 0; round < 10000; round++) {
-        for (size_t at = 0; at < COUNT(blocks); at++)
+    for (size_t round = 0; round < 10000000 / round_len; round++) {
+        for (size_t at = 0; at < round_len; at++)
             *(blocks[at] = malloc(1 + below(&seed, 512))) = 7;
-        for (size_t at = 0; at < COUNT(blocks); at++)
+        for (size_t at = 0; at < round_len; at++)
             free(blocks[at]);
     }
     return NULL;
 }
 
+static double processor_time(void *(*work)(void *)) {
+    clock_t start = clock();
+    on_threads(2, work);
+    return (double)(clock() - start) / CLOCKS_PER_SEC;
+}
+
 static void speed(void) {
-    on_threads(2, replace_blocks);
-    clock_t between = clock();
-    on_threads(2, build_and_free);
-    printf("processor time: %.2f s to replace blocks, %.2f s to build and free\n",
-           (double)between / CLOCKS_PER_SEC, (double)(clock() - between) / CLOCKS_PER_SEC);
+    printf("%.2f s to replace blocks", processor_time(replace_blocks));
+    for (round_len = 1000; round_len <= 100000; round_len *= 100)
+        printf(", %.2f s in rounds of %zu", processor_time(build_and_free), round_len);
+    puts("");
 }
 
 int main(int count, char **arguments) {

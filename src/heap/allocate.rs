@@ -45,7 +45,7 @@ impl Heap {
     /// # Safety
     ///
     /// A block in `resort` is a free one of the **Tiling**.
-    #[inline]
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn take(
         &mut self,
         layout: Layout,

@@ -98,7 +98,7 @@ impl Heap {
     /// let name = heap.allocate(Layout::new::<[u8; 24]>()).unwrap();
     /// // SAFETY: the block is live. The write is a bug, but stays inside the arena.
     /// let end = unsafe { name.add(heap.usable_size(name)) };
-    /// unsafe { end.write(b'!') };
+    /// unsafe { end.write(b'$') };
     ///
     /// let damage = heap.diagnose().unwrap_err();
     /// assert_eq!((damage.kind, damage.address), (CheckError::Block, Some(end.addr().get())));

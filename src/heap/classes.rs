@@ -107,15 +107,16 @@ impl Classes {
     }
 
     /// The newest block and its size, if it has at least `size` bytes and its class is below every
-    /// occupied one. That serves about half the requests of a real program.
+    /// occupied one that could serve. That serves about half the requests of a real program.
     #[inline]
     pub(super) fn newest_if_least(&self, size: usize) -> Option<(Block, usize)> {
         let (_, own) = self.newest;
-        (own >= size && class_for(own) < self.occupied.trailing_zeros() as usize)
-            .then_some(self.newest)
+        let rivals = self.occupied & (usize::MAX << class_for(size));
+        (own >= size && class_for(own) < rivals.trailing_zeros() as usize).then_some(self.newest)
     }
 
     /// The first block at or after `(size, address)` in the order. It searches two trees at most.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) fn first_from(&self, size: usize, address: usize) -> Option<Block> {
         let least = rank(size, address);
         let own = rank(self.newest.1, self.newest.0.address());

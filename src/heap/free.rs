@@ -84,7 +84,7 @@ impl FreeBlocks {
     pub(super) unsafe fn find(&mut self, layout: Layout, resort: LastResort) -> Option<Block> {
         // SAFETY: each candidate is free. One that holds a layout is no sliver, and so is Listed.
         let holds = |block: &Block| unsafe { block.holds(layout) };
-        self.first_from(block::size_for(layout), 0)
+        self.best_from(block::size_for(layout), 0)
             .filter(holds)
             .or_else(|| self.first_from(block::size_at_any_address(layout), 0))
             .or_else(|| match resort {
@@ -115,8 +115,14 @@ impl FreeBlocks {
 
     /// The smallest block of at least `size` bytes. It skips large blocks of exactly that size that
     /// are below `address`.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[inline(never)]
     fn first_from(&self, size: usize, address: usize) -> Option<Block> {
+        self.best_from(size, address)
+    }
+
+    /// The body of `first_from`, for the one caller that most requests reach.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    fn best_from(&self, size: usize, address: usize) -> Option<Block> {
         match self.bins.best_fit(size) {
             Some((block, _)) => Some(block),
             None => self.classes.first_from(size, address),

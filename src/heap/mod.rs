@@ -9,7 +9,8 @@
 //! - A [`Source`] gives a shared heap more memory when it runs out, and may take some back.
 //!
 //! [`static_heap!`](crate::static_heap) declares a shared heap and its arena in one go, and
-//! [`WasmHeap`] is one that is ready for WebAssembly.
+//! [`WasmHeap`] is one that is ready for WebAssembly. A `Cache` for each thread spares it most holds
+//! of the lock, and [`Checked`] wraps it to find a caller's bugs.
 //!
 //! # Layout
 //!
@@ -22,8 +23,24 @@
 //! # Costs
 //!
 //! In the cost of a method, n is the number of large free blocks and regions. Each cost is the
-//! worst case: a call walks a few paths of AVL trees, and leaves no work for a later one. The one
-//! long search is the last resort of [`Heap::allocate`] above an alignment of 8.
+//! worst case: a call walks a few paths of AVL trees, and leaves no work for a later one.
+//!
+//! | Call | Worst case |
+//! | --- | --- |
+//! | allocate | O(log n), but for the exception below |
+//! | free, `usable_size`, `stats`, and adding or resizing a region | O(log n) |
+//! | resize | as allocate and free, and a copy if it moves |
+//! | a `Cache`'s allocate, free or resize | O(1), or up to 16 of the heap's calls in one hold |
+//! | `trim`, `blocks` | a hold for each region and large free block; for each 16 blocks |
+//! | `check` | every block, in one hold |
+//!
+//! The one exception is a request that would otherwise be refused. Above an alignment of 8, it tries
+//! every free block that might fit by its address, in one hold. A heap with a source does that only
+//! after the source has refused.
+//!
+//! A request that makes a heap grow first gives back what the heap [kept](Source::release). That
+//! is one hold of O(log n) for each region from the lowest that has a kept tail to the highest, and
+//! for every region if the source then refuses. No hold copies or clears a caller's bytes.
 
 // A few routines are forced inline only where pointers have 64 bits. That saves about 4% of the
 // time, but a small processor is better served by one copy of each.

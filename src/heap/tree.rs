@@ -64,7 +64,7 @@ impl Tree {
     /// # Safety
     ///
     /// `node` is in the tree.
-    #[inline]
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn remove(&mut self, node: Node) {
         // SAFETY: `node` is in the tree, so by Shape and `&mut self` Handle holds for both.
         let (root, node) = unsafe { (Handle::from_root(&mut self.root), Handle::new(node)) };

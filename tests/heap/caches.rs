@@ -28,7 +28,7 @@ fn holds(work: impl FnOnce()) -> usize {
 #[test]
 fn it_takes_the_lock_once_for_eight_blocks_and_not_at_all_for_a_block_that_comes_and_goes() {
     with_heap::<Interrupted>(1 << 16, |heap| {
-        let (mut cache, mut blocks) = (Cache::new(heap), Vec::new());
+        let (mut cache, mut blocks) = (Cache::new(heap, 16), Vec::new());
         assert_eq!(
             holds(|| blocks.extend((0..80).map(|_| cache.allocate(bytes(512)).unwrap()))),
             10
@@ -52,7 +52,7 @@ fn it_takes_the_lock_once_for_eight_blocks_and_not_at_all_for_a_block_that_comes
 #[cfg_attr(miri, ignore = "slow")]
 fn it_holds_under_150_kb_and_a_flush_gives_all_of_it_back() {
     with_heap::<Local>(4 << 20, |heap| {
-        let mut cache = Cache::new(heap);
+        let mut cache = Cache::new(heap, 16);
         let sizes = (0..1200).step_by(8).flat_map(|size| [size; 32]);
         let blocks: Vec<_> = sizes.map(|size| cache.allocate(bytes(size)).unwrap()).collect();
         // SAFETY: each block is live, and is freed once.
@@ -67,7 +67,7 @@ fn it_holds_under_150_kb_and_a_flush_gives_all_of_it_back() {
 fn what_it_holds_goes_back_before_a_request_is_refused() {
     for resizes in [false, true] {
         with_heap::<Local>(4096, |heap| {
-            let mut cache = Cache::new(heap);
+            let mut cache = Cache::new(heap, 16);
             let first = take(heap, layout(16, 16));
             let blocks: Vec<_> = iter::from_fn(|| cache.allocate(bytes(300))).collect();
             assert_eq!(blocks.len(), 12);
@@ -87,7 +87,7 @@ fn what_it_holds_goes_back_before_a_request_is_refused() {
 #[test]
 fn a_block_of_the_heaps_own_that_is_not_aligned_to_16_is_never_given_out() {
     with_heap::<Local>(4096, |heap| {
-        let mut cache = Cache::new(heap);
+        let mut cache = Cache::new(heap, 16);
         let blocks = [(); 4].map(|()| take(heap, bytes(32)));
         assert!(blocks.iter().any(|block| block.addr().get() % 16 == 8));
         // SAFETY: each block is live, and is freed once.
@@ -100,7 +100,7 @@ fn a_block_of_the_heaps_own_that_is_not_aligned_to_16_is_never_given_out() {
 fn a_pointer_that_the_heap_would_refuse_is_passed_on_to_it() {
     for is_foreign in [false, true] {
         with_heap::<Local>(4096, |heap| {
-            let (mut cache, mut other) = (Cache::new(heap), 0_u128);
+            let (mut cache, mut other) = (Cache::new(heap, 16), 0_u128);
             let block = take(heap, layout(16, 16));
             // SAFETY: the heap documents that it defends itself against both pointers.
             unsafe {
@@ -116,7 +116,7 @@ fn a_pointer_that_the_heap_would_refuse_is_passed_on_to_it() {
 #[test]
 fn it_forgets_a_region_that_has_been_cut() {
     let (mut arena, heap) = ([0_u8; 2048], SharedHeap::<Interrupted>::new());
-    let mut cache = Cache::new(&heap);
+    let mut cache = Cache::new(&heap, 16);
     for _ in 0..2 {
         let start = arena.as_mut_ptr();
         // SAFETY: the arena is the heap's until it is given back. The block is freed once.
@@ -164,12 +164,12 @@ fn threads_free_each_others_blocks_while_the_heap_grows_and_shrinks() {
     };
     thread::scope(|scope| {
         for seed in 0..3 {
-            let cache = Cache::new(&heap);
+            let cache = Cache::new(&heap, 16);
             scope.spawn(move || work(seed, cache));
         }
     });
     let rest = slots.into_iter().filter_map(|slot| slot.into_inner().unwrap());
-    rest.for_each(|parcel| open(&mut Cache::new(&heap), parcel));
+    rest.for_each(|parcel| open(&mut Cache::new(&heap, 16), parcel));
     heap.trim();
     assert_eq!((heap.check(), heap.source().ledger().held()), (Ok(()), 0));
 }

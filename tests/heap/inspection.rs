@@ -38,7 +38,7 @@ fn a_heap_counts_each_request_that_it_refuses() {
 fn a_shared_heap_counts_a_refusal_once_however_often_it_tried() {
     let heap: SharedHeap<Local, Miser> = SharedHeap::default();
     cycle(&heap, &[4000]);
-    let (block, mut cache, huge) = (take(&heap, bytes(8)), Cache::new(&heap), Miser::LIMIT);
+    let (block, mut cache, huge) = (take(&heap, bytes(8)), Cache::new(&heap, 16), Miser::LIMIT);
     assert!(cache.allocate(bytes(8)).is_some() && heap.refusals() == 0);
     // SAFETY: no size is zero, and the block is live and has its layout.
     unsafe {

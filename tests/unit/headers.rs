@@ -75,7 +75,7 @@ fn free_beside(meanwhile: unsafe fn(&Heap, [*mut u8; 2])) {
         unsafe {
             heap.add_region(arena.cast(), arena.len()).unwrap();
             let [before, middle, after] = [(); 3].map(|()| heap.alloc(SMALL));
-            let (middle, mut cache) = (NonNull::new(middle).unwrap(), Cache::new(&heap));
+            let (middle, mut cache) = (NonNull::new(middle).unwrap(), Cache::new(&heap, 4));
             let size = cache.usable_size(middle);
             let other = thread::spawn({
                 let heap = heap.clone();
@@ -116,7 +116,7 @@ fn a_cache_reads_a_size_while_another_cache_takes_and_refills() {
     // SAFETY: each block is in the Tiling, and is freed once.
     free_beside(|heap, [before, after]| unsafe {
         heap.dealloc(before, SMALL);
-        let mut cache = Cache::new(heap);
+        let mut cache = Cache::new(heap, 4);
         let block = cache.allocate(SMALL).unwrap();
         [block, NonNull::new(after).unwrap()].into_iter().for_each(|block| cache.free(block));
     });

@@ -10,6 +10,9 @@ use crate::pages::Pages;
 
 type Cache = splaylink::heap::Cache<'static, Mutex, Pages>;
 
+/// The most blocks of each size that a thread keeps, which is 1.2 MB in all.
+const DEPTH: u8 = 128;
+
 /// A thread gets a cache after this many calls. The C library may make a few on a thread that is
 /// past its destructors, and a cache that those started would never be flushed.
 const WARM_UP: u8 = 32;
@@ -73,7 +76,7 @@ fn warm_up<R>(direct: impl FnOnce() -> R) -> R {
                 if libc::pthread_setspecific(key, local.cast()) == 0 {
                     local.write(Local {
                         stage: CACHING,
-                        cache: MaybeUninit::new(Cache::new(&HEAP)),
+                        cache: MaybeUninit::new(Cache::new(&HEAP, DEPTH)),
                     });
                 }
             }

@@ -3,6 +3,7 @@
 use core::alloc::Layout;
 use core::fmt::{self, Debug, Formatter};
 use core::ptr::NonNull;
+use core::sync::atomic::AtomicUsize;
 use core::sync::atomic::Ordering::Relaxed;
 
 use super::surplus::Terms;
@@ -18,18 +19,39 @@ const LARGEST: usize = 512;
 
 const LISTS: usize = (LARGEST + WORD).div_ceil(STEP) + 1;
 
-/// The most blocks in a list.
-const DEPTH: u8 = 16;
+/// The most blocks that go to or from the heap at a time.
+const BATCH: u8 = 16;
 
-/// How many blocks go to or from the heap at a time.
-const BATCH: u8 = DEPTH / 2;
+/// How often a heap has cut a region short, up to the maximum. Every cached free reads it with no
+/// lock, so on a large processor it has a cache line to itself.
+#[repr(C)]
+pub(super) struct Cuts(Padding, AtomicUsize, Padding);
+
+type Padding = [usize; if WORD == 8 { 7 } else { 0 }];
+
+impl Cuts {
+    pub(super) const fn new() -> Self {
+        const PADDING: Padding = [0; size_of::<Padding>() / WORD];
+        Cuts(PADDING, AtomicUsize::new(0), PADDING)
+    }
+
+    #[inline]
+    fn get(&self) -> usize {
+        self.1.load(Relaxed)
+    }
+
+    /// The caller holds the lock.
+    pub(super) fn add_one(&self) {
+        self.1.store(self.get().saturating_add(1), Relaxed);
+    }
+}
 
 /// A cache of small free blocks in front of a [`SharedHeap`], for one thread or processor to keep.
 /// It has no lock of its own, and needs neither `std` nor thread-local storage. Only on targets
 /// with compare-and-swap.
 ///
-/// It holds up to 16 blocks of each size for requests of up to 512 bytes, which is under 150 KB in
-/// all. It takes the heap's lock to fetch or return 8 at a time, and for any other request. Every
+/// It has a list for each multiple of 16 bytes, for requests of up to 512. It takes the heap's lock
+/// to fetch or return half a list, or 16 blocks if that is less, and for any other request. Every
 /// block that it gives is aligned to 16 or more.
 ///
 /// A block may be freed through any cache of its heap, or through the heap itself, wherever it was
@@ -51,7 +73,7 @@ const BATCH: u8 = DEPTH / 2;
 /// std::thread::scope(|scope| {
 ///     for _ in 0..2 {
 ///         scope.spawn(|| {
-///             let mut cache = Cache::new(HEAP);
+///             let mut cache = Cache::new(HEAP, 32);
 ///             let packet = cache.allocate(Layout::new::<[u8; 60]>()).unwrap();
 ///             // SAFETY: the block is live, and came from this cache's heap.
 ///             unsafe { cache.free(packet) };
@@ -71,16 +93,28 @@ pub struct Cache<'h, L: Lock, S: Source = NoSource> {
     /// owns. Each has at least `i * STEP` bytes, and `lens[i]` counts them.
     heads: [Option<Block>; LISTS],
     lens: [u8; LISTS],
+    depth: u8,
 }
 
 // SAFETY: by Cached it owns its blocks, which any thread may use, and it only shares the heap.
 unsafe impl<L: Lock + Sync, S: Source + Sync> Send for Cache<'_, L, S> {}
 
 impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
-    /// An empty cache. O(1). [`Cache`] has an example.
+    /// An empty cache, whose lists hold up to `depth` blocks each. O(1). [`Cache`] has an example.
+    ///
+    /// That bounds it at 9.3 KB times `depth`. Try 4 where memory is tight, and 32 or more where it
+    /// is not. A depth of 0 counts as 1.
     #[must_use]
-    pub const fn new(heap: &'h SharedHeap<L, S>) -> Self {
-        Cache { heap, extent: Extent::EMPTY, cuts: 0, heads: [None; LISTS], lens: [0; LISTS] }
+    pub const fn new(heap: &'h SharedHeap<L, S>, depth: u8) -> Self {
+        let depth = if depth == 0 { 1 } else { depth };
+        Cache {
+            heap,
+            extent: Extent::EMPTY,
+            cuts: 0,
+            heads: [None; LISTS],
+            lens: [0; LISTS],
+            depth,
+        }
     }
 
     /// Allocates a block. O(1) from a list, and otherwise as for the heap.
@@ -104,8 +138,8 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         unsafe {
             match self.find(ptr).map(|(block, size)| (block, size / STEP)) {
                 Some((block, list @ 1..LISTS)) if ptr.addr().get() % STEP == 0 => {
-                    if self.lens[list] == DEPTH {
-                        self.drain(list, DEPTH - BATCH);
+                    if self.lens[list] == self.depth {
+                        self.drain(list, self.depth - self.batch());
                     }
                     self.push(list, block);
                 }
@@ -128,7 +162,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     /// # let (mut arena, heap) = ([0_u8; 4096], SharedHeap::<Local>::new());
     /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
     /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
-    /// let (mut cache, layout) = (Cache::new(&heap), Layout::new::<u8>());
+    /// let (mut cache, layout) = (Cache::new(&heap, 32), Layout::new::<u8>());
     /// let line = cache.allocate(layout).unwrap();
     /// // SAFETY: the block is live, and has this layout.
     /// unsafe {
@@ -190,7 +224,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     /// # let (mut arena, heap) = ([0_u8; 4096], SharedHeap::<Local>::new());
     /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
     /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
-    /// let mut cache = Cache::new(&heap);
+    /// let mut cache = Cache::new(&heap, 32);
     /// let block = cache.allocate(Layout::new::<u64>()).unwrap();
     /// // SAFETY: the block is live, and came from this cache's heap.
     /// unsafe { cache.free(block) };
@@ -210,7 +244,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     /// The caller owns a live block of the **Tiling** at `ptr`.
     #[inline]
     unsafe fn find(&mut self, ptr: NonNull<u8>) -> Option<(Block, usize)> {
-        let is_current = self.heap.guarded.cuts.load(Relaxed) == self.cuts;
+        let is_current = self.heap.guarded.cuts.get() == self.cuts;
         let extent = if is_current { self.extent } else { Extent::EMPTY };
         // SAFETY: by Cached, the extent is in a region. The caller owns the block.
         unsafe {
@@ -225,12 +259,17 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         let heap = self.heap;
         heap.with(|state| {
             let block = state.heap.regions.block_at(ptr);
-            self.cuts = heap.guarded.cuts.load(Relaxed);
+            self.cuts = heap.guarded.cuts.get();
             // At its maximum the count no longer changes, so it proves nothing.
             self.extent =
                 if self.cuts < usize::MAX { state.heap.regions.recent } else { Extent::EMPTY };
             block
         })
+    }
+
+    #[inline]
+    fn batch(&self) -> u8 {
+        self.depth.div_ceil(2).min(BATCH)
     }
 
     #[inline]
@@ -270,7 +309,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         let (one, is_zeroed) =
             (Layout::from_size_align(size - WORD, STEP).ok()?, heap.source.is_zeroed());
         heap.with(|state| {
-            while let Some(most @ 1..) = BATCH.checked_sub(self.lens[list]) {
+            while let Some(most @ 1..) = self.batch().checked_sub(self.lens[list]) {
                 let Some((first, count)) = state.heap.take_run(one, most.into()) else { break };
                 // SAFETY: the run is ours, and each block of it in the Tiling has this list's size.
                 unsafe {
@@ -292,8 +331,18 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
             let terms = Terms::of(&heap.source);
             let surplus = heap.with(|state| {
                 while self.lens[list] > len {
-                    // SAFETY: by Cached, the block is a live one of ours.
-                    unsafe { state.heap.free(self.pop(list)?) };
+                    // SAFETY: by Cached, each block is a live one of ours, and has left its list.
+                    unsafe {
+                        // Neighbours often come and go together, and are cheaper to free as one.
+                        let mut run = self.heads[list]?;
+                        self.pop(list);
+                        while let Some(next) = self.heads[list].filter(|_| self.lens[list] > len) {
+                            let Some(both) = run.fuse(next) else { break };
+                            run = both;
+                            self.pop(list);
+                        }
+                        state.heap.free(run.payload());
+                    }
                     if terms.is_some_and(|terms| state.note_free(terms)) {
                         return terms;
                     }

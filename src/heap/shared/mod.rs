@@ -27,8 +27,6 @@ mod zeroed;
 use core::cell::UnsafeCell;
 use core::fmt::{self, Debug, Formatter};
 use core::ptr::{self, NonNull};
-#[cfg(target_has_atomic = "ptr")]
-use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[cfg(target_has_atomic = "ptr")]
 pub use cache::Cache;
@@ -87,9 +85,8 @@ struct Guarded<L> {
     lock: L,
     /// Invariant (Locked): only `with` reaches it, and runs no caller code meanwhile.
     state: UnsafeCell<State>,
-    /// How often a region has been cut short, up to the maximum. A [`Cache`] reads it with no lock.
     #[cfg(target_has_atomic = "ptr")]
-    cuts: AtomicUsize,
+    cuts: cache::Cuts,
 }
 
 // SAFETY: by Locked, one thread at a time has the state, which is `Send`. `Lock`'s contract extends
@@ -113,7 +110,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
                 lock: L::UNLOCKED,
                 state: UnsafeCell::new(State::new()),
                 #[cfg(target_has_atomic = "ptr")]
-                cuts: AtomicUsize::new(0),
+                cuts: cache::Cuts::new(),
             },
             source,
         }
@@ -237,7 +234,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Makes every cache forget the region that it knows. The caller holds the lock.
     fn note_cut(&self) {
         #[cfg(target_has_atomic = "ptr")]
-        self.guarded.cuts.store(self.guarded.cuts.load(Relaxed).saturating_add(1), Relaxed);
+        self.guarded.cuts.add_one();
     }
 
     #[inline]

@@ -23,13 +23,18 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         let is_zeroed = self.source.is_zeroed();
         // SAFETY: no block is resized, and `serve` gives a last resort that is in the Tiling.
         unsafe {
-            self.serve(layout, None, |state, resort| {
-                let block = state.heap.take(layout, resort)?;
-                Some((
-                    block,
-                    if is_zeroed { state.zeroed.spend(block, layout.size()) } else { 0..0 },
-                ))
-            })
+            self.serve(
+                layout,
+                None,
+                #[inline(always)]
+                move |state, resort| {
+                    let block = state.heap.take(layout, resort)?;
+                    Some((
+                        block,
+                        if is_zeroed { state.zeroed.spend(block, layout.size()) } else { 0..0 },
+                    ))
+                },
+            )
         }
     }
 

@@ -43,7 +43,7 @@ pub fn run(data: &[u8]) {
     let heap: SharedHeap<Interrupted, _> = SharedHeap::with_source(source);
     let source = heap.source();
     let mut blocks = Blocks { source, live: BTreeMap::new() };
-    let (mut caches, handler) = ([(); 2].map(|()| Cache::new(&heap)), Handler::default());
+    let (mut caches, handler) = ([0, 6].map(|depth| Cache::new(&heap, depth)), Handler::default());
     while let Ok(&[kind]) = input.bytes(1) {
         let calls = source.ledger().calls;
         match kind % 32 {

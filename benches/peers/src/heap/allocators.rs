@@ -73,7 +73,7 @@ impl Allocator for Heap {
     }
 }
 
-/// A cache, and the heap behind it.
+/// A cache of depth 32, and the heap behind it.
 pub struct Cached {
     cache: Cache<'static, Local>,
     /// It is dropped after the cache.
@@ -86,7 +86,7 @@ impl Allocator for Cached {
         // SAFETY: the caller gives up the region. The heap outlives the cache, and does not move.
         unsafe {
             heap.add_region(region.as_ptr().cast(), region.len()).ok()?;
-            Some(Cached { cache: Cache::new(&*Rc::as_ptr(&heap)), _heap: heap })
+            Some(Cached { cache: Cache::new(&*Rc::as_ptr(&heap), 32), _heap: heap })
         }
     }
 
