@@ -164,6 +164,16 @@ static void *fork_or_grow(void *nth) {
     return NULL;
 }
 
+static void allocate_in_a_handler(void) {
+    free(filled(2 * MIB));
+}
+
+// This runs before any library's constructor, so its handlers run inside the library's own.
+static void add_handlers(void) {
+    pthread_atfork(allocate_in_a_handler, allocate_in_a_handler, allocate_in_a_handler);
+}
+__attribute__((section(".preinit_array"), used)) static void (*const early)(void) = add_handlers;
+
 static void forks(void) {
     on_threads(3, fork_or_grow);
 }

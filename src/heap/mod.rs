@@ -38,7 +38,8 @@
 //! every free block that might fit by its address, in one hold. A heap with a source does that only
 //! after the source has refused.
 //!
-//! A request that makes a heap grow first gives back what the heap [kept](Source::release). That
+//! A request that makes a heap grow first gives back what the heap [kept](Source::release), and so
+//! may a free that races with another over the limit. That
 //! is one hold of O(log n) for each region from the lowest that has a kept tail to the highest, and
 //! for every region if the source then refuses. No hold copies or clears a caller's bytes.
 

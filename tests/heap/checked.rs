@@ -139,6 +139,22 @@ fn a_long_overrun_is_blamed_on_its_block_and_the_record_that_it_destroyed_is_not
 }
 
 #[test]
+fn an_overrun_that_reaches_only_the_heaps_header_of_a_freed_block_is_reported() {
+    for byte in [0, 0x41, 0x73, 0xFF] {
+        with_heap::<Local>(2048, |heap| {
+            let [first, second] = [(); 2].map(|()| take(heap, bytes(32)).as_ptr());
+            // SAFETY: the stray bytes are in the arena.
+            unsafe {
+                heap.dealloc(second, bytes(32));
+                first.write_bytes(byte, 32 + 16 + size_of::<usize>());
+                heap.flush();
+                assert_reported(heap, Underrun, (second, 32), first.add(32 + 16));
+            }
+        });
+    }
+}
+
+#[test]
 fn a_second_free_is_reported_while_the_block_is_held_back_and_afterwards() {
     for (flushes, resizes) in [(false, false), (false, true), (true, false), (true, true)] {
         with_heap::<Local>(2048, |heap| {

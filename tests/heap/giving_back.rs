@@ -238,3 +238,67 @@ fn a_region_of_the_callers_is_never_discarded() {
     cycle(&heap, &[6 * KIB]);
     assert_eq!((heap.trim(), heap.source().ledger().discarded), (0, 0));
 }
+
+#[test]
+fn a_trim_takes_no_block_out_of_use_for_a_source_that_does_not_discard() {
+    let heap: SharedHeap<Interrupted, _> = SharedHeap::with_source(Pages::new(16 * KIB, BOTH));
+    let [hole, _] = [8 * KIB, 1].map(|size| take(&heap, bytes(size)));
+    // SAFETY: the block is live.
+    unsafe { heap.free(hole) };
+    with_handler(&|| assert!(heap.stats().largest_free >= 8 * KIB), || heap.trim());
+}
+
+#[test]
+fn a_tail_that_could_not_be_offered_during_another_call_or_a_pause_is_offered_afterwards() {
+    // The free comes after each hold of a request that grows the heap, and at last in a pause.
+    for moment in 0..12 {
+        let terms = Terms { keep_limit: Some(0), ..LIMITED[0] };
+        let heap: SharedHeap<Interrupted, _> = SharedHeap::with_source(Pages::new(32 * KIB, terms));
+        let ([large, _], holds) =
+            ([8 * KIB, 200].map(|size| take(&heap, bytes(size))), Cell::new(0));
+        let free = || {
+            if holds.replace(holds.get() + 1) == moment {
+                // SAFETY: the block is live, and is freed once.
+                unsafe { heap.free(large) };
+            }
+        };
+        with_handler(&free, || take(&heap, bytes(9 * KIB)));
+        if holds.get() <= moment {
+            heap.pause();
+            (0..=moment).for_each(|_| free());
+            heap.resume();
+        }
+        assert!(!heap.source().ledger().regions.values().any(|len| len / KIB == 8), "{moment}");
+    }
+}
+
+#[test]
+fn a_source_that_says_it_is_exhausted_gets_back_what_was_kept_and_is_asked_again() {
+    struct Pool(Pages);
+
+    // SAFETY: the regions are those of the source inside, and the contracts are the same.
+    unsafe impl Source for Pool {
+        fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> {
+            self.0.acquire(min_len)
+        }
+
+        fn release_unit(&self) -> Option<NonZeroUsize> {
+            self.0.release_unit()
+        }
+
+        unsafe fn release(&self, region: NonNull<[u8]>, new_len: usize) -> bool {
+            // SAFETY: the contract is the same.
+            unsafe { self.0.release(region, new_len) }
+        }
+
+        fn is_exhausted(&self) -> bool {
+            self.0.ledger().held() == self.0.arena.len()
+        }
+    }
+
+    let heap: SharedHeap<Local, _> =
+        SharedHeap::with_source(Pool(Pages::new(8 * KIB, Terms { unit_shift: 12, ..RELEASES })));
+    (0..3).for_each(|_| cycle(&heap, &[4000; 2]));
+    assert!(heap.source().is_exhausted());
+    take(&heap, bytes(6000));
+}

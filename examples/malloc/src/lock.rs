@@ -1,6 +1,8 @@
 //! The heap's lock, and the handlers that carry it across a `fork`.
 
 use std::hint::spin_loop;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use splaylink::heap::Lock;
 
@@ -12,18 +14,27 @@ static mut MUTEX: libc::pthread_mutex_t = libc::PTHREAD_MUTEX_INITIALIZER;
 /// Most holds end sooner than a thread could go to sleep.
 const SPINS: usize = 40;
 
+/// The thread that holds the mutex for a `fork`, or 0.
+static FORKING: AtomicUsize = AtomicUsize::new(0);
+
 pub struct Mutex;
 
-fn lock() {
+fn this_thread() -> usize {
+    // SAFETY: the call has no conditions.
+    unsafe { libc::pthread_self() as usize }
+}
+
+/// Says whether it took the mutex. If not, this thread already holds it for a `fork`.
+fn lock() -> bool {
     // SAFETY: the mutex is initialised, and never moves.
     unsafe {
         for _ in 0..SPINS {
             if libc::pthread_mutex_trylock(&raw mut MUTEX) == 0 {
-                return;
+                return true;
             }
             (0..4).for_each(|_| spin_loop());
         }
-        libc::pthread_mutex_lock(&raw mut MUTEX);
+        FORKING.load(Relaxed) != this_thread() && libc::pthread_mutex_lock(&raw mut MUTEX) == 0
     }
 }
 
@@ -35,16 +46,18 @@ unsafe fn unlock() {
     unsafe { libc::pthread_mutex_unlock(&raw mut MUTEX) };
 }
 
-// SAFETY: the closure runs while the one mutex is held. A panic aborts.
+// SAFETY: the closure runs while this thread holds the one mutex. A panic aborts.
 unsafe impl Lock for Mutex {
     const UNLOCKED: Self = Mutex;
 
     #[inline]
     fn with<R>(&self, f: impl FnOnce() -> R) -> R {
-        lock();
+        let is_taken = lock();
         let result = f();
-        // SAFETY: this thread has just taken it.
-        unsafe { unlock() };
+        if is_taken {
+            // SAFETY: this thread has just taken it.
+            unsafe { unlock() };
+        }
         result
     }
 }
@@ -55,12 +68,16 @@ pub fn guard_forks() {
     extern "C" fn before() {
         HEAP.pause();
         lock();
+        // Other libraries' handlers may run between ours, and allocate. So this thread goes on using
+        // the heap, while the mutex keeps the others out.
+        FORKING.store(this_thread(), Relaxed);
+        HEAP.resume();
     }
 
     unsafe extern "C" fn after() {
+        FORKING.store(0, Relaxed);
         // SAFETY: it runs after `before`, on the same thread or its copy.
         unsafe { unlock() };
-        HEAP.resume();
     }
 
     // SAFETY: the handlers are as the call expects. If it fails, there is nobody to tell.

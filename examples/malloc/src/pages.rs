@@ -101,7 +101,7 @@ unsafe impl Source for Pages {
     }
 
     unsafe fn discard(&self, pages: NonNull<[u8]>) -> bool {
-        DISCARDS.fetch_add(1, Relaxed);
+        DISCARDS.fetch_add(usize::from(!pages.is_empty()), Relaxed);
         // SAFETY: the heap does not need the contents of these pages.
         keeping_errno(|| unsafe {
             libc::madvise(pages.as_ptr().cast(), pages.len(), libc::MADV_DONTNEED) == 0

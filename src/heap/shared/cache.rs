@@ -51,8 +51,8 @@ impl Cuts {
 /// with compare-and-swap.
 ///
 /// It has a list for each multiple of 16 bytes, for requests of up to 512. It takes the heap's lock
-/// to fetch or return half a list, or 16 blocks if that is less, and for any other request. Every
-/// block that it gives is aligned to 16 or more.
+/// to fetch or return half a list, or 16 blocks if that is less, and for any other request. It
+/// raises the alignment of every new block to 16.
 ///
 /// A block may be freed through any cache of its heap, or through the heap itself, wherever it was
 /// allocated. To the heap, cached blocks are in use: they do not merge, and no other thread can

@@ -72,19 +72,22 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// It offers to [release](Source::release) every free tail, and then to
     /// [discard](Source::discard) the whole pages in every other free block, which the result does
-    /// not count. It offers no tail while the source is being asked to resize a region.
+    /// not count. Nobody can allocate from a block while its pages are being discarded, so an
+    /// interrupt that cannot wait may then be refused. It offers no tail while the source is being asked to resize a region.
     ///
     /// The heap also forgets how much free memory it has learnt to keep.
     pub fn trim(&self) -> usize {
         let Some(terms) = Terms::of(&self.source) else { return 0 };
         self.with(|state| state.tails.allow_none());
         let taken = self.release_all(terms);
-        let mut next = self.with(|state| state.first_hole(terms));
+        let (mut next, mut discards) = (self.with(|state| state.first_hole(terms)), false);
         loop {
-            match self.with(|state| state.start_hole(&mut next, terms)) {
+            match self.with(|state| state.start_hole(&mut next, terms, discards)) {
                 // SAFETY: the block is withheld meanwhile, as Discarded needs, and restored once.
                 Step::Offer(Hole { block, pages }) => unsafe {
-                    if !self.discard(pages, |state| state.heap.restore(block)).0 {
+                    (discards, _) =
+                        self.discard(pages, |state| block.map(|it| state.heap.restore(it)));
+                    if !discards {
                         return taken;
                     }
                 },

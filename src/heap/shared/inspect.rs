@@ -16,7 +16,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         self.with(|state| state.ready().stats())
     }
 
-    /// As [`Heap::reset_peak`], under the lock. O(1).
+    /// As [`Heap::reset_peak`], under the lock. O(1). That has an example.
     pub fn reset_peak(&self) {
         self.with(|state| state.heap.reset_peak());
     }
@@ -48,11 +48,11 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// As [`Heap::blocks`]. It reads 16 blocks in each hold of the lock, so the caller may use the
     /// heap between items, and so may other threads.
     ///
-    /// It gives each block that stays as it is once. One that changes meanwhile may be missed, or
+    /// A block that does not change comes exactly once. One that changes meanwhile may be missed, or
     /// be out of date. A block in a cache, or whose pages the source is
     /// discarding, is not free.
     ///
-    /// A hold is O(log n) if the heap has not changed since the last. Otherwise it steps over the
+    /// A hold is O(log n) if nothing has changed or walked the heap since the last. Otherwise it steps over the
     /// blocks of its region that it has already given, so in a large heap it pays not to allocate
     /// for each item.
     ///

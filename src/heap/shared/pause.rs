@@ -4,20 +4,21 @@ use core::hint::spin_loop;
 use core::mem::replace;
 
 use super::state::State;
+use super::surplus::Terms;
 use super::{Lock, SharedHeap, Source};
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Waits until no call to the source is under way, and lets none start until
     /// [`resume`](Self::resume). It first waits out any other pause.
     ///
-    /// Call it before a `fork`, and then take the lock. Otherwise the child may wait for ever for a
-    /// call that a thread of its parent had started. The manual's page on embedding has the
-    /// handlers.
+    /// Call it before a `fork`, and then take the lock, which for that must be a [`Lock`] of your own
+    /// over a mutex that you can reach. Otherwise the child may wait for ever for a call that a
+    /// thread of its parent had started. The manual's page on embedding has the handlers.
     ///
     /// Meanwhile frees give nothing back, and a request that needs more memory waits. So this
-    /// thread should allocate only through [`without_source`](Self::without_source), and the source
-    /// must not call this. Each wait spins, and calls [`Source::wait_and_retry`] so that the source
-    /// can yield.
+    /// thread, its interrupts and the source should allocate only through
+    /// [`without_source`](Self::without_source), and the source must not call this. Each wait spins,
+    /// and calls [`Source::wait_and_retry`] so that the source can yield. It ignores the answer.
     ///
     /// ```
     /// # use splaylink::heap::{Local, SharedHeap};
@@ -31,9 +32,11 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         self.wait_until(|state| !state.is_calling());
     }
 
-    /// Ends a [`pause`](Self::pause), which has an example. Any thread may call it. O(1).
+    /// Ends a [`pause`](Self::pause), which has an example. Any thread may call it. It offers the
+    /// source any surplus that frees have left meanwhile.
     pub fn resume(&self) {
         self.with(|state| state.is_paused = false);
+        Terms::of(&self.source).into_iter().for_each(|terms| self.release_surplus(terms));
     }
 
     fn wait_until(&self, is_over: fn(&mut State) -> bool) {

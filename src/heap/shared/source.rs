@@ -4,7 +4,8 @@ use core::marker::PhantomData;
 use core::num::NonZeroUsize;
 use core::ptr::NonNull;
 
-/// Gives a [`SharedHeap`](super::SharedHeap) more memory when a request does not fit.
+/// Gives a [`SharedHeap`](super::SharedHeap) more memory when a request does not fit, or
+/// when only a long search could tell whether its alignment does.
 ///
 /// Only [`acquire`](Self::acquire) is required. A source may also [extend](Self::extend_region) a
 /// region, [take back](Self::release) a free one or its tail, [discard](Self::discard) free pages
@@ -106,7 +107,7 @@ pub unsafe trait Source {
 
     /// The most that frees leave in the heap's free tails, and the most that they leave in large
     /// blocks before they discard those. The default is 64 MiB, or a 16-bit target's whole memory.
-    /// Every free asks this, so make it a constant.
+    /// Every free asks this, so make it a constant. [`discard`](Self::discard) has an example.
     #[inline]
     fn keep_limit(&self) -> usize {
         usize::try_from(64_u32 << 20).unwrap_or(usize::MAX)
@@ -134,8 +135,11 @@ pub unsafe trait Source {
 
     /// Hears that the contents of `pages` are not needed, so that it can call `madvise` or take
     /// away their frames. The bytes stay in the heap, and may afterwards hold anything. They must
-    /// work when they are next touched, of which the source gets no warning. Says whether it did
-    /// anything. The default is `false`, which ends a `trim`.
+    /// work when they are next touched, of which the source gets no warning. It is called only if
+    /// there is a [`release_unit`](Self::release_unit).
+    ///
+    /// Says whether it discards pages. The default is `false`, which ends a `trim`. So as to take no
+    /// block out of use for nothing, a `trim` first asks with an empty span.
     ///
     /// A block of 16 [units](Self::release_unit) or more is discarded as it is freed or shrunk,
     /// once such blocks that lie unused pass [`keep_limit`](Self::keep_limit), by an estimate. All
@@ -144,7 +148,27 @@ pub unsafe trait Source {
     /// # Safety
     ///
     /// `pages` is inside a region that this source gave. Its length, and its distance from that
-    /// region's start, are multiples of the unit. Nothing uses its bytes until the call returns.
+    /// region's start, are multiples of the unit. So they are whole pages if the region starts at one.
+    /// Nothing uses its bytes until the call returns.
+    ///
+    /// ```
+    /// # use core::{num::NonZeroUsize, ptr::NonNull};
+    /// # fn map_pages(_: usize) -> Option<NonNull<[u8]>> { None }
+    /// # fn drop_frames(_: NonNull<[u8]>) {}
+    /// struct OnDemand;
+    ///
+    /// // SAFETY: each region is newly mapped, and a page with no frame gets one when it is touched.
+    /// unsafe impl splaylink::heap::Source for OnDemand {
+    ///     fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> { map_pages(min_len) }
+    ///     fn release_unit(&self) -> Option<NonZeroUsize> { NonZeroUsize::new(4096) }
+    ///     fn keep_limit(&self) -> usize { 1 << 20 }
+    ///
+    ///     unsafe fn discard(&self, pages: NonNull<[u8]>) -> bool {
+    ///         drop_frames(pages);
+    ///         true
+    ///     }
+    /// }
+    /// ```
     unsafe fn discard(&self, pages: NonNull<[u8]>) -> bool {
         let _ = pages;
         false

@@ -34,6 +34,8 @@ pub(super) struct State {
     pub(super) calls: usize,
     /// Whether no call to the source may start.
     pub(super) is_paused: bool,
+    /// How many wrappers have taken a number, by which to tell their blocks apart. It wraps.
+    pub(super) wrappers: u16,
     pub(super) tails: Tails,
     pub(super) idle: Idle,
 }
@@ -58,6 +60,7 @@ impl State {
             resizing: ptr::null_mut(),
             calls: 0,
             is_paused: false,
+            wrappers: 0,
             tails: Tails::NONE,
             idle: Idle::NONE,
         }

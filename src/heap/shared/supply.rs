@@ -74,7 +74,9 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
                 }
             }
         });
-        if served.is_some() || tries_all && self.source.is_exhausted() {
+        // A source that has no more to give may have more once it has taken some back.
+        let is_final = || self.source.is_exhausted() && self.source.release_unit().is_none();
+        if served.is_some() || tries_all && is_final() {
             return served;
         }
         let served = Cell::new(None);
@@ -89,14 +91,14 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[cold]
     fn serve_with_more(&self, request: Request<'_>) {
         let terms = Terms::of(&self.source);
-        if self.grow(request, terms)
-            || self.with(|state| (request.attempt)(state, LastResort::TryAll))
-        {
-            return;
+        let is_served = !self.source.is_exhausted() && self.grow(request, terms)
+            || self.with(|state| (request.attempt)(state, LastResort::TryAll));
+        let Some(terms) = terms else { return };
+        if !is_served && self.release_all(terms) > 0 {
+            self.grow(request, Some(terms));
         }
-        if terms.is_some_and(|terms| self.release_all(terms) > 0) {
-            self.grow(request, terms);
-        }
+        // Frees on other threads could offer nothing while this call was resizing a region.
+        self.release_surplus(terms);
     }
 
     /// Gives back what was kept, and then extends the newest region or acquires one. Says whether

@@ -39,9 +39,9 @@ pub(super) enum Step<T> {
     Done,
 }
 
-/// A free block that looks allocated, and its pages.
+/// Pages to discard, and the free block that looks allocated meanwhile.
 pub(super) struct Hole {
-    pub(super) block: Block,
+    pub(super) block: Option<Block>,
     pub(super) pages: NonNull<[u8]>,
 }
 
@@ -168,8 +168,14 @@ impl State {
     }
 
     /// Withholds the next large free block from the size and the address in `next`, for the source
-    /// to discard.
-    pub(super) fn start_hole(&mut self, next: &mut (usize, usize), terms: Terms) -> Step<Hole> {
+    /// to discard. Unless it `discards`, it is only asked whether it does: with no bytes of that
+    /// block, which stays free and stays next.
+    pub(super) fn start_hole(
+        &mut self,
+        next: &mut (usize, usize),
+        terms: Terms,
+        discards: bool,
+    ) -> Step<Hole> {
         let Some(block) = self.heap.free.classes.first_from(next.0, next.1) else {
             return Step::Done;
         };
@@ -177,9 +183,16 @@ impl State {
         unsafe {
             *next = (block.free_size(), block.address() + 1);
             let Some(pages) = self.start_discard(block, 0, terms) else { return Step::Skip };
+            if !discards {
+                next.1 = block.address();
+                return Step::Offer(Hole {
+                    block: None,
+                    pages: NonNull::slice_from_raw_parts(pages.cast(), 0),
+                });
+            }
             self.zeroed.spend(block.payload(), next.0 - WORD);
             self.heap.withhold(block);
-            Step::Offer(Hole { block, pages })
+            Step::Offer(Hole { block: Some(block), pages })
         }
     }
 

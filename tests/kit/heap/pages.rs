@@ -186,7 +186,7 @@ unsafe impl Source for Pages {
     unsafe fn discard(&self, pages: NonNull<[u8]>) -> bool {
         let (mut ledger, at) = (self.ledger(), self.offset_of(pages.cast()));
         let (&start, len) = ledger.regions.range(..=at).next_back().expect("it is in a region");
-        assert!(!pages.is_empty() && at + pages.len() <= start + len && self.terms.releases);
+        assert!(at + pages.len() <= start + len && self.terms.releases);
         assert!([at - start, pages.len()].iter().all(|it| it.is_multiple_of(self.unit())));
         if self.terms.discards {
             ledger.discarded += pages.len();

@@ -10,8 +10,8 @@ use core::ptr::NonNull;
 pub enum FaultKind {
     /// A byte just after the block was written.
     Overrun,
-    /// A byte just before the block was written, or its record before that. A long overrun of
-    /// another block can look like this.
+    /// A byte just before the block was written, or its record or header before that, even after
+    /// its free. A long overrun of another block can look like this.
     Underrun,
     /// The block was freed or resized when it was already free.
     DoubleFree,
@@ -98,7 +98,8 @@ pub trait Monitor {
     /// that cannot unwind.
     ///
     /// If it returns, the program goes on. A call with a bad pointer or layout then does nothing,
-    /// and a block that was damaged is never used again.
+    /// and a block that was damaged is never used again. If its record was destroyed while it was held
+    /// back, nor are those that were freed after it.
     fn fault(&self, fault: Fault) {
         // A panic cannot leave such a function.
         extern "C" fn stop(fault: &Fault) -> ! {

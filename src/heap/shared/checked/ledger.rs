@@ -2,7 +2,7 @@
 
 use core::alloc::Layout;
 use core::iter;
-use core::ptr::{self, NonNull};
+use core::ptr::NonNull;
 
 use super::record::{FRONT, Flag, Guarded, Link, Record};
 use super::{Fault, FaultKind};
@@ -76,7 +76,7 @@ pub(super) struct Ledger {
     pub(super) live: List,
     pub(super) held: List,
     held_bytes: usize,
-    /// Its address when it was first used, which tells it from another over the same heap.
+    /// A number from its first use, which tells it from another over the same heap.
     name: Option<usize>,
     /// The request that is this many from now is refused.
     pub(super) refuse_nth: usize,
@@ -87,10 +87,14 @@ impl Ledger {
         Ledger { live: List::EMPTY, held: List::EMPTY, held_bytes: 0, name: None, refuse_nth: 0 };
 
     /// Counts a request. Gives the name for its record, unless it is to be refused.
-    pub(super) fn admit(&mut self) -> Option<usize> {
-        let (is_refused, address) = (self.refuse_nth == 1, ptr::from_mut(self).addr());
+    pub(super) fn admit(&mut self, wrappers: &mut u16) -> Option<usize> {
+        let is_refused = self.refuse_nth == 1;
         self.refuse_nth = self.refuse_nth.saturating_sub(1);
-        (!is_refused).then(|| *self.name.get_or_insert(address))
+        let name = *self.name.get_or_insert_with(|| {
+            *wrappers = wrappers.wrapping_add(1);
+            usize::from(*wrappers)
+        });
+        (!is_refused).then_some(name)
     }
 
     /// The live block at `ptr`, if it has this layout.

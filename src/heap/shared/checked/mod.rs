@@ -12,9 +12,9 @@ use core::ptr;
 
 pub use fault::{Fault, FaultKind, Monitor, StopOnFault};
 
+use super::state::State;
 use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
-use crate::heap::Heap;
 use ledger::Ledger;
 
 /// A [`SharedHeap`], or a reference to one. Other crates cannot name this trait.
@@ -56,13 +56,15 @@ impl<L: Lock, S: Source> Wrapped for &SharedHeap<L, S> {
 ///
 /// - Each block has 16 guard bytes or more on both sides, which are checked when it is freed.
 /// - A freed block is filled and held back, and is checked when 1 MiB of others have followed it.
-///   All that is held back is given up before a request is refused.
+///   All that is held back is given up before a request is refused, but for a block that
+///   another thread is busy with just then.
 /// - `realloc` always moves, so that the old pointer goes stale.
 /// - [`check`](Self::check) looks at every block at once.
 ///
 /// It cannot see a read, a write of the byte that was already there, one that leaps the guards, or a
-/// use of a block whose memory has been allocated again. A monitor over AddressSanitizer sees the
-/// first two, as they happen.
+/// use of a block whose memory has been allocated again. An overrun that is longer than its guard
+/// can damage a free block, and crash a later call before it is reported. A monitor over
+/// AddressSanitizer stops that as it happens, and sees the first two.
 ///
 /// A block costs 80 bytes more with 64-bit pointers, and 56 with 32-bit ones, before rounding to its
 /// alignment. Dropping the wrapper touches no block, so [`flush`](Self::flush) it first if the heap
@@ -170,9 +172,9 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
         self.with(|ledger, _| ledger.refuse_nth = n);
     }
 
-    fn with<R>(&self, f: impl FnOnce(&mut Ledger, &mut Heap) -> R) -> R {
+    fn with<R>(&self, f: impl FnOnce(&mut Ledger, &mut State) -> R) -> R {
         // SAFETY: by Locked, the lock keeps other threads out, and `f` does not come back here.
-        self.heap.shared().with(|state| f(unsafe { &mut *self.ledger.get() }, &mut state.heap))
+        self.heap.shared().with(|state| f(unsafe { &mut *self.ledger.get() }, state))
     }
 }
 
@@ -192,7 +194,8 @@ unsafe impl<H: Wrapped, M: Monitor> GlobalAlloc for Checked<H, M> {
         // SAFETY: the trait requires a live block of ours, which by Recorded has a record. The new
         // block is another, and both have the bytes that are copied.
         without_unwinding(|| unsafe {
-            let Some(old) = self.report(self.with(|ledger, heap| ledger.find(heap, ptr, layout)))
+            let Some(old) =
+                self.report(self.with(|ledger, state| ledger.find(&mut state.heap, ptr, layout)))
             else {
                 return ptr::null_mut();
             };

@@ -52,7 +52,7 @@ pub(super) enum Flag {
     Pinned = 2,
 }
 
-const FLAGS: usize = Flag::Freed as usize | Flag::Pinned as usize;
+const FLAG_BITS: u32 = 2;
 
 /// The layout of the whole block for a caller's, and the offset of the record in it.
 pub(super) fn outer(inner: Layout) -> Option<(Layout, usize)> {
@@ -112,7 +112,7 @@ impl Record {
 
     /// Makes it the record of a live block of the ledger `owner`, in no list yet.
     pub(super) fn write(self, layout: Layout, owner: usize) {
-        let words = [layout.size(), layout.align(), owner & !FLAGS, 0, 0, 0];
+        let words = [layout.size(), layout.align(), owner << FLAG_BITS, 0, 0, 0];
         // SAFETY: by Recorded, the words are ours to write.
         unsafe { self.0.write(words.map(|word| Cell::new(ptr::without_provenance_mut(word)))) };
         self.set_sum(self.true_sum());
@@ -127,7 +127,7 @@ impl Record {
     }
 
     pub(super) fn is_owned_by(self, owner: usize) -> bool {
-        (self.get(Field::State) ^ owner) & !FLAGS == 0
+        (self.get(Field::State) ^ owner << FLAG_BITS) >> FLAG_BITS == 0
     }
 
     pub(super) fn has(self, flag: Flag) -> bool {
@@ -204,10 +204,11 @@ impl Guarded {
         self.span(FRONT - GUARD, 2 * GUARD + self.layout.size().next_multiple_of(GRAIN))
     }
 
-    /// The start of the block that the heap gave.
-    pub(super) fn start(self) -> NonNull<u8> {
-        let padding = outer(self.layout).map_or(0, |(_, padding)| padding);
-        self.span(padding.wrapping_neg(), 0).cast()
+    /// The start of the block that the heap gave, and the size that it was asked for.
+    pub(super) fn outer(self) -> (NonNull<u8>, usize) {
+        let (size, padding) =
+            outer(self.layout).map_or((0, 0), |(it, padding)| (it.size(), padding));
+        (self.span(padding.wrapping_neg(), 0).cast(), size)
     }
 
     pub(super) fn fault(self, kind: FaultKind, address: usize) -> Fault {

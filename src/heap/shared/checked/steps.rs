@@ -7,6 +7,7 @@ use core::ptr::NonNull;
 use super::ledger::{Ledger, List, pin_from};
 use super::record::{self, FREED_BYTE, Flag, GUARD_BYTE, Guarded, Link, Record};
 use super::{Checked, Fault, FaultKind, Monitor, Wrapped};
+use crate::heap::block::WORD;
 
 /// The address of the first of these bytes that is not `byte`.
 ///
@@ -27,7 +28,7 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
     }
 
     pub(super) fn allocate(&self, layout: Layout) -> Option<NonNull<u8>> {
-        let owner = self.with(|ledger, _| ledger.admit())?;
+        let owner = self.with(|ledger, state| ledger.admit(&mut state.wrappers))?;
         let (heap, (outer, padding)) = (self.heap.shared(), record::outer(layout)?);
         let start = heap.obtain(outer).or_else(|| {
             self.let_go(true);
@@ -50,9 +51,9 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
     ///
     /// As for [`Ledger::find`]. If it is a live block, by **Recorded** its owner has done with it.
     pub(super) unsafe fn free(&self, ptr: *mut u8, layout: Layout) {
-        let claimed = self.with(|ledger, heap| {
+        let claimed = self.with(|ledger, state| {
             // SAFETY: this holds the lock, as Recorded needs, and the contract is the same.
-            let block = unsafe { ledger.find(heap, ptr, layout) }?;
+            let block = unsafe { ledger.find(&mut state.heap, ptr, layout) }?;
             let is_being_checked = block.record.has(Flag::Pinned);
             [Flag::Freed, Flag::Pinned]
                 .into_iter()
@@ -90,7 +91,14 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
         while let Some(oldest) = self.with(|ledger, _| ledger.let_go(all)) {
             // SAFETY: this call has pinned it, and by Recorded it is a block of the heap's.
             self.report(oldest.and_then(|block| unsafe {
-                self.verify(block).map(|()| self.heap.shared().free(block.start()))
+                self.verify(block)?;
+                // An overrun of the block before may have reached the heap's header, and stopped.
+                let (start, len) = block.outer();
+                if !self.with(|_, state| state.heap.can_free(start, len)) {
+                    return Err(block.fault(FaultKind::Underrun, start.addr().get() - WORD));
+                }
+                self.heap.shared().free(start);
+                Ok(())
             }));
         }
     }
