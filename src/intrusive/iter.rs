@@ -10,7 +10,7 @@ use crate::engine::Walker;
 use crate::iterator::iterator;
 use crate::link::{HasParent, Side, View};
 use crate::summary::search::next_passing;
-use crate::walk::Span;
+use crate::walk::{Span, lies_on};
 
 /// An iterator over some of a tree's elements, on any kind of link. From
 /// [`SplayTree::walk_range`].
@@ -209,7 +209,9 @@ where
         unsafe {
             let is_outside = |node, side| (self.is_outside)(element_of::<A>(node), side);
             let next = next_passing(!end, root, last, is_outside, &mut self.test);
-            let next = next.filter(|_| next != self.taken[!end as usize]);
+            // Positions decide, and not the test, whose answers may have changed since.
+            let other = self.taken[!end as usize];
+            let next = next.filter(|&next| other.is_none_or(|other| lies_on(end, next, other)));
             (self.root, self.taken[end as usize]) = (next.and(self.root), next);
             Some(element_of::<A>(next?.raw()))
         }

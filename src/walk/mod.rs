@@ -19,7 +19,7 @@ pub(crate) use count::count_first;
 pub(crate) use ends::Ends;
 pub(crate) use path::Path;
 pub(crate) use routines::search;
-pub(crate) use search::{ancestor, end, neighbour, towards_bound};
+pub(crate) use search::{ancestor, end, lies_on, neighbour, towards_bound};
 pub(crate) use span::Span;
 pub(crate) use tour::{Copier, Stop, Tour};
 pub(crate) use turns::Turns;

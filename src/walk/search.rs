@@ -55,3 +55,22 @@ pub(crate) fn neighbour<L: LinkKind, A>(
         None => ancestor(side, node),
     }
 }
+
+/// Whether `node` lies on `side` of `other` in key order. Links must have parents. O(depth).
+pub(crate) fn lies_on<'a, L: LinkKind, A>(
+    side: Side,
+    node: Handle<'a, L, A>,
+    other: Handle<'a, L, A>,
+) -> bool {
+    let depth = |node: Handle<'a, L, A>| {
+        core::iter::successors(node.parent(), |above| above.parent()).count()
+    };
+    // Each climbs to their lowest common ancestor, and keeps the side from which it came.
+    let mut climbers = [node, other].map(|node| (node, depth(node), None));
+    while climbers[0].0 != climbers[1].0 {
+        let deeper = &mut climbers[usize::from(climbers[1].1 > climbers[0].1)];
+        let Some(parent) = deeper.0.parent() else { break };
+        *deeper = (parent, deeper.1 - 1, Some(parent.side_of(deeper.0)));
+    }
+    climbers[0].2 == Some(side) || climbers[1].2 == Some(!side)
+}
