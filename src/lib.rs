@@ -22,17 +22,9 @@
 //! assert_eq!(tree.pop_last().map(|page| page.number), Some(9));
 //! ```
 //!
-//! | For | Use |
-//! | --- | --- |
-//! | an ordered tree of elements that you place | [`SplayTree`] with [`Adaptive`] |
-//! | the same, with lookups that never write | `SplayTree` with [`Balanced`] |
-//! | the same, with the textbook's exact shapes | `SplayTree` with [`Always`], the default |
-//! | timers, and other queues that cancel | [`SplayQueue`] |
-//! | first fit, intervals, ranks or a rope | `SplayTree` with a [`SummaryLink`] |
-//! | a tree that threads read | [`SplayTree::freeze`] |
-//! | a map or set like `std`'s | the module `collections` |
-//! | an allocator | [`heap`] |
-//! | the textbook's routines, with nothing on top | [`raw`] |
+//! Start at [`SplayTree`] and its [`Policy`]. Beside it are [`SplayQueue`] for timers, [`summary`] for
+//! first fit, intervals and ranks, the owned maps of `collections`, the allocator in [`heap`], and the
+//! textbook's routines in [`raw`].
 //!
 //! # Choosing a link
 //!
@@ -93,7 +85,7 @@ pub use intrusive::*;
 #[cfg(target_has_atomic = "ptr")]
 pub use link::kinds::{AtomicLink, AtomicParentLink, AtomicSummaryLink};
 pub use link::kinds::{Link, ParentLink, SummaryLink};
-pub use link::node::HasSummary;
+pub use link::node::{HasSummary, NoSummary};
 pub use raw::{HasParent, LinkKind};
 #[doc(inline)]
 pub use summary::Summary;
@@ -110,6 +102,7 @@ pub mod __private {
     pub use memoffset::offset_of;
 
     pub use crate::intrusive::adapter::{ElementOf, SummaryOf, key, no_summary, summary};
+    pub use crate::intrusive::value::{beside_the_link, type_of};
 }
 
 /// Runs the samples in the README and the manual.

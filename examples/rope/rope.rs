@@ -4,7 +4,6 @@
 //! every later one. Instead each subtree knows how many characters it holds, and a search adds them
 //! up on its way down. A character is a Unicode scalar value, which is a `char`.
 
-use std::cell::{Cell, Ref, RefCell};
 use std::error::Error;
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
@@ -18,18 +17,23 @@ pub const LARGEST_CHUNK: usize = 1024;
 /// that typing and deleting in one place does not split and merge by turns.
 pub const SMALLEST_CHUNK: usize = LARGEST_CHUNK / 8;
 
-/// A tree lends its elements only as `&Chunk`, so what an edit changes is in cells.
 struct Chunk {
-    text: RefCell<String>,
-    chars: Cell<usize>,
+    piece: Piece,
     link: SummaryLink<Sum<usize>>,
+}
+
+/// What an edit changes.
+struct Piece {
+    text: String,
+    chars: usize,
 }
 
 adapter! {
     /// All keys are equal, so a chunk stays where the cursor puts it.
     struct InOrder for Chunk { link: SummaryLink<Sum<usize>> }
     key: () = |_| ();
-    summary = |chunk| Sum(chunk.chars.get());
+    summary = |chunk| Sum(chunk.piece.chars);
+    value: Piece = piece;
 }
 
 type ChunkCursor<'a> = Cursor<'a, InOrder, Box<Chunk>, Adaptive>;
@@ -66,21 +70,23 @@ impl Rope {
         let mut cursor = self.chunks.cursor_first_where(.., |Sum(chars)| chars >= reach);
         let offset = position - count(cursor.summary_before());
         let range = offset..offset + deleted;
-        if cursor.update(|chunk| chunk.try_replace(range.clone(), text, smallest)) != Some(true) {
+        if cursor.update_value(|piece| piece.try_replace(range.clone(), text, smallest))
+            != Some(true)
+        {
             rebuild(cursor, range, text);
         }
         Ok(())
     }
 
     /// The pieces of the text, in order.
-    pub fn chunks(&self) -> impl Iterator<Item = Ref<'_, String>> {
-        self.chunks.iter().map(|chunk| chunk.text.borrow())
+    pub fn chunks(&self) -> impl Iterator<Item = &str> {
+        self.chunks.iter().map(|chunk| chunk.piece.text.as_str())
     }
 }
 
 impl Display for Rope {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.chunks().try_for_each(|text| f.write_str(&text))
+        self.chunks().try_for_each(|text| f.write_str(text))
     }
 }
 
@@ -88,27 +94,27 @@ impl Display for Rope {
 /// characters from the start of the cursor's chunk.
 fn rebuild(mut cursor: ChunkCursor<'_>, range: Range<usize>, text: &str) {
     let mut joined = String::new();
-    if let Some(first) = cursor.get() {
-        joined += &first.text.borrow()[..first.byte_at(range.start)];
+    if let Some(Chunk { piece, .. }) = cursor.get() {
+        joined += &piece.text[..piece.byte_at(range.start)];
     }
     joined += text;
     let mut end = range.end;
-    while let Some(chunk) = cursor.remove() {
-        if end <= chunk.chars.get() {
-            joined += &chunk.text.borrow()[chunk.byte_at(end)..];
+    while let Some(piece) = cursor.remove().map(|chunk| chunk.piece) {
+        if end <= piece.chars {
+            joined += &piece.text[piece.byte_at(end)..];
             break;
         }
-        end -= chunk.chars.get();
+        end -= piece.chars;
     }
 
     // Too little for a chunk joins the next one or, at the end of the text, the one before.
     if joined.len() < SMALLEST_CHUNK {
         if let Some(next) = cursor.remove() {
-            joined += &next.text.borrow();
+            joined += &next.piece.text;
         } else {
             cursor.move_prev();
             if let Some(previous) = cursor.remove() {
-                joined.insert_str(0, &previous.text.borrow());
+                joined.insert_str(0, &previous.piece.text);
             }
         }
     }
@@ -130,31 +136,32 @@ fn count(run: Option<Sum<usize>>) -> usize {
 
 impl Chunk {
     fn new(text: &str) -> Box<Self> {
-        let chars = Cell::new(text.chars().count());
-        Box::new(Chunk { text: RefCell::new(text.to_owned()), chars, link: SummaryLink::new() })
+        let piece = Piece { text: text.to_owned(), chars: text.chars().count() };
+        Box::new(Chunk { piece, link: SummaryLink::new() })
     }
+}
 
-    /// Edits in place, if `range` is within this chunk and the result has an allowed size.
-    fn try_replace(&self, range: Range<usize>, text: &str, smallest: usize) -> bool {
-        if range.end > self.chars.get() {
+impl Piece {
+    /// Edits in place, if `range` is within this piece and the result has an allowed size.
+    fn try_replace(&mut self, range: Range<usize>, text: &str, smallest: usize) -> bool {
+        if range.end > self.chars {
             return false;
         }
         let start = self.byte_at(range.start);
         let bytes = start..if range.is_empty() { start } else { self.byte_at(range.end) };
-        let mut own = self.text.borrow_mut();
-        if !(smallest..=LARGEST_CHUNK).contains(&(own.len() - bytes.len() + text.len())) {
+        if !(smallest..=LARGEST_CHUNK).contains(&(self.text.len() - bytes.len() + text.len())) {
             return false;
         }
-        own.replace_range(bytes, text);
-        self.chars.update(|chars| chars - range.len() + text.chars().count());
+        self.text.replace_range(bytes, text);
+        self.chars = self.chars - range.len() + text.chars().count();
         true
     }
 
     /// The offset in bytes that has `chars` characters before it.
     fn byte_at(&self, chars: usize) -> usize {
-        let text = self.text.borrow();
+        let text = &self.text;
         // Only ASCII has as many characters as bytes, and it needs no scan.
-        if text.len() == self.chars.get() {
+        if text.len() == self.chars {
             return chars;
         }
         // This skips many characters at a time, as `char_indices` does not.

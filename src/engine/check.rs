@@ -6,7 +6,7 @@ use core::fmt::{self, Display, Formatter};
 use super::core::Core;
 use super::policy::Strategy;
 use crate::balance::has_true_leans;
-use crate::link::{Height, LinkKind, Node, Side, View};
+use crate::link::{HasParent, Height, LinkKind, Node, Side, View};
 use crate::walk::{Stop, Test, Tour};
 
 /// The invariant that `check` found broken. Safe code can cause only `Order` and `Summary`.
@@ -52,20 +52,35 @@ pub(crate) struct Expected {
 }
 
 impl<L: LinkKind, S: Strategy> Core<L, S> {
-    pub(super) fn expected(&self) -> Expected {
+    fn expected(&self) -> Expected {
         Expected { len: Some(self.len()), max_lean: S::MAX_LEAN, waiting: S::waiting(self.state()) }
     }
 
     /// Checks parents, length, leans, and that each node is `in_order` with the next.
     pub(crate) fn check(
         &mut self,
-        mut in_order: impl FnMut(Node<L>, Node<L>) -> bool,
+        in_order: impl FnMut(Node<L>, Node<L>) -> bool,
     ) -> Result<(), CheckError> {
-        let (expected, mut previous) = (self.expected(), None);
-        check(self.tour(), expected, |node| {
-            previous.replace(node).is_none_or(|previous| in_order(previous, node))
-        })
+        let expected = self.expected();
+        check(self.tour(), expected, by_pairs(in_order))
     }
+
+    /// As [`check`](Self::check), with no writes.
+    pub(crate) fn peek_check(
+        &self,
+        in_order: impl FnMut(Node<L>, Node<L>) -> bool,
+    ) -> Result<(), CheckError>
+    where
+        L: HasParent,
+    {
+        check(Tour::reading(self.root()), self.expected(), by_pairs(in_order))
+    }
+}
+
+/// Tests each node that it is given against the one before.
+fn by_pairs<L>(mut in_order: impl FnMut(Node<L>, Node<L>) -> bool) -> impl Test<L> {
+    let mut previous = None;
+    move |node| previous.replace(node).is_none_or(|previous| in_order(previous, node))
 }
 
 /// Checks the tree of a tour that has not started. `is_next` checks each node's order, in turn.

@@ -11,13 +11,7 @@ use crate::walk::{Compare, Path, RangeCompare, Test};
 /// How a tree chooses its shape: [`Adaptive`](crate::Adaptive), [`Balanced`](crate::Balanced) or
 /// [`Always`](crate::Always). Sealed.
 ///
-/// With h = ⌈log₂(n + 1)⌉:
-///
-/// | Policy | A lookup | Height | A call costs |
-/// | --- | --- | --- | --- |
-/// | `Adaptive` | lifts a key that has proved hot | at most 3h + 1 | O(log n) |
-/// | `Balanced` | writes nothing | an AVL tree's, plus 1 | O(log n) |
-/// | `Always` | splays | up to n | O(log n) amortised, and O(n) at worst |
+/// Each one's page has its rules. Under the first two a keyed call is O(log n) in the worst case.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a policy",
     note = "write `Adaptive`, `Balanced` or `Always`"

@@ -7,7 +7,7 @@ use super::adaptive::{Gate, Lookup};
 use super::{Adaptive, CheckError, Core};
 use crate::link::kinds::ParentLink as Link;
 use crate::link::{Node, Side, Tree};
-use crate::walk::{Compare, RangeCompare, Span, Test, Tour};
+use crate::walk::{Compare, RangeCompare, Span, Test};
 
 /// A tree whose searches only read, and are followed by rotations that run no caller code.
 ///
@@ -97,10 +97,8 @@ impl Shared {
     /// As [`Core::check`].
     pub(crate) fn check(
         &self,
-        mut in_order: impl FnMut(Node<Link>, Node<Link>) -> bool,
+        in_order: impl FnMut(Node<Link>, Node<Link>) -> bool,
     ) -> Result<(), CheckError> {
-        let (tour, mut previous) = (Tour::reading(self.core.root()), None);
-        let is_next = |node| previous.replace(node).is_none_or(|previous| in_order(previous, node));
-        self.while_searching(|| super::check(tour, self.core.expected(), is_next))
+        self.while_searching(|| self.core.peek_check(in_order))
     }
 }

@@ -127,11 +127,15 @@ pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> T {
 /// A [`SummaryLink`](crate::SummaryLink) takes one more line, for the summary of one element:
 /// `summary = |hole| Max(hole.len);`.
 ///
+/// A last line may name a field as the element's [value](crate::HasValue), which a tree can then
+/// lend mutably: `value: Vec<u8> = bytes;`. That too may be a nested field.
+///
 /// Attributes, such as `#[derive(Debug)]`, go on the adapter's struct, which implements nothing but
-/// `Adapter`. A `#[cfg]` belongs outside the macro.
+/// our traits. A `#[cfg]` belongs outside the macro.
 ///
 /// The field must be a link of exactly the stated kind, stored in the element itself. A link behind
 /// a `Box` or a `Deref`, in a union or an enum, or unaligned in a packed struct does not compile.
+/// The same goes for a value, and for one that holds the link.
 #[macro_export]
 macro_rules! adapter {
     ($(#[$attribute:meta])* $visibility:vis struct $name:ident < $($rest:tt)*) => {
@@ -220,7 +224,8 @@ macro_rules! __adapter {
         [[[$(#[$attribute:meta])*] $visibility:vis $name:ident] [$($d:tt)*] [$($u:tt,)*] [$($p:tt)*] $element:ty]
         [$($clause:tt)*]
         { $($field:tt).+ : $link:ty $(,)? }
-        key: $key:ty = |$argument:pat_param| $body:expr $(; $(summary = $summary:expr $(;)?)?)?
+        key: $key:ty = |$argument:pat_param| $body:expr
+        $(; summary = $summary:expr)? $(; value: $value:ty = $($place:tt).+)? $(;)?
     ) => {
         $(#[$attribute])*
         $visibility struct $name<$($d)*>($crate::__private::PhantomData<fn(&$element, $($p)*)>)
@@ -250,14 +255,49 @@ macro_rules! __adapter {
                 $crate::__private::key::<<Self as $crate::Adapter>::Key, _>($body)
             }
 
-            $($(#[inline]
+            $(#[inline]
             fn summary(element: &<Self as $crate::Adapter>::Element) -> $crate::__private::SummaryOf<Self> {
                 $crate::__private::summary::<<Self as $crate::Adapter>::Link, _>(element, $summary)
-            })?)?
+            })?
         }
 
-        $crate::__adapter!(@needs_no_summary $name $($u)* $($($summary)?)?);
+        $crate::__adapter!(@needs_no_summary $name $($u)* $($summary)?);
+        $crate::__adapter!(@value $name [$($d)*] [$($u,)*] [$($p)*] [$($clause)*] $($value = $($place).+)?);
     };
+
+    (@value $name:ident $d:tt $u:tt $p:tt $clause:tt) => {};
+    (@value $name:ident [$($d:tt)*] [$($u:tt,)*] [$($p:tt)*] [$($clause:tt)*] $value:ty = $($place:tt).+) => {
+        const _: () = {
+            // As in `@emit`, loose tokens must also parse in a struct, so they cannot add items.
+            #[allow(dead_code)]
+            struct __SplaylinkParsed<$($d)*>($crate::__private::PhantomData<fn($($p)*)>)
+            where $($clause)*;
+        };
+
+        // SAFETY: the checks in `VALUE_OFFSET` establish Value.
+        unsafe impl<$($d)*> $crate::HasValue for $name<$($u,)*> where $($clause)* {
+            type Value = $value;
+
+            const VALUE_OFFSET: $crate::__private::usize = {
+                let _ = |element: &mut <Self as $crate::Adapter>::Element| {
+                    // A safe borrow rules out unions and unaligned fields.
+                    let _ = &mut element.$($place).+;
+                    // The stated type is the field's own: not a supertype, and not a subtype.
+                    let _: $crate::__private::PhantomData<*mut <Self as $crate::HasValue>::Value> =
+                        $crate::__private::type_of(&raw mut element.$($place).+);
+                };
+                $crate::__private::beside_the_link::<Self>($crate::__adapter!(@path [] $($place)+))
+            };
+        }
+
+        $crate::__adapter!(@check_value $name $($u)*);
+    };
+
+    // A generic adapter is checked later, where its value is first lent.
+    (@check_value $name:ident) => {
+        const _: $crate::__private::usize = <$name as $crate::HasValue>::VALUE_OFFSET;
+    };
+    (@check_value $($other:tt)*) => {};
 
     // A generic adapter is checked later, where `Adapter::summary` is first used.
     (@needs_no_summary $name:ident) => {
@@ -282,7 +322,7 @@ macro_rules! __adapter {
         $crate::__private::compile_error!(
             "write one adapter in each call: `adapter! { struct ByKey for Element { link_field: Link } \
              key: KeyType = |element| element.key_field; }`, and for a `SummaryLink` then \
-             `summary = |element| ...;`"
+             `summary = |element| ...;`, and last, for a field to lend mutably, `value: Type = field;`"
         );
     };
 }

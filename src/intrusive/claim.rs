@@ -5,7 +5,7 @@ use core::mem::ManuallyDrop;
 use core::ptr::NonNull;
 
 use super::adapter::SummaryOf;
-use super::{Adapter, InsertError, Pointer};
+use super::{Adapter, HasValue, InsertError, Pointer};
 use crate::engine::Claimed;
 use crate::link::{Node, NodePtr, Scope, Token, Words};
 use crate::summary::{Count, Summary};
@@ -48,6 +48,16 @@ pub(super) unsafe fn address_of<A: Adapter>(node: Node<A::Link>) -> NonNull<A::E
 pub(super) unsafe fn element_of<'a, A: Adapter>(node: Node<A::Link>) -> &'a A::Element {
     // SAFETY: by Owner, the element is live and nothing has a `&mut` to it.
     unsafe { address_of::<A>(node).as_ref() }
+}
+
+/// # Safety
+///
+/// As for [`address_of`], for all of `'a`, and the node's pointer is unique. Meanwhile nothing else
+/// refers to the value, or to the whole element, as **Value** needs.
+#[inline]
+pub(super) unsafe fn value_of<'a, A: HasValue>(node: Node<A::Link>) -> &'a mut A::Value {
+    // SAFETY: by Value the field is there, is clear of the link, and is the caller's alone.
+    unsafe { address_of::<A>(node).byte_add(A::VALUE_OFFSET).cast().as_mut() }
 }
 
 /// Turns a function of elements into one of nodes.

@@ -9,6 +9,7 @@ mod iter;
 mod pointer;
 mod queue;
 mod tree;
+pub(crate) mod value;
 mod view;
 
 pub use adapter::Adapter;
@@ -16,9 +17,10 @@ pub use cursor::Cursor;
 pub use error::{ExtendError, InsertError};
 pub use frozen::FrozenTree;
 pub use iter::{IntoIter, Iter, Range, Walk, WalkRange};
-pub use pointer::{Pointer, SharedPointer, Unmanaged};
+pub use pointer::{Pointer, SharedPointer, UniquePointer, Unmanaged};
 pub use queue::SplayQueue;
 pub use tree::SplayTree;
+pub use value::{HasValue, ValuesMut};
 pub use view::NodeRef;
 
 use crate::engine::{Always, CheckError, Policy};

@@ -37,7 +37,8 @@ use core::ptr::NonNull;
 /// From `into_raw` until `from_raw`, and for no longer than the lifetimes in `Self`:
 ///
 /// - the element stays live and at that address, and the raw pointer is valid for all of it;
-/// - nothing gets a `&mut` to it, so it changes only through its own interior mutability.
+/// - nothing gets a `&mut` to it, so it changes only through its own interior mutability, or
+///   through the tree if this is also a [`UniquePointer`].
 ///
 /// The element is the one that the pointer dereferences to, before `into_raw` and after `from_raw`.
 /// Neither method panics, moves the element, or keeps a copy of the pointer. `Self` is `Send` only
@@ -68,6 +69,34 @@ pub unsafe trait Pointer: Deref<Target: Sized> + Sized {
 /// with references to the element alive, if each result is only cloned and then forgotten. If
 /// `Self` is `Sync`, that holds on several threads at once.
 pub unsafe trait SharedPointer: Pointer + Clone {}
+
+/// A [`Pointer`] that is the only way to its element, so that a tree can lend the element's
+/// [value](crate::HasValue) mutably: `&mut T`, `Box<T>`, and `Pin` of each if `T` is `Unpin`.
+///
+/// # Safety
+///
+/// From `into_raw` until `from_raw`, nothing uses the element but through the raw pointer, which is
+/// valid for writes. It is sound to change any field as through a `&mut` to the element, so the
+/// element is not pinned, unless it is `Unpin`. If `Self` is `Send`, that holds on another thread.
+#[diagnostic::on_unimplemented(
+    message = "a tree cannot lend a value mutably through `{Self}`, since the element may be shared or pinned",
+    note = "hold the elements by `Box<T>` or `&mut T`, or by `Pin` of one if `T` is `Unpin`; or put the \
+            field in a `Cell` or a lock"
+)]
+pub unsafe trait UniquePointer: Pointer {}
+
+// SAFETY: the one `&mut` is given up for the raw pointer, as Value requires.
+#[diagnostic::do_not_recommend]
+unsafe impl<T> UniquePointer for &mut T {}
+
+// SAFETY: the box is given up for the raw pointer, as Value requires.
+#[cfg(feature = "alloc")]
+#[diagnostic::do_not_recommend]
+unsafe impl<T> UniquePointer for Box<T> {}
+
+// SAFETY: `P` keeps Value, and a pin promises nothing of an element that is `Unpin`.
+#[diagnostic::do_not_recommend]
+unsafe impl<P: UniquePointer<Target: Unpin>> UniquePointer for Pin<P> {}
 
 // SAFETY: the borrow keeps the element live, in place and free of `&mut`, as Owner requires.
 unsafe impl<T> Pointer for &T {
@@ -206,7 +235,9 @@ impl<T> Unmanaged<T> {
     ///
     /// Until the result is dropped, which for one in a tree means until it has come out again:
     ///
-    /// - `raw` points at a valid `T`, which is not moved, freed or borrowed mutably;
+    /// - `raw` points at a valid `T`, which is not moved, freed or borrowed mutably. A `&mut` to a
+    ///   pinned value that holds it and is not `Unpin`, as a future's `poll` and `drop` get, does not
+    ///   count if it is used only to make shared references;
     /// - unless `T` is `Sync`, one thread at a time uses the element. If there are several pointers
     ///   to it, they move between threads together, as they do behind one lock.
     #[must_use]

@@ -7,14 +7,15 @@ use core::ptr::NonNull;
 
 use super::claim::{address_of, element_of};
 use super::{Adapter, Pointer, SharedPointer};
-use crate::link::{HasParent, Node, Side, View};
+use crate::link::{HasParent, HasSummary, Node, Side, View};
+use crate::summary::{Summary, search};
 use crate::walk;
 
 /// An element in its place in a tree: a way to its children, and to the pointer that the tree
 /// holds.
 ///
 /// It comes from [`root`](crate::SplayTree::root), [`find_node`](crate::SplayTree::find_node),
-/// [`peek_node`](crate::SplayTree::peek_node) or a [cursor](crate::Cursor::node).
+/// [`peek_node`](crate::SplayTree::peek_node), a [bound](crate::SplayTree::peek_lower_bound_node) or a [cursor](crate::Cursor::node).
 ///
 /// ```
 /// # use std::rc::Rc;
@@ -120,6 +121,34 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>> NodeRef<'_, A
 
     fn neighbour(self, side: Side) -> Option<Self> {
         Some(NodeRef { node: walk::neighbour(side, self.node)?, ..self })
+    }
+}
+
+impl<A, P, M> NodeRef<'_, A, P>
+where
+    A: Adapter<Link: HasSummary<Summary = M>>,
+    P: Pointer<Target = A::Element>,
+    M: Summary,
+{
+    /// The summary of this element and all below it, for a walk of your own. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Balanced, NodeRef, SplayTree, SummaryLink, adapter, summary::Max};
+    /// # struct Hole { start: u32, len: u32, link: SummaryLink<Max<u32>> }
+    /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len); }
+    /// # let all = [(0, 8), (100, 64), (200, 16)].map(|(start, len)| Hole { start, len, link: SummaryLink::new() });
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
+    /// # holes.try_extend(&all).unwrap();
+    /// // Holes of 8, 64 and 16 bytes. Count those of 10 or more, and skip each subtree with none.
+    /// fn count(node: Option<NodeRef<'_, ByStart, &Hole>>) -> usize {
+    ///     let Some(node) = node.filter(|node| node.summary().0 >= 10) else { return 0 };
+    ///     count(node.left()) + usize::from(node.get().len >= 10) + count(node.right())
+    /// }
+    /// assert_eq!(count(holes.root()), 2);
+    /// ```
+    #[must_use]
+    pub fn summary(self) -> M {
+        search::total(self.node)
     }
 }
 

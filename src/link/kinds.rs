@@ -319,3 +319,10 @@ link! {
     /// `Sync`.
     AtomicSummaryLink<M> of AtomicWord with parent
 }
+
+impl super::NoSummary for Link {}
+impl super::NoSummary for ParentLink {}
+#[cfg(target_has_atomic = "ptr")]
+impl super::NoSummary for AtomicLink {}
+#[cfg(target_has_atomic = "ptr")]
+impl super::NoSummary for AtomicParentLink {}

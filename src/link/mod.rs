@@ -9,5 +9,7 @@ mod word;
 
 pub(crate) use handle::{Handle, Read, Subtree, View, Write, hang};
 pub(crate) use lean::Height;
-pub(crate) use node::{HasParent, HasSummary, LinkKind, Node, NodePtr, Scope, Side, Tree, Words};
+pub(crate) use node::{
+    HasParent, HasSummary, LinkKind, NoSummary, Node, NodePtr, Scope, Side, Tree, Words,
+};
 pub(crate) use summary::Token;

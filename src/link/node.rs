@@ -167,6 +167,13 @@ pub trait HasParent: LinkKind {}
 )]
 pub trait HasSummary: HasParent {}
 
+/// A link that keeps no summary, so that a value can change with nothing to repair. Sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` keeps a summary, which a change to the value could make stale",
+    note = "write `tree.cursor_find(&key).update_value(|value| ...)`, which repairs the summaries"
+)]
+pub trait NoSummary: LinkKind {}
+
 /// The link operations as methods, so that the routines read like the pointer diagrams.
 ///
 /// They write a tag of zero with each child, which erases the lean. Trees that keep leans are

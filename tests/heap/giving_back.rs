@@ -255,7 +255,7 @@ fn a_tail_that_could_not_be_offered_during_another_call_or_a_pause_is_offered_af
         let terms = Terms { keep_limit: Some(0), ..LIMITED[0] };
         let heap: SharedHeap<Interrupted, _> = SharedHeap::with_source(Pages::new(32 * KIB, terms));
         let ([large, _], holds) =
-            ([8 * KIB, 200].map(|size| take(&heap, bytes(size))), Cell::new(0));
+            ([8 * KIB, 400].map(|size| take(&heap, bytes(size))), Cell::new(0));
         let free = || {
             if holds.replace(holds.get() + 1) == moment {
                 // SAFETY: the block is live, and is freed once.

@@ -28,4 +28,5 @@ mod queue;
 mod shaping;
 mod small_trees;
 mod threads;
+mod values;
 mod walking;

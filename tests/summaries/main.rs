@@ -5,6 +5,7 @@ use splaylink_kit::{hostile, seeded, summaries as kit};
 // Miri would take hours over the sizes that make the point.
 #[cfg(not(miri))]
 mod costs;
+mod reading;
 mod ready_made;
 mod repairs;
 

@@ -12,4 +12,16 @@ splaylink::__adapter!(@emit [[[] Forged] [] [> {
     fn key(_: &Plain) -> impl core::borrow::Borrow<u8> { 0 }
 } #[cfg(any())] impl X for Y<] [] Plain] [] { data: splaylink::Link } key: u8 = |_| 0);
 
+struct Linked {
+    count: u8,
+    link: splaylink::Link,
+}
+
+splaylink::adapter! { struct Real for Linked { link: splaylink::Link } key: u8 = |_| 0; }
+
+splaylink::__adapter!(@value Real [] [] [] [{
+    type Value = u8;
+    const VALUE_OFFSET: usize = 4096;
+} #[cfg(any())] impl X for Y] u8 = count);
+
 fn main() {}

@@ -2,6 +2,7 @@
 
 mod nodes;
 mod summary;
+mod value;
 
 use core::cmp::Ordering;
 use core::fmt::{self, Debug, Formatter};
@@ -36,6 +37,25 @@ use crate::link::Side;
 ///     cursor.remove();
 /// }
 /// assert_eq!(cursor.peek_prev().map(|page| page.number), Some(1));
+/// ```
+///
+/// # An element and its neighbours together
+///
+/// [`peek_next`](Self::peek_next) and [`peek_prev`](Self::peek_prev) take `&mut self`, since under
+/// `Always` they may splay. Where links have parents, go through [`node`](Self::node), which only
+/// reads. On a `Link`, copy what you need from one element before you ask for the next.
+///
+/// ```
+/// # use splaylink::{ParentLink, SplayTree, adapter};
+/// # struct Page { number: u32, link: ParentLink }
+/// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
+/// # let pages = [3, 4, 9].map(|number| Page { number, link: ParentLink::new() });
+/// # let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+/// # tree.try_extend(&pages).unwrap();
+/// let cursor = tree.cursor_find(&4);
+/// let node = cursor.node().unwrap();
+/// let [below, page, above] = [node.prev(), Some(node), node.next()].map(|it| it.unwrap().get());
+/// assert_eq!([below.number, page.number, above.number], [3, 4, 9]);
 /// ```
 #[must_use = "a cursor does nothing unless it is used"]
 pub struct Cursor<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {

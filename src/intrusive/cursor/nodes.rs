@@ -7,8 +7,8 @@ use core::cmp::Ordering;
 use super::Cursor;
 use crate::engine::Queued;
 use crate::intrusive::adapter::SummaryOf;
-use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, summarise};
-use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
+use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, summarise, value_of};
+use crate::intrusive::{Adapter, HasValue, NodeRef, Pointer, Policy, UniquePointer};
 use crate::link::{Node, Side};
 
 /// Most of these wrap the method of the same name on the [engine's cursor](crate::engine::Cursor).
@@ -112,6 +112,25 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
             // SAFETY: the tree keeps Owner and Offset, and the reference ends with the call.
             let element = unsafe { element_of::<A>(node) };
             (change(element), summarise::<A>(element))
+        })
+    }
+}
+
+impl<A: HasValue, P: UniquePointer<Target = A::Element>, S: Policy> Cursor<'_, A, P, S> {
+    #[inline]
+    pub(super) fn value(&mut self) -> Option<&mut A::Value> {
+        // SAFETY: by Path the node is in the tree, and the result keeps that borrowed mutably, as
+        // Value needs.
+        Some(unsafe { value_of::<A>(self.inner.node()?.raw()) })
+    }
+
+    /// Lends the value to `change`, and then reads the element's summary again.
+    #[inline]
+    pub(super) fn change_value<R>(&mut self, change: impl FnOnce(&mut A::Value) -> R) -> Option<R> {
+        // SAFETY: the cursor has the tree borrowed mutably, as Value needs. The reference to the value
+        // ends with the call, before the one to the element is made.
+        self.inner.update(|node| unsafe {
+            (change(value_of::<A>(node)), summarise::<A>(element_of::<A>(node)))
         })
     }
 }

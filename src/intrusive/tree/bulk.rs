@@ -240,6 +240,29 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     pub fn check(&mut self) -> Result<(), CheckError> {
         self.check_all()
     }
+
+    /// [`check`](Self::check) through `&self`, where links have parents. O(n); writes nothing.
+    ///
+    /// # Errors
+    ///
+    /// The first broken invariant that it meets.
+    ///
+    /// ```
+    /// # use std::sync::RwLock;
+    /// # use splaylink::{AtomicParentLink, Balanced, SplayTree, adapter};
+    /// # struct Route { prefix: u32, link: AtomicParentLink }
+    /// # adapter! { struct ByPrefix for Route { link: AtomicParentLink } key: u32 = |route| route.prefix; }
+    /// static ROUTES: RwLock<SplayTree<ByPrefix, &Route, Balanced>> = RwLock::new(SplayTree::new());
+    ///
+    /// // A watchdog audits the table, and keeps no reader out.
+    /// assert_eq!(ROUTES.read().unwrap().peek_check(), Ok(()));
+    /// ```
+    pub fn peek_check(&self) -> Result<(), CheckError>
+    where
+        A::Link: crate::HasParent,
+    {
+        self.peek_check_all()
+    }
 }
 
 #[cfg(feature = "alloc")]

@@ -51,11 +51,16 @@ use crate::link::kinds::DebugElement;
 /// - A tree of `&T` or `&mut T` unlinks its elements when it is dropped, so declare them before it.
 /// - A key that changes while its element is linked, and passes a neighbour, gives wrong answers
 ///   and nothing worse. Use [`rekey`](Self::rekey).
+/// - A linked element is shared. To change a field of it, make that the adapter's
+///   [value](crate::HasValue), or put it in a `Cell`.
 ///
 /// # Equal keys
 ///
 /// A tree may hold equal keys, and `check` accepts them. They stay in the order in which they were
 /// put, and the "oldest" is the first in that order.
+///
+/// `find`, `find_mut`, `peek` and `remove` take whichever equal key the search meets first.
+/// `cursor_find`, `update` and the `_oldest` forms take the oldest.
 ///
 /// | Refuse an equal key | Accept one |
 /// | --- | --- |
@@ -228,6 +233,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 mod insert;
 
 mod search;
+
+mod bound_nodes;
+
+mod value;
 
 mod remove;
 

@@ -11,10 +11,10 @@ use super::search::admits;
 use super::{SplayTree, against_range, compare};
 use crate::engine::{Queued, past_equal, return_after_dropping};
 use crate::intrusive::adapter::SummaryOf;
-use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, release, summarise};
+use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, release, summarise, value_of};
 use crate::intrusive::{
-    Adapter, CheckError, Cursor, ExtendError, InsertError, NodeRef, Pointer, Policy, Range,
-    WalkRange,
+    Adapter, CheckError, Cursor, ExtendError, HasValue, InsertError, NodeRef, Pointer, Policy,
+    Range, UniquePointer, ValuesMut, WalkRange,
 };
 use crate::link::{HasParent, Node, Side, View, Words};
 use crate::summary::repair::is_summarised;
@@ -64,8 +64,17 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         side: Side,
         within: impl FnMut(&A::Element) -> bool,
     ) -> Option<&A::Element> {
+        self.peek_boundary_node(side, within).map(NodeRef::get)
+    }
+
+    #[inline]
+    pub(super) fn peek_boundary_node(
+        &self,
+        side: Side,
+        within: impl FnMut(&A::Element) -> bool,
+    ) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { Some(element_of::<A>(self.core.peek_bound(side, on_nodes::<A, bool>(within))?)) }
+        unsafe { Some(NodeRef::new(self.core.peek_bound(side, on_nodes::<A, bool>(within))?)) }
     }
 
     /// The elements for which `cmp` says `Equal`. Its second argument is as for `walk::Place`.
@@ -97,6 +106,28 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         let root = self.core.root();
         // SAFETY: a span has only the nodes below its root, which keep Owner and Offset.
         unsafe { Range::new(Span::new(root, |node, only| cmp(element_of::<A>(node), only))) }
+    }
+}
+
+/// Lending values.
+impl<A: HasValue, P: UniquePointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    #[inline(always)]
+    pub(super) fn find_value(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Option<&mut A::Value> {
+        // SAFETY: the core deals only in our nodes. The search is over, and the result keeps the
+        // tree borrowed mutably, as Value needs.
+        unsafe { Some(value_of::<A>(self.core.find(on_nodes::<A, Ordering>(cmp))?)) }
+    }
+
+    pub(super) fn all_values(&mut self) -> ValuesMut<'_, A>
+    where
+        A::Link: HasParent,
+    {
+        let all = Span::new(self.core.root(), |_, _| Ordering::Equal);
+        // SAFETY: these are our nodes, and the result keeps the tree borrowed mutably, as Value needs.
+        unsafe { ValuesMut::new(all, self.len()) }
     }
 }
 
@@ -212,6 +243,19 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     pub(super) fn check_all(&mut self) -> Result<(), CheckError> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
         self.core.check(|a, b| unsafe { compare_nodes::<A>(a, b) }.is_le())?;
+        self.check_summaries()
+    }
+
+    pub(super) fn peek_check_all(&self) -> Result<(), CheckError>
+    where
+        A::Link: HasParent,
+    {
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        self.core.peek_check(|a, b| unsafe { compare_nodes::<A>(a, b) }.is_le())?;
+        self.check_summaries()
+    }
+
+    fn check_summaries(&self) -> Result<(), CheckError> {
         if A::Link::HAS_SUMMARY {
             let mut span = Span::new(self.core.root(), |_, _| Ordering::Equal);
             while let Some(node) = span.next(Side::Left) {
