@@ -258,12 +258,10 @@ fn what_is_held_back_never_causes_a_refusal() {
             unsafe { heap.dealloc(take(heap, bytes(size)).as_ptr(), bytes(size)) };
         }
         assert_eq!(heap.heap().refusals(), 0);
-        // SAFETY: no size is zero.
-        assert!(
-            [2000, isize::MAX as usize]
-                .iter()
-                .all(|&size| unsafe { heap.alloc(bytes(size)) }.is_null())
-        );
+        for size in [2000, isize::MAX as usize] {
+            // SAFETY: the size is not zero.
+            assert!(unsafe { heap.alloc(bytes(size)) }.is_null());
+        }
         assert_eq!(heap.heap().refusals(), 2);
         assert_all_came_back(heap);
     });

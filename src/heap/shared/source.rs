@@ -147,7 +147,8 @@ pub unsafe trait Source {
     ///
     /// # Safety
     ///
-    /// `pages` is inside a region that this source gave. Its length, and its distance from that
+    /// `pages` is inside a region that this source gave, though if it is empty the region may have
+    /// just gone back. Its length, and its distance from that
     /// region's start, are multiples of the unit. So they are whole pages if the region starts at one.
     /// Nothing uses its bytes until the call returns.
     ///

@@ -184,6 +184,9 @@ unsafe impl Source for Pages {
     }
 
     unsafe fn discard(&self, pages: NonNull<[u8]>) -> bool {
+        if pages.is_empty() {
+            return self.terms.discards;
+        }
         let (mut ledger, at) = (self.ledger(), self.offset_of(pages.cast()));
         let (&start, len) = ledger.regions.range(..=at).next_back().expect("it is in a region");
         assert!(at + pages.len() <= start + len && self.terms.releases);
