@@ -1,14 +1,21 @@
 //! A map of memory areas that finds a gap without visiting them all, and allocates nothing.
 //!
-//! Only the areas are stored. Each subtree knows where its areas start and end, and the widest gap
-//! between two of them, so a search skips every subtree that has no room.
+//! Only the areas are stored. Each subtree knows where its areas start and end, and the most room
+//! between two of them at each alignment, so a search skips every subtree that has too little.
 //!
 //! ```text
-//! ┌──────┬───┬──────┬────────────┬──────┐
-//! │ area │   │ area │            │ area │
-//! └──────┴───┴──────┴────────────┴──────┘
-//! start             └── widest ──┘    end
+//!                       a multiple of the alignment
+//!                       ▼
+//! ┌──────┬───┬──────┬──────────────┬──────┐
+//! │ area │   │ area │              │ area │
+//! └──────┴───┴──────┴──────────────┴──────┘
+//! start                 └── room ──┘    end
 //! ```
+//!
+//! The widest gap alone would not do: a search would try every gap that is wide enough but
+//! misaligned. Asking it for `size + align - 1` bytes avoids that, but misses a tight, aligned gap.
+//! An exact answer at all 64 alignments costs about 1 KiB in each record. A kernel that aligns only
+//! to its few page sizes needs only their entries.
 
 use core::ops::Bound::{Excluded, Included};
 use core::ops::Range;
@@ -31,21 +38,34 @@ pub struct Area {
 struct Extent {
     start: u64,
     end: u64,
-    widest_gap: u64,
+    /// `room[k]` is the most bytes that fit in one gap, starting at a multiple of `1 << k`.
+    room: [u64; 64],
 }
 
 impl Summary for Extent {
     fn join(left: Self, right: Self) -> Self {
-        let widest_gap = (right.start - left.end).max(left.widest_gap).max(right.widest_gap);
-        Extent { start: left.start, end: right.end, widest_gap }
+        #[cfg(test)]
+        JOINS.set(JOINS.get() + 1);
+        let gap = right.start - left.end;
+        let room = core::array::from_fn(|k| {
+            let padding = left.end.wrapping_neg() & ((1 << k) - 1);
+            gap.saturating_sub(padding).max(left.room[k]).max(right.room[k])
+        });
+        Extent { start: left.start, end: right.end, room }
     }
+}
+
+#[cfg(test)]
+thread_local! {
+    /// A search joins summaries at each area that it visits, so tests count visits by this.
+    pub static JOINS: core::cell::Cell<usize> = const { core::cell::Cell::new(0) };
 }
 
 adapter! {
     /// Lowest first.
     struct ByStart for Area { link: SummaryLink<Extent> }
     key: u64 = |area| area.start;
-    summary = |area| Extent { start: area.start, end: area.end, widest_gap: 0 };
+    summary = |area| Extent { start: area.start, end: area.end, room: [0; 64] };
 }
 
 /// Where a new area goes. An alignment is a power of two.
@@ -132,10 +152,7 @@ impl<'records> AddressSpace<'records> {
         Ok(())
     }
 
-    /// The lowest start that fits. It takes one search, and one more for each gap that is wide
-    /// enough but fails the alignment.
-    ///
-    /// Asking for `size + align - 1` bytes would need no retry, but would miss a tight, aligned gap.
+    /// The lowest start that fits. It takes one search, in amortised O(log n).
     fn lowest(&mut self, size: u64, align: u64) -> Option<u64> {
         let fit = |gap: Range<u64>| {
             let start = gap.start.checked_next_multiple_of(align)?;
@@ -144,13 +161,8 @@ impl<'records> AddressSpace<'records> {
         let Some(all) = self.areas.summary() else { return fit(self.bounds.clone()) };
         let between_areas = || {
             let mut cursor = self.areas.cursor_first();
-            loop {
-                // Each run starts at the cursor, so it leaves out the gaps that have been tried.
-                let below = cursor.move_next_until(|run| run.widest_gap >= size)?;
-                if let Some(start) = fit(below.end..cursor.get()?.start) {
-                    return Some(start);
-                }
-            }
+            let below = cursor.move_next_until(|run| run.room[align.ilog2() as usize] >= size)?;
+            fit(below.end..cursor.get()?.start)
         };
         fit(self.bounds.start..all.start)
             .or_else(between_areas)
@@ -166,12 +178,8 @@ impl<'records> AddressSpace<'records> {
         let Some(all) = self.areas.summary() else { return fit(self.bounds.clone()) };
         let between_areas = || {
             let mut cursor = self.areas.cursor_last();
-            loop {
-                let above = cursor.move_prev_until(|run| run.widest_gap >= size)?;
-                if let Some(start) = fit(cursor.get()?.end..above.start) {
-                    return Some(start);
-                }
-            }
+            let above = cursor.move_prev_until(|run| run.room[align.ilog2() as usize] >= size)?;
+            fit(cursor.get()?.end..above.start)
         };
         fit(all.end..self.bounds.end)
             .or_else(between_areas)

@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::allocations::allocations_in;
 use crate::program::run;
 use example::error::Error;
-use example::space::{AddressSpace, Area, Place};
+use example::space::{AddressSpace, Area, JOINS, Place};
 
 #[path = "../../examples/address_space"]
 mod example {
@@ -161,6 +161,36 @@ fn seeded_requests_agree_with_a_naive_model() {
         }
     }
     assert_eq!(refusals.len(), 5, "every refusal of a well-formed request should occur");
+}
+
+#[test]
+fn a_search_skips_the_gaps_that_are_wide_enough_but_misaligned() {
+    const AREAS: u64 = 10_000;
+    const SIZE: u64 = 64 << 10;
+    const ALIGN: u64 = 2 << 20;
+    // At the second offset each gap has an aligned address, but too little room after it.
+    for offset in [0, SIZE / 2] {
+        let mut records = records(AREAS as usize);
+        let mut space = AddressSpace::new(0..AREAS * ALIGN, &mut records);
+        for index in 0..AREAS {
+            space.map("area", SIZE, Place::Fixed { start: index * ALIGN + offset }).unwrap();
+        }
+        for place in [Place::Lowest { align: ALIGN }, Place::Highest { align: ALIGN }] {
+            for hole in [None, Some(0), Some(AREAS / 2), Some(AREAS - 1)] {
+                let start = hole.map(|index| index * ALIGN);
+                start.inspect(|start| space.unmap(start + offset, SIZE).unwrap());
+                JOINS.set(0);
+                let outcome = space.map("more", SIZE, place);
+                let joins = JOINS.get();
+                assert_eq!(outcome, start.ok_or(Error::NoGap { size: SIZE, align: ALIGN }));
+                assert!(joins <= 20 * AREAS.ilog2() as usize, "{joins} joins for {place:?}");
+                if let Some(start) = start {
+                    space.unmap(start, SIZE).unwrap();
+                    space.map("area", SIZE, Place::Fixed { start: start + offset }).unwrap();
+                }
+            }
+        }
+    }
 }
 
 #[test]
