@@ -1,6 +1,5 @@
-//! Reads a text file, whole or a line at a time, however it was saved.
+//! Reads a text file, as a stream or a line at a time, however it was saved.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
@@ -10,6 +9,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::Failure;
+use super::words::uncommented;
 
 /// The most bytes in a line, counted in UTF-8 and without its ending.
 const LONGEST_LINE: usize = 64 * 1024;
@@ -20,61 +20,86 @@ pub struct Input {
     text: Box<dyn BufRead>,
     /// The last line ended in CR, so an LF that comes next belongs to it.
     after_cr: bool,
+    lines_read: u64,
 }
 
 impl Input {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Self, Failure> {
+        Self::open_at_most(path, u64::MAX)
+    }
+
+    /// As `open`, for at most `limit` bytes, which is a whole number of MiB. A larger file is
+    /// refused unread, and a pipe when it passes the limit.
+    pub fn open_at_most(path: &Path, limit: u64) -> Result<Self, Failure> {
         if path.as_os_str() == "-" {
-            return Self::new("<stdin>", io::stdin().lock());
+            return Self::new("<stdin>", Limited { bytes: io::stdin().lock(), count: 0, limit });
         }
         let name = path.to_string_lossy();
         if path.is_dir() {
             return Err(refusal(name, "is a directory, not a file"));
         }
-        Self::new(&name, File::open(path).map_err(|error| refusal(&name, error))?)
+        let file = File::open(path).map_err(|error| refusal(&name, error))?;
+        if file.metadata().is_ok_and(|about| about.len() > limit) {
+            return Err(refusal(name, too_large(limit)));
+        }
+        Self::new(&name, Limited { bytes: file, count: 0, limit })
     }
 
     /// Reads from `bytes`. Messages call it `name`.
     pub fn new(name: &str, bytes: impl Read + 'static) -> Result<Self, Failure> {
         let text = decode(bytes).map_err(|error| refusal(name, error))?;
-        Ok(Input { name: name.to_owned(), text, after_cr: false })
+        Ok(Input { name: name.to_owned(), text, after_cr: false, lines_read: 0 })
     }
 
-    /// Gives `read` the whole text. `read` reports a fault by its cause alone. This adds `FILE:`.
+    /// Gives `read` the text in UTF-8. `read` reports a fault by its cause alone. This adds `FILE:`.
     #[allow(dead_code, reason = "some of the programs read only lines")]
-    pub fn read_whole<T>(
+    pub fn stream<T>(
         mut self,
-        read: impl FnOnce(&[u8]) -> Result<T, String>,
+        read: impl FnOnce(&mut dyn Read) -> Result<T, String>,
     ) -> Result<T, Failure> {
-        let mut text = Vec::new();
-        self.text.read_to_end(&mut text).map_err(|error| refusal(&self.name, error))?;
-        read(&text).map_err(|cause| refusal(&self.name, cause))
+        read(&mut self.text).map_err(|cause| refusal(&self.name, cause))
     }
 
-    /// Gives `step` each line that holds anything before `#`, without its comment.
-    ///
-    /// `step` reports a bad line by its cause alone, as `Failure::Input`. This adds `FILE:LINE:`.
+    /// As `for_each_whole_line`, for each line that holds anything before `#`, without its comment.
+    #[allow(dead_code, reason = "in an allocation trace, not every `#` starts a comment")]
     pub fn for_each_line(
         mut self,
         mut step: impl FnMut(&str) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
+        self.for_each_whole_line(|line| match uncommented(line) {
+            "" => Ok(()),
+            text => step(text),
+        })
+    }
+
+    /// Gives `step` each line. Bytes that are not UTF-8 become U+FFFD, so a comment may be in any
+    /// code page.
+    ///
+    /// `step` reports a bad line by its cause alone, as `Failure::Input`. This adds `FILE:LINE:`.
+    pub fn for_each_whole_line(
+        &mut self,
+        mut step: impl FnMut(&str) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
         let mut line = Vec::new();
-        for number in 1_u64.. {
+        loop {
             let outcome = match self.read_line(&mut line) {
-                Ok(false) => break,
-                Ok(true) => match content(&line).trim() {
-                    "" => Ok(()),
-                    text => step(text),
-                },
+                Ok(false) => return Ok(()),
+                // Joining two files leaves the second one's byte-order mark at the start of a line.
+                Ok(true) => step(String::from_utf8_lossy(&line).trim_start_matches('\u{FEFF}')),
                 Err(error) => Err(Failure::Input(error.to_string())),
             };
+            self.lines_read += 1;
             if let Err(Failure::Input(cause)) = outcome {
-                return Err(refusal(format_args!("{}:{number}", self.name), cause));
+                return Err(self.bad_line(cause));
             }
             outcome?;
         }
-        Ok(())
+    }
+
+    /// Blames the last line that was read.
+    pub fn bad_line(&self, cause: String) -> Failure {
+        refusal(format_args!("{}:{}", self.name, self.lines_read), cause)
     }
 
     /// Replaces `line` with the next one, and says whether there was one. It reads no further than
@@ -131,12 +156,23 @@ fn decode(mut bytes: impl Read + 'static) -> io::Result<Box<dyn BufRead>> {
     )))
 }
 
-/// The text before `#`. The comment is never decoded, so it may be in any code page.
-fn content(line: &[u8]) -> Cow<'_, str> {
-    // Joining two files leaves the second one's byte-order mark at the start of a line.
-    let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line);
-    let end = line.iter().position(|byte| *byte == b'#').unwrap_or(line.len());
-    String::from_utf8_lossy(&line[..end])
+/// A reader that fails once it has read more than `limit` bytes.
+struct Limited<R> {
+    bytes: R,
+    count: u64,
+    limit: u64,
+}
+
+impl<R: Read> Read for Limited<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.bytes.read(buffer)?;
+        self.count += length as u64;
+        if self.count > self.limit { Err(too_large(self.limit)) } else { Ok(length) }
+    }
+}
+
+fn too_large(limit: u64) -> io::Error {
+    io::Error::other(format!("the file is larger than the limit of {} MiB", limit >> 20))
 }
 
 fn refusal(place: impl Display, cause: impl Display) -> Failure {

@@ -13,9 +13,14 @@ impl<'a> Words<'a> {
         (words.next().unwrap_or_default(), Words(words))
     }
 
+    /// The next word. Messages call it `what`.
+    pub fn word(&mut self, what: &str) -> Result<&'a str, String> {
+        self.0.next().ok_or_else(|| format!("the {what} is missing"))
+    }
+
     /// The next word, as a number. Messages call it `what`.
     pub fn number<N: FromStr<Err = ParseIntError>>(&mut self, what: &str) -> Result<N, String> {
-        number(what, self.0.next().ok_or_else(|| format!("the {what} is missing"))?)
+        number(what, self.word(what)?)
     }
 
     /// Checks that no word is left.
@@ -25,6 +30,11 @@ impl<'a> Words<'a> {
             Some(extra) => Err(format!("unexpected {} after the operation", quoted(extra))),
         }
     }
+}
+
+/// The text before `#`, with no space around it.
+pub fn uncommented(line: &str) -> &str {
+    line.split_once('#').map_or(line, |(text, _)| text).trim()
 }
 
 /// Reads a decimal number. Messages call it `what`.

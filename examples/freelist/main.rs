@@ -22,7 +22,7 @@ use common::{Failure, Input};
 use free_list::Granule;
 use lexopt::{Arg, Parser};
 use replay::{Figures, Replay};
-use trace::Event;
+use trace::Reader;
 
 const SQLITE_TRACE: &[u8] = include_bytes!("../../tests/data/traces/sqlite.trace");
 
@@ -40,6 +40,14 @@ A trace has one event a line, and # starts a comment:
   a ID SIZE      allocate SIZE bytes, rounded up to a multiple of 64
   r ID SIZE      resize: free the block, then allocate SIZE bytes
   f ID           free the block
+
+Two other forms are known by their first lines:
+
+  malloc lab     four lines of one number each, then events as above. `f -1` is an
+                 event that frees nothing, and `r` of an ID that is not live allocates.
+  glibc mtrace   a log that starts with `= Start`. Calls that failed, and frees of
+                 addresses that it never saw allocated, are skipped and not counted.
+                 docs/performance.md shows how to record your own program.
 
 A bad line is reported as FILE:LINE: cause, with exit status 2.
 ";
@@ -70,14 +78,17 @@ fn run() -> Result<(), Failure> {
         .map_err(|fault| Failure::Usage(format!("an arena of {arena_bytes} bytes is {fault}")))?;
     let mut replay = Replay::new(&mut memory.spare_capacity_mut()[..granules]);
 
-    let input = match path {
+    let mut input = match path {
         Some(path) => Input::open(&path)?,
         None => Input::new("sqlite.trace", SQLITE_TRACE)?,
     };
     let started = Instant::now();
-    input.for_each_line(|line| {
-        Event::parse(line).and_then(|event| replay.apply(event)).map_err(Failure::Input)
+    let mut reader = Reader::default();
+    input.for_each_whole_line(|line| match reader.line(line).map_err(Failure::Input)? {
+        Some(event) => replay.apply(event).map_err(Failure::Input),
+        None => Ok(()),
     })?;
+    reader.end().map_err(|cause| input.bad_line(cause))?;
     Ok(report(replay.figures, started.elapsed())?)
 }
 

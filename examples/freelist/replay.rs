@@ -50,6 +50,7 @@ impl<'arena> Replay<'arena> {
             Event::Allocate { id, size } => self.allocate(id, size),
             Event::Resize { id, size } => self.free(id).and_then(|()| self.allocate(id, size)),
             Event::Free { id } => self.free(id),
+            Event::FreeNull => Ok(()),
         }
     }
 

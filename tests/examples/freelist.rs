@@ -156,3 +156,88 @@ fn an_unusable_arena_is_refused() {
     run("freelist", &["--arena", "-1"], "").refused("freelist: the arena size `-1` is negative");
     run("freelist", &["--arena"], "").refused("freelist: missing argument for option '--arena'");
 }
+
+#[test]
+fn a_malloc_lab_trace_may_free_nothing_and_resize_what_is_not_live() {
+    for (events, figures) in [
+        ("", [0, 0, 0]),
+        ("a 0 24\nf 0", [2, 24, 64]),
+        ("a 0 24\nf -1\na 1 8", [3, 32, 128]),
+        ("r 0 8\nr 0 24\nf 0\nr 0 65", [4, 65, 128]),
+    ] {
+        assert_eq!(replay(128, &format!("20000\n1\n2\n1\n{events}")).figures(), figures);
+    }
+    replay(128, "f -1").refused("<stdin>:1: the ID `-1` is negative");
+}
+
+#[test]
+fn an_mtrace_log_counts_only_the_calls_that_change_its_blocks() {
+    for (calls, figures) in [
+        ("@ ./a.out:[0x11d0] + 0x55d0c2a0 0x18\n@ ./a.out:[0x11f4] - 0x55d0c2a0", [2, 24, 64]),
+        ("@ ./a [0x1]b#c:(main+1f)[0x2a] + 0xa0 0x18 # [0x1] \n@ [0x2b] + 0xb0 0", [2, 24, 128]),
+        ("- 0xa0\n+ 0xa0 0x8\n- 0xa0\n- 0xa0", [2, 8, 64]),
+        ("+ 0xa0 0x8\n< 0xa0\n> 0xb0 0x9\n- 0xa0\n+ 0xa0 0x1\n- 0xb0", [4, 10, 128]),
+        ("+ 0xa0 0x8\n< 0xa0\n> 0xa0 0x80", [2, 128, 128]),
+        ("< 0xa0\n> 0xb0 0x8\n- 0xb0", [2, 8, 64]),
+        ("+ (nil) 0xffffffff\n+ 0xa0 0x8\n! 0xa0 0xffffffff\n- 0xa0", [2, 8, 64]),
+    ] {
+        for end in ["", "= End\n"] {
+            assert_eq!(replay(128, &format!("= Start\n{calls}\n{end}")).figures(), figures);
+        }
+    }
+}
+
+#[test]
+fn a_seeded_trace_gives_the_same_figures_in_all_three_forms() {
+    for seed in 0..10 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let [mut plain, mut lab, mut log] = ["", "1\n40\n400\n0\n", "= Start\n"].map(String::from);
+        let (mut live, mut spare) = (BTreeMap::new(), Vec::from_iter(1..=41));
+        for _ in 0..400 {
+            let (id, size) = (random.u64(..40), random.usize(..500));
+            let old = live.remove(&id).inspect(|address| spare.push(*address));
+            if let Some(old) = old.filter(|_| random.bool()) {
+                plain += &format!("f {id}\n");
+                lab += &format!("f {id}\n");
+                log += &format!("- {old:#x}\n");
+                continue;
+            }
+            let new: u64 = spare.swap_remove(random.usize(..spare.len()));
+            live.insert(id, new);
+            plain += &format!("{} {id} {size}\n", if old.is_some() { 'r' } else { 'a' });
+            lab += &format!("r {id} {size}\n");
+            log += &old.map_or("+".to_owned(), |old| format!("< {old:#x}\n>"));
+            log += &format!(" {new:#x} {size:#x}\n");
+        }
+        let [plain, lab, log] = [plain, lab, log].map(|trace| replay(1 << 20, &trace).figures());
+        assert_eq!([lab, log], [plain; 2], "seed {seed}");
+    }
+}
+
+#[test]
+fn a_bad_line_in_the_other_forms_is_named_with_its_cause() {
+    for (trace, cause) in [
+        ("1\n2\n3\na 0 8", "4: a malloc lab trace starts with four lines of one number each"),
+        ("1\n2\n", "2: the file ends after 2 of a malloc lab header's four numbers"),
+        ("1\n2\n3\n4\n5", "5: unknown operation `5`"),
+        ("1\n2\n3\n4\nf 0", "5: unknown ID 0"),
+        ("1\n2\n3\n4\nf -2", "5: the ID `-2` is negative"),
+        ("1\n2\n3\n4\nf -1 8", "5: unexpected `8`"),
+        ("1\n2\n3\n4\nr 0 8\na 0 8", "6: ID 0 is still live"),
+        ("@ [0x1] + 0xa0 0x8", "1: an mtrace log must start with `= Start`"),
+        ("= Go", "1: `Go` is neither `Start` nor `End`"),
+        ("= Start\n+ 0xa0 0x8\n+ 0xa0 0x8", "3: the address 0xa0 is still live"),
+        ("= Start\n> 0xa0 0x8", "2: this `>` line has no `<` line before it"),
+        ("= Start\n< 0xa0\n- 0xa0", "3: a `<` line must be followed by its `>`"),
+        ("= Start\n< 0xa0\n", "2: the log ends between a `<` line and its `>`"),
+        ("= Start\n@ ./a.out:[0x1", "2: the caller does not end in `[ADDRESS]`"),
+        ("= Start\n@ ./a.out:[0x1]", "2: the operation is missing"),
+        ("= Start\n+ 0xa0", "2: the size is missing"),
+        ("= Start\n+ 0xa0 24", "2: the size `24` is not `0x` and hexadecimal digits"),
+        ("= Start\n- 0x10000000000000000", "2: the address `0x10000000000000000` is too large"),
+        ("= Start\n- 0xa0 0x8", "2: unexpected `0x8`"),
+        ("= Start\na 0 8", "2: unknown operation `a`; an mtrace log has"),
+    ] {
+        replay(128, trace).refused(&format!("<stdin>:{cause}"));
+    }
+}

@@ -4,6 +4,11 @@ use std::io::Write;
 
 use crate::program::{command, feed, run, save};
 
+#[cfg(unix)]
+#[path = "../../examples/common/mod.rs"]
+#[allow(dead_code, reason = "the rest is tested through the programs")]
+mod common;
+
 const TRACE: &str = "a 1 100\na 2 8\nf 1\nr 2 300\n";
 const SCRIPT: &str = "add 2\naddfixed -1\nmember 7\ndetachmin\n";
 const PRINTED: &str = "add 2 => 2 : 2\naddfixed -1 => -1 : 2 -1\nmember 7 => - : 2 -1\n\
@@ -46,6 +51,16 @@ fn forms(text: &str) -> impl Iterator<Item = Vec<u8>> {
 #[test]
 fn a_trace_reads_the_same_in_every_form() {
     for file in forms(TRACE) {
+        assert_eq!(run("freelist", &["-"], &file).figures(), [4, 300, 320], "{file:?}");
+    }
+}
+
+#[test]
+fn a_malloc_lab_trace_and_an_mtrace_log_read_the_same_in_every_form() {
+    let lab = format!("20000\n2\n4\n1\n{TRACE}");
+    let log = "= Start\n@ a:[0x1f] + 0xa0 0x64\n@ a:[0x1f] + 0xb0 0x8\n@ a:[0x1f] - 0xa0\n\
+               @ a:[0x1f] < 0xb0\n@ a:[0x1f] > 0xc0 0x12c\n= End\n";
+    for file in forms(&lab).chain(forms(log)) {
         assert_eq!(run("freelist", &["-"], &file).figures(), [4, 300, 320], "{file:?}");
     }
 }
@@ -116,4 +131,19 @@ fn a_long_line_is_refused_without_being_read_to_its_end() {
 fn a_long_word_is_cut_short_in_the_message() {
     let start = format!("<stdin>:1: unknown operation `{}...`", "\u{E9}".repeat(40));
     run("shapes", &[], "\u{E9}".repeat(9_000)).refused(&start);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_stream_of_unknown_length_is_refused_when_it_passes_the_limit() {
+    use std::io::{self, Read};
+
+    let read = |length: u64| {
+        common::Input::open_at_most("/dev/zero".as_ref(), 1 << 20).unwrap().stream(|text| {
+            io::copy(&mut text.take(length), &mut io::sink()).map_err(|error| error.to_string())
+        })
+    };
+    assert_eq!(read(1_000_000).unwrap(), 1_000_000);
+    let Err(common::Failure::Input(message)) = read(1_100_000) else { panic!("no refusal") };
+    assert_eq!(message, "/dev/zero: the file is larger than the limit of 1 MiB");
 }

@@ -1,8 +1,12 @@
 //! The `rope` program prints exactly the final text, and names what is wrong with a trace.
 
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::Path;
+
 use serde_json::json;
 
-use crate::program::{Outcome, run, save};
+use crate::program::{Outcome, SCRATCH, command, feed, run, save};
 
 fn replay(json: impl AsRef<[u8]>) -> Outcome {
     run("rope", &["-"], json)
@@ -101,6 +105,9 @@ fn json_of_another_form_is_named() {
         (r#"{"startContent": "", "txns": [{}]}"#, "txns[0]: missing field `patches`"),
         (r#"{"startContent": "", "txns": [[[]]]}"#, "txns[0]: invalid type: sequence"),
         (r#"{"startContent": "", "txns": ["#, "txns: EOF while parsing"),
+        (r#"{"startContent": "", "startContent": ""}"#, "duplicate field `startContent`"),
+        (r#"{"txns": [], "txns": []}"#, "duplicate field `txns`"),
+        (r#"{"txns": [{"patches": [], "patches": []}]}"#, "txns[0]: duplicate field `patches`"),
         (r#"{"startContent": "", "txns": []} {}"#, "trailing characters"),
     ] {
         replay(json).refused(&format!("<stdin>: not an editing trace: {cause}"));
@@ -108,4 +115,84 @@ fn json_of_another_form_is_named() {
     replay(b"{\"startContent\": \"\xE9\", \"txns\": []}")
         .refused("<stdin>: not an editing trace: startContent: invalid unicode");
     replay(b"\x1F\x8B\x08\x00").refused("<stdin>: the file is compressed");
+}
+
+#[test]
+fn a_long_seeded_trace_agrees_with_a_vector_wherever_its_start_content_is() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let start = "縄a".repeat(20_000);
+    let mut text: Vec<char> = start.chars().collect();
+    let mut txns = Vec::new();
+    for _ in 0..3000 {
+        let mut patches = Vec::new();
+        for _ in 0..random.usize(..4) {
+            let longest = if random.u16(..500) == 0 { 60_000 } else { 30 };
+            let position = random.usize(..=text.len());
+            let deleted = random.usize(..=longest.min(text.len() - position));
+            let typed: String =
+                (0..random.usize(..longest)).map(|_| ['b', 'é', '🪢'][random.usize(..3)]).collect();
+            text.splice(position..position + deleted, Vec::from_iter(typed.chars()));
+            patches.push(json!([position, deleted, typed]));
+        }
+        txns.push(json!({"patches": patches}));
+    }
+    let both_orders = |txns: &[serde_json::Value]| {
+        let (start, txns) = (format!(r#""startContent": "{start}""#), json!(txns));
+        [format!(r#"{{{start}, "txns": {txns}}}"#), format!(r#"{{"txns": {txns}, {start}}}"#)]
+    };
+    for trace in both_orders(&txns) {
+        assert!(replay(trace).timed() == String::from_iter(&text), "the texts differ");
+    }
+    let mut patches = vec![json!([0, 0, ""]); 20_000];
+    patches.push(json!([text.len() + 1, 0, ""]));
+    txns.push(json!({"patches": patches}));
+    for trace in both_orders(&txns) {
+        replay(trace).refused("<stdin>: txns[3000].patches[20000]: position ");
+    }
+}
+
+#[test]
+fn junk_and_a_bad_patch_are_refused_without_the_rest_being_read() {
+    for (start, filler, cause) in [
+        ("", "x", "not an editing trace: expected value at line 1 column 1"),
+        (r#"{"startContent": "", "txns": [{"patches": ["#, r#"[1,0,""],"#, "txns[0].patches[0]: "),
+    ] {
+        let json = start.to_owned() + &filler.repeat((8 << 20) / filler.len());
+        let mut child = command("rope", &["-"]).spawn().unwrap();
+        assert!(child.stdin.as_mut().unwrap().write_all(json.as_bytes()).is_err());
+        feed(child, b"").refused(&format!("<stdin>: {cause}"));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_patches_that_have_been_applied_take_no_memory() {
+    let patch = format!(r#"[0, 1000, "{}"],"#, "a".repeat(1000));
+    let start = format!(r#"{{"startContent": "{}", "txns": [{{"patches": ["#, "a".repeat(1000));
+    let mut child = command("rope", &["-"]).spawn().unwrap();
+    let status = format!("/proc/{}/status", child.id());
+    let mut peak_kib_after = |json: &str| -> usize {
+        child.stdin.as_mut().unwrap().write_all(json.as_bytes()).unwrap();
+        let status = fs::read_to_string(&status).unwrap();
+        status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap().parse().unwrap()
+    };
+    let before = peak_kib_after(&(start + &patch.repeat(2000)));
+    let after = peak_kib_after(&patch.repeat(8000));
+    assert!(after < before + 2000, "8 MB of patches took {before} KiB to {after}");
+    assert_eq!(feed(child, br#"[0, 1000, "b"]]}]}"#).timed(), "b");
+}
+
+#[test]
+fn a_file_may_be_256_mib_and_no_larger() {
+    assert!(run("rope", &["--help"], "").success().contains("up to 256 MiB"));
+    let path = Path::new(SCRATCH).join("zeros.json");
+    for (length, cause) in [
+        (256 << 20, "not an editing trace"),
+        ((256 << 20) + 1, "the file is larger than the limit of 256 MiB"),
+    ] {
+        File::create(&path).unwrap().set_len(length).unwrap();
+        let outcome = run("rope", &["zeros.json"], "");
+        fs::remove_file(&path).unwrap();
+        outcome.refused(&format!("zeros.json: {cause}"));
+    }
 }
