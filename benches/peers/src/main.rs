@@ -21,6 +21,17 @@ mod summaries;
 mod table;
 mod trace;
 
+/// The example `freelist`'s reader of allocation traces.
+#[path = "../../../examples"]
+mod examples {
+    pub mod common {
+        pub mod words;
+    }
+    pub mod freelist {
+        pub mod trace;
+    }
+}
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::{fs, io};
@@ -30,6 +41,7 @@ use lexopt::{Arg, Parser, ValueExt};
 
 use crate::corpus::Corpus;
 use crate::edits::Edits;
+use crate::examples::common;
 use crate::run::{Run, print};
 use crate::selection::Selection;
 use crate::trace::Trace;
@@ -81,8 +93,8 @@ Options:
                     'zipf', '100k' or 'churn 1k'; may be repeated
   --table SUBSTRING measure only the tables whose titles contain this, such as
                     'shallow' or 'first fit'; may be repeated
-  --trace FILE      replay this allocation trace too, in the format of
-                    tests/data/traces; may be repeated
+  --trace FILE      replay this allocation trace too: one like tests/data/traces, a
+                    malloc lab trace or a glibc mtrace log; may be repeated
   --edits FILE      replay this editing trace in place of a generated one; may be
                     repeated. It is uncompressed JSON, counting in characters:
                     {{\"txns\": [{{\"patches\": [[POSITION, DELETED, \"TEXT\"]]}}]}},

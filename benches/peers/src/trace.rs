@@ -1,11 +1,13 @@
-//! Allocation traces: `a ID SIZE`, `r ID SIZE` and `f ID`, one on each line.
+//! Allocation traces, in each form that the example `freelist` reads.
 
 use std::alloc::Layout;
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
+
+use crate::examples::freelist::trace::{Event as Call, Reader};
 
 /// An event carries its block's size, so a replay has only addresses to remember.
 #[derive(Clone, Copy)]
@@ -38,10 +40,10 @@ impl Size {
         Self { bytes: bytes.max(1), align }
     }
 
-    fn parse(text: &str) -> Result<Self> {
-        match text.parse::<u32>() {
+    fn requested(bytes: usize) -> Result<Self> {
+        match u32::try_from(bytes) {
             Ok(bytes @ ..=Self::MAX) => Ok(Self::new(bytes, 8)),
-            _ => bail!("{text:?} is not a size from 0 to {}", Self::MAX),
+            _ => bail!("{bytes} is not a size from 0 to {}", Self::MAX),
         }
     }
 
@@ -75,14 +77,15 @@ struct Live {
 }
 
 impl Live {
-    fn event(&mut self, words: &[&str]) -> Result<Event> {
-        let (verb, id, size) = match *words {
-            [verb @ ("a" | "r"), id, size] => (verb, id, Some(Size::parse(size)?)),
-            [verb @ "f", id] => (verb, id, None),
-            _ => bail!("expected `a ID SIZE`, `r ID SIZE` or `f ID`"),
+    /// The event on a line, if there is one for an allocator to carry out.
+    fn line(&mut self, reader: &mut Reader, line: &str) -> Result<Option<Event>> {
+        let (verb, id, size) = match reader.line(line).map_err(Error::msg)? {
+            Some(Call::Allocate { id, size }) => ("a", id, Some(Size::requested(size)?)),
+            Some(Call::Resize { id, size }) => ("r", id, Some(Size::requested(size)?)),
+            Some(Call::Free { id }) => ("f", id, None),
+            Some(Call::FreeNull) | None => return Ok(None),
         };
-        let id: u64 = id.parse().ok().with_context(|| format!("{id:?} is not an ID"))?;
-        self.apply(verb, id, size)
+        self.apply(verb, id, size).map(Some)
     }
 
     fn apply(&mut self, verb: &str, id: u64, size: Option<Size>) -> Result<Event> {
@@ -110,19 +113,17 @@ impl Live {
 
 impl Trace {
     pub fn read(path: &Path) -> Result<Self> {
-        let text =
-            fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
-        let mut live = Live::default();
+        let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+        // A comment, or a caller's name in an mtrace log, may be in any code page.
+        let text = String::from_utf8_lossy(&bytes);
+        ensure!(!bytes.iter().take(4).any(|byte| *byte == 0), "save {} as UTF-8", path.display());
+        let (mut reader, mut live) = (Reader::default(), Live::default());
         let mut events = Vec::new();
         for (index, line) in text.trim_start_matches('\u{feff}').lines().enumerate() {
-            let words: Vec<_> = line.split('#').next().unwrap_or("").split_whitespace().collect();
-            if !words.is_empty() {
-                events.push(
-                    live.event(&words)
-                        .with_context(|| format!("{}:{}", path.display(), index + 1))?,
-                );
-            }
+            let place = || format!("{}:{}", path.display(), index + 1);
+            events.extend(live.line(&mut reader, line).with_context(place)?);
         }
+        reader.end().map_err(Error::msg).with_context(|| path.display().to_string())?;
         ensure!(!events.is_empty(), "{} has no events", path.display());
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self { name, events, slots: live.slots })
