@@ -22,9 +22,9 @@
 //! assert_eq!(tree.pop_last().map(|page| page.number), Some(9));
 //! ```
 //!
-//! Start at [`SplayTree`] and its [`Policy`]. Beside it are [`SplayQueue`] for timers, [`summary`] for
-//! first fit, intervals and ranks, the owned maps of `collections`, the allocator in [`heap`], and the
-//! textbook's routines in [`raw`].
+//! Start at [`SplayTree`] and its [`Policy`]. Beside it are [`SplayQueue`] for timers, [`summary`]
+//! for first fit, intervals and ranks, the owned maps of `collections`, the allocator in [`heap`],
+//! and the textbook's routines in [`raw`].
 //!
 //! # Choosing a link
 //!

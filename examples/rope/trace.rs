@@ -11,12 +11,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 #[serde(rename_all = "camelCase")]
 pub struct Trace {
     pub start_content: String,
-    pub txns: Vec<Object<Transaction>>,
+    pub txns: Vec<Transaction>,
 }
-
-/// A struct that is written as an object.
-#[derive(Serialize)]
-pub struct Object<T>(pub T);
 
 #[derive(Serialize)]
 pub struct Transaction {

@@ -1,6 +1,6 @@
 //! Makes up a trace, for a run that is given none.
 
-use crate::trace::{Object, Patch, Trace, Transaction};
+use crate::trace::{Patch, Trace, Transaction};
 
 const LINES: [&str; 3] = [
     "A rope keeps its text in chunks, and counts the characters under each node.\n",
@@ -24,5 +24,5 @@ pub fn trace() -> Trace {
     }
     patches.push(Patch(0, half, String::new()));
     patches.push(Patch(LINES.concat().chars().count(), half, String::new()));
-    Trace { start_content: draft, txns: vec![Object(Transaction { patches })] }
+    Trace { start_content: draft, txns: vec![Transaction { patches }] }
 }

@@ -148,7 +148,8 @@ impl Block {
     pub(super) unsafe fn own_size(self) -> usize {
         #[cfg(test)]
         watch(self.address(), Touch::Load);
-        // SAFETY: by Cached, the only write that can race with this one is atomic, and keeps the size.
+        // SAFETY: by Cached, the only write that can race with this one is atomic, and keeps the
+        // size.
         let word = unsafe { AtomicUsize::from_ptr(self.0.as_ptr()) }.load(Relaxed);
         if word & ALLOCATED == 0 { 0 } else { word & !(GRAIN - 1) }
     }
@@ -311,7 +312,8 @@ impl Block {
     /// See [`Block`].
     #[inline]
     pub(super) unsafe fn set_follows_free(self, follows_free: bool) {
-        // SAFETY: the caller owns the Region. By Cached, the owner of the block only loads the word.
+        // SAFETY: the caller owns the Region. By Cached, the owner of the block only loads the
+        // word.
         unsafe {
             let word = (self.header() & !FOLLOWS_FREE) | (usize::from(follows_free) * FOLLOWS_FREE);
             #[cfg(not(target_has_atomic = "ptr"))]

@@ -55,9 +55,9 @@ impl Heap {
     /// more for each free block if there are many regions.
     ///
     /// It finds most writes past the end of a block, and most to the start of a freed one. Whatever
-    /// has been written over blocks and their headers, it returns: it follows no pointer that it has
-    /// not found to be aligned and inside a region. It must still trust each region's record, which
-    /// is the few words before the region's first block.
+    /// has been written over blocks and their headers, it returns: it follows no pointer that it
+    /// has not found to be aligned and inside a region. It must still trust each region's record,
+    /// which is the few words before the region's first block.
     ///
     /// # Errors
     ///

@@ -15,7 +15,8 @@ pub(super) enum LastResort {
     TryOnly(Option<Block>),
 }
 
-/// Something that took a long search to learn. Making any block free forgets it, and so does a slide.
+/// Something that took a long search to learn. Making any block free forgets it, and so does a
+/// slide.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Memo {
     Nothing,

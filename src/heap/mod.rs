@@ -9,8 +9,8 @@
 //! - A [`Source`] gives a shared heap more memory when it runs out, and may take some back.
 //!
 //! [`static_heap!`](crate::static_heap) declares a shared heap and its arena in one go, and
-//! [`WasmHeap`] is one that is ready for WebAssembly. A `Cache` for each thread spares it most holds
-//! of the lock, and [`Checked`] wraps it to find a caller's bugs.
+//! [`WasmHeap`] is one that is ready for WebAssembly. A `Cache` for each thread spares it most
+//! holds of the lock, and [`Checked`] wraps it to find a caller's bugs.
 //!
 //! # Layout
 //!
@@ -34,9 +34,9 @@
 //! | `trim`, `blocks` | a hold for each region and large free block; for each 16 blocks |
 //! | `check` | every block, in one hold |
 //!
-//! The one exception is a request that would otherwise be refused. Above an alignment of 8, it tries
-//! every free block that might fit by its address, in one hold. A heap with a source does that only
-//! after the source has refused.
+//! The one exception is a request that would otherwise be refused. Above an alignment of 8, it
+//! tries every free block that might fit by its address, in one hold. A heap with a source does
+//! that only after the source has refused.
 //!
 //! A request that makes a heap grow first gives back what the heap [kept](Source::release), and so
 //! may a free that races with another over the limit. That

@@ -137,8 +137,8 @@ impl Heap {
 }
 
 impl Move {
-    /// Copies `len` bytes, in pieces that do not overlap. `ptr::copy` would link `memmove`, which is
-    /// large beside the heap on a small processor.
+    /// Copies `len` bytes, in pieces that do not overlap. `ptr::copy` would link `memmove`, which
+    /// is large beside the heap on a small processor.
     ///
     /// # Safety
     ///
@@ -150,7 +150,8 @@ impl Move {
         while left > 0 {
             let piece = left.min(distance);
             let at = if to < from { len - left } else { left - piece };
-            // SAFETY: by Tiling the piece is inside both spans. It is no longer than they are apart.
+            // SAFETY: by Tiling the piece is inside both spans. It is no longer than they are
+            // apart.
             unsafe { to.add(at).copy_from_nonoverlapping(from.add(at), piece) };
             left -= piece;
         }

@@ -80,8 +80,8 @@ impl Tree {
         engine::check(Tour::reading(self.view()), expected, is_valid).is_ok()
     }
 
-    /// As [`all`](Self::all), for a tree whose links may have been overwritten. It gives a node with
-    /// a wrong word, and reads none that `is_node` has not accepted.
+    /// As [`all`](Self::all), for a tree whose links may have been overwritten. It gives a node
+    /// with a wrong word, and reads none that `is_node` has not accepted.
     ///
     /// # Safety
     ///

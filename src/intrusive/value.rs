@@ -40,9 +40,9 @@ use crate::walk::Span;
 ///
 /// # Safety
 ///
-/// Every `Element` holds a `Value` at `VALUE_OFFSET` bytes from its start, as a field of exactly that
-/// type that is properly aligned and shares no byte with the link. It is sound to give that field any
-/// value through a `&mut Element`.
+/// Every `Element` holds a `Value` at `VALUE_OFFSET` bytes from its start, as a field of exactly
+/// that type that is properly aligned and shares no byte with the link. It is sound to give that
+/// field any value through a `&mut Element`.
 #[diagnostic::on_unimplemented(
     message = "the adapter `{Self}` names no value",
     note = "end its `adapter!` with a line such as `value: u32 = count;`, for the field that is to change"

@@ -6,14 +6,8 @@ use std::ops::Range;
 
 use crate::allocations::allocations_in;
 use crate::program::run;
-use example::error::Error;
-use example::space::{AddressSpace, Area, JOINS, Place};
-
-#[path = "../../examples/address_space"]
-mod example {
-    pub mod error;
-    pub mod space;
-}
+use crate::sources::address_space::error::Error;
+use crate::sources::address_space::space::{AddressSpace, Area, JOINS, Place};
 
 const LOG: &str = "\
 map code: at 0x300000

@@ -13,3 +13,16 @@ mod rope;
 mod rope_model;
 mod shapes;
 mod timers;
+
+/// The parts of the programs that are also tested from inside.
+#[path = "../../examples"]
+mod sources {
+    pub mod address_space {
+        pub mod error;
+        pub mod space;
+    }
+    pub mod rope {
+        #[allow(clippy::module_inception, reason = "it is the file `rope/rope.rs`")]
+        pub mod rope;
+    }
+}

@@ -1,9 +1,6 @@
 //! The data structure of `rope` edits as a `String` does, and keeps its chunks within bounds.
 
-use example::{LARGEST_CHUNK, PastTheEnd, Rope, SMALLEST_CHUNK};
-
-#[path = "../../examples/rope/rope.rs"]
-mod example;
+use crate::sources::rope::rope::{LARGEST_CHUNK, PastTheEnd, Rope, SMALLEST_CHUNK};
 
 #[track_caller]
 fn assert_holds(rope: &Rope, text: &str) {

@@ -21,7 +21,7 @@ mod summaries;
 mod table;
 mod trace;
 
-/// The example `freelist`'s reader of allocation traces.
+/// The example `freelist`'s reader of allocation traces, and the example rope.
 #[path = "../../../examples"]
 mod examples {
     pub mod common {
@@ -29,6 +29,10 @@ mod examples {
     }
     pub mod freelist {
         pub mod trace;
+    }
+    pub mod rope {
+        #[allow(dead_code, clippy::module_inception, reason = "the example does more than edit")]
+        pub mod rope;
     }
 }
 

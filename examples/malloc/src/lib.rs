@@ -181,8 +181,8 @@ pub extern "C" fn pvalloc(size: usize) -> *mut c_void {
     valloc(size.max(1).checked_next_multiple_of(page_size()).unwrap_or(usize::MAX))
 }
 
-/// Gives 1 if it gave the system any page. It keeps no padding, and cannot reach the caches of other
-/// threads.
+/// Gives 1 if it gave the system any page. It keeps no padding, and cannot reach the caches of
+/// other threads.
 #[unsafe(no_mangle)]
 pub extern "C" fn malloc_trim(_pad: usize) -> c_int {
     let discards = pages::discards();

@@ -68,8 +68,8 @@ pub fn guard_forks() {
     extern "C" fn before() {
         HEAP.pause();
         lock();
-        // Other libraries' handlers may run between ours, and allocate. So this thread goes on using
-        // the heap, while the mutex keeps the others out.
+        // Other libraries' handlers may run between ours, and allocate. So this thread goes on
+        // using the heap, while the mutex keeps the others out.
         FORKING.store(this_thread(), Relaxed);
         HEAP.resume();
     }

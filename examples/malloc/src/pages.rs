@@ -65,7 +65,8 @@ pub struct Pages;
 unsafe impl Source for Pages {
     fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> {
         let len = min_len.checked_next_multiple_of(GROWTH)?;
-        // Linux fills a gap from the top, so a region at the bottom of a wide one can grow for long.
+        // Linux fills a gap from the top, so a region at the bottom of a wide one can grow for
+        // long.
         // SAFETY: the probe has just been mapped.
         let gap = map(ptr::null_mut(), ROOM, PROT_NONE).filter(|&gap| unsafe { unmap(gap, ROOM) });
         let start = map(gap.map_or(ptr::null_mut(), NonNull::as_ptr), len, PROT_READ | PROT_WRITE)?;

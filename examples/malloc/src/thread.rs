@@ -86,8 +86,8 @@ fn warm_up<R>(direct: impl FnOnce() -> R) -> R {
     direct()
 }
 
-// glibc asks for the initial-exec model, since the others may call `malloc` after a `dlopen`. Stable
-// Rust can choose it only in assembly.
+// glibc asks for the initial-exec model, since the others may call `malloc` after a `dlopen`.
+// Stable Rust can choose it only in assembly.
 #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
 std::arch::global_asm!(
     ".pushsection .tbss, \"awT\", @nobits",

@@ -89,8 +89,8 @@ pub struct Cache<'h, L: Lock, S: Source = NoSource> {
     /// has that region's provenance.
     extent: Extent,
     cuts: usize,
-    /// Invariant (Cached): list `i` is chained through the first word of live blocks that this cache
-    /// owns. Each has at least `i * STEP` bytes, and `lens[i]` counts them.
+    /// Invariant (Cached): list `i` is chained through the first word of live blocks that this
+    /// cache owns. Each has at least `i * STEP` bytes, and `lens[i]` counts them.
     heads: [Option<Block>; LISTS],
     lens: [u8; LISTS],
     depth: u8,
@@ -153,8 +153,8 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     ///
     /// # Safety
     ///
-    /// As for [`free`](Self::free). `layout` is the one that the block was last given, or has a size
-    /// up to its usable one. After a success, only the new pointer may be used.
+    /// As for [`free`](Self::free). `layout` is the one that the block was last given, or has a
+    /// size up to its usable one. After a success, only the new pointer may be used.
     ///
     /// ```
     /// # use core::alloc::Layout;
@@ -236,8 +236,8 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         (0..LISTS).for_each(|list| self.drain(list, 0));
     }
 
-    /// The block behind a caller's pointer, with its region's provenance, and its size. That is 0 if
-    /// its header says that it is free.
+    /// The block behind a caller's pointer, with its region's provenance, and its size. That is 0
+    /// if its header says that it is free.
     ///
     /// # Safety
     ///

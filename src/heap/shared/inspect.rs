@@ -48,13 +48,12 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// As [`Heap::blocks`]. It reads 16 blocks in each hold of the lock, so the caller may use the
     /// heap between items, and so may other threads.
     ///
-    /// A block that does not change comes exactly once. One that changes meanwhile may be missed, or
-    /// be out of date. A block in a cache, or whose pages the source is
-    /// discarding, is not free.
+    /// A block that does not change comes exactly once. One that changes meanwhile may be missed,
+    /// or be out of date. A block in a cache, or whose pages the source is discarding, is not free.
     ///
-    /// A hold is O(log n) if nothing has changed or walked the heap since the last. Otherwise it steps over the
-    /// blocks of its region that it has already given, so in a large heap it pays not to allocate
-    /// for each item.
+    /// A hold is O(log n) if nothing has changed or walked the heap since the last. Otherwise it
+    /// steps over the blocks of its region that it has already given, so in a large heap it pays
+    /// not to allocate for each item.
     ///
     /// ```
     /// use core::alloc::{GlobalAlloc, Layout};

@@ -147,7 +147,8 @@ pub(super) struct Idle {
 impl Idle {
     pub(super) const NONE: Idle = Idle { bytes: 0, level: 0 };
 
-    /// Notes that `len` of the `used` bytes are being freed. Says whether they may keep their pages.
+    /// Notes that `len` of the `used` bytes are being freed. Says whether they may keep their
+    /// pages.
     pub(super) fn admit(&mut self, len: usize, used: usize, limit: usize) -> bool {
         self.bytes = self.bytes.saturating_sub(used.saturating_sub(self.level));
         self.level = used - len;

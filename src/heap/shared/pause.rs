@@ -11,14 +11,15 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Waits until no call to the source is under way, and lets none start until
     /// [`resume`](Self::resume). It first waits out any other pause.
     ///
-    /// Call it before a `fork`, and then take the lock, which for that must be a [`Lock`] of your own
-    /// over a mutex that you can reach. Otherwise the child may wait for ever for a call that a
+    /// Call it before a `fork`, and then take the lock, which for that must be a [`Lock`] of your
+    /// own over a mutex that you can reach. Otherwise the child may wait for ever for a call that a
     /// thread of its parent had started. The manual's page on embedding has the handlers.
     ///
     /// Meanwhile frees give nothing back, and a request that needs more memory waits. So this
     /// thread, its interrupts and the source should allocate only through
-    /// [`without_source`](Self::without_source), and the source must not call this. Each wait spins,
-    /// and calls [`Source::wait_and_retry`] so that the source can yield. It ignores the answer.
+    /// [`without_source`](Self::without_source), and the source must not call this. Each wait
+    /// spins, and calls [`Source::wait_and_retry`] so that the source can yield. It ignores the
+    /// answer.
     ///
     /// ```
     /// # use splaylink::heap::{Local, SharedHeap};

@@ -9,8 +9,8 @@ use core::ptr::NonNull;
 ///
 /// Only [`acquire`](Self::acquire) is required. A source may also [extend](Self::extend_region) a
 /// region, [take back](Self::release) a free one or its tail, [discard](Self::discard) free pages
-/// in the middle of one, and promise [zeroes](Self::is_zeroed). Regions do not merge, so a source that cannot extend them should make
-/// them generous.
+/// in the middle of one, and promise [zeroes](Self::is_zeroed). Regions do not merge, so a source
+/// that cannot extend them should make them generous.
 ///
 /// It is called with the heap's lock released, and several threads may call it at once. A source
 /// that uses the heap that it feeds should do so through
@@ -57,8 +57,8 @@ use core::ptr::NonNull;
 /// source is moved. The same goes for the bytes that extend a region, which the heap reaches
 /// through the pointer that `acquire` gave. A source that refuses to take bytes back has not
 /// touched them. Discarded bytes stay valid, and once `discard` has returned only the heap and its
-/// callers change them. `is_zeroed` always gives the same answer, and if that is `true`, every byte is
-/// zero each time that the source gives it.
+/// callers change them. `is_zeroed` always gives the same answer, and if that is `true`, every byte
+/// is zero each time that the source gives it.
 ///
 /// A heap is covariant in its source, so one source value can be seen through each of its
 /// supertypes. The promise is about the value, across all their impls: no two give the same memory,
@@ -118,10 +118,10 @@ pub unsafe trait Source {
     ///
     /// A free offers the free tail of its region, unless the heap may keep that. At first it keeps
     /// nothing. Each time that it has to ask for memory again it keeps more, up to
-    /// [`keep_limit`](Self::keep_limit), so a program that allocates and frees in a cycle soon stops
-    /// calling the source. What it kept is offered before it asks for more, and every tail is offered
-    /// before a request is refused. After a refusal here, a free offers only a whole region or a
-    /// tail that is twice as long.
+    /// [`keep_limit`](Self::keep_limit), so a program that allocates and frees in a cycle soon
+    /// stops calling the source. What it kept is offered before it asks for more, and every tail is
+    /// offered before a request is refused. After a refusal here, a free offers only a whole region
+    /// or a tail that is twice as long.
     ///
     /// # Safety
     ///
@@ -138,8 +138,8 @@ pub unsafe trait Source {
     /// work when they are next touched, of which the source gets no warning. It is called only if
     /// there is a [`release_unit`](Self::release_unit).
     ///
-    /// Says whether it discards pages. The default is `false`, which ends a `trim`. So as to take no
-    /// block out of use for nothing, a `trim` first asks with an empty span.
+    /// Says whether it discards pages. The default is `false`, which ends a `trim`. So as to take
+    /// no block out of use for nothing, a `trim` first asks with an empty span.
     ///
     /// A block of 16 [units](Self::release_unit) or more is discarded as it is freed or shrunk,
     /// once such blocks that lie unused pass [`keep_limit`](Self::keep_limit), by an estimate. All
@@ -149,8 +149,8 @@ pub unsafe trait Source {
     ///
     /// `pages` is inside a region that this source gave, though if it is empty the region may have
     /// just gone back. Its length, and its distance from that
-    /// region's start, are multiples of the unit. So they are whole pages if the region starts at one.
-    /// Nothing uses its bytes until the call returns.
+    /// region's start, are multiples of the unit. So they are whole pages if the region starts at
+    /// one. Nothing uses its bytes until the call returns.
     ///
     /// ```
     /// # use core::{num::NonZeroUsize, ptr::NonNull};

@@ -127,8 +127,8 @@ impl<A: HasValue, P: UniquePointer<Target = A::Element>, S: Policy> Cursor<'_, A
     /// Lends the value to `change`, and then reads the element's summary again.
     #[inline]
     pub(super) fn change_value<R>(&mut self, change: impl FnOnce(&mut A::Value) -> R) -> Option<R> {
-        // SAFETY: the cursor has the tree borrowed mutably, as Value needs. The reference to the value
-        // ends with the call, before the one to the element is made.
+        // SAFETY: the cursor has the tree borrowed mutably, as Value needs. The reference to the
+        // value ends with the call, before the one to the element is made.
         self.inner.update(|node| unsafe {
             (change(value_of::<A>(node)), summarise::<A>(element_of::<A>(node)))
         })

@@ -126,7 +126,8 @@ impl<A: HasValue, P: UniquePointer<Target = A::Element>, S: Policy> SplayTree<A,
         A::Link: HasParent,
     {
         let all = Span::new(self.core.root(), |_, _| Ordering::Equal);
-        // SAFETY: these are our nodes, and the result keeps the tree borrowed mutably, as Value needs.
+        // SAFETY: these are our nodes, and the result keeps the tree borrowed mutably, as Value
+        // needs.
         unsafe { ValuesMut::new(all, self.len()) }
     }
 }

@@ -1,9 +1,5 @@
 //! Ropes, replaying editing traces.
 
-#[allow(dead_code, reason = "the example does more than edit")]
-#[path = "../../../../examples/rope/rope.rs"]
-mod example;
-
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use anyhow::{Result, ensure};
@@ -11,6 +7,7 @@ use jumprope::{JumpRope, JumpRopeBuf};
 
 use crate::comparison::Comparison;
 use crate::edits::{Edits, Patch};
+use crate::examples::rope::rope as example;
 use crate::race::{Lap, Race, lap};
 use crate::run::{Heading, Run};
 

@@ -1,4 +1,5 @@
-//! What a checked heap keeps under the lock: its live blocks, and the freed ones that it holds back.
+//! What a checked heap keeps under the lock: its live blocks, and the freed ones that it holds
+//! back.
 
 use core::alloc::Layout;
 use core::iter;
@@ -101,8 +102,8 @@ impl Ledger {
     ///
     /// # Safety
     ///
-    /// The caller holds the lock of `heap`, as **Recorded** needs. If `ptr` is in that heap but is no
-    /// checked block, the words before it are initialised, and no other thread is writing them.
+    /// The caller holds the lock of `heap`, as **Recorded** needs. If `ptr` is in that heap but is
+    /// no checked block, the words before it are initialised, and no other thread is writing them.
     pub(super) unsafe fn find(
         &self,
         heap: &mut Heap,

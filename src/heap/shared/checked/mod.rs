@@ -61,14 +61,14 @@ impl<L: Lock, S: Source> Wrapped for &SharedHeap<L, S> {
 /// - `realloc` always moves, so that the old pointer goes stale.
 /// - [`check`](Self::check) looks at every block at once.
 ///
-/// It cannot see a read, a write of the byte that was already there, one that leaps the guards, or a
-/// use of a block whose memory has been allocated again. An overrun that is longer than its guard
+/// It cannot see a read, a write of the byte that was already there, one that leaps the guards, or
+/// a use of a block whose memory has been allocated again. An overrun that is longer than its guard
 /// can damage a free block, and crash a later call before it is reported. A monitor over
 /// AddressSanitizer stops that as it happens, and sees the first two.
 ///
-/// A block costs 80 bytes more with 64-bit pointers, and 56 with 32-bit ones, before rounding to its
-/// alignment. Dropping the wrapper touches no block, so [`flush`](Self::flush) it first if the heap
-/// lives on.
+/// A block costs 80 bytes more with 64-bit pointers, and 56 with 32-bit ones, before rounding to
+/// its alignment. Dropping the wrapper touches no block, so [`flush`](Self::flush) it first if the
+/// heap lives on.
 ///
 /// ```
 /// # #[cfg(all(feature = "critical-section", not(miri)))] {

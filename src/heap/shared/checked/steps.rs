@@ -122,8 +122,8 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
         // SAFETY: by Recorded it is the end of a list, and this holds the lock.
         let mut next = self.with(|ledger, _| unsafe { pin_from(list(ledger).newest, Link::Older) });
         while let Some(block) = next.transpose()? {
-            // SAFETY: this call has pinned it, so by Recorded it stays in its list. It was not pinned
-            // before, so if it had been freed then it had been filled.
+            // SAFETY: this call has pinned it, so by Recorded it stays in its list. It was not
+            // pinned before, so if it had been freed then it had been filled.
             unsafe {
                 let outcome = self.verify(block);
                 forbidden(block).for_each(|(bytes, ..)| self.monitor.forbid(bytes));
