@@ -128,14 +128,16 @@ pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> T {
 /// `summary = |hole| Max(hole.len);`.
 ///
 /// A last line may name a field as the element's [value](crate::HasValue), which a tree can then
-/// lend mutably: `value: Vec<u8> = bytes;`. That too may be a nested field.
+/// lend mutably: `value: Vec<u8> = bytes;`. It names a field and is no closure. That too may be
+/// nested. Whoever can name the adapter can then change the field, so its type must be as visible.
 ///
 /// Attributes, such as `#[derive(Debug)]`, go on the adapter's struct, which implements nothing but
 /// our traits. A `#[cfg]` belongs outside the macro.
 ///
 /// The field must be a link of exactly the stated kind, stored in the element itself. A link behind
 /// a `Box` or a `Deref`, in a union or an enum, or unaligned in a packed struct does not compile.
-/// The same goes for a value, and for one that holds the link.
+/// The same goes for a value, and for one that holds the link. In a generic adapter, that last
+/// error comes from `cargo build` and not from `cargo check`.
 #[macro_export]
 macro_rules! adapter {
     ($(#[$attribute:meta])* $visibility:vis struct $name:ident < $($rest:tt)*) => {
@@ -269,7 +271,6 @@ macro_rules! __adapter {
     (@value $name:ident [$($d:tt)*] [$($u:tt,)*] [$($p:tt)*] [$($clause:tt)*] $value:ty = $($place:tt).+) => {
         const _: () = {
             // As in `@emit`, loose tokens must also parse in a struct, so they cannot add items.
-            #[allow(dead_code)]
             struct __SplaylinkParsed<$($d)*>($crate::__private::PhantomData<fn($($p)*)>)
             where $($clause)*;
         };

@@ -65,7 +65,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>> NodeRef<'a, A, P> {
     /// splay.
     ///
     /// While the element is in the tree, do not use it to write the element or to borrow it
-    /// mutably.
+    /// mutably. While its [value](crate::HasValue) is lent, do not read that or make a reference to
+    /// the whole element.
     #[inline]
     #[must_use]
     pub fn as_non_null(self) -> NonNull<A::Element> {

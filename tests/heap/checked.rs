@@ -269,7 +269,7 @@ fn what_is_held_back_never_causes_a_refusal() {
 
 #[test]
 fn it_refuses_the_nth_request_of_any_kind_and_no_other() {
-    for n in 0..=4 {
+    for n in [None, Some(0), Some(1), Some(2), Some(3)] {
         with_heap::<Local>(2048, |heap| {
             let block = take(heap, bytes(8)).as_ptr();
             heap.refuse_nth(n);
@@ -281,8 +281,8 @@ fn it_refuses_the_nth_request_of_any_kind_and_no_other() {
                     heap.realloc(block, bytes(8), 9),
                 ]
             };
-            assert_eq!(answers.map(|it| it.is_null()), [n == 1, n == 2, n == 3]);
-            assert_eq!((heap.monitor().forbids(block), heap.check()), (n != 3, Ok(())));
+            assert_eq!(answers.map(|it| it.is_null()), [0, 1, 2].map(|nth| n == Some(nth)));
+            assert_eq!((heap.monitor().forbids(block), heap.check()), (n != Some(2), Ok(())));
         });
     }
 }

@@ -64,7 +64,7 @@ static GROUPS: [Group; 12] = [
     Group { name: "cursors", run: cursors::group, about: "a list of free ranges, on Link and ParentLink, beside RBTree" },
     Group { name: "queue", run: queue::group, about: "SplayQueue, popping and cancelling, beside RBTree and BinaryHeap" },
     Group { name: "map", run: sets::map, about: "SplayMap beside splay_tree and BTreeMap" },
-    Group { name: "heap", run: heap::group, about: "Heap beside talc, rlsf, linked_list_allocator and the system" },
+    Group { name: "heap", run: heap::group, about: "Heap and Cache beside talc, rlsf, dlmalloc and others" },
     Group { name: "summaries", run: summaries::group, about: "intervals, first fit, rank and a rope beside Linux's tree and crates" },
     Group { name: "calls", run: calls::group, about: "the costliest single call, in comparisons" },
     Group { name: "extra", run: sets::extra, about: "a million elements, strings, misses, moving hot keys, building, iteration, latency" },

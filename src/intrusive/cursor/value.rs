@@ -36,7 +36,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'_, A, P, S>
     /// Lends the [value](HasValue) of the current element to `change`, and then repairs any
     /// summaries. Gives the closure's result, or `None` at no element. O(depth); does not splay.
     ///
-    /// If `change` panics, answers use the element's old summary until it is next updated.
+    /// If `change` panics, answers use the element's old summary, and `check` says so, until it is
+    /// next updated.
     ///
     /// ```
     /// use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};

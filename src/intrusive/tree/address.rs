@@ -16,7 +16,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The element is in this tree, and `element` is valid for reading it. For a `Box` or a `&mut`,
     /// take the pointer after the insertion, from
     /// [`NodeRef::as_non_null`](crate::NodeRef::as_non_null) or a lookup's reference: moving one of
-    /// those ends the validity of earlier pointers.
+    /// those ends the validity of earlier pointers. Lending the element's value ends that of a
+    /// reference, and only the first kind survives it.
     ///
     /// ```
     /// # use core::ptr::NonNull;

@@ -79,18 +79,23 @@ pub(super) struct Ledger {
     held_bytes: usize,
     /// A number from its first use, which tells it from another over the same heap.
     name: Option<usize>,
-    /// The request that is this many from now is refused.
-    pub(super) refuse_nth: usize,
+    /// How many requests come before the one to refuse.
+    pub(super) refuse_nth: Option<usize>,
 }
 
 impl Ledger {
-    pub(super) const EMPTY: Ledger =
-        Ledger { live: List::EMPTY, held: List::EMPTY, held_bytes: 0, name: None, refuse_nth: 0 };
+    pub(super) const EMPTY: Ledger = Ledger {
+        live: List::EMPTY,
+        held: List::EMPTY,
+        held_bytes: 0,
+        name: None,
+        refuse_nth: None,
+    };
 
     /// Counts a request. Gives the name for its record, unless it is to be refused.
     pub(super) fn admit(&mut self, wrappers: &mut u16) -> Option<usize> {
-        let is_refused = self.refuse_nth == 1;
-        self.refuse_nth = self.refuse_nth.saturating_sub(1);
+        let is_refused = self.refuse_nth == Some(0);
+        self.refuse_nth = self.refuse_nth.and_then(|n| n.checked_sub(1));
         let name = *self.name.get_or_insert_with(|| {
             *wrappers = wrappers.wrapping_add(1);
             usize::from(*wrappers)

@@ -153,9 +153,9 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
         without_unwinding(|| self.let_go(true));
     }
 
-    /// Refuses one request to allocate or resize: the next if `n` is 1, the one after if it is 2,
-    /// and none if it is 0. That takes a test or a fuzzer to a program's paths for running out of
-    /// memory. It replaces any earlier choice. O(1).
+    /// Refuses one request to allocate or resize, counting from 0 for the next, or with `None`
+    /// refuses none. That takes a test or a fuzzer to a program's paths for running out of memory.
+    /// It replaces any earlier choice. O(1).
     ///
     /// ```
     /// # use core::alloc::{GlobalAlloc, Layout};
@@ -163,12 +163,12 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
     /// # let (mut arena, heap) = ([0_u8; 1024], Checked::new(SharedHeap::<Local>::new()));
     /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
     /// # unsafe { heap.heap().add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
-    /// heap.refuse_nth(2);
+    /// heap.refuse_nth(Some(1));
     /// // SAFETY: the size is not zero.
     /// let refused = [(); 3].map(|()| unsafe { heap.alloc(Layout::new::<u32>()) }.is_null());
     /// assert_eq!(refused, [false, true, false]);
     /// ```
-    pub fn refuse_nth(&self, n: usize) {
+    pub fn refuse_nth(&self, n: Option<usize>) {
         self.with(|ledger, _| ledger.refuse_nth = n);
     }
 
