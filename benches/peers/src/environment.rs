@@ -10,6 +10,7 @@ const PEER_CRATES: [&str; 11] = [
     "splay_tree",
     "talc",
     "rlsf",
+    "dlmalloc",
     "linked_list_allocator",
     "iset",
     "indexset",
