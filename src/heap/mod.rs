@@ -39,9 +39,9 @@
 //! that only after the source has refused.
 //!
 //! A request that makes a heap grow first gives back what the heap [kept](Source::release), and so
-//! may a free that races with another over the limit. That
-//! is one hold of O(log n) for each region from the lowest that has a kept tail to the highest, and
-//! for every region if the source then refuses. No hold copies or clears a caller's bytes.
+//! may a free that races with another over the limit. That is one hold of O(log n) for each region
+//! from the lowest that has a kept tail to the highest, and for every region if the source then
+//! refuses. No hold copies or clears a caller's bytes.
 
 // A few routines are forced inline only where pointers have 64 bits. That saves about 4% of the
 // time, but a small processor is better served by one copy of each.
