@@ -3,7 +3,7 @@
 use std::fs;
 
 const LOCK_FILE: &str = include_str!("../Cargo.lock");
-const PEER_CRATES: [&str; 11] = [
+const PEER_CRATES: [&str; 12] = [
     "intrusive_splay_tree",
     "intrusive-collections",
     "wavltree",
