@@ -9,7 +9,7 @@
 /// This example needs the `critical-section` feature, and an implementation of that crate's, such
 /// as its own `std` feature. [`Lock`](crate::heap::Lock) shows how to do without one.
 ///
-/// ```
+/// ```standalone_crate
 /// # #[cfg(all(feature = "critical-section", not(miri)))] {
 /// use splaylink::heap::{CriticalSection, SharedHeap};
 ///

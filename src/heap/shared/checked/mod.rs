@@ -70,7 +70,7 @@ impl<L: Lock, S: Source> Wrapped for &SharedHeap<L, S> {
 /// its alignment. Dropping the wrapper touches no block, so [`flush`](Self::flush) it first if the
 /// heap lives on.
 ///
-/// ```
+/// ```standalone_crate
 /// # #[cfg(all(feature = "critical-section", not(miri)))] {
 /// use splaylink::heap::{Checked, CriticalSection, SharedHeap};
 ///
