@@ -94,7 +94,8 @@ impl Heap {
             let (from, end) = (block.payload(), block.next_live_block().address());
             let reaches = |span: Block| span.room_for(new) <= end - span.address();
             let (held, size) = if block.gap_to(new.align()) == 0 && reaches(block) {
-                if want == block.size() {
+                // Rounding alone is no reason to grow. `end_slide` relies on this.
+                if (block::least_for(new)..=want).contains(&block.size()) {
                     return Some(Move { from, to: from, span: None });
                 }
                 (block, want)
@@ -115,6 +116,9 @@ impl Heap {
     }
 
     /// Frees the parts of `span` on either side of a block that has slid to its low end.
+    ///
+    /// A source may have added zeroes after the span during the copy. The block is already long
+    /// enough, so it takes none of them, as **Zeroed** needs.
     ///
     /// # Safety
     ///

@@ -11,8 +11,9 @@ use splaylink::heap::{Lock, SharedHeap, Source};
 
 use crate::kit::arena::Arena;
 use crate::kit::interrupts::{Interrupted, with_handler};
+use crate::kit::model::WORD;
 use crate::kit::pages::Pages;
-use crate::rig::{BOTH, Own, assert_empty, bytes, cycle, take};
+use crate::rig::{BOTH, Own, assert_empty, bytes, cycle, layout, take};
 
 const SIZE: usize = if cfg!(miri) { 2 << 10 } else { 256 << 10 };
 
@@ -80,6 +81,27 @@ fn a_handler_can_use_the_space_beyond_a_block_that_is_sliding() {
         let moved = with_handler(&handler, || heap.realloc(block.as_ptr(), bytes(2800), 4400));
         assert!(moved == before.as_ptr() && slice::from_raw_parts(moved, 2800) == [7; 2800]);
         heap.dealloc(moved, bytes(4400));
+    }
+    assert_empty(&heap);
+}
+
+/// Such bytes may be a source's new zeroes, which the heap would then go on trusting.
+#[test]
+fn a_block_that_is_sliding_takes_no_bytes_that_became_free_during_the_copy() {
+    let (arena, heap) = (Arena::new(2600), SharedHeap::<Interrupted>::new());
+    // The room is 8 bytes short of the multiple of 16 that the block would be rounded to.
+    let (old, room) = (layout(1008 - WORD, 16), 1008 + 1008 + 40 - WORD);
+    // SAFETY: the arena outlives the heap. Each block is live and has its layout when it is used.
+    unsafe {
+        heap.add_region(arena.at(0), arena.len()).unwrap();
+        let [before, block, after, wall] =
+            [old, old, bytes(40 - WORD), bytes(100)].map(|layout| take(&heap, layout));
+        [before, after].into_iter().for_each(|neighbour| heap.free(neighbour));
+        let wall = Cell::new(Some(wall));
+        let handler = || wall.take().into_iter().for_each(|wall| heap.free(wall));
+        let moved = with_handler(&handler, || heap.realloc(block.as_ptr(), old, room));
+        assert_eq!((moved, heap.usable_size(before)), (before.as_ptr(), room));
+        heap.free(before);
     }
     assert_empty(&heap);
 }

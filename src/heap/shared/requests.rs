@@ -98,10 +98,6 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
                 let Some(span) = resize.span else { return self.free(resize.from) };
                 is_surplus = self.with(|state| {
                     state.heap.end_slide(span, new);
-                    // Rounding may have taken it into bytes that were added during the copy.
-                    if is_zeroed {
-                        state.zeroed.spend(resize.to, new.size());
-                    }
                     terms.is_some_and(|terms| state.note_free(terms))
                 });
             });
