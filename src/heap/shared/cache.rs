@@ -330,19 +330,10 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         while self.lens[list] > len {
             let terms = Terms::of(&heap.source);
             let surplus = heap.with(|state| {
-                while self.lens[list] > len {
-                    // SAFETY: by Cached, each block is a live one of ours, and has left its list.
-                    unsafe {
-                        // Neighbours often come and go together, and are cheaper to free as one.
-                        let mut run = self.heads[list]?;
-                        self.pop(list);
-                        while let Some(next) = self.heads[list].filter(|_| self.lens[list] > len) {
-                            let Some(both) = run.fuse(next) else { break };
-                            run = both;
-                            self.pop(list);
-                        }
-                        state.heap.free(run.payload());
-                    }
+                // SAFETY: the lock is held, as Locked needs, and the run is freed.
+                while let Some(run) = unsafe { self.pop_run(list, len) } {
+                    // SAFETY: by Cached, the block is a live one of ours, and has left its list.
+                    unsafe { state.heap.free(run.payload()) };
                     if terms.is_some_and(|terms| state.note_free(terms)) {
                         return terms;
                     }
@@ -351,6 +342,25 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
             });
             surplus.into_iter().for_each(|terms| heap.release_surplus(terms));
         }
+    }
+
+    /// Takes the first block of a list that has more than `len`, joined with any after it that touch
+    /// it. Neighbours often come and go together, and are cheaper to free as one.
+    ///
+    /// # Safety
+    ///
+    /// The caller holds the lock, as **Locked** needs for a change to headers, and frees the result.
+    #[inline]
+    unsafe fn pop_run(&mut self, list: usize, len: u8) -> Option<Block> {
+        let next = |cache: &Self| cache.heads[list].filter(|_| cache.lens[list] > len);
+        let mut run = next(self)?;
+        self.pop(list);
+        // SAFETY: by Cached, both blocks are live ones of ours. Joining them spares the link.
+        while let Some(both) = next(self).and_then(|block| unsafe { run.fuse(block) }) {
+            run = both;
+            self.pop(list);
+        }
+        Some(run)
     }
 
     /// # Safety
