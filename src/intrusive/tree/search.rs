@@ -350,7 +350,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Key: Borrow<Q>,
     {
-        self.peek_boundary(Side::Right, admits::<A, Q>(Side::Right, bound))
+        self.peek_lower_bound_node(bound).map(NodeRef::get)
     }
 
     /// The first element for which `cmp` does not say `Less`. O(depth); does not splay.
@@ -373,9 +373,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     pub fn peek_lower_bound_by(
         &self,
-        mut cmp: impl FnMut(&A::Element) -> Ordering,
+        cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.peek_boundary(Side::Right, |element| cmp(element).is_ge())
+        self.peek_lower_bound_node_by(cmp).map(NodeRef::get)
     }
 
     /// The last element at or before a bound. O(depth); does not splay.
@@ -399,7 +399,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     where
         A::Key: Borrow<Q>,
     {
-        self.peek_boundary(Side::Left, admits::<A, Q>(Side::Left, bound))
+        self.peek_upper_bound_node(bound).map(NodeRef::get)
     }
 
     /// The last element for which `cmp` does not say `Greater`. O(depth); does not splay.
@@ -418,9 +418,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     pub fn peek_upper_bound_by(
         &self,
-        mut cmp: impl FnMut(&A::Element) -> Ordering,
+        cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<&A::Element> {
-        self.peek_boundary(Side::Left, |element| cmp(element).is_le())
+        self.peek_upper_bound_node_by(cmp).map(NodeRef::get)
     }
 
     /// The oldest of the smallest elements. O(depth); does not splay.
