@@ -78,10 +78,10 @@ pub unsafe trait SharedPointer: Pointer + Clone {}
 /// From `into_raw` until `from_raw`, nothing uses the element but through the raw pointer, which is
 /// valid for writes. It is sound to change any field as through a `&mut` to the element, so the
 /// element is not pinned, unless it is `Unpin`. If `Self` is `Send`, that holds on another thread.
+// The advice is in the message, since the compiler drops a note when it suggests a borrow instead.
 #[diagnostic::on_unimplemented(
-    message = "a tree cannot lend a value mutably through `{Self}`, since the element may be shared or pinned",
-    note = "hold the elements by `Box<T>` or `&mut T`, or by `Pin` of one if `T` is `Unpin`; or put the \
-            field in a `Cell` or a lock"
+    message = "a tree cannot lend a value mutably through `{Self}`, since the element may be shared or pinned; \
+               hold it by `Box<T>` or `&mut T`, pinned only if `T` is `Unpin`, or put the field in a `Cell` or a lock"
 )]
 pub unsafe trait UniquePointer: Pointer {}
 

@@ -152,8 +152,8 @@ pub trait LinkKind: Words + Default + 'static {
 /// [`SummaryLink`](crate::SummaryLink) or an atomic form of one. Sealed.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no parent pointer",
-    note = "embed a `ParentLink`, or use the methods that work on any link: `walk` in place of \
-            `iter`, and `remove_element` in place of `remove_at`"
+    note = "embed a `ParentLink`, or use the methods that work on any link: `walk` for `iter`, \
+            `remove_element` for `remove_at`, `check` for `peek_check`, and a cursor for `values_mut`"
 )]
 pub trait HasParent: LinkKind {}
 
