@@ -45,6 +45,7 @@ Two other forms are known by their first lines:
 
   malloc lab     four lines of one number each, then events as above. `f -1` is an
                  event that frees nothing, and `r` of an ID that is not live allocates.
+                 The four numbers are ignored, since courses differ in what they mean.
   glibc mtrace   a log that starts with `= Start`. Calls that failed, and frees of
                  addresses that it never saw allocated, are skipped and not counted.
                  docs/performance.md shows how to record your own program.

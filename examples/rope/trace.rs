@@ -195,7 +195,11 @@ impl<'de> Visitor<'de> for OnePatch<'_, '_> {
         outcome.ok_or_else(|| Error::invalid_length(2, &self))?.map_err(|refusal| {
             self.0.refusal = Some(refusal);
             Error::custom("the editor refused a patch")
-        })
+        })?;
+        match items.next_element::<IgnoredAny>()? {
+            Some(_) => Err(Error::custom("a patch has three elements, and this one has more")),
+            None => Ok(()),
+        }
     }
 }
 

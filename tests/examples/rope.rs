@@ -82,7 +82,7 @@ fn a_patch_of_another_form_is_named() {
     for (patch, cause) in [
         ("7", ": invalid type: integer `7`, expected a patch"),
         ("[0, 0]", ": invalid length 2, expected a patch"),
-        (r#"[0, 0, "", 0]"#, ": trailing characters"),
+        (r#"[0, 0, "", 0]"#, ": a patch has three elements, and this one has more"),
         (r#"[-1, 0, ""]"#, "[0]: invalid value: integer `-1`"),
         (r#"[0, 1.5, ""]"#, "[1]: invalid type: floating point `1.5`"),
         ("[0, 0, null]", "[2]: invalid type: null"),
