@@ -1,23 +1,19 @@
 //! Timers for futures. Each `Sleep` holds its own node, so a timer allocates nothing. A `Driver`
 //! wakes those that are due, from any thread, and dropping a `Sleep` cancels it.
 //!
-//! To use it, copy everything above `Millis`, and implement `Clock` for your hardware. If an
-//! interrupt handler calls `Driver::fire`, replace the `Mutex` with a lock that masks it.
+//! To use it, copy everything above the demonstration, and implement `Clock` for your hardware. If
+//! an interrupt handler calls `Driver::fire`, replace the `Mutex` with a lock that masks it.
 //!
 //! ```text
 //! cargo run --example sleep
 //! ```
 
 use std::cell::Cell;
-use std::io::{self, ErrorKind, Write};
 use std::marker::PhantomPinned;
-use std::pin::{Pin, pin};
+use std::pin::Pin;
 use std::ptr::NonNull;
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::task::{Context, Poll, Wake, Waker};
-use std::thread::{self, Thread};
-use std::time::{Duration, Instant};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::task::{Context, Poll, Waker};
 
 use splaylink::{Link, SplayQueue, Unmanaged, adapter};
 
@@ -180,7 +176,17 @@ impl<C: Clock> Drop for Sleep<'_, C> {
     }
 }
 
-/// A clock for the demonstration. It counts milliseconds, and wraps after the first 25.
+// The demonstration starts here.
+
+use std::io::{self, ErrorKind, Write};
+use std::pin::pin;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::task::Wake;
+use std::thread::{self, Thread};
+use std::time::{Duration, Instant};
+
+/// A clock that counts milliseconds, and wraps after the first 25.
 struct Millis {
     start: Instant,
     /// To the driver's thread, which `None` stops.
