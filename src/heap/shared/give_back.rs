@@ -74,7 +74,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// [discard](Source::discard) the whole pages in every other free block, which the result does
     /// not count. Nobody can allocate from a block while its pages are being discarded, so an
     /// interrupt that cannot wait may then be refused. It offers no tail while the source is being
-    /// asked to resize a region.
+    /// asked to resize a region, and nothing during a [`pause`](Self::pause).
     ///
     /// The heap also forgets how much free memory it has learnt to keep.
     pub fn trim(&self) -> usize {

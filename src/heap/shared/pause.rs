@@ -15,8 +15,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// own over a mutex that you can reach. Otherwise the child may wait for ever for a call that a
     /// thread of its parent had started. The manual's page on embedding has the handlers.
     ///
-    /// Meanwhile frees give nothing back, and a request that needs more memory waits. So this
-    /// thread, its interrupts and the source should allocate only through
+    /// Meanwhile frees and [`trim`](Self::trim) give nothing back, and a request that needs more
+    /// memory waits. So this thread, its interrupts and the source should allocate only through
     /// [`without_source`](Self::without_source), and the source must not call this. Each wait
     /// spins, and calls [`Source::wait_and_retry`] so that the source can yield. It ignores the
     /// answer.
@@ -34,7 +34,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     }
 
     /// Ends a [`pause`](Self::pause), which has an example. Any thread may call it. It offers the
-    /// source any surplus that frees have left meanwhile.
+    /// source any surplus that frees have left at the ends of regions meanwhile. Other pages that
+    /// they freed wait for a [`trim`](Self::trim).
     pub fn resume(&self) {
         self.with(|state| state.is_paused = false);
         Terms::of(&self.source).into_iter().for_each(|terms| self.release_surplus(terms));

@@ -9,6 +9,10 @@ use crate::intrusive::{Adapter, Cursor, ExtendError, InsertError, Pointer};
 impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Adds an element, behind any with an equal key. O(log n), and one comparison if it goes last.
     ///
+    /// It becomes the first only if the queue is empty, or its key is less than that of
+    /// [`peek_first`](Self::peek_first). That is when a driver of timers sets its alarm again. The
+    /// manual's page on embedding has such a driver, and a key for ticks that wrap.
+    ///
     /// # Errors
     ///
     /// `AlreadyLinked`, with the pointer.

@@ -218,7 +218,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Checks the order of the keys, the length, and every parent, lean and summary. O(n); does not
-    /// splay, and keeps the shape.
+    /// splay, and keeps the shape. Through `&self`, use [`peek_check`](Self::peek_check).
     ///
     /// # Errors
     ///

@@ -229,7 +229,8 @@ where
     ///
     /// This is the way to change a `Cell` that a summary is made from. It also mends a summary
     /// whose cell was changed elsewhere, or by a closure that panicked. For another of equal keys,
-    /// use a [cursor](Cursor::update).
+    /// use a [cursor](Cursor::update). To change the adapter's value with no `Cell`, use
+    /// [`cursor_find(&key).update_value(..)`](Cursor::update_value).
     ///
     /// It does not move the element. So the key may change only if it stays between its neighbours,
     /// and otherwise needs [`rekey`](Self::rekey).
