@@ -118,7 +118,7 @@ impl Heap {
     /// Frees the parts of `span` on either side of a block that has slid to its low end.
     ///
     /// A source may have added zeroes after the span during the copy. The block is already long
-    /// enough, so it takes none of them, as **Zeroed** needs.
+    /// enough, so it takes in at most a sliver, which is too short to hold a **Zeroed** byte.
     ///
     /// # Safety
     ///

@@ -87,7 +87,7 @@ fn a_handler_can_use_the_space_beyond_a_block_that_is_sliding() {
 
 /// Such bytes may be a source's new zeroes, which the heap would then go on trusting.
 #[test]
-fn a_block_that_is_sliding_takes_no_bytes_that_became_free_during_the_copy() {
+fn a_block_that_is_sliding_is_not_rounded_up_into_bytes_freed_during_the_copy() {
     let (arena, heap) = (Arena::new(2600), SharedHeap::<Interrupted>::new());
     // The room is 8 bytes short of the multiple of 16 that the block would be rounded to.
     let (old, room) = (layout(1008 - WORD, 16), 1008 + 1008 + 40 - WORD);
