@@ -9,6 +9,7 @@ use splaylink::heap::{Cache, CheckError, Local, Lock, SharedHeap};
 
 use crate::kit::arena::Arena;
 use crate::kit::interrupts::{Interrupted, with_handler};
+use crate::kit::model::WORD;
 use crate::kit::pages::{Pages, Terms};
 use crate::rig::{BOTH, Own, assert_empty, bytes, layout, take};
 
@@ -38,8 +39,8 @@ fn it_takes_the_lock_once_for_eight_blocks_and_not_at_all_for_a_block_that_comes
             // One hold finds the region, and 16 blocks stay in the cache.
             assert_eq!(holds(|| blocks.into_iter().for_each(|block| cache.free(block))), 1 + 8);
             let come_and_go = |_| {
-                let block = cache.allocate(bytes(505)).unwrap();
-                let block = cache.reallocate(block, bytes(505), 512).unwrap();
+                let block = cache.allocate(bytes(513 - WORD)).unwrap();
+                let block = cache.reallocate(block, bytes(513 - WORD), 512).unwrap();
                 cache.free(block);
             };
             assert_eq!(holds(|| (0..100).for_each(come_and_go)), 0);
@@ -69,7 +70,7 @@ fn what_it_holds_goes_back_before_a_request_is_refused() {
         with_heap::<Local>(4096, |heap| {
             let mut cache = Cache::new(heap, 16);
             let first = take(heap, layout(16, 16));
-            let blocks: Vec<_> = iter::from_fn(|| cache.allocate(bytes(300))).collect();
+            let blocks: Vec<_> = iter::from_fn(|| cache.allocate(bytes(320 - WORD))).collect();
             assert_eq!(blocks.len(), 12);
             // SAFETY: each block is live and has its layout, and is freed once.
             let large = unsafe {

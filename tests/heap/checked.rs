@@ -146,9 +146,11 @@ fn an_overrun_that_reaches_only_the_heaps_header_of_a_freed_block_is_reported() 
             // SAFETY: the stray bytes are in the arena.
             unsafe {
                 heap.dealloc(second, bytes(32));
-                first.write_bytes(byte, 32 + 16 + size_of::<usize>());
+                // The header ends 8 bytes after the guard, whatever the size of a word.
+                let end = 32 + 16 + 8;
+                first.write_bytes(byte, end);
                 heap.flush();
-                assert_reported(heap, Underrun, (second, 32), first.add(32 + 16));
+                assert_reported(heap, Underrun, (second, 32), first.add(end - size_of::<usize>()));
             }
         });
     }

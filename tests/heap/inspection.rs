@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use splaylink::heap::{Cache, Local, SharedHeap};
 
 use crate::kit::arena::Arena;
-use crate::kit::model::WORD;
+use crate::kit::model::{WORD, block_size};
 use crate::rig::{Miser, bytes, cycle, take, with_heap};
 
 #[test]
@@ -16,9 +16,9 @@ fn the_peak_can_be_reset_between_two_phases() {
     cycle(&heap, &[50_000]);
     assert!(heap.stats().peak > 50_000);
     heap.reset_peak();
-    assert_eq!(heap.stats().peak, 104 + WORD);
+    assert_eq!(heap.stats().peak, block_size(104));
     cycle(&heap, &[1000]);
-    assert_eq!(heap.stats().peak, 104 + 1000 + 2 * WORD);
+    assert_eq!(heap.stats().peak, block_size(104) + block_size(1000));
 }
 
 #[test]
