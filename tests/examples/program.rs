@@ -10,14 +10,19 @@ pub const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 
 const EXAMPLES: &[&str] = &["address_space", "freelist", "rope", "shapes", "timers"];
 
+/// Whether this is `cargo test --all-features`. Nothing else has a reason to turn `loom` on.
+const ALL_FEATURES: bool = cfg!(feature = "loom");
+
 /// Cargo builds no example for `cargo test --test examples`, and tells a test of none, so ask it.
-/// The directory and the profile are those of this test, so the dependencies are built already.
+/// With this test's directory and profile, and its features if they are all or the default ones,
+/// nothing is built twice.
 static EXECUTABLES: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
     let built = Command::new(env!("CARGO"))
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .args(["build", "--offline", "--message-format=json-render-diagnostics"])
         .args(EXAMPLES.iter().map(|name| format!("--example={name}")))
         .args(["--profile", if cfg!(debug_assertions) { "test" } else { "release" }])
+        .args(ALL_FEATURES.then_some("--all-features"))
         .arg("--target-dir")
         .arg(Path::new(SCRATCH).parent().unwrap())
         .output()
