@@ -80,7 +80,7 @@ mod walk;
 #[path = "../tests/unit/mod.rs"]
 mod unit;
 
-pub use engine::{Adaptive, Always, Balanced, CheckError, Policy};
+pub use engine::{Adaptive, Always, Balanced, CheckError, Policy, Queued};
 pub use intrusive::*;
 #[cfg(target_has_atomic = "ptr")]
 pub use link::kinds::{AtomicLink, AtomicParentLink, AtomicSummaryLink};

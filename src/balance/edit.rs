@@ -1,162 +1,126 @@
 //! Adding and removing one node. Each is O(log n).
+//!
+//! An edit has three steps: it changes the shape, puts the summaries right on the way up, and then
+//! retraces. The last two may call `join`, which may panic.
 
-use super::retrace::{Slack, retrace};
-use crate::hint::select;
-use crate::link::{Handle, LinkKind, Side, Subtree};
-use crate::walk::{self, Path, Turns};
+use core::mem;
 
-/// Adds `node` as a leaf, in the gap at `path`. The path is left at or above it.
-#[inline]
+use super::join::rejoin;
+use super::retrace::{Change, retrace};
+use super::unlink::unlink;
+use crate::link::{Handle, Height, LinkKind, Side, Subtree, hang};
+use crate::summary::repair::{mark_to_root, repair_upwards};
+use crate::walk::{Path, Turns};
+
+/// Restores Lean if `join` panics in an edit. Only the ancestors of the lowest change can be wrong.
+struct Unfinished<'r, 'a, L: LinkKind> {
+    root: &'r mut Subtree<'a, L>,
+    lowest: Subtree<'a, L>,
+}
+
+impl<L: LinkKind> Drop for Unfinished<'_, '_, L> {
+    fn drop(&mut self) {
+        // Only a link with a summary can get here, and those have parents.
+        let mut next = self.lowest.filter(|_| L::HAS_SUMMARY);
+        mark_to_root(next);
+        while let Some(node) = next {
+            let place = node.place();
+            next = node.parent();
+            hang(self.root, place, Some(rejoin(node, 1)));
+        }
+    }
+}
+
+/// The last two steps of an edit, after the subtree on one side of the path's node has changed.
+/// `moved` is an ancestor that has a new element, if there is one.
+#[inline(always)]
+fn finish<'a, L: LinkKind>(
+    root: &mut Subtree<'a, L>,
+    path: &mut Path<'a, L>,
+    change: (Side, Change),
+    moved: Subtree<'a, L>,
+    limit: Height,
+    way_back: Option<&mut Turns>,
+) {
+    let edit = Unfinished { root, lowest: path.node() };
+    repair_upwards(edit.lowest);
+    repair_upwards(moved);
+    retrace(edit.root, path, change, limit, way_back);
+    mem::forget(edit);
+}
+
+/// Adds `leaf` in the gap on `side` of the path's node. The path is left at some node above it.
+///
+/// `way_back` is as for [`retrace`].
+#[inline(always)]
 pub(crate) fn insert<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
-    node: Handle<'a, L>,
+    side: Side,
+    leaf: Handle<'a, L>,
+    way_back: Option<&mut Turns>,
 ) {
-    debug_assert!(path.node().is_none(), "a leaf would displace a subtree");
-    node.make_leaf();
-    path.replace(root, Some(node));
-    retrace(root, path, (1, Slack::Tight), None);
+    debug_assert!(path.node().map_or(*root, |parent| parent.child(side)).is_none());
+    let Some(parent) = path.node() else { return path.replace(root, None, leaf) };
+    parent.point_to(side, Some(leaf));
+    parent.adopt(side, Some(leaf));
+    finish(root, path, (side, Change::Grew), None, 1, way_back);
 }
 
-/// As [`insert`], and leaves the path at `node`.
-#[inline]
-pub(crate) fn insert_and_stay<'a, L: LinkKind>(
-    root: &mut Subtree<'a, L>,
-    path: &mut Path<'a, L>,
-    node: Handle<'a, L>,
-) {
-    insert_and_return(root, path, [node; 2], [Side::Left, Side::Right]);
-}
-
-/// Adds `node` as the neighbour on `side` of the node at `path`, and leaves the path where it is.
-#[inline]
-pub(crate) fn insert_beside<'a, L: LinkKind>(
+/// As [`insert`], and leaves the path at `leaf`, even though rotations may have moved that.
+#[inline(always)]
+pub(crate) fn insert_and_follow<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
     side: Side,
-    node: Handle<'a, L>,
+    leaf: Handle<'a, L>,
 ) {
-    let Some(old) = path.node() else { return };
-    path.down_to_gap(side);
-    insert_and_return(root, path, [node, old], [!side; 2]);
-}
-
-/// As [`insert`], and leaves the path at `goal`. That is the nearest node, on the side `beyond`, to
-/// the new leaf's empty child on the side `gap`.
-///
-/// Rotations may move both nodes. With no parents, we track the turns to that empty child instead.
-#[inline]
-fn insert_and_return<'a, L: LinkKind>(
-    root: &mut Subtree<'a, L>,
-    path: &mut Path<'a, L>,
-    [node, goal]: [Handle<'a, L>; 2],
-    [gap, beyond]: [Side; 2],
-) {
-    if L::HAS_PARENT {
-        insert(root, path, node);
-        return path.jump_to(Some(goal));
-    }
-    node.make_leaf();
-    path.replace(root, Some(node));
     let mut way_back = Turns::new();
-    way_back.push(gap);
-    retrace(root, path, (1, Slack::Tight), Some(&mut way_back));
-    path.follow(&mut way_back);
-    path.step_out(beyond);
+    way_back.push(side);
+    insert(root, path, side, leaf, Some(&mut way_back));
+    path.follow(way_back);
 }
 
-/// Puts `new` in the place of the node at `path`, with that node's children and lean.
-#[cfg_attr(target_pointer_width = "64", inline)]
-pub(crate) fn substitute<'a, L: LinkKind>(
-    root: &mut Subtree<'a, L>,
-    path: &mut Path<'a, L>,
-    new: Handle<'a, L>,
-) {
-    let Some(old) = path.node() else { return };
-    new.take_children_of(old);
-    path.replace(root, Some(new));
-}
-
-/// Takes out the node at `path`, and changes no lean. The path is left at the subtree that has
-/// become one level shorter.
-///
-/// A node with two children gives its place to its successor `s`:
-///
-/// ```text
-///       x             s
-///      / \           / \
-///     A   b    =>   A   b
-///        /             /
-///       s             C    <- the path
-///        \
-///         C
-/// ```
+/// Takes out the path's node, and lets no lean grow past `limit`. `end` is as for [`unlink`]. The
+/// path must not be used again.
 #[cfg_attr(target_pointer_width = "64", inline(always))]
-pub(crate) fn unlink<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>) {
-    let Some(node) = path.node() else { return };
-    let (left, right) = (node.child(Side::Left), node.child(Side::Right));
-    match (left, right) {
-        (Some(_), Some(right)) => unlink_inner(root, path, [node, right]),
-        _ => path.replace(root, select(left.is_some(), left, right)),
-    }
-}
-
-/// [`unlink`], for a node that has two children. `successor` starts as its right child.
-#[inline]
-fn unlink_inner<'a, L: LinkKind>(
-    root: &mut Subtree<'a, L>,
-    path: &mut Path<'a, L>,
-    [node, mut successor]: [Handle<'a, L>; 2],
-) {
-    let (mut above, mut side, mut steps) = (node, Side::Right, 0_usize);
-    while let Some(next) = successor.child(Side::Left) {
-        successor.set_mark(true);
-        (above, side, successor, steps) = (successor, Side::Left, next, steps + 1);
-    }
-    above.set_child(side, successor.child(Side::Right));
-    substitute(root, path, successor);
-    path.down(Side::Right);
-    for _ in 0..steps {
-        path.down(Side::Left);
-    }
-}
-
-/// Takes out the node at `path` and rebalances. Returns the node where summary repair starts.
-#[cfg_attr(target_pointer_width = "64", inline)]
 pub(crate) fn remove<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
-    slack: Slack,
-) -> Subtree<'a, L> {
-    unlink(root, path);
-    let lowest = path.parent();
-    retrace(root, path, (-1, slack), None);
-    lowest
+    end: Option<Side>,
+    limit: Height,
+) {
+    if let Some((side, moved)) = unlink(root, path, end) {
+        finish(root, path, (side, Change::Shrank), moved, limit, None);
+    }
 }
 
 /// As [`remove`], and leaves the path at the node's successor, or else nowhere.
-#[inline]
+#[inline(always)]
 pub(crate) fn remove_and_step<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
-) -> Subtree<'a, L> {
-    let node = path.node()?;
+    limit: Height,
+) {
     if L::HAS_PARENT {
-        let successor = walk::neighbour(Side::Right, node);
-        let lowest = remove(root, path, Slack::Tight);
-        path.jump_to(successor);
-        return lowest;
+        let successor = Path::new(path.neighbour(Side::Right));
+        return remove(root, &mut mem::replace(path, successor), None, limit);
     }
-    let children = [node.child(Side::Left), node.child(Side::Right)];
-    unlink(root, path);
-    // Rotations after a removal lift the sibling's side, so `way_back` still finds this subtree.
-    let (lowest, mut way_back) = (path.parent(), Turns::new());
-    retrace(root, path, (-1, Slack::Tight), Some(&mut way_back));
-    path.follow(&mut way_back);
-    match children {
-        [_, None] => path.step_out(Side::Right),
-        [None, Some(_)] => path.down_to_end(Side::Left),
-        [Some(_), Some(_)] => path.step_out(Side::Left),
+    let has_right = path.node().is_some_and(|node| node.child(Side::Right).is_some());
+    let Some((side, moved)) = unlink(root, path, None) else {
+        path.restart(root.filter(|_| has_right));
+        return path.down_to_end(Side::Left);
+    };
+    // Rotations lift the other side, so the shorter subtree stays on `side` of the same node.
+    let mut way_back = Turns::new();
+    finish(root, path, (side, Change::Shrank), moved, limit, Some(&mut way_back));
+    path.follow(way_back);
+    match (moved, has_right) {
+        (Some(_), _) => path.step_past(side, Side::Left),
+        (None, false) => path.step_past(side, Side::Right),
+        (None, true) => {
+            path.down(side);
+            path.down_to_end(Side::Left);
+        }
     }
-    lowest
 }

@@ -1,8 +1,13 @@
 //! Perfect balance in linear time and constant space, after Day, Stout and Warren.
 
-use super::levels;
 use crate::link::{Handle, LinkKind, Side, Subtree, hang};
 use crate::walk::Path;
+
+/// The height of a perfectly balanced tree of `len` nodes: ⌈log₂(len + 1)⌉.
+#[inline]
+pub(crate) fn levels(len: usize) -> usize {
+    (usize::BITS - len.leading_zeros()) as usize
+}
 
 /// Gives a tree of any shape the least possible height and true leans, and marks every node. Gives
 /// the new root, which the caller hangs back if this is a subtree.
@@ -23,7 +28,7 @@ pub(crate) fn rebuild<L: LinkKind>(mut root: Subtree<'_, L>) -> Subtree<'_, L> {
     while let Some(node) = tree.filter(|_| 0 < leaves && leaves < room) {
         room /= 2;
         if leaves <= room {
-            node.set_lean(Side::Left, Some(1));
+            node.set_lean(Side::Left, 1);
             tree = node.child(Side::Left);
         } else {
             (tree, leaves) = (node.child(Side::Right), leaves - room);
@@ -39,11 +44,11 @@ fn straighten<L: LinkKind>(root: &mut Subtree<'_, L>) -> usize {
     while let Some(node) = next {
         if let Some(left) = node.child(Side::Left) {
             next = Some(node.rotate(Side::Left, left));
-            hang(root, above, Side::Right, next);
+            hang(root, above, next);
         } else {
-            node.set_lean(Side::Left, Some(0));
+            node.set_lean(Side::Left, 0);
             node.set_mark(true);
-            (above, next, len) = (next, node.child(Side::Right), len + 1);
+            (above, next, len) = (Some(node.below(Side::Right)), node.child(Side::Right), len + 1);
         }
     }
     len
@@ -55,29 +60,34 @@ fn compress<L: LinkKind>(root: &mut Subtree<'_, L>, count: usize) {
     let (mut above, mut next) = (None, *root);
     for _ in 0..count {
         let lifted = next.and_then(|node| Some(node.rotate(Side::Right, node.child(Side::Right)?)));
-        hang(root, above, Side::Right, lifted);
-        (above, next) = (lifted, lifted.and_then(|node| node.child(Side::Right)));
+        let Some(top) = lifted else { return };
+        hang(root, above, lifted);
+        (above, next) = (Some(top.below(Side::Right)), top.child(Side::Right));
     }
 }
 
-/// Rebuilds each subtree below the top `levels` levels. Then calls `finish` on each node of those
-/// levels, in postorder, and hangs the result in that node's place.
+/// Rebuilds each subtree below the top `levels` levels, of which there is at least one. Then calls
+/// `finish` on each node of those levels, in postorder, and hangs the result in that node's place.
 pub(crate) fn rebuild_below<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     levels: usize,
-    finish: impl Fn(Handle<'a, L>) -> Subtree<'a, L>,
+    finish: impl Fn(Handle<'a, L>) -> Handle<'a, L>,
 ) {
-    let mut path = Path::new(*root);
-    loop {
-        path.descend(|_, depth| (depth < levels).then_some(Side::Left));
-        path.replace(root, rebuild(path.node()));
-        loop {
-            let Some((node, from)) = path.up() else { return };
-            if from == Side::Left {
-                break;
-            }
-            path.replace(root, finish(node));
+    // `side` is the subtree of the path's node that comes next.
+    let (mut path, mut side) = (Path::new(*root), Side::Left);
+    while let Some(mut node) = path.node() {
+        node.set_mark(true);
+        if path.depth() + 1 < levels && path.down(side) {
+            side = Side::Left;
+            continue;
         }
-        path.down(Side::Right);
+        node.set_child(side, rebuild(node.child(side)));
+        while side == Side::Right {
+            let above = path.up();
+            hang(root, above, Some(finish(node)));
+            let Some(place) = above else { return };
+            (node, side) = (place.node(), place.side());
+        }
+        side = Side::Right;
     }
 }

@@ -1,12 +1,16 @@
-//! The policy that only balances.
+//! The engine that keeps leans, and the policy that adds nothing to it.
 
-use super::policy::{Policy, Strategy};
-use crate::link::Height;
+use core::mem;
+
+use super::policy::{Engine, Goal, Policy, Strategy};
+use crate::balance;
+use crate::link::{Handle, Height, LinkKind, Side, Subtree};
+use crate::walk::{Compare, Path};
 
 /// Keep the tree balanced. A lookup writes nothing, and only `drain` and `into_iter` splay.
 ///
 /// It is an AVL tree, so its height is under 1.45 log₂(n + 2), and each keyed call is O(log n) in
-/// the worst case. `insert_fixed` and `splay_at` pin the root, which can cost one more level.
+/// the worst case.
 ///
 /// Choose it for real-time deadlines, for less code than `Adaptive`, or to share a tree under an
 /// `RwLock`. Readers then use its `peek` methods, and the link must be an atomic one, such as
@@ -28,8 +32,101 @@ pub struct Balanced;
 impl Policy for Balanced {}
 
 impl Strategy for Balanced {
+    type Engine = Balancer<1, 1>;
     type State = ();
     const INITIAL: () = ();
-    type CursorState = ();
-    const MAX_LEAN: Option<Height> = Some(1);
+}
+
+/// The engine whose trees have no lean over `LIMIT`. A removal lets a lean grow to `SLACK`, and an
+/// insertion to 1.
+#[derive(Default)]
+pub(crate) struct Balancer<const LIMIT: Height, const SLACK: Height>;
+
+impl<const LIMIT: Height, const SLACK: Height> Engine for Balancer<LIMIT, SLACK> {
+    const LIMIT: Option<Height> = Some(LIMIT);
+
+    #[inline(always)]
+    fn seek<'a, L: LinkKind>(
+        root: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+        cmp: impl Compare<L>,
+    ) -> Option<Side> {
+        path.restart(*root);
+        path.search(cmp)
+    }
+
+    #[inline(always)]
+    fn seek_end<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, side: Side) {
+        path.restart(*root);
+        path.down_to_end(side);
+    }
+
+    #[inline(always)]
+    fn seek_node<'a, L: LinkKind>(
+        _: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+        node: Handle<'a, L>,
+    ) {
+        path.restart(Some(node));
+    }
+
+    #[inline(always)]
+    fn step<'a, L: LinkKind>(
+        &mut self,
+        _: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+        side: Side,
+    ) {
+        path.step(side);
+    }
+
+    #[inline(always)]
+    fn attach<'a, L: LinkKind>(
+        &mut self,
+        root: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+        side: Side,
+        leaf: Handle<'a, L>,
+        goal: Goal,
+    ) {
+        let old = path.node();
+        let gap = if goal == Goal::Old { path.down_to_gap(side) } else { side };
+        if goal == Goal::Anywhere {
+            balance::insert(root, path, gap, leaf, None);
+        } else if L::HAS_PARENT {
+            // The path goes to its goal first, in case `join` panics.
+            let goal = Path::new(if goal == Goal::Old { old } else { Some(leaf) });
+            balance::insert(root, &mut mem::replace(path, goal), gap, leaf, None);
+        } else {
+            balance::insert_and_follow(root, path, gap, leaf);
+            if goal == Goal::Old {
+                path.step(!side);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn take<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, end: Option<Side>) {
+        balance::remove(root, path, end, SLACK);
+    }
+
+    #[inline(always)]
+    fn take_and_step<'a, L: LinkKind>(
+        &mut self,
+        root: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+    ) {
+        balance::remove_and_step(root, path, SLACK);
+    }
+
+    fn split_off<'a, L: LinkKind>(
+        root: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+    ) -> Subtree<'a, L> {
+        balance::split_off(root, path)
+    }
+
+    fn concat<'a, L: LinkKind>(root: &mut Subtree<'a, L>, side: Side, other: Subtree<'a, L>) {
+        *root = balance::concat(side, *root, other);
+    }
 }

@@ -4,10 +4,10 @@ use core::error::Error;
 use core::fmt::{self, Display, Formatter};
 
 use super::core::Core;
-use super::policy::Strategy;
+use super::policy::{Engine, Strategy};
 use crate::balance::has_true_leans;
-use crate::link::{HasParent, Height, LinkKind, Node, Side, View};
-use crate::walk::{Stop, Test, Tour};
+use crate::link::{HasParent, Height, LinkKind, Node, Side};
+use crate::walk::{self, Stop, Test, Tour};
 
 /// The invariant that `check` found broken. Safe code can cause only `Order` and `Summary`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,27 +42,15 @@ impl Display for CheckError {
 
 impl Error for CheckError {}
 
-/// What `check` should find in a tree.
-pub(crate) struct Expected {
-    /// `None` if it keeps no count.
-    pub(crate) len: Option<usize>,
-    /// `None` if it keeps no leans.
-    pub(crate) max_lean: Option<Height>,
-    pub(crate) waiting: usize,
-}
-
 impl<L: LinkKind, S: Strategy> Core<L, S> {
-    fn expected(&self) -> Expected {
-        Expected { len: Some(self.len()), max_lean: S::MAX_LEAN, waiting: S::waiting(self.state()) }
-    }
-
     /// Checks parents, length, leans, and that each node is `in_order` with the next.
     pub(crate) fn check(
         &mut self,
         in_order: impl FnMut(Node<L>, Node<L>) -> bool,
     ) -> Result<(), CheckError> {
-        let expected = self.expected();
-        check(self.tour(), expected, by_pairs(in_order))
+        let len = self.len;
+        check(self.tour(), Some(len), S::Engine::LIMIT, by_pairs(in_order))?;
+        self.check_ends()
     }
 
     /// As [`check`](Self::check), with no writes.
@@ -73,7 +61,13 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     where
         L: HasParent,
     {
-        check(Tour::reading(self.root()), self.expected(), by_pairs(in_order))
+        check(Tour::reading(self.root()), Some(self.len), S::Engine::LIMIT, by_pairs(in_order))?;
+        self.check_ends()
+    }
+
+    fn check_ends(&self) -> Result<(), CheckError> {
+        let is_true = |side| self.end(side) == self.root().map(|root| walk::end(side, root).raw());
+        if is_true(Side::Left) && is_true(Side::Right) { Ok(()) } else { Err(CheckError::Order) }
     }
 }
 
@@ -83,30 +77,32 @@ fn by_pairs<L>(mut in_order: impl FnMut(Node<L>, Node<L>) -> bool) -> impl Test<
     move |node| previous.replace(node).is_none_or(|previous| in_order(previous, node))
 }
 
-/// Checks the tree of a tour that has not started. `is_next` checks each node's order, in turn.
+/// Checks the tree of a tour that has not started. `len` and `limit` are `None` if it keeps no count
+/// or no leans. `is_next` checks each node's order, in turn.
 pub(crate) fn check<L: LinkKind, A>(
     tour: Tour<'_, L, A>,
-    expected: Expected,
+    len: Option<usize>,
+    limit: Option<Height>,
     mut is_next: impl Test<L>,
 ) -> Result<(), CheckError> {
     let ensure = |holds, error| if holds { Ok(()) } else { Err(error) };
-    let is_below = |above: Option<View<'_, L>>, child: Option<View<'_, L>>| {
-        !L::HAS_PARENT || child.is_none_or(|child| child.parent() == above)
-    };
     let (root, mut seen) = (tour.root(), 0);
-    ensure(is_below(None, root), CheckError::Parent)?;
+    ensure(root.is_none_or(|root| root.place().is_none()), CheckError::Parent)?;
     for (stop, node) in tour {
         if let Stop::Visit = stop {
             ensure(is_next(node.raw()), CheckError::Order)?;
             continue;
         }
         seen += 1;
-        ensure(expected.len.is_none_or(|len| seen <= len), CheckError::Length)?;
+        ensure(len.is_none_or(|len| seen <= len), CheckError::Length)?;
         for side in [Side::Left, Side::Right] {
-            ensure(is_below(Some(node), node.child(side)), CheckError::Parent)?;
+            let child = node.child(side).filter(|_| L::HAS_PARENT);
+            ensure(
+                child.is_none_or(|it| it.place() == Some(node.below(side))),
+                CheckError::Parent,
+            )?;
         }
     }
-    ensure(expected.len.is_none_or(|len| seen == len), CheckError::Length)?;
-    let is_lean = expected.max_lean.is_none_or(|most| has_true_leans(root, most, expected.waiting));
-    ensure(is_lean, CheckError::Lean)
+    ensure(len.is_none_or(|len| seen == len), CheckError::Length)?;
+    ensure(limit.is_none_or(|limit| has_true_leans(root, limit)), CheckError::Lean)
 }

@@ -1,35 +1,65 @@
-//! The root, the length and the policy's state, and the one way to change them.
+//! The root, the length and the policy's state, and the cursor through which they change.
 
 use core::cell::Cell;
 use core::mem;
 use core::panic::RefUnwindSafe;
+use core::ptr::NonNull;
 
 use super::policy::Strategy;
-use super::{Always, Queued};
-use crate::link::{Handle, HasParent, LinkKind, Node, Subtree, Tree, View};
-use crate::summary::repair::{mark_to_root, repair};
-use crate::walk::Path;
+use crate::link::{Handle, HasParent, LinkKind, Node, Side, Subtree, Tree, View};
+use crate::summary::repair::repair;
+use crate::walk::{self, Compare, Path, Test};
+
+/// The root of a tree that has Shape, and whose nodes are live and Summarised. `&mut self` gives
+/// Access to write it, and `&self` to read.
+pub(super) struct Root<L>(Cell<Tree<L>>);
+
+// Caller code never sees the cell half-written.
+impl<L> RefUnwindSafe for Root<L> {}
+
+impl<L: LinkKind> Root<L> {
+    #[inline(always)]
+    pub(super) fn get_mut(&mut self) -> &mut Subtree<'_, L> {
+        // SAFETY: the nodes are live and Summarised, and `&mut self` gives Access.
+        unsafe { Handle::from_root(self.0.get_mut()) }
+    }
+
+    /// The root, for lifting a hot node through `&self`.
+    ///
+    /// # Safety
+    ///
+    /// The caller writes through the result only while it has **Access** to write this tree.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(super) unsafe fn shared(&self) -> &Cell<Subtree<'_, L>> {
+        // SAFETY: a handle is a transparent node, so the cells have one layout. The nodes are live
+        // and Summarised, and `&self` gives Access to read them.
+        unsafe { &*(&raw const self.0).cast() }
+    }
+}
 
 /// A counted tree of claimed links.
 ///
-/// Invariant: the tree has Shape and `len` nodes, each is Summarised, and the core holds the Claim
-/// on each. `&mut self` gives Access to write, and `&self` to read.
+/// Invariant: the tree has `len` nodes, and the core holds the Claim on each.
 ///
 /// Dropping a core leaks its nodes: only the container around it knows how to free them.
-// The state comes last, so that `as_always` can read a queue's core as one under `Always`.
-#[repr(C)]
 pub(crate) struct Core<L, S: Strategy> {
-    root: Cell<Tree<L>>,
-    len: usize,
-    state: S::State,
+    pub(super) root: Root<L>,
+    pub(super) len: usize,
+    pub(super) state: S::State,
 }
 
-// Caller code never sees its cells half-written.
+// Caller code never sees the state half-written.
 impl<L, S: Strategy> RefUnwindSafe for Core<L, S> {}
 
 impl<L: LinkKind, S: Strategy> Core<L, S> {
     pub(crate) const fn new() -> Self {
-        Core { root: Cell::new(None), len: 0, state: S::INITIAL }
+        Core { root: Root(Cell::new(None)), len: 0, state: S::INITIAL }
+    }
+
+    /// A core that takes over the Claims on a tree of `len` nodes.
+    pub(super) fn holding(root: Subtree<'_, L>, len: usize) -> Self {
+        Core { root: Root(Cell::new(root.map(Handle::raw))), len, state: S::state_for(root) }
     }
 
     #[inline(always)]
@@ -38,56 +68,43 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     }
 
     #[inline(always)]
-    pub(super) fn state(&self) -> &S::State {
-        &self.state
-    }
-
-    #[inline(always)]
     pub(crate) fn root(&self) -> Option<View<'_, L>> {
         // SAFETY: the core's nodes are live and Summarised, and `&self` gives Access to read them.
-        self.root.get().map(|root| unsafe { View::new(root) })
+        self.root.0.get().map(|root| unsafe { View::new(root) })
     }
 
-    /// The root, for lifting a hot node through `&self`. The caller repairs any summaries.
-    ///
-    /// # Safety
-    ///
-    /// The caller has **Access** to write this tree while it uses the result.
-    #[expect(clippy::mut_from_ref)]
+    /// The outermost node on `side`. Writes nothing.
     #[inline(always)]
-    pub(super) unsafe fn root_mut(&self) -> &mut Subtree<'_, L> {
-        // SAFETY: with Access to write, nothing else uses the cell or the links.
-        unsafe { Handle::from_root(&mut *self.root.as_ptr()) }
+    pub(crate) fn end(&self, side: Side) -> Tree<L> {
+        match S::end(&self.state, side) {
+            Some(end) => end.map(NonNull::cast),
+            None => Some(walk::end(side, self.root()?).raw()),
+        }
+    }
+
+    /// As [`walk::find`], and adapts the tree as the policy says.
+    #[inline(always)]
+    pub(crate) fn find(&mut self, cmp: impl Compare<L>) -> Tree<L> {
+        S::find(self.root.get_mut(), &self.state, cmp)
+    }
+
+    /// As [`walk::bound`], and adapts the tree as the policy says.
+    #[inline(always)]
+    pub(crate) fn find_bound(&mut self, side: Side, within: impl Test<L>) -> Tree<L> {
+        S::find_bound(self.root.get_mut(), &self.state, side, within)
     }
 
     /// A cursor that is nowhere.
     #[inline(always)]
     pub(crate) fn cursor(&mut self) -> Cursor<'_, L, S> {
-        Cursor(Editor {
-            core: self,
-            repair_start: None,
-            path: Path::new(None),
-            cursor_state: Default::default(),
-        })
-    }
-
-    #[inline(always)]
-    pub(super) fn edit<'a, R>(&'a mut self, change: impl FnOnce(&mut Editor<'a, L, S>) -> R) -> R {
-        self.cursor().edit(change)
-    }
-}
-
-impl<L: LinkKind> Core<L, Queued> {
-    /// The same nodes, under the policy that assumes nothing of their shape.
-    pub(crate) fn into_always(self) -> Core<L, Always> {
-        Core { root: self.root, len: self.len, state: () }
+        Cursor { core: self, engine: Default::default(), path: Path::new(None) }
     }
 }
 
 /// A node that is in no tree, on its way into one.
 ///
-/// Invariant (Claim): it holds the Claim on the node, which is Summarised, and stays live and in
-/// place until a tree hands the Claim back.
+/// Invariant (Claim): it holds the Claim on the node, which is a Summarised leaf, and stays live and
+/// in place until a tree hands the Claim back.
 pub(crate) struct Claimed<L>(Node<L>);
 
 impl<L> Claimed<L> {
@@ -117,97 +134,58 @@ impl<L: LinkKind> Claimed<L> {
 
 /// A tree that is borrowed mutably, and a position in it, which that borrow keeps true.
 ///
-/// It is at a node, or nowhere, which lies after the last node and before the first. After a `seek`
-/// that missed, it is ready to `attach` instead. The tree is whole between its calls, so it may be
-/// leaked. With no parents it is large, so callers create it first and then seek in place.
-pub(crate) struct Cursor<'a, L: LinkKind, S: Strategy>(Editor<'a, L, S>);
+/// It is at a node, or nowhere, which lies after the last node and before the first. The tree is
+/// whole between its calls, so it may be leaked. With no parents it is large, so callers create it
+/// first and then seek in place.
+pub(crate) struct Cursor<'a, L: LinkKind, S: Strategy> {
+    pub(super) core: &'a mut Core<L, S>,
+    engine: S::Engine,
+    pub(super) path: Path<'a, L>,
+}
 
 impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
-    /// Changes the tree, and then repairs its summaries. An [`Editor`] comes only from a cursor, so
-    /// no change can forget the repair.
-    ///
-    /// The repair calls `join`, which may panic. So `change` must restore every other invariant,
-    /// and return any node that it takes out inside an owner that will drop it.
-    #[inline(always)]
-    pub(super) fn edit<R>(&mut self, change: impl FnOnce(&mut Editor<'a, L, S>) -> R) -> R {
-        let result = change(&mut self.0);
-        if L::HAS_SUMMARY {
-            repair(self.0.repair_start.take());
-            repair(self.0.root());
-        }
-        result
-    }
-
-    /// As [`edit`](Self::edit), for a change that leaves no mark, that an edit follows at once, or
-    /// whose tree will never again be asked for a summary.
-    #[inline(always)]
-    pub(super) fn without_repair<R>(
-        &mut self,
-        change: impl FnOnce(&mut Editor<'a, L, S>) -> R,
-    ) -> R {
-        change(&mut self.0)
-    }
-
     #[inline(always)]
     pub(crate) fn core(&self) -> &Core<L, S> {
-        self.0.core
-    }
-
-    #[inline(always)]
-    pub(crate) fn into_core(self) -> &'a mut Core<L, S> {
-        self.0.core
-    }
-
-    #[inline(always)]
-    pub(crate) fn node(&self) -> Option<View<'_, L>> {
-        self.0.path.node().map(Handle::view)
-    }
-}
-
-/// A cursor in the middle of an edit.
-pub(super) struct Editor<'a, L: LinkKind, S: Strategy> {
-    core: &'a mut Core<L, S>,
-    /// Where summary repair starts, if the marked nodes may not include the root.
-    repair_start: Subtree<'a, L>,
-    pub(super) path: Path<'a, L>,
-    pub(super) cursor_state: S::CursorState,
-}
-
-impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
-    #[inline(always)]
-    pub(super) fn core(&self) -> &Core<L, S> {
         self.core
     }
 
     #[inline(always)]
-    pub(super) fn state(&mut self) -> &mut S::State {
-        &mut self.core.state
+    pub(crate) fn into_core(self) -> &'a mut Core<L, S> {
+        self.core
     }
 
-    /// Borrows the root's slot and the path together.
     #[inline(always)]
-    pub(super) fn parts(&mut self) -> (&mut Subtree<'a, L>, &mut Path<'a, L>) {
+    pub(crate) fn node(&self) -> Option<View<'_, L>> {
+        self.path.node().map(Handle::view)
+    }
+
+    /// What the engine's methods take, and the policy's state.
+    #[inline(always)]
+    pub(super) fn parts(
+        &mut self,
+    ) -> (&mut S::Engine, &mut Subtree<'a, L>, &mut Path<'a, L>, &mut S::State) {
         // SAFETY: the core's nodes are live and Summarised, and its borrow gives Access for `'a`.
-        (unsafe { Handle::from_root(self.core.root.get_mut()) }, &mut self.path)
+        let root = unsafe { Handle::from_root(self.core.root.0.get_mut()) };
+        (&mut self.engine, root, &mut self.path, &mut self.core.state)
     }
 
-    #[inline(always)]
-    pub(super) fn root_slot(&mut self) -> &mut Subtree<'a, L> {
-        self.parts().0
-    }
-
-    /// Moves the path to the root, and returns it.
-    #[inline(always)]
-    pub(super) fn restart(&mut self) -> &mut Path<'a, L> {
-        let (root, path) = self.parts();
-        path.restart(*root);
-        path
-    }
-
-    /// The root node, where `root` gives its slot.
     #[inline(always)]
     pub(super) fn root(&mut self) -> Subtree<'a, L> {
-        *self.root_slot()
+        *self.parts().1
+    }
+
+    /// Repairs the summaries of the marked nodes. That calls `join`, which may panic, so it comes
+    /// after every other invariant has been restored.
+    #[inline(always)]
+    pub(super) fn repair(&mut self) {
+        repair(self.root());
+    }
+
+    /// The end on `side`, if the policy remembers that.
+    #[inline(always)]
+    pub(super) fn remembered_end(&self, side: Side) -> Option<Subtree<'a, L>> {
+        // SAFETY: by Ends the node is in the tree, whose borrow gives its Handle.
+        Some(S::end(&self.core.state, side)?.map(|end| unsafe { Handle::new(end.cast()) }))
     }
 
     /// The tree's own pointer to a node, whatever the provenance of `node`.
@@ -215,7 +193,7 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
     /// # Safety
     ///
     /// `node` is in this tree, and is valid for reading the link.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn stored(&mut self, node: Node<L>) -> Handle<'a, L>
     where
         L: HasParent,
@@ -224,62 +202,18 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
         // By Shape it is its parent's child, or else the root, so `stored` is `Some`.
         unsafe {
             debug_assert!(node.as_ref().is_linked(), "the element is in no tree");
-            let node = Handle::new(node);
-            let stored = node.parent().map_or(self.root(), |up| up.child(up.side_of(node)));
-            debug_assert!(stored == Some(node), "the element is not in this tree");
-            stored.unwrap_unchecked()
+            let place = Handle::new(node).place();
+            let stored = place.map_or(self.root(), |place| place.node().child(place.side()));
+            debug_assert!(stored.map(Handle::raw) == Some(node), "the element is not in this tree");
+            // The addresses are equal. Saying so lets the compiler leave out the loads above.
+            Handle::new(stored.unwrap_unchecked().raw().with_addr(node.addr()))
         }
-    }
-
-    /// Says where the repair starts, after a change that has not reached the root.
-    #[inline(always)]
-    pub(super) fn repair_from(&mut self, node: Subtree<'a, L>) {
-        if L::HAS_SUMMARY {
-            debug_assert!(self.repair_start.is_none(), "an earlier change would go unrepaired");
-            self.repair_start = node;
-        }
-    }
-
-    /// Marks from the last change up to the root, so that the final repair finds it after others.
-    #[inline]
-    pub(super) fn defer_repair(&mut self) {
-        mark_to_root(self.repair_start.take());
-    }
-
-    /// Adds `count` to the length.
-    #[inline(always)]
-    pub(super) fn count_added(&mut self, count: usize) {
-        self.core.len += count;
-    }
-
-    /// Takes a removed node off the length, and tells the policy.
-    #[inline(always)]
-    pub(super) fn count_removed(&mut self, node: Handle<'a, L>) -> Node<L> {
-        self.core.len -= 1;
-        // INVARIANT: nodes leave only through here and the two methods below, which start the
-        // policy's state anew. That keeps Finger, and Last too since a queue is never split.
-        S::forget(self, node);
-        node.raw()
-    }
-
-    /// Makes a core of `len` nodes that have been cut off this one.
-    pub(super) fn count_split_off(&mut self, part: Subtree<'a, L>, len: usize) -> Core<L, S> {
-        (self.core.len, self.core.state) = (self.core.len - len, S::INITIAL);
-        Core { root: Cell::new(part.map(Handle::raw)), len, state: S::INITIAL }
     }
 
     /// Empties the tree, and gives its nodes and their number.
     #[inline]
     pub(super) fn take_all(&mut self) -> (Subtree<'a, L>, usize) {
         self.core.state = S::INITIAL;
-        (self.root_slot().take(), mem::take(&mut self.core.len))
-    }
-}
-
-impl<'a, L: LinkKind> Editor<'a, L, Queued> {
-    #[inline(always)]
-    pub(super) fn last(&self) -> Subtree<'a, L> {
-        // SAFETY: by Last, the node is in the tree, whose borrow gives its Handle.
-        self.core.last().map(|last| unsafe { Handle::new(last) })
+        (self.parts().1.take(), mem::take(&mut self.core.len))
     }
 }

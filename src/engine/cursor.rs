@@ -1,67 +1,125 @@
-//! Moving a cursor, and editing at it.
+//! Moving a cursor.
 
-use super::core::{Claimed, Core, Cursor, Editor};
-use super::policy::Strategy;
-use crate::balance;
-use crate::link::{Handle, HasParent, LinkKind, Node, Scope, Side, Tree, View};
-use crate::summary::repair::repair_upwards;
+use core::iter::successors;
+
+use super::always::{DEEPEST, Window};
+use super::core::Cursor;
+use super::policy::{Engine, Strategy};
+use crate::hint::select;
+use crate::link::{Handle, HasParent, LinkKind, Node, Side, Tree, View};
 use crate::summary::search::{self, Walked};
-use crate::walk::{Compare, Test};
+use crate::walk::{Compare, Ends, Test, routines};
 
-/// Moving.
 impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
+    /// Ends a move. Only one that splays has changed the tree.
+    #[inline(always)]
+    fn moved(&mut self) {
+        if S::SPLAYS {
+            self.repair();
+        }
+    }
+
     /// Goes nowhere.
     #[inline(always)]
     pub(crate) fn leave(&mut self) {
-        self.without_repair(|tree| tree.path.restart(None));
+        self.path.restart(None);
     }
 
-    /// Goes to a node for which `cmp` says `Equal`, if there is one.
+    /// Goes to a node for which `cmp` says `Equal`. Failing that, returns the side to give to
+    /// [`attach`](Self::attach).
     #[inline(always)]
-    pub(crate) fn seek(&mut self, cmp: impl Compare<L>) {
-        self.edit(
-            #[inline(always)]
-            |tree| S::seek(tree, cmp),
-        );
+    pub(crate) fn seek(&mut self, cmp: impl Compare<L>) -> Option<Side> {
+        let (_, root, path, _) = self.parts();
+        let gap = S::Engine::seek(root, path, cmp);
+        self.moved();
+        gap
     }
 
-    /// As [`seek`](Self::seek), and writes nothing. A miss is ready for
-    /// [`attach_fixed`](Self::attach_fixed).
-    #[inline]
-    pub(crate) fn seek_fixed(&mut self, cmp: impl Compare<L>) {
-        self.without_repair(|tree| tree.restart().search(cmp));
-    }
-
-    /// Records the node that `seek` found as a lookup, which may lift it. Then goes nowhere.
+    /// Counts the node that `seek` found as a lookup, which may lift it. Then goes nowhere.
     #[inline(always)]
     pub(crate) fn count_lookup(&mut self) {
-        self.edit(S::count_lookup);
+        let (_, root, path, state) = self.parts();
+        S::found(root, state, path);
         self.leave();
     }
 
-    /// Goes to what [`Core::peek_bound`] gives.
+    /// Goes to the lower bound if `side` is `Right`, and to the upper bound if it is `Left`, or
+    /// else nowhere.
     #[inline(always)]
     pub(crate) fn seek_bound(&mut self, side: Side, within: impl Test<L>) {
-        self.edit(
-            #[inline(always)]
-            |tree| S::seek_bound(tree, side, within),
-        );
+        self.seek_for_update(side, within);
+        self.moved();
     }
 
     /// As [`seek_bound`](Self::seek_bound), but leaves the repair to the [`update`](Self::update)
     /// that follows, since that may replace a summary on which `join` panics.
     #[inline(always)]
-    pub(crate) fn seek_for_update(&mut self, within: impl Test<L>) {
-        self.without_repair(|tree| S::seek_bound(tree, Side::Right, within));
+    pub(crate) fn seek_for_update(&mut self, side: Side, mut within: impl Test<L>) {
+        let (_, root, path, _) = self.parts();
+        if S::SPLAYS {
+            return path.restart(routines::splay_to_bound(side, root, within));
+        }
+        let mut bound = None;
+        path.restart(*root);
+        let gap = path.descend(|node, _| {
+            let is_within = within(node.raw());
+            bound = select(is_within, Some(node), bound);
+            Some(select(is_within, !side, side))
+        });
+        if L::HAS_PARENT { path.restart(bound) } else { path.step_past(gap.unwrap_or(side), side) }
+    }
+
+    /// Goes to the outermost node on `side`, and leaves the repair to the caller.
+    #[inline(always)]
+    pub(super) fn go_to_end(&mut self, side: Side) {
+        let remembered = self.remembered_end(side).filter(|_| L::HAS_PARENT);
+        let (engine, root, path, _) = self.parts();
+        *engine = Default::default();
+        match remembered {
+            Some(end) => path.restart(end),
+            None => S::Engine::seek_end(root, path, side),
+        }
     }
 
     /// Goes to the outermost node on `side`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn seek_end(&mut self, side: Side) {
-        self.edit(|tree| {
-            tree.cursor_state = Default::default();
-            S::seek_end(tree, side);
-        });
+        self.go_to_end(side);
+        self.moved();
+    }
+
+    /// Goes from a node to the one at `address`, if that has an equal key. It scans inwards from
+    /// both ends of the run of equal keys, in turn, and leaves the repair to the caller.
+    pub(super) fn seek_among(
+        &mut self,
+        mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
+        address: usize,
+    ) -> Option<()> {
+        let is_wanted = |node: Handle<'_, L>| node.raw().addr().get() == address;
+        let (_, root, path, _) = self.parts();
+        let (mut ends, mut side) = (Ends::new(), Side::Left);
+        let limit = if S::SPLAYS { DEEPEST } else { usize::MAX };
+        ends.0[0].copy_from(path);
+        let is_too_deep = !ends.widen(limit, &mut is_beyond) && S::SPLAYS;
+        let mut window =
+            if is_too_deep { Window::open(root, is_beyond) } else { Window::default() };
+        loop {
+            if ends.0[side as usize].node().is_some_and(is_wanted) {
+                path.copy_from(&ends.0[side as usize]);
+            }
+            let next = ends.next(side, limit);
+            let node =
+                if S::SPLAYS { next.or_else(|| window.next(root, &mut ends, side)) } else { next };
+            if is_wanted(node?) {
+                if next.is_none() {
+                    // A window leaves its node at the root, or as the root's right child.
+                    path.restart(*root);
+                    path.descend(|at, _| (Some(at) != node).then_some(Side::Right));
+                }
+                return Some(());
+            }
+            side = !side;
+        }
     }
 
     /// Goes to the neighbour on `side`.
@@ -70,34 +128,49 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
         if self.node().is_none() {
             return self.seek_end(!side);
         }
-        self.edit(
-            #[inline(always)]
-            |tree| S::step(tree, side),
-        );
+        let (engine, root, path, _) = self.parts();
+        engine.step(root, path, side);
+        self.moved();
     }
 
     /// The node that [`step`](Self::step) would reach.
     #[inline(always)]
     pub(crate) fn neighbour(&mut self, side: Side) -> Tree<L> {
-        if self.node().is_some() {
-            return self
-                .edit(
-                    #[inline(always)]
-                    |tree| S::neighbour(tree, side),
-                )
-                .map(Handle::raw);
-        }
-        self.edit(|tree| {
-            S::seek_end(tree, !side);
-            let end = tree.path.node();
-            tree.path.restart(None);
-            end.map(Handle::raw)
-        })
+        let neighbour = match self.path.node() {
+            None => {
+                self.go_to_end(!side);
+                let end = self.path.node();
+                self.leave();
+                end
+            }
+            // The node is the root. A splay amortises a long way down to its neighbour.
+            Some(root) if S::SPLAYS => {
+                let spine = successors(root.child(side), |node| node.child(!side));
+                match spine.zip(1..=DEEPEST + 1).last()? {
+                    (neighbour, ..=DEEPEST) => Some(neighbour),
+                    _ => routines::neighbour_to_child(side, root),
+                }
+            }
+            Some(_) => self.path.neighbour(side),
+        };
+        self.moved();
+        neighbour.map(Handle::raw)
     }
 }
 
 /// Moving, where links have parents.
-impl<L: HasParent, S: Strategy> Cursor<'_, L, S> {
+impl<'a, L: HasParent, S: Strategy> Cursor<'a, L, S> {
+    /// Goes to a node or nowhere, and leaves the repair to the caller.
+    #[inline(always)]
+    pub(super) fn go_to(&mut self, node: Option<Handle<'a, L>>) {
+        let (engine, root, path, _) = self.parts();
+        *engine = Default::default();
+        match node {
+            Some(node) => S::Engine::seek_node(root, path, node),
+            None => path.restart(None),
+        }
+    }
+
     /// Goes to a node, with no comparison.
     ///
     /// # Safety
@@ -105,37 +178,31 @@ impl<L: HasParent, S: Strategy> Cursor<'_, L, S> {
     /// `node` is in this tree, and is valid for reading the link.
     #[inline]
     pub(crate) unsafe fn seek_node(&mut self, node: Node<L>) {
-        self.edit(|tree| {
-            // SAFETY: our caller promises a readable node of this tree, which has Shape.
-            let node = unsafe { tree.stored(node) };
-            S::seek_node(tree, node);
-        });
+        // SAFETY: our caller promises a readable node of this tree, which has Shape.
+        let node = unsafe { self.stored(node) };
+        self.go_to(Some(node));
+        self.moved();
     }
 
-    /// Runs a search by summary, and tells the policy of the paths that it walked. If it gives a
-    /// node, the cursor goes there, and otherwise nowhere.
+    /// Runs a search by summary, and visits the bottom of each path that it walked, which amortises
+    /// it in a splay tree. If it gives a node, the cursor goes there, and otherwise nowhere.
     #[inline(always)]
     pub(crate) fn seek_by_summary(
         &mut self,
         search: impl for<'v> FnOnce(Option<View<'v, L>>, &mut Walked<'v, L>) -> Option<View<'v, L>>,
     ) {
-        // The empty edit repairs any marks that a panic left, which would slow every step.
-        let (root, mut walked) = (self.edit(Editor::root), [None; 2]);
-        let found = search(root.map(Handle::view), &mut walked);
+        // Any marks that a panic has left would slow every step.
+        self.repair();
+        let mut walked = [None; 2];
+        let found = search(self.root().map(Handle::view), &mut walked);
         // SAFETY: `search` is generic in `'v`, so its views can only come from this tree's root.
         // The cursor's borrow makes Handle hold for those nodes.
         let handle = |node: View<'_, L>| unsafe { Handle::new(node.raw()) };
-        self.edit(
-            #[inline(always)]
-            |tree| {
-                walked.into_iter().flatten().for_each(|bottom| S::walked(tree, handle(bottom)));
-                tree.cursor_state = Default::default();
-                match found {
-                    Some(node) => S::seek_node(tree, handle(node)),
-                    None => tree.path.restart(None),
-                }
-            },
-        );
+        for bottom in walked {
+            self.go_to(bottom.map(handle));
+        }
+        self.go_to(found.map(handle));
+        self.moved();
     }
 
     /// Goes on towards `side`, to the first node at which `test` is true of the running summary.
@@ -146,135 +213,13 @@ impl<L: HasParent, S: Strategy> Cursor<'_, L, S> {
         side: Side,
         mut test: impl FnMut(L::Summary) -> bool,
     ) -> Option<L::Summary> {
-        let (root, start) =
-            (self.edit(Editor::root)?, self.without_repair(|tree| tree.path.node()));
-        let reached = match start {
+        self.repair();
+        let reached = match self.path.node() {
             Some(node) => search::reach_from(side, node, &mut test),
-            None => search::reach_below(side, root, None, &mut test),
+            None => search::reach_below(side, self.root()?, None, &mut test),
         };
-        self.edit(|tree| {
-            tree.cursor_state = Default::default();
-            tree.path.restart(None);
-            S::seek_node(tree, reached?.0);
-            reached?.1
-        })
-    }
-
-    /// Makes the node the root.
-    pub(crate) fn raise(mut self) {
-        self.edit(S::raise);
-    }
-}
-
-/// Editing. A method that takes a node out passes it, with its Claim, to the closure `own`.
-impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
-    #[inline(always)]
-    fn add(&mut self, node: Claimed<L>, how: impl FnOnce(&mut Editor<'a, L, S>, Handle<'a, L>)) {
-        let node = node.into_handle();
-        self.edit(|tree| {
-            how(tree, node);
-            tree.count_added(1);
-            tree.repair_from(Some(node));
-        });
-    }
-
-    /// Adds `node` where [`seek`](Self::seek) has just missed. The cursor is not used again.
-    #[inline(always)]
-    pub(crate) fn attach(&mut self, node: Claimed<L>) {
-        self.add(node, S::attach);
-    }
-
-    /// As [`attach`](Self::attach), and goes to the node.
-    #[inline]
-    pub(crate) fn attach_and_stay(&mut self, node: Claimed<L>) {
-        self.add(node, S::attach_and_stay);
-    }
-
-    /// As [`attach`](Self::attach), after [`seek_fixed`](Self::seek_fixed). The root stays.
-    #[inline]
-    pub(crate) fn attach_fixed(&mut self, node: Claimed<L>) {
-        self.add(node, S::attach_fixed);
-    }
-
-    /// Adds `node` as the neighbour on `side`. The cursor stays where it is.
-    #[inline]
-    pub(crate) fn attach_beside(&mut self, side: Side, node: Claimed<L>) {
-        self.add(node, |tree, node| {
-            if tree.path.node().is_some() {
-                return S::attach_beside(tree, side, node);
-            }
-            S::seek(tree, |_| (!side).ordering());
-            S::attach(tree, node);
-            tree.path.restart(None);
-        });
-    }
-
-    /// Puts `node` in the place of the cursor's. If that is nowhere, the node is leaked.
-    #[inline]
-    pub(crate) fn replace<R>(
-        &mut self,
-        node: Claimed<L>,
-        own: impl FnOnce(Node<L>) -> R,
-    ) -> Option<R> {
-        self.edit(|tree| {
-            let (node, old, (root, path)) = (node.into_handle(), tree.path.node()?, tree.parts());
-            balance::substitute(root, path, node);
-            tree.count_added(1);
-            tree.repair_from(Some(node));
-            Some(own(tree.count_removed(old)))
-        })
-    }
-
-    /// Takes out the node, and goes to its successor.
-    #[inline]
-    pub(crate) fn take<R>(&mut self, own: impl FnOnce(Node<L>) -> R) -> Option<R> {
-        self.edit(|tree| {
-            let node = tree.path.node()?;
-            S::take_and_step(tree);
-            Some(own(tree.count_removed(node)))
-        })
-    }
-
-    /// Calls `change` on the node, if any, and stores the summary it gives, which must keep
-    /// Counted.
-    #[inline]
-    pub(crate) fn update<R>(
-        &mut self,
-        change: impl FnOnce(Node<L>) -> (R, L::Summary),
-    ) -> Option<R> {
-        self.edit(|tree| {
-            let node = tree.path.node()?;
-            let (result, summary) = change(node.raw());
-            node.set_summary(Scope::Element, summary);
-            repair_upwards(node);
-            Some(result)
-        })
-    }
-
-    /// Moves out the node and all that are after it. If a repair panics, it moves nothing.
-    pub(crate) fn split_off(mut self) -> Core<L, S> {
-        self.edit(Editor::split_off)
-    }
-}
-
-impl<L: HasParent, S: Strategy> Core<L, S> {
-    /// Takes out a node with no search. `own` gets the pointer that the tree stored for it.
-    ///
-    /// # Safety
-    ///
-    /// `node` is in this tree, and is valid for reading the link.
-    #[inline]
-    pub(crate) unsafe fn remove_at<R>(
-        &mut self,
-        node: Node<L>,
-        own: impl FnOnce(Node<L>) -> R,
-    ) -> R {
-        self.edit(|tree| {
-            // SAFETY: our caller promises a readable node of this tree, which has Shape.
-            let node = unsafe { tree.stored(node) };
-            S::seek_node(tree, node);
-            S::take(tree);
-            own(tree.count_removed(node))
-        })
+        self.go_to(reached.map(|(node, _)| node));
+        self.moved();
+        reached?.1
     }
 }

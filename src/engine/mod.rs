@@ -1,6 +1,9 @@
 //! The tree that the typed containers share. It counts nodes and applies a policy, and knows no
 //! element.
 //!
+//! There are two engines behind one trait, [`Engine`](policy::Engine): the textbook's splay, in
+//! `always`, and the balanced tree, in `balanced`. `adaptive` and `queued` add to the second.
+//!
 //! Closures are given only nodes of the tree, as raw pointers. Each method that changes the tree
 //! has repaired its summaries by the time that it returns.
 
@@ -10,11 +13,11 @@ mod balanced;
 mod check;
 mod core;
 mod cursor;
+mod edit;
 mod history;
 mod order;
 mod policy;
 mod queued;
-mod search;
 #[cfg(feature = "alloc")]
 mod shared;
 mod walker;
@@ -25,11 +28,12 @@ pub use always::Always;
 pub use balanced::Balanced;
 pub use check::CheckError;
 pub use policy::Policy;
+pub use queued::Queued;
 
 pub(crate) use self::core::{Claimed, Core, Cursor};
-pub(crate) use check::{Expected, check};
+pub(crate) use check::check;
 pub(crate) use order::{is_within, not_before, order_by, past_equal, place_in};
-pub(crate) use queued::Queued;
+pub(crate) use policy::Goal;
 #[cfg(feature = "alloc")]
 pub(crate) use shared::Shared;
 pub(crate) use walker::Walker;

@@ -1,17 +1,15 @@
-//! The decisions that a policy makes.
+//! A policy is one of the two engines, and what it remembers beside the root.
 
 use core::panic::RefUnwindSafe;
+use core::ptr::NonNull;
 
-use super::core::{Core, Editor};
-use super::walker::Walker;
-use crate::balance::{self, Slack};
-use crate::link::{Handle, Height, LinkKind, Node, Side, Subtree, Tree};
-use crate::walk::{Compare, Path, RangeCompare, Test};
+use crate::link::{Handle, Height, LinkKind, Side, Subtree, Tree};
+use crate::walk::{self, Compare, Path, Test};
 
 /// How a tree chooses its shape: [`Adaptive`](crate::Adaptive), [`Balanced`](crate::Balanced) or
-/// [`Always`](crate::Always). Sealed.
+/// [`Always`](crate::Always). The tree inside a queue has [`Queued`](crate::Queued). Sealed.
 ///
-/// Each one's page has its rules. Under the first two a keyed call is O(log n) in the worst case.
+/// Each one's page has its rules. Under all but `Always`, a keyed call is O(log n) at worst.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a policy",
     note = "write `Adaptive`, `Balanced` or `Always`"
@@ -19,193 +17,125 @@ use crate::walk::{Compare, Path, RangeCompare, Test};
 #[expect(private_bounds, reason = "the private supertrait seals it")]
 pub trait Policy: Strategy + 'static {}
 
-/// What a policy decides. The default methods keep Lean, and `Balanced` overrides none of them.
-///
-/// They work at the editor's path. Their callers update the length.
-#[expect(private_interfaces, reason = "only the engine can make an `Editor`")]
+/// Where an insertion leaves the path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// It will not be used again.
+    Anywhere,
+    /// At the new node.
+    New,
+    /// Where it was.
+    Old,
+}
+
+/// The operations that a splay tree and a balanced tree do differently. Each works at the path's
+/// node. A value of the type is what a cursor keeps between its steps.
+pub(crate) trait Engine: Default + Unpin + RefUnwindSafe {
+    /// The greatest lean in its trees, or `None` if they have any shape and keep no leans.
+    const LIMIT: Option<Height>;
+
+    /// Goes to a node for which `cmp` says `Equal`. Failing that, it goes to the last node that it
+    /// compared, and returns the side of that on which the target belongs.
+    fn seek<'a, L: LinkKind>(
+        root: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+        cmp: impl Compare<L>,
+    ) -> Option<Side>;
+
+    /// Goes to the outermost node on `side`.
+    fn seek_end<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, side: Side);
+
+    /// Goes to a node of the tree. Links have parents.
+    fn seek_node<'a, L: LinkKind>(
+        root: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+        node: Handle<'a, L>,
+    );
+
+    /// Goes to the neighbour on `side`, or else nowhere.
+    fn step<'a, L: LinkKind>(
+        &mut self,
+        root: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+        side: Side,
+    );
+
+    /// Adds `leaf` as the neighbour on `side`, or as the root of an empty tree. Unless the goal is
+    /// `Old`, `side` is what `seek` has just returned.
+    fn attach<'a, L: LinkKind>(
+        &mut self,
+        root: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+        side: Side,
+        leaf: Handle<'a, L>,
+        goal: Goal,
+    );
+
+    /// Takes out the node. `end` is the side, if `seek_end` found it. The path will not be used again.
+    fn take<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, end: Option<Side>);
+
+    /// Takes out the node, and goes to its successor.
+    fn take_and_step<'a, L: LinkKind>(&mut self, root: &mut Subtree<'a, L>, path: &mut Path<'a, L>);
+
+    /// Cuts off the node and all that are after it, and gives them as a tree.
+    fn split_off<'a, L: LinkKind>(
+        root: &mut Subtree<'a, L>,
+        path: &mut Path<'a, L>,
+    ) -> Subtree<'a, L>;
+
+    /// Joins another tree to the end on `side`.
+    fn concat<'a, L: LinkKind>(root: &mut Subtree<'a, L>, side: Side, other: Subtree<'a, L>);
+}
+
+/// A node that a policy remembers. A policy's state is the same type for every kind of link.
+pub(crate) type Remembered = Option<NonNull<()>>;
+
+/// What makes a policy of an engine. The provided methods are all of `Balanced`.
 pub(crate) trait Strategy: Sized {
+    type Engine: Engine;
+    const SPLAYS: bool = Self::Engine::LIMIT.is_none();
+
     /// What it keeps in each tree.
     type State;
     const INITIAL: Self::State;
 
-    /// What it keeps in each cursor.
-    type CursorState: Default + Unpin + RefUnwindSafe;
-
-    /// The greatest lean in its trees, or `None` if they have any shape and keep no leans.
-    const MAX_LEAN: Option<Height>;
-
-    /// The number of a queue's [waiting](balance::waiting) nodes.
-    fn waiting(_: &Self::State) -> usize {
-        0
-    }
-
-    /// Called for each node that is removed singly, so that the state drops any pointer to it.
-    fn forget<'a, L: LinkKind>(_: &mut Editor<'a, L, Self>, _: Handle<'a, L>) {}
-
-    /// Records the node that `seek` found as a lookup. It may leave the path invalid.
-    fn count_lookup<L: LinkKind>(_: &mut Editor<'_, L, Self>) {}
-
-    /// Called with the deepest node of each path that a search by summary took. `Always` splays it.
-    fn walked<'a, L: LinkKind>(_: &mut Editor<'a, L, Self>, _: Handle<'a, L>) {}
-
     /// Looks up a node for which `cmp` says `Equal`.
     #[inline(always)]
-    fn find<L: LinkKind>(tree: &mut Editor<'_, L, Self>, cmp: impl Compare<L>) -> Tree<L> {
-        tree.core().peek(cmp)
+    fn find<L: LinkKind>(
+        root: &mut Subtree<'_, L>,
+        _: &Self::State,
+        cmp: impl Compare<L>,
+    ) -> Tree<L> {
+        walk::find(*root, cmp)
     }
 
     /// Looks up the lower bound if `side` is `Right`, and the upper bound if it is `Left`.
     #[inline(always)]
     fn find_bound<L: LinkKind>(
-        tree: &mut Editor<'_, L, Self>,
+        root: &mut Subtree<'_, L>,
+        _: &Self::State,
         side: Side,
         within: impl Test<L>,
     ) -> Tree<L> {
-        tree.core().peek_bound(side, within)
+        walk::bound(*root, side, within)
     }
 
-    /// Goes to a node for which `cmp` says `Equal`. Otherwise the path is at no node, and is ready
-    /// for `attach`.
-    #[inline(always)]
-    fn seek<L: LinkKind>(tree: &mut Editor<'_, L, Self>, cmp: impl Compare<L>) {
-        tree.restart().search(cmp);
+    /// Counts the node that `seek` found as a lookup. The path will not be used again.
+    fn found<'a, L: LinkKind>(_: &mut Subtree<'a, L>, _: &Self::State, _: &mut Path<'a, L>) {}
+
+    /// The outermost node on `side`, if it remembers that.
+    fn end(_: &Self::State, _side: Side) -> Option<Remembered> {
+        None
     }
 
-    /// Goes to what `find_bound` gives, or else nowhere.
-    #[inline(always)]
-    fn seek_bound<L: LinkKind>(tree: &mut Editor<'_, L, Self>, side: Side, within: impl Test<L>) {
-        tree.restart().descend_to_bound(side, within);
-    }
+    /// Hears that `new` is being added on `side` of `neighbour`, or to an empty tree.
+    fn adding<L>(_: &mut Self::State, _neighbour: Tree<L>, _side: Side, _new: NonNull<L>) {}
 
-    /// Goes to the outermost node on `side`.
-    #[inline(always)]
-    fn seek_end<L: LinkKind>(tree: &mut Editor<'_, L, Self>, side: Side) {
-        tree.restart().down_to_end(side);
-    }
+    /// Hears that `old` is about to leave. If that is the end on a side, `heir` gives the next.
+    fn removing<L>(_: &mut Self::State, _old: NonNull<L>, _heir: impl FnMut(Side) -> Tree<L>) {}
 
-    /// Goes to a node of the tree. Links have parents.
-    #[inline(always)]
-    fn seek_node<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
-        tree.path.jump_to(Some(node));
-    }
-
-    /// Goes from a node to the one at `address`, if that has an equal key. It scans inwards from
-    /// both ends of the run of equal keys, in turn.
-    #[inline]
-    fn seek_among<L: LinkKind>(
-        tree: &mut Editor<'_, L, Self>,
-        mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
-        address: usize,
-    ) -> Option<()> {
-        let (mut last, mut side) = (Path::new(None), Side::Left);
-        last.clone_from(&tree.path);
-        let (mut near, mut far) = (&mut tree.path, &mut last);
-        for _ in 0..2 {
-            near.down_to_edge(side, usize::MAX, &mut is_beyond);
-            (near, far, side) = (far, near, !side);
-        }
-        while near.node()?.raw().addr().get() != address {
-            if near.node() == far.node() {
-                return None;
-            }
-            near.step(!side);
-            (near, far, side) = (far, near, !side);
-        }
-        if side == Side::Right {
-            tree.path.clone_from(&last);
-        }
-        Some(())
-    }
-
-    /// Goes from a node to its neighbour on `side`, or else nowhere.
-    #[inline(always)]
-    fn step<L: LinkKind>(tree: &mut Editor<'_, L, Self>, side: Side) {
-        tree.path.step(side);
-    }
-
-    /// The node that `step` would reach.
-    #[inline(always)]
-    fn neighbour<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, side: Side) -> Subtree<'a, L> {
-        tree.path.neighbour(side)
-    }
-
-    /// Adds a node where `seek` missed. It may leave the path invalid.
-    #[inline(always)]
-    fn attach<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
-        let (root, path) = tree.parts();
-        balance::insert(root, path, node);
-    }
-
-    /// As `attach`, and goes to the node.
-    #[inline(always)]
-    fn attach_and_stay<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
-        let (root, path) = tree.parts();
-        balance::insert_and_stay(root, path, node);
-    }
-
-    /// Adds a node in the gap at the path. It makes the root exempt, so that no rotation moves it.
-    #[inline]
-    fn attach_fixed<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
-        tree.root().inspect(|root| root.set_lean(Side::Left, None));
-        Self::attach(tree, node);
-    }
-
-    /// Adds a node on `side` of the path's, and stays where it is.
-    #[inline(always)]
-    fn attach_beside<'a, L: LinkKind>(
-        tree: &mut Editor<'a, L, Self>,
-        side: Side,
-        node: Handle<'a, L>,
-    ) {
-        let (root, path) = tree.parts();
-        balance::insert_beside(root, path, side, node);
-    }
-
-    /// Takes out the path's node. It may leave the path invalid.
-    #[inline(always)]
-    fn take<L: LinkKind>(tree: &mut Editor<'_, L, Self>) {
-        let (root, path) = tree.parts();
-        let lowest = balance::remove(root, path, Slack::Tight);
-        tree.repair_from(lowest);
-    }
-
-    /// Takes out the path's node, and goes to its successor.
-    #[inline(always)]
-    fn take_and_step<L: LinkKind>(tree: &mut Editor<'_, L, Self>) {
-        let (root, path) = tree.parts();
-        let lowest = balance::remove_and_step(root, path);
-        tree.repair_from(lowest);
-    }
-
-    /// Takes out the outermost node on `side`, to which `seek_end` has gone.
-    #[inline(always)]
-    fn take_end<L: LinkKind>(tree: &mut Editor<'_, L, Self>, _side: Side) {
-        Self::take(tree);
-    }
-
-    /// Makes the path's node the root.
-    fn raise<L: LinkKind>(tree: &mut Editor<'_, L, Self>) {
-        let (root, path) = tree.parts();
-        balance::raise(root, path);
-    }
-
-    /// Cuts off the path's node and all that are after it, and gives them as a tree.
-    fn split_off<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>) -> Subtree<'a, L> {
-        let (root, path) = tree.parts();
-        balance::split_off(root, path)
-    }
-
-    /// Joins another tree to the end on `side`.
-    fn concat<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, side: Side, other: Subtree<'a, L>) {
-        *tree.root_slot() = balance::concat(side, tree.root(), other);
-    }
-
-    /// Brings the height down to at most `2 * levels`, where `levels` is the least possible height.
-    fn freeze<L: LinkKind>(_: &mut Subtree<'_, L>, _levels: usize) {}
-
-    /// The nodes for which `cmp` says `Equal`.
-    #[inline]
-    fn walk<L: LinkKind>(core: &mut Core<L, Self>, cmp: impl RangeCompare<L>) -> Walker<'_, L> {
-        core.peek_walk(cmp)
+    /// The state for a tree that has gained or lost many nodes at once.
+    fn state_for<L: LinkKind>(_root: Subtree<'_, L>) -> Self::State {
+        Self::INITIAL
     }
 }

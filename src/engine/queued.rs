@@ -1,114 +1,79 @@
-//! The policy of a queue.
+//! The policy of a queue: the balanced engine, and both ends remembered.
 
+use core::cmp::Ordering;
 use core::ptr::NonNull;
 
-use super::core::{Core, Cursor, Editor};
+use super::balanced::Balancer;
+use super::core::Cursor;
 use super::order::past_equal;
-use super::policy::{Policy, Strategy};
-use crate::balance::{self, waiting};
-use crate::link::{Handle, Height, LinkKind, Side, Subtree, Tree};
+use super::policy::{Policy, Remembered, Strategy};
+use crate::link::{LinkKind, Side, Subtree, Tree};
 use crate::walk::{self, Compare};
 
-/// Remembers the last node, and lets pushes at the end [wait](waiting) in a chain.
+/// The policy of the tree inside a [`SplayQueue`](crate::SplayQueue), which
+/// [`as_tree`](crate::SplayQueue::as_tree) lends.
 ///
-/// While nodes wait, only pushes, pops and removals are allowed. Before an `append`, or a removal
-/// through a cursor, call [`stop_waiting`](Core::stop_waiting).
-pub(crate) struct Queued;
-
-pub(crate) struct End {
-    /// Invariant (Last): the tree's last node.
-    last: Option<NonNull<()>>,
-    waiting: usize,
-}
+/// It is [`Balanced`](crate::Balanced), but for two things. It remembers its first and its last
+/// element, so that those are O(1). And a removal may leave one subtree three levels shorter than
+/// its sibling, since pops keep shortening the side that pushes refill. Its height is at most
+/// 3⌈log₂(n + 1)⌉.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Queued;
 
 #[diagnostic::do_not_recommend]
 impl Policy for Queued {}
 
-#[expect(private_interfaces, reason = "only the engine can make an `Editor`")]
 impl Strategy for Queued {
-    type State = End;
-    const INITIAL: End = End { last: None, waiting: 0 };
-    type CursorState = ();
-    const MAX_LEAN: Option<Height> = Some(balance::LIMIT);
+    type Engine = Balancer<3, 3>;
+    /// Invariant (Ends): these are the tree's first node and its last.
+    type State = [Remembered; 2];
+    const INITIAL: [Remembered; 2] = [None; 2];
 
-    fn waiting(state: &End) -> usize {
-        state.waiting
+    #[inline(always)]
+    fn end(ends: &[Remembered; 2], side: Side) -> Option<Remembered> {
+        Some(ends[side as usize])
     }
 
     #[inline(always)]
-    fn forget<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
-        if tree.last() == Some(node) {
-            find_last(tree);
+    fn adding<L>(ends: &mut [Remembered; 2], neighbour: Tree<L>, side: Side, new: NonNull<L>) {
+        // INVARIANT: only where a node goes decides this, and no key, so Ends holds if keys lie.
+        if neighbour.is_none() {
+            *ends = [Some(new.cast()); 2];
+        } else if ends[side as usize] == neighbour.map(NonNull::cast) {
+            ends[side as usize] = Some(new.cast());
         }
     }
 
-    /// A path that is nowhere means the gap after the last node.
     #[inline(always)]
-    fn attach<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, node: Handle<'a, L>) {
-        let (last, mut count) = (tree.last(), tree.state().waiting);
-        if tree.path.parent().is_none()
-            || tree.path.parent() == last && tree.path.side() == Side::Right
-        {
-            tree.path.restart(None);
-            tree.state().last = Some(node.raw().cast());
+    fn removing<L>(
+        ends: &mut [Remembered; 2],
+        old: NonNull<L>,
+        mut heir: impl FnMut(Side) -> Tree<L>,
+    ) {
+        let [first, last] = ends;
+        if *first == Some(old.cast()) {
+            *first = heir(Side::Left).map(NonNull::cast);
         }
-        let (root, path) = tree.parts();
-        waiting::insert(root, path, last, node, &mut count);
-        tree.state().waiting = count;
+        if *last == Some(old.cast()) {
+            *last = heir(Side::Right).map(NonNull::cast);
+        }
     }
 
-    #[inline(always)]
-    fn take<L: LinkKind>(tree: &mut Editor<'_, L, Self>) {
-        let (mut count, (root, path)) = (tree.state().waiting, tree.parts());
-        let lowest = waiting::remove(root, path, &mut count);
-        tree.state().waiting = count;
-        tree.repair_from(lowest);
-    }
-
-    fn concat<'a, L: LinkKind>(tree: &mut Editor<'a, L, Self>, side: Side, other: Subtree<'a, L>) {
-        *tree.root_slot() = balance::concat(side, tree.root(), other);
-        find_last(tree);
-    }
-}
-
-#[inline(always)]
-fn find_last<L: LinkKind>(tree: &mut Editor<'_, L, Queued>) {
-    tree.state().last = tree.root().map(|root| walk::end(Side::Right, root).raw().cast());
-}
-
-impl<L: LinkKind> Core<L, Queued> {
-    #[inline(always)]
-    pub(crate) fn last(&self) -> Tree<L> {
-        self.state().last.map(NonNull::cast)
-    }
-
-    /// Joins the waiting nodes to the tree. O(log n).
-    pub(crate) fn stop_waiting(&mut self) {
-        self.edit(|tree| {
-            waiting::join_all(tree.root_slot());
-            tree.state().waiting = 0;
-        });
+    fn state_for<L: LinkKind>(root: Subtree<'_, L>) -> [Remembered; 2] {
+        [Side::Left, Side::Right].map(|side| Some(walk::end(side, root?).raw().cast()))
     }
 }
 
 impl<L: LinkKind> Cursor<'_, L, Queued> {
-    /// Goes from nowhere to the gap after every node that is not `Greater`. If that is after the
-    /// last node, it makes one comparison and stays nowhere.
+    /// As [`seek`](Self::seek), for the gap after every node that is not `Greater`. If that is after
+    /// the last node, it makes one comparison.
     #[inline(always)]
-    pub(crate) fn seek_for_push(&mut self, mut cmp: impl Compare<L>) {
-        let Some(last) = self.core().last().filter(|&last| cmp(last).is_gt()) else { return };
-        self.without_repair(|tree| {
-            let path = tree.restart();
-            loop {
-                // Always turn left at `last`, whatever `cmp` would now say. That keeps Last.
-                path.descend(|node, _| {
-                    (node.raw() != last).then(|| Side::of(past_equal(cmp(node.raw()))))
-                });
-                if path.node().is_none() {
-                    return;
-                }
-                path.down(Side::Left);
-            }
-        });
+    pub(crate) fn seek_for_push(&mut self, mut cmp: impl Compare<L>) -> Side {
+        let Some(last) = self.core().end(Side::Right).filter(|&last| cmp(last).is_gt()) else {
+            self.seek_end(Side::Right);
+            return Side::Right;
+        };
+        let once = |node| if node == last { Ordering::Greater } else { past_equal(cmp(node)) };
+        self.seek(once).unwrap_or(Side::Right)
     }
 }

@@ -39,9 +39,7 @@ impl Drop for SearchGuard<'_> {
     }
 }
 
-// SAFETY: by Busy, a count of zero means that no search is under way and the tree is not frozen, so
-// no other thread shares it: we have Access. Iterators hold only a Span, which survives a lift.
-unsafe impl Gate for &Shared {
+impl Gate for &Shared {
     #[inline(always)]
     fn is_open(self) -> bool {
         self.searches.get() == 0
@@ -76,16 +74,24 @@ impl Shared {
         self.searches = Cell::new(if frozen { FROZEN } else { 0 });
     }
 
+    #[inline(always)]
+    fn lookup(&self) -> Lookup<'_, '_, Link, &Self> {
+        // SAFETY: a lookup writes only while the gate is open. By Busy, no search is then under way
+        // and the tree is not frozen, so no other thread shares it: we have Access. Iterators hold
+        // only a Span, which survives a lift.
+        Lookup { root: unsafe { self.core.root.shared() }, history: &self.core.state, gate: self }
+    }
+
     /// As [`Core::find`].
     #[inline(always)]
     pub(crate) fn find(&self, cmp: impl Compare<Link>) -> Tree<Link> {
-        Lookup { core: &self.core, gate: self }.find(cmp)
+        self.lookup().find(cmp)
     }
 
     /// As [`Core::find_bound`].
     #[inline]
     pub(crate) fn find_bound(&self, side: Side, within: impl Test<Link>) -> Tree<Link> {
-        Lookup { core: &self.core, gate: self }.find_bound(side, within)
+        self.lookup().find_bound(side, within)
     }
 
     /// As [`Span::new`].

@@ -1,50 +1,59 @@
 //! Operations on whole trees: split, append, build, copy and take apart.
 
 use core::cmp::Ordering;
+use core::marker::PhantomData;
+use core::mem;
 
-use super::core::{Claimed, Core, Editor};
-use super::policy::Strategy;
+use super::always::Always;
+use super::core::{Claimed, Core, Cursor};
+use super::policy::{Engine, Goal, Strategy};
 use crate::balance::{self, levels};
-use crate::link::summary::Summary;
+use crate::link::summary::{Count, Summary};
 use crate::link::{Handle, LinkKind, Node, Scope, Side, Subtree, Token, Tree, Write, hang};
-use crate::summary::repair::repair;
+use crate::summary::repair::{mark_to_root, repair};
 use crate::walk::{self, Compare, Copier, Path, Stop, Tour, routines};
 
-impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
-    /// Moves out the path's node and all that are after it.
-    pub(super) fn split_off(&mut self) -> Core<L, S> {
+impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
+    /// Moves out the node and all that are after it. If a repair panics, it moves nothing.
+    pub(crate) fn split_off(mut self) -> Core<L, S> {
         /// Rejoins the two halves of a split if `join` panics while their summaries are repaired.
-        struct Parts<'e, 'a, L: LinkKind, S: Strategy>(&'e mut Editor<'a, L, S>, Subtree<'a, L>);
+        struct Parts<'r, 'a, L: LinkKind, E: Engine>(
+            &'r mut Subtree<'a, L>,
+            Subtree<'a, L>,
+            PhantomData<E>,
+        );
 
-        impl<L: LinkKind, S: Strategy> Drop for Parts<'_, '_, L, S> {
+        impl<L: LinkKind, E: Engine> Drop for Parts<'_, '_, L, E> {
             fn drop(&mut self) {
-                if L::HAS_SUMMARY && self.1.is_some() {
-                    S::concat(self.0, Side::Right, self.1);
+                if L::HAS_SUMMARY {
+                    E::concat(self.0, Side::Right, self.1);
                 }
             }
         }
 
-        let after = S::split_off(self);
+        let total = self.core.len;
+        let (_, root, path, state) = self.parts();
+        let after = S::Engine::split_off(root, path);
         // The lengths may come from a `Count` in the summaries, so repair those first.
-        let mut parts = Parts(self, after);
-        repair(parts.0.root());
+        let parts = Parts(root, after, PhantomData::<S::Engine>);
+        repair(*parts.0);
         repair(after);
-        parts.1 = None;
-        drop(parts);
+        mem::forget(parts);
         let counted =
             after.and_then(|top| top.summary(Scope::Subtree).trusted_count(Token).copied());
-        let len = match counted {
-            Some(count) => count.get(),
-            None => walk::count_first([after, self.root()], self.core().len()),
-        };
-        self.count_split_off(after, len)
+        let len = counted.map_or_else(|| walk::count_first([after, *root], total), Count::get);
+        *state = S::state_for(*root);
+        self.core.len -= len;
+        Core::holding(after, len)
     }
 
     /// Adds every node of `other` at the end on `side`.
     fn concat(&mut self, side: Side, other: &mut Self) {
         let (nodes, count) = other.take_all();
-        S::concat(self, side, nodes);
-        self.count_added(count);
+        self.core.len += count;
+        let (_, root, _, state) = self.parts();
+        S::Engine::concat(root, side, nodes);
+        *state = S::state_for(*root);
     }
 
     /// [`Core::append`]. Both trees are whole whenever caller code runs, so a panic loses nothing.
@@ -55,8 +64,8 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
         mut merge: impl FnMut(Node<L>, Node<L>),
     ) {
         for side in [Side::Right, Side::Left] {
-            S::seek_end(self, side);
-            S::seek_end(other, !side);
+            self.go_to_end(side);
+            other.go_to_end(!side);
             let facing = self.path.node().zip(other.path.node());
             if facing.is_none_or(|(ours, theirs)| cmp(ours.raw(), theirs.raw()) == side.ordering())
             {
@@ -64,39 +73,35 @@ impl<'a, L: LinkKind, S: Strategy> Editor<'a, L, S> {
             }
         }
         // A linear merge costs about `len` comparisons, and searching costs `levels` for each node.
-        let len = self.core().len();
-        let is_stepping = S::MAX_LEAN.is_some() && other.core().len() > len / levels(len).max(1);
+        let len = self.core.len;
+        let is_stepping = !S::SPLAYS && other.core.len > len / levels(len).max(1);
         loop {
-            S::seek_end(other, Side::Left);
+            other.go_to_end(Side::Left);
             let Some(node) = other.path.node() else { return };
             let against = |ours| cmp(ours, node.raw());
-            let is_equal = if is_stepping {
-                let Some(order) = step_past_less(&mut self.path, against) else {
+            let (_, root, path, _) = self.parts();
+            let gap = if is_stepping {
+                let Some(order) = step_past_less(path, against) else {
                     return self.concat(Side::Right, other);
                 };
-                order.is_eq()
+                order.is_ne().then_some(Side::Left)
             } else {
-                S::seek(self, against);
-                self.path.node().is_some()
+                S::Engine::seek(root, path, against)
             };
-            S::take(other);
-            other.count_removed(node);
-            other.defer_repair();
-            if let Some(equal) = self.path.node().filter(|_| is_equal) {
+            // The marks keep `join` from running while the node is in neither tree.
+            mark_to_root(Some(node));
+            other.uncount();
+            let (_, root, path, _) = other.parts();
+            S::Engine::take(root, path, Some(Side::Left));
+            if let Some(side) = gap {
+                node.make_leaf();
+                self.add(side, node, if is_stepping { Goal::Old } else { Goal::Anywhere });
+            } else if let Some(equal) = self.path.node() {
                 merge(equal.raw(), node.raw());
                 if is_stepping {
                     self.path.step(Side::Right);
                 }
-                continue;
             }
-            if is_stepping {
-                S::attach_beside(self, Side::Left, node)
-            } else {
-                S::attach(self, node)
-            }
-            self.count_added(1);
-            self.repair_from(Some(node));
-            self.defer_repair();
         }
     }
 }
@@ -115,8 +120,8 @@ fn step_past_less<L: LinkKind>(
 }
 
 /// Adds nodes at the end of a tree, as a chain. Dropping it balances the tree.
-pub(crate) struct Appender<'e, 'a, L: LinkKind, S: Strategy> {
-    tree: &'e mut Editor<'a, L, S>,
+pub(crate) struct Appender<'c, 'a, L: LinkKind, S: Strategy> {
+    cursor: &'c mut Cursor<'a, L, S>,
     last: Subtree<'a, L>,
 }
 
@@ -128,16 +133,18 @@ impl<L: LinkKind, S: Strategy> Appender<'_, '_, L, S> {
 
     #[inline]
     pub(crate) fn push(&mut self, node: Claimed<L>) {
-        let node = node.into_handle();
-        node.make_leaf();
-        hang(self.tree.root_slot(), self.last.replace(node), Side::Right, Some(node));
-        self.tree.count_added(1);
+        let place = self.last.map(|last| last.below(Side::Right));
+        self.last = Some(node.into_handle());
+        hang(self.cursor.parts().1, place, self.last);
+        self.cursor.core.len += 1;
     }
 }
 
 impl<L: LinkKind, S: Strategy> Drop for Appender<'_, '_, L, S> {
     fn drop(&mut self) {
-        *self.tree.root_slot() = balance::rebuild(self.tree.root());
+        let (_, root, _, state) = self.cursor.parts();
+        *root = balance::rebuild(*root);
+        *state = S::state_for(*root);
     }
 }
 
@@ -150,7 +157,8 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         cmp: impl FnMut(Node<L>, Node<L>) -> Ordering,
         merge: impl FnMut(Node<L>, Node<L>),
     ) {
-        self.edit(move |ours| other.edit(|theirs| ours.append(theirs, cmp, merge)));
+        self.cursor().append(&mut other.cursor(), cmp, merge);
+        repair(*self.root.get_mut());
     }
 
     /// Lets `fill` add nodes at the end, and then balances the tree, on unwinding too. O(n).
@@ -158,26 +166,44 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         &mut self,
         fill: impl FnOnce(&mut Appender<'_, '_, L, S>) -> R,
     ) -> R {
-        self.edit(|tree| {
-            let last = tree.root().map(|root| walk::end(Side::Right, root));
-            fill(&mut Appender { tree, last })
-        })
+        let mut cursor = self.cursor();
+        let last = cursor.root().map(|root| walk::end(Side::Right, root));
+        let result = fill(&mut Appender { cursor: &mut cursor, last });
+        cursor.repair();
+        result
     }
 
     #[inline(never)]
     pub(crate) fn rebalance(&mut self) {
-        self.edit(|tree| *tree.root_slot() = balance::rebuild(tree.root()));
+        let root = self.root.get_mut();
+        *root = balance::rebuild(*root);
+        repair(*root);
     }
 
     /// Brings the height down to 2⌈log₂(len + 1)⌉, and moves as little of the top as it can.
     pub(crate) fn freeze(&mut self) {
-        let levels = levels(self.len());
-        self.edit(|tree| S::freeze(tree.root_slot(), levels));
+        let (levels, root) = (levels(self.len), self.root.get_mut());
+        match S::Engine::LIMIT {
+            // An AVL tree is low enough already.
+            Some(1) => {}
+            // `rejoin` gives at most one level more than the taller subtree, so no node gets taller.
+            Some(limit) => {
+                balance::rebuild_below(root, levels, |node| balance::rejoin(node, limit))
+            }
+            None => balance::rebuild_below(root, levels, |node| node),
+        }
+        repair(*root);
+    }
+
+    /// The same nodes, under the policy that assumes nothing of their shape. This is left empty.
+    pub(crate) fn take_as_always(&mut self) -> Core<L, Always> {
+        let (root, len) = self.cursor().take_all();
+        Core::holding(root, len)
     }
 
     /// A tour that may thread the tree.
     pub(crate) fn tour(&mut self) -> Tour<'_, L, Write> {
-        Tour::new(self.cursor().without_repair(Editor::root))
+        Tour::new(*self.root.get_mut())
     }
 
     /// Gives this empty tree the shape that `tour` reports. If `twin` fails or panics, the tree has
@@ -187,32 +213,34 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         tour: Tour<'_, L, A>,
         mut twin: impl FnMut(Node<L>) -> Result<Claimed<L>, E>,
     ) -> Result<(), E> {
-        self.edit(|tree| {
-            let (mut copier, mut len) = (Copier::new(tree.root_slot()), 0);
-            for (stop, node) in tour {
-                match stop {
-                    Stop::Enter => copier.enter(node, twin(node.raw())?.into_handle()),
-                    Stop::Visit => {
-                        copier.visit();
-                        len += 1;
-                    }
+        let mut cursor = self.cursor();
+        let (_, root, _, state) = cursor.parts();
+        let (mut copier, mut len) = (Copier::new(root), 0);
+        for (stop, node) in tour {
+            match stop {
+                Stop::Enter => copier.enter(node, twin(node.raw())?.into_handle()),
+                Stop::Visit => {
+                    copier.visit();
+                    len += 1;
                 }
             }
-            drop(copier);
-            tree.count_added(len);
-            Ok(())
-        })
+        }
+        drop(copier);
+        *state = S::state_for(*root);
+        cursor.core.len = len;
+        cursor.repair();
+        Ok(())
     }
 
     /// Takes out the outermost node on `side`, and hands over its Claim. It splays under any
     /// policy, so a whole drain is O(n). That breaks Lean: the tree may then only be emptied.
     #[inline]
     pub(crate) fn drain_end(&mut self, side: Side) -> Tree<L> {
-        self.cursor().without_repair(|tree| {
-            let node = routines::splay_to_end(side, tree.root_slot())?;
-            routines::take_root(!side, tree.root_slot());
-            Some(tree.count_removed(node))
-        })
+        let root = self.root.get_mut();
+        let node = routines::splay_to_end(side, root)?.raw();
+        routines::take_root(!side, root);
+        (self.len, self.state) = (self.len - 1, S::INITIAL);
+        Some(node)
     }
 
     /// Hands every node to `free`, in order, with its Claim. Goes on after one panic. O(n).
@@ -238,6 +266,6 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
             }
         }
 
-        Teardown(self.edit(Editor::take_all).0, free).free();
+        Teardown(self.cursor().take_all().0, free).free();
     }
 }

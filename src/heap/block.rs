@@ -8,8 +8,8 @@
 //! ```
 //!
 //! A sliver is a free block with no room for links. It is in no list, and waits for a neighbour to
-//! be freed. Every word that the heap writes in a free block is even, and so reads as a free
-//! header.
+//! be freed. No word that the heap writes in a free block has both low bits set, so each reads as a
+//! free header, and a second free is noticed.
 //!
 //! Invariant (Tiling): blocks fill each region from end to end, and an empty allocated one closes
 //! it. Each header is true, each free block ends in its size, and no two free blocks touch.
@@ -32,8 +32,9 @@ pub(super) const GRAIN: usize = 8;
 /// The smallest block that is not a sliver: a header, two links and a footer.
 pub(super) const MIN: usize = 4 * WORD;
 
-const ALLOCATED: usize = 1;
-const FOLLOWS_FREE: usize = 2;
+/// Two bits, since a link of an AVL tree may have either one set.
+const ALLOCATED: usize = 0b011;
+const FOLLOWS_FREE: usize = 0b100;
 
 /// The least block size that holds `layout`, if the payload is already aligned.
 #[inline]
@@ -151,7 +152,7 @@ impl Block {
         // SAFETY: by Cached, the only write that can race with this one is atomic, and keeps the
         // size.
         let word = unsafe { AtomicUsize::from_ptr(self.0.as_ptr()) }.load(Relaxed);
-        if word & ALLOCATED == 0 { 0 } else { word & !(GRAIN - 1) }
+        if word & ALLOCATED != ALLOCATED { 0 } else { word & !(GRAIN - 1) }
     }
 
     /// # Safety
@@ -167,7 +168,7 @@ impl Block {
     #[inline]
     pub(super) unsafe fn is_free(self) -> bool {
         // SAFETY: the caller owns the Region.
-        unsafe { self.header() & ALLOCATED == 0 }
+        unsafe { self.header() & ALLOCATED != ALLOCATED }
     }
 
     /// # Safety
@@ -182,7 +183,7 @@ impl Block {
     /// See [`Block`].
     pub(super) unsafe fn has_only_known_flags(self) -> bool {
         // SAFETY: the caller owns the Region.
-        unsafe { (self.header() % GRAIN) & !(ALLOCATED | FOLLOWS_FREE) == 0 }
+        unsafe { matches!(self.header() & ALLOCATED, 0 | ALLOCATED) }
     }
 
     /// The size of a free block, whose header has no flags.

@@ -6,9 +6,9 @@
 use core::cmp::Ordering;
 
 use crate::ParentLink;
-use crate::balance::{self, Slack};
-use crate::engine::{self, Expected};
-use crate::link::{self, Handle, NodePtr, Side, View, Words};
+use crate::balance;
+use crate::engine;
+use crate::link::{self, Handle, Place, Read, Side, View, Words};
 use crate::walk::{self, Path, Stop, Tour};
 
 pub(super) type Node = link::Node<ParentLink>;
@@ -37,9 +37,7 @@ impl Tree {
     /// The first node that is not `before` the target.
     #[inline]
     pub(super) fn first_not(&self, before: impl Fn(Node) -> bool) -> Option<Node> {
-        let mut first = None;
-        self.search(walk::towards_bound(Side::Right, |node| !before(node), &mut first));
-        first
+        walk::bound(self.view(), Side::Right, |node| !before(node))
     }
 
     /// Adds `node` after those that are `before` it.
@@ -57,8 +55,9 @@ impl Tree {
             (Handle::from_root(&mut self.root), Handle::new(node))
         };
         let mut path = Path::new(*root);
-        path.descend(|other, _| Some(if before(other.raw()) { Side::Right } else { Side::Left }));
-        balance::insert(root, &mut path, node);
+        let gap = path
+            .descend(|other, _| Some(if before(other.raw()) { Side::Right } else { Side::Left }));
+        balance::insert(root, &mut path, gap.unwrap_or(Side::Right), node, None);
     }
 
     /// # Safety
@@ -68,16 +67,13 @@ impl Tree {
     pub(super) unsafe fn remove(&mut self, node: Node) {
         // SAFETY: `node` is in the tree, so by Shape and `&mut self` Handle holds for both.
         let (root, node) = unsafe { (Handle::from_root(&mut self.root), Handle::new(node)) };
-        let mut path = Path::new(None);
-        path.jump_to(Some(node));
-        balance::remove(root, &mut path, Slack::Tight);
+        balance::remove(root, &mut Path::new(Some(node)), None, 1);
     }
 
     /// Whether every parent and lean is true, and `is_valid` accepts each node in order. That
     /// should reject a repeated node, so that a cycle ends the check.
     pub(super) fn all(&self, is_valid: impl FnMut(Node) -> bool) -> bool {
-        let expected = Expected { len: None, max_lean: Some(1), waiting: 0 };
-        engine::check(Tour::reading(self.view()), expected, is_valid).is_ok()
+        engine::check(Tour::reading(self.view()), None, Some(1), is_valid).is_ok()
     }
 
     /// As [`all`](Self::all), for a tree whose links may have been overwritten. It gives a node
@@ -91,27 +87,29 @@ impl Tree {
         is_node: impl Fn(Node) -> bool,
         mut is_next: impl FnMut(Node) -> bool,
     ) -> Option<Node> {
-        // The holder of a link that leads to no node, or a node that does not lead back.
-        let stray = |holder: Option<Node>, node: Node| {
+        // Blames the parent if its child pointer is invalid, and the child if its parent pointer is
+        // wrong.
+        let stray = |place: Option<Place<'_, ParentLink, Read>>, node: Node| {
             if !is_node(node) {
-                return holder.or(Some(node));
+                return Some(place.map_or(node, |place| place.node().raw()));
             }
-            // SAFETY: `is_node` has accepted it, so we have Access to its words.
-            (unsafe { node.parent() != holder || !node.as_ref().is_linked() }).then_some(node)
+            // SAFETY: `is_node` has accepted it, so we have Access to its words. None is followed.
+            unsafe { View::new(node).place() != place || !node.as_ref().is_linked() }
+                .then_some(node)
         };
         if let Some(node) = stray(None, self.root?) {
             return Some(node);
         }
         // A tour reads a node only after it has stopped at its parent. A node that is reached twice
-        // would need two parents, or to be both children of one, so the tour ends.
+        // would need two places, so the tour ends.
         for (stop, node) in Tour::reading(self.view()) {
             let [left, right] =
                 [Side::Left, Side::Right].map(|side| node.child(side).map(View::raw));
             let fault = match stop {
                 Stop::Enter if left.is_some() && left == right => Some(node.raw()),
-                Stop::Enter => {
-                    left.into_iter().chain(right).find_map(|it| stray(Some(node.raw()), it))
-                }
+                Stop::Enter => [(Side::Left, left), (Side::Right, right)]
+                    .into_iter()
+                    .find_map(|(side, child)| stray(Some(node.below(side)), child?)),
                 Stop::Visit => Some(node.raw()).filter(|&node| !is_next(node)),
             };
             if fault.is_some() {

@@ -1,10 +1,9 @@
 //! A node that safe code can follow and relink.
 
 use core::marker::PhantomData;
-use core::ptr;
+use core::ptr::{self, NonNull};
 
-use super::lean::{self, Height};
-use super::node::word;
+use super::tags::{self, Height, MAX_LEAN};
 use super::{LinkKind, Node, NodePtr, Scope, Side, Tree};
 
 /// Marks a [`Handle`] that may only read.
@@ -30,6 +29,19 @@ pub(crate) type View<'a, L> = Handle<'a, L, Read>;
 /// A tree or subtree that may be written, named by its root.
 pub(crate) type Subtree<'a, L> = Option<Handle<'a, L>>;
 
+/// A child as its parent stores it: a subtree and a shortfall, in one word. The word is never 0.
+pub(crate) struct Branch<'a, L> {
+    word: *mut L,
+    access: PhantomData<Handle<'a, L>>,
+}
+
+/// Where a subtree hangs: a node's handle and one of its sides, in one word, as a parent word has
+/// them. An `Option<Place>` is `None` for the root.
+pub(crate) struct Place<'a, L, A = Write> {
+    word: NonNull<L>,
+    access: PhantomData<(&'a (), A)>,
+}
+
 impl<L, A> Clone for Handle<'_, L, A> {
     fn clone(&self) -> Self {
         *self
@@ -42,6 +54,71 @@ impl<L, A> PartialEq for Handle<'_, L, A> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.node == other.node
+    }
+}
+
+impl<L, A> Clone for Place<'_, L, A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L, A> Copy for Place<'_, L, A> {}
+
+impl<L, A> PartialEq for Place<'_, L, A> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.word == other.word
+    }
+}
+
+impl<'a, L: LinkKind> Branch<'a, L> {
+    #[inline(always)]
+    pub(crate) fn new(subtree: Subtree<'a, L>, shortfall: Height) -> Self {
+        Branch { word: tags::child_word(subtree.map(Handle::raw), shortfall), access: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(crate) fn subtree(&self) -> Subtree<'a, L> {
+        // SAFETY: the word was made from a handle, or read through one, so Handle holds.
+        Some(unsafe { Handle::new(tags::child_in(self.word)?) })
+    }
+
+    #[inline(always)]
+    pub(crate) fn shortfall(&self) -> Height {
+        tags::shortfall_in(self.word)
+    }
+
+    /// The same subtree with a shortfall that is 1 less, if it has one.
+    #[inline(always)]
+    pub(crate) fn raised(&self) -> Option<Self> {
+        (self.shortfall() > 0).then(|| Branch { word: self.word.wrapping_byte_sub(1), ..*self })
+    }
+}
+
+impl<'a, L: LinkKind, A> Place<'a, L, A> {
+    /// # Safety
+    ///
+    /// `word` came from [`raw`](Self::raw), and **Handle** still holds for its node.
+    #[inline(always)]
+    pub(crate) unsafe fn new(word: NonNull<L>) -> Self {
+        Place { word, access: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(crate) fn raw(self) -> NonNull<L> {
+        self.word
+    }
+
+    #[inline(always)]
+    pub(crate) fn node(self) -> Handle<'a, L, A> {
+        // SAFETY: the word is the pointer of a node that keeps Handle, with a side in its low bit.
+        unsafe { Handle::new(tags::untagged(self.word.as_ptr()).unwrap_unchecked()) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn side(self) -> Side {
+        Side::from_bit(self.word.addr().get())
     }
 }
 
@@ -65,43 +142,54 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
     }
 
     #[inline(always)]
+    fn word(self, side: Side) -> *mut L {
+        // SAFETY: by Handle, we may read this node.
+        unsafe { self.node.as_ref().load_child(side) }
+    }
+
+    #[inline(always)]
     pub(crate) fn child(self, side: Side) -> Option<Self> {
         // SAFETY: by Handle, we may read this node, and a child has the same guarantees.
         unsafe { Some(Self::new(self.node.child(side)?)) }
     }
 
+    /// The child on a side that is hard to predict. It prefetches both children.
+    #[inline(always)]
+    pub(crate) fn pick_child(self, side: Side) -> Option<Self> {
+        // SAFETY: by Handle, we may read this node, and a child has the same guarantees.
+        unsafe { Some(Self::new(self.node.pick_child(side)?)) }
+    }
+
+    /// The place of its child on `side`.
+    #[inline(always)]
+    pub(crate) fn below(self, side: Side) -> Place<'a, L, A> {
+        // SAFETY: by Handle the link is live, so the byte after its first is inside it.
+        unsafe { Place::new(self.node.byte_add(side as usize)) }
+    }
+
+    /// Where it hangs. A link that stores no parent gives `None`.
+    #[inline(always)]
+    pub(crate) fn place(self) -> Option<Place<'a, L, A>> {
+        // SAFETY: by Handle, we may read this node, and its parent has the same guarantees.
+        unsafe { Some(Place::new(NonNull::new(self.node.as_ref().load_place())?)) }
+    }
+
     /// The parent. A link that stores none gives `None`.
     #[inline(always)]
     pub(crate) fn parent(self) -> Option<Self> {
-        // SAFETY: by Handle, we may read this node, and its parent has the same guarantees.
-        unsafe { Some(Self::new(self.node.parent()?)) }
+        self.place().map(Place::node)
     }
 
-    /// Both children, which it also prefetches.
+    /// How much shorter the child on `side` is than the other, or 0 if it is not shorter.
     #[inline(always)]
-    pub(crate) fn children(self) -> [Option<Self>; 2] {
-        // SAFETY: by Handle, we may read this node.
-        let [left, right] = unsafe { self.node.children() };
-        let handle = |node| Handle { node, access: PhantomData };
-        [left.map(handle), right.map(handle)]
+    pub(crate) fn shortfall(self, side: Side) -> Height {
+        tags::shortfall_in(self.word(side))
     }
 
-    /// The side of this node on which `child` hangs.
+    /// The height of the subtree on `side` less that of the other.
     #[inline(always)]
-    pub(crate) fn side_of(self, child: Self) -> Side {
-        if self.child(Side::Right) == Some(child) { Side::Right } else { Side::Left }
-    }
-
-    /// The height of the subtree on `side` less that of the other, or `None` if the node is exempt.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
-    pub(crate) fn lean(self, side: Side) -> Option<Height> {
-        lean::unpack([self.tag(side), self.tag(!side)])
-    }
-
-    #[inline(always)]
-    fn tag(self, side: Side) -> usize {
-        // SAFETY: by Handle, we may read this node.
-        unsafe { self.node.as_ref().load_child(side) }.addr() & lean::TAG
+    pub(crate) fn lean(self, side: Side) -> Height {
+        self.shortfall(!side) - self.shortfall(side)
     }
 
     /// Whether the summary of its subtree is waiting for repair.
@@ -119,6 +207,7 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
     }
 }
 
+/// Single words. None of these marks a node.
 impl<'a, L: LinkKind> Handle<'a, L> {
     /// Reinterprets a stored root pointer as a handle.
     ///
@@ -132,79 +221,59 @@ impl<'a, L: LinkKind> Handle<'a, L> {
         unsafe { &mut *ptr::from_mut(root).cast() }
     }
 
+    /// Each caller passes a word that is not 0, and that leads to a handle's node or to none.
     #[inline(always)]
-    fn store(self, side: Side, child: Subtree<'a, L>, tag: usize) {
-        let child = word(child.map(Self::raw)).map_addr(|address| address | tag);
-        // SAFETY: by Handle, we may write this node, and the child keeps that invariant.
-        unsafe { self.node.as_ref().store_child(side, child) }
+    fn set_word(self, side: Side, word: *mut L) {
+        // SAFETY: by Handle, we may write this node, and the word keeps that invariant.
+        unsafe { self.node.as_ref().store_child(side, word) }
     }
 
-    /// Sets one child pointer, but no parent and no mark, for a walk that will restore it.
+    /// Sets one child pointer, but not the child's parent. The lean stays as it is.
     #[inline(always)]
-    pub(crate) fn set_thread(self, side: Side, target: Subtree<'a, L>) {
-        self.store(side, target, self.tag(side));
+    pub(crate) fn point_to(self, side: Side, child: Subtree<'a, L>) {
+        self.set_word(side, tags::with_child(self.word(side), child.map(Self::raw)));
     }
 
-    /// Hangs `child` on `side`, and marks this node for repair. The lean stays as it is.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
-    pub(crate) fn set_child(self, side: Side, child: Subtree<'a, L>) {
-        self.set_thread(side, child);
-        // SAFETY: by Handle, we may write both nodes.
-        unsafe { self.node.adopt(child.map(Self::raw)) }
+    #[inline(always)]
+    pub(crate) fn branch(self, side: Side) -> Branch<'a, L> {
+        Branch { word: self.word(side), access: PhantomData }
     }
 
-    /// Makes it a marked leaf with a lean of 0. It does not read the old children.
+    /// Sets one child word, but not the child's parent.
     #[inline(always)]
-    pub(crate) fn make_leaf(self) {
-        self.store(Side::Left, None, 0);
-        self.store(Side::Right, None, 0);
-        self.set_mark(true);
+    pub(crate) fn set_branch(self, side: Side, branch: Branch<'a, L>) {
+        self.set_word(side, branch.word);
     }
 
-    /// Copies the children and the lean of `other`, and marks it. It does not read its old ones.
+    /// Sets both child words, `near` on `side`, but neither child's parent. It takes the smaller
+    /// shortfall off both, and returns that.
     #[inline(always)]
-    pub(crate) fn take_children_of(self, other: Self) {
-        for side in [Side::Left, Side::Right] {
-            let child = other.child(side);
-            self.store(side, child, other.tag(side));
-            // SAFETY: by Handle, we may write both nodes.
-            unsafe { self.node.adopt(child.map(Self::raw)) }
+    pub(crate) fn set_branches(
+        self,
+        side: Side,
+        near: Branch<'a, L>,
+        far: Branch<'a, L>,
+    ) -> Height {
+        let common = near.shortfall().min(far.shortfall());
+        self.set_word(side, near.word.wrapping_byte_offset(-common));
+        self.set_word(!side, far.word.wrapping_byte_offset(-common));
+        common
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_place(self, place: Option<Place<'a, L>>) {
+        // SAFETY: by Handle, we may write this node, and the place's node keeps that invariant.
+        unsafe { self.node.as_ref().store_place(tags::address(place.map(Place::raw))) }
+    }
+
+    /// Adds 1 to the shortfall on `side`, if it is under `limit`. Says whether it did.
+    #[inline(always)]
+    pub(crate) fn increase_shortfall(self, side: Side, limit: Height) -> bool {
+        let has_room = self.shortfall(side) < limit.min(MAX_LEAN);
+        if has_room {
+            self.set_word(side, self.word(side).wrapping_byte_add(1));
         }
-    }
-
-    /// Clears its parent pointer.
-    #[inline(always)]
-    pub(crate) fn make_root(self) -> Self {
-        // SAFETY: by Handle, we may write this node.
-        unsafe { self.node.store_parent(None) };
-        self
-    }
-
-    /// Stores its lean towards `side`. `None` makes it exempt.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
-    pub(crate) fn set_lean(self, side: Side, lean: Option<Height>) {
-        let ([near, far], children) = (lean::pack(lean), [self.child(side), self.child(!side)]);
-        self.store(side, children[0], near);
-        self.store(!side, children[1], far);
-    }
-
-    /// [`set_child`](Self::set_child), and [`set_lean`](Self::set_lean) towards the same side.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
-    pub(crate) fn set_child_and_lean(self, side: Side, child: Subtree<'a, L>, lean: Height) {
-        let [near, far] = lean::pack(Some(lean));
-        self.store(!side, self.child(!side), far);
-        self.store(side, child, near);
-        // SAFETY: by Handle, we may write both nodes.
-        unsafe { self.node.adopt(child.map(Self::raw)) }
-    }
-
-    /// Rotates `child`, which hangs on `side`, above this node, and changes no lean. The caller
-    /// hangs it where this node was.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
-    pub(crate) fn rotate(self, side: Side, child: Self) -> Self {
-        self.set_child(side, child.child(!side));
-        child.set_child(!side, Some(self));
-        child
+        has_room
     }
 
     #[inline(always)]
@@ -220,16 +289,81 @@ impl<'a, L: LinkKind> Handle<'a, L> {
     }
 }
 
-/// Hangs `subtree` on `side` of `parent`, or with no parent makes it the whole tree.
-#[cfg_attr(target_pointer_width = "64", inline(always))]
+/// Small changes of shape.
+impl<'a, L: LinkKind> Handle<'a, L> {
+    /// Makes this node the parent of `child`, which is on its `side`.
+    #[inline(always)]
+    pub(crate) fn adopt(self, side: Side, child: Subtree<'a, L>) {
+        if let Some(child) = child {
+            child.set_place(Some(self.below(side)));
+        }
+    }
+
+    /// Clears its parent pointer.
+    #[inline]
+    pub(crate) fn make_root(self) -> Self {
+        self.set_place(None);
+        self
+    }
+
+    /// Makes it a leaf, with a true lean and summary. It does not read the old children.
+    #[inline]
+    pub(crate) fn make_leaf(self) {
+        self.set_branches(Side::Left, Branch::new(None, 0), Branch::new(None, 0));
+        self.set_summary(Scope::Subtree, self.summary(Scope::Element));
+        self.set_mark(false);
+    }
+
+    /// Takes over the children, the lean, the subtree's summary and the mark of `other`.
+    #[inline(always)]
+    pub(crate) fn take_children_of(self, other: Self) {
+        let (left, right) = (other.branch(Side::Left), other.branch(Side::Right));
+        self.adopt(Side::Left, left.subtree());
+        self.adopt(Side::Right, right.subtree());
+        self.set_branch(Side::Left, left);
+        self.set_branch(Side::Right, right);
+        self.set_summary(Scope::Subtree, other.summary(Scope::Subtree));
+        self.set_mark(other.is_marked());
+    }
+
+    /// Stores its lean towards `side`.
+    #[cfg_attr(not(target_pointer_width = "64"), inline(never))]
+    pub(crate) fn set_lean(self, side: Side, lean: Height) {
+        self.set_branch(side, Branch::new(self.child(side), (-lean).max(0)));
+        self.set_branch(!side, Branch::new(self.child(!side), lean.max(0)));
+    }
+
+    /// Hangs `child` on `side`, and marks this node for repair. The lean stays as it is.
+    #[inline]
+    pub(crate) fn set_child(self, side: Side, child: Subtree<'a, L>) {
+        self.point_to(side, child);
+        self.adopt(side, child);
+        self.set_mark(true);
+    }
+
+    /// Rotates `child`, which hangs on `side`, above this node. It marks both, and changes no lean.
+    /// The caller hangs it where this node was.
+    #[cfg_attr(not(target_pointer_width = "64"), inline(never))]
+    pub(crate) fn rotate(self, side: Side, child: Self) -> Self {
+        self.set_child(side, child.child(!side));
+        child.set_child(!side, Some(self));
+        child
+    }
+}
+
+/// Hangs `subtree` at `place`, or with no place makes it the whole tree. It marks no node, and
+/// changes no lean.
+#[inline(always)]
 pub(crate) fn hang<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
-    parent: Subtree<'a, L>,
-    side: Side,
+    place: Option<Place<'a, L>>,
     subtree: Subtree<'a, L>,
 ) {
-    match parent {
-        Some(parent) => parent.set_child(side, subtree),
-        None => *root = subtree.map(Handle::make_root),
+    match place {
+        Some(place) => place.node().point_to(place.side(), subtree),
+        None => *root = subtree,
+    }
+    if let Some(top) = subtree {
+        top.set_place(place);
     }
 }

@@ -4,10 +4,10 @@ use core::fmt::{self, Debug, Formatter};
 use core::panic::RefUnwindSafe;
 use core::ptr;
 
-use super::lean::TAG;
+use super::tags::{MARK, TAG, child_word};
 #[cfg(target_has_atomic = "ptr")]
 use super::word::AtomicWord;
-use super::word::{PlainWord, Slot, UNLINKED};
+use super::word::{PlainWord, Slot};
 use super::{HasParent, HasSummary, LinkKind, Scope, Side, Words, summary::Summary};
 
 /// How a tree on this kind of link shows an element of type `T`, if it can reach one through
@@ -26,8 +26,10 @@ impl<L: HasParent, T: Debug> DebugElement<T> for L {
     const AS_DEBUG: Option<fn(&T) -> &dyn Debug> = Some(|element| element);
 }
 
-/// The bit of the parent word that marks a summary for repair.
-const MARK: usize = 1;
+/// Aligns a link where pointers are too loosely aligned for the tags, as on AVR and m68k. A
+/// `repr(align)` on the link itself would keep it out of packed structs on every target.
+#[repr(C, align(4))]
+struct RoomForTags(u8);
 
 /// Defines a kind of link from its kind of word, with or without fields for a parent and for
 /// summaries.
@@ -36,15 +38,15 @@ macro_rules! link {
         $(#[$doc])*
         // The children come last, next to a key that follows the link.
         #[repr(C)]
-        #[cfg_attr(target_pointer_width = "16", repr(align(4)))]
         pub struct $name $(<$summary>)? {
             $(summaries: [Slot<$summary>; 2],)?
             $($parent: $word,)?
             children: [$word; 2],
+            aligned: [RoomForTags; 0],
         }
 
         impl $(<$summary: Summary>)? $name $(<$summary>)? {
-            /// A link that is in no tree. O(1).
+            /// A link that is in no tree. A link of all zero bytes is the same. O(1).
             #[cfg(not(all(loom, feature = "loom")))]
             #[inline]
             #[must_use]
@@ -89,22 +91,27 @@ macro_rules! link {
             }
 
             #[inline]
-            unsafe fn load_parent(&self) -> *mut Self {
+            unsafe fn load_place(&self) -> *mut Self {
                 let word = self.parent_word().map_or(ptr::null_mut(), $word::get);
                 if Self::HAS_SUMMARY { word.map_addr(|address| address & !MARK) } else { word }.cast()
             }
 
             #[inline]
-            unsafe fn store_parent(&self, parent: *mut Self) {
+            unsafe fn store_place(&self, place: *mut Self) {
                 if let Some(word) = self.parent_word() {
                     let keep_mark = |address| address | word.get().addr() & MARK;
-                    word.set(if Self::HAS_SUMMARY { parent.map_addr(keep_mark) } else { parent }.cast());
+                    word.set(if Self::HAS_SUMMARY { place.map_addr(keep_mark) } else { place }.cast());
                 }
             }
 
             #[inline]
             unsafe fn claim(&self) -> bool {
-                self.children[Side::Left as usize].claim()
+                let empty = child_word(None, 0);
+                let is_ours = self.children[Side::Left as usize].claim(empty);
+                if is_ours {
+                    self.children[Side::Right as usize].set(empty);
+                }
+                is_ours
             }
 
             #[inline]
@@ -154,25 +161,16 @@ macro_rules! link {
     (@unlinked $word:ident [$($parent:ident)?] $($summary:ident)?) => {
         Self {
             $(summaries: [Slot::<$summary>::new(), Slot::new()],)?
-            $($parent: $word::new(ptr::null_mut()),)?
-            children: [$word::new(UNLINKED), $word::new(ptr::null_mut())],
+            $($parent: $word::new(),)?
+            children: [$word::new(), $word::new()],
+            aligned: [],
         }
     };
     (@unless) => {
         type UnlessParent<T> = [T; 1];
-
-        #[inline(always)]
-        fn unless_parent<T>(value: T) -> [T; 1] {
-            [value]
-        }
     };
     (@unless $parent:ident) => {
         type UnlessParent<T> = [T; 0];
-
-        #[inline(always)]
-        fn unless_parent<T>(_: T) -> [T; 0] {
-            []
-        }
     };
     (@summaries) => {
         type Summary = ();
@@ -203,7 +201,7 @@ macro_rules! link {
 
         #[inline]
         unsafe fn store_mark(&self, is_marked: bool) {
-            let mark = |address| address & !MARK | usize::from(is_marked);
+            let mark = |address| address & !MARK | (usize::from(is_marked) * MARK);
             self.parent.set(self.parent.get().map_addr(mark));
         }
 

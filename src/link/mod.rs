@@ -2,14 +2,14 @@
 
 mod handle;
 pub(crate) mod kinds;
-mod lean;
 pub(crate) mod node;
 pub(crate) mod summary;
+mod tags;
 mod word;
 
-pub(crate) use handle::{Handle, Read, Subtree, View, Write, hang};
-pub(crate) use lean::Height;
+pub(crate) use handle::{Branch, Handle, Place, Read, Subtree, View, Write, hang};
 pub(crate) use node::{
     HasParent, HasSummary, LinkKind, NoSummary, Node, NodePtr, Scope, Side, Tree, Words,
 };
 pub(crate) use summary::Token;
+pub(crate) use tags::{Height, MAX_LEAN};

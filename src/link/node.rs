@@ -3,10 +3,10 @@
 use core::cmp::Ordering;
 use core::mem::transmute;
 use core::ops::Not;
-use core::ptr::{self, NonNull};
+use core::ptr::NonNull;
 
-use super::lean::TAG;
 use super::summary::Summary;
+use super::tags;
 use crate::hint::{prefetch, select};
 
 /// A link in a tree.
@@ -17,6 +17,8 @@ pub(crate) type Tree<L> = Option<Node<L>>;
 
 /// One of a node's two children. `!side` is the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+// A whole word, since it is mostly an index.
+#[repr(usize)]
 pub enum Side {
     /// Towards smaller keys.
     Left,
@@ -40,6 +42,14 @@ impl Side {
         if order.is_lt() { Side::Right } else { Side::Left }
     }
 
+    /// The side that the low bit of `word` stands for.
+    #[inline(always)]
+    pub(crate) const fn from_bit(word: usize) -> Side {
+        // SAFETY: no invariant is needed. The two sides are 0 and 1. A `match` would do, but the
+        // optimiser then keeps a side as a flag, and widens it at every use.
+        unsafe { transmute::<usize, Side>(word & 1) }
+    }
+
     /// The one of two values that is on this side, with no branch.
     #[inline]
     pub(crate) fn pick<T>(self, [left, right]: [T; 2]) -> T {
@@ -52,10 +62,7 @@ impl Not for Side {
 
     #[inline]
     fn not(self) -> Side {
-        match self {
-            Side::Left => Side::Right,
-            Side::Right => Side::Left,
-        }
+        Side::from_bit(self as usize ^ 1)
     }
 }
 
@@ -68,36 +75,35 @@ pub trait Words {
     /// `[T; 1]` if the link has no parent pointer, and `[T; 0]` if it has one.
     type UnlessParent<T>: AsRef<[T]> + AsMut<[T]>;
 
-    /// Wraps `value` in that array, or drops it if the array is empty.
-    fn unless_parent<T>(value: T) -> Self::UnlessParent<T>;
-
-    /// A child's whole word, with half of a lean in its low bits.
+    /// A child's whole word, with its shortfall in the low bits.
     ///
     /// # Safety
     /// The caller has **Access** to the link's tree.
     unsafe fn load_child(&self, side: Side) -> *mut Self;
 
-    /// Writes the whole word, tag included.
+    /// Writes the whole word, which is never 0.
     ///
     /// # Safety
     /// The caller has **Access** to the link's tree, and restores its **Shape**.
     unsafe fn store_child(&self, side: Side, child: *mut Self);
 
+    /// The parent's address, with the side that this node hangs on in its low bit. Null at the root.
+    ///
     /// # Safety
     /// As for `load_child`.
-    unsafe fn load_parent(&self) -> *mut Self;
+    unsafe fn load_place(&self) -> *mut Self;
 
     /// # Safety
     /// As for `store_child`.
-    unsafe fn store_parent(&self, parent: *mut Self);
+    unsafe fn store_place(&self, place: *mut Self);
 
-    /// Takes the **Claim** on an unlinked link, which then has no left child.
+    /// Takes the **Claim** on an unlinked link, which then has no children and no parent.
     ///
     /// # Safety
     /// If this returns `true`, the caller is the only one who may release the link.
     unsafe fn claim(&self) -> bool;
 
-    /// Marks the link as unlinked.
+    /// Unlinks the link, by zeroing its words.
     ///
     /// # Safety
     /// The caller holds the **Claim**, and no tree that is still in use reaches the link.
@@ -176,20 +182,36 @@ pub trait NoSummary: LinkKind {}
 
 /// The link operations as methods, so that the routines read like the pointer diagrams.
 ///
-/// They write a tag of zero with each child, which erases the lean. Trees that keep leans are
+/// They write each child with no shortfall, which erases the lean. Trees that keep leans are
 /// changed through a [`Handle`](super::Handle).
 pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
     /// # Safety
     /// The node is live and the caller has **Access** to it.
     #[inline]
     unsafe fn child(self, side: Side) -> Tree<L> {
-        // SAFETY: the node is live, and Access lets us read it. A null pointer is `None`, which
-        // `NonNull::new` would say with a branch that the optimiser does not always remove.
+        // SAFETY: the node is live, and Access lets us read it.
         unsafe {
             debug_assert!(self.into().as_ref().is_linked(), "the node is in no tree");
-            let word = self.into().as_ref().load_child(side);
-            transmute::<*mut L, Tree<L>>(word.map_addr(|address| address & !TAG))
+            tags::child_in(self.into().as_ref().load_child(side))
         }
+    }
+
+    /// As `child`, for a side that is hard to predict. It prefetches both children.
+    ///
+    /// # Safety
+    /// As for `child`.
+    #[inline(always)]
+    unsafe fn pick_child(self, side: Side) -> Tree<L> {
+        // SAFETY: the node is live, and Access lets us read it.
+        let load = |side| unsafe { self.into().as_ref().load_child(side) };
+        if usize::BITS < 64 {
+            // A small processor has nothing to gain from loading both.
+            return tags::child_in(load(side));
+        }
+        let words = [load(Side::Left), load(Side::Right)];
+        prefetch(words[0]);
+        prefetch(words[1]);
+        tags::child_in(side.pick(words))
     }
 
     /// A child that is known to be there. If it is not, this gives the node itself, so that even in
@@ -210,7 +232,7 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
     #[inline]
     unsafe fn parent(self) -> Tree<L> {
         // SAFETY: the node is live, and Access lets us read it.
-        NonNull::new(unsafe { self.into().as_ref().load_parent() })
+        tags::untagged(unsafe { self.into().as_ref().load_place() })
     }
 
     /// Sets the child pointer but not the child's parent, as a top-down splay's headers need.
@@ -220,15 +242,17 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
     #[inline]
     unsafe fn store_child(self, side: Side, child: Tree<L>) {
         // SAFETY: the node is live, and Access lets us write it.
-        unsafe { self.into().as_ref().store_child(side, word(child)) }
+        unsafe { self.into().as_ref().store_child(side, tags::child_word(child, 0)) }
     }
 
+    /// Clears its parent pointer.
+    ///
     /// # Safety
     /// As for `child`.
     #[inline]
-    unsafe fn store_parent(self, parent: Tree<L>) {
+    unsafe fn make_root(self) {
         // SAFETY: the node is live, and Access lets us write it.
-        unsafe { self.into().as_ref().store_parent(word(parent)) }
+        unsafe { self.into().as_ref().store_place(tags::address(None)) }
     }
 
     /// Marks the node as unlinked.
@@ -244,67 +268,38 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         }
     }
 
+    /// Hangs `child` on `side`, and marks this node.
+    ///
     /// # Safety
     /// As for `child`, for both nodes.
     #[inline]
     unsafe fn set_child(self, side: Side, child: Tree<L>) {
-        // SAFETY: both nodes are live, and Access lets us write them.
-        unsafe {
-            self.store_child(side, child);
-            self.adopt(child);
-        }
-    }
-
-    /// The second half of `set_child`: marks this node, and makes it the parent of `child`.
-    ///
-    /// # Safety
-    /// As for `set_child`.
-    #[inline]
-    unsafe fn adopt(self, child: Tree<L>) {
         let (node, present) = (self.into(), child.is_some());
+        let place = node.as_ptr().wrapping_byte_add(side as usize);
         // SAFETY: both nodes are live, and Access lets us write them. `select` picks a `Some`.
         unsafe {
+            self.store_child(side, child);
             node.as_ref().store_mark(true);
-            if cfg!(target_pointer_width = "64") {
+            if usize::BITS == 64 {
                 // With no child, it rewrites this node's own parent unchanged, to avoid a branch.
                 let below = select(present, child, Some(node)).unwrap_unchecked();
-                below.store_parent(select(present, Some(node), self.parent()));
+                below.as_ref().store_place(select(present, place, node.as_ref().load_place()));
             } else if let Some(child) = child {
                 // Small processors do not predict branches, and this is less code.
-                child.store_parent(Some(node));
+                child.as_ref().store_place(place);
             }
         }
     }
 
-    /// The side of this node on which `child` hangs.
+    /// The side of its parent on which it hangs.
     ///
     /// # Safety
     /// As for `child`.
     #[inline]
-    unsafe fn side_of(self, child: Node<L>) -> Side {
+    unsafe fn side(self) -> Side {
         // SAFETY: the node is live, and Access lets us read it.
-        let has = |side| unsafe { self.child(side) } == Some(child);
-        debug_assert!(has(Side::Left) || has(Side::Right), "the node is not below its parent");
-        if has(Side::Left) { Side::Left } else { Side::Right }
-    }
-
-    /// Both children, which it prefetches before the caller chooses between them.
-    ///
-    /// # Safety
-    /// As for `child`.
-    #[inline]
-    unsafe fn children(self) -> [Tree<L>; 2] {
-        // SAFETY: the node is live, and Access lets us read it.
-        let [left, right] = unsafe { [self.child(Side::Left), self.child(Side::Right)] };
-        prefetch(word(left));
-        prefetch(word(right));
-        [left, right]
+        Side::from_bit(unsafe { self.into().as_ref().load_place() }.addr())
     }
 }
 
 impl<L: LinkKind> NodePtr<L> for Node<L> {}
-
-#[inline]
-pub(super) fn word<L>(tree: Tree<L>) -> *mut L {
-    tree.map_or(ptr::null_mut(), NonNull::as_ptr)
-}

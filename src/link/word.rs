@@ -1,4 +1,4 @@
-//! The cells that links are made of. The left word doubles as the mark of an unlinked link.
+//! The cells that links are made of. A link is unlinked when its left word is 0.
 
 use core::cell::Cell;
 #[cfg(not(all(loom, feature = "loom")))]
@@ -9,9 +9,6 @@ use core::ptr;
 
 #[cfg(all(loom, feature = "loom"))]
 use loom::cell::UnsafeCell;
-
-/// The left word of a link that is in no tree. No link fits at the last address.
-pub(super) const UNLINKED: *mut () = ptr::without_provenance_mut(usize::MAX);
 
 /// A word that one thread uses at a time. `Kind` is there only so that the compiler's error for a
 /// missing `Sync` can suggest an atomic link.
@@ -36,8 +33,8 @@ unsafe impl<Kind: Atomic> Sync for PlainWord<Kind> {}
 
 impl PlainWord {
     #[inline]
-    pub(super) const fn new(value: *mut ()) -> Self {
-        PlainWord(Cell::new(value), PhantomData)
+    pub(super) const fn new() -> Self {
+        PlainWord(Cell::new(ptr::null_mut()), PhantomData)
     }
 
     #[inline]
@@ -52,21 +49,21 @@ impl PlainWord {
 
     #[inline]
     pub(super) fn is_linked(&self) -> bool {
-        self.get() != UNLINKED
+        !self.get().is_null()
     }
 
     #[inline]
-    pub(super) fn claim(&self) -> bool {
+    pub(super) fn claim(&self, word: *mut ()) -> bool {
         let free = !self.is_linked();
         if free {
-            self.set(ptr::null_mut());
+            self.set(word);
         }
         free
     }
 
     #[inline]
     pub(super) fn release(&self) {
-        self.set(UNLINKED);
+        self.set(ptr::null_mut());
     }
 }
 
@@ -130,8 +127,6 @@ mod atomic {
     #[cfg(all(loom, feature = "loom"))]
     use loom::sync::atomic::AtomicPtr;
 
-    use super::UNLINKED;
-
     /// A word that any thread may try to claim. Only the holder of the Claim uses it otherwise, so
     /// `get` and `set` need no ordering: each release happens before the next successful claim.
     #[repr(transparent)]
@@ -140,14 +135,14 @@ mod atomic {
     impl AtomicWord {
         #[cfg(not(all(loom, feature = "loom")))]
         #[inline]
-        pub(in crate::link) const fn new(value: *mut ()) -> Self {
-            AtomicWord(AtomicPtr::new(value))
+        pub(in crate::link) const fn new() -> Self {
+            AtomicWord(AtomicPtr::new(ptr::null_mut()))
         }
 
         /// Loom's atomics are made at run time.
         #[cfg(all(loom, feature = "loom"))]
-        pub(in crate::link) fn new(value: *mut ()) -> Self {
-            AtomicWord(AtomicPtr::new(value))
+        pub(in crate::link) fn new() -> Self {
+            AtomicWord(AtomicPtr::new(ptr::null_mut()))
         }
 
         #[inline]
@@ -162,17 +157,17 @@ mod atomic {
 
         #[inline]
         pub(in crate::link) fn is_linked(&self) -> bool {
-            self.0.load(Acquire) != UNLINKED
+            !self.0.load(Acquire).is_null()
         }
 
         #[inline]
-        pub(in crate::link) fn claim(&self) -> bool {
-            self.0.compare_exchange(UNLINKED, ptr::null_mut(), Acquire, Relaxed).is_ok()
+        pub(in crate::link) fn claim(&self, word: *mut ()) -> bool {
+            self.0.compare_exchange(ptr::null_mut(), word, Acquire, Relaxed).is_ok()
         }
 
         #[inline]
         pub(in crate::link) fn release(&self) {
-            self.0.store(UNLINKED, Release);
+            self.0.store(ptr::null_mut(), Release);
         }
     }
 }

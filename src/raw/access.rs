@@ -36,5 +36,11 @@ pub unsafe fn parent<L: HasParent>(node: NonNull<L>) -> Option<NonNull<L>> {
 #[inline]
 pub unsafe fn set_child<L: LinkKind>(node: NonNull<L>, side: Side, child: Option<NonNull<L>>) {
     // SAFETY: the caller has Access.
-    unsafe { node.set_child(side, child) }
+    unsafe {
+        if node.as_ref().load_child(Side::Right).is_null() {
+            // A fresh link's zero is not yet an empty child.
+            node.store_child(Side::Right, None);
+        }
+        node.set_child(side, child);
+    }
 }

@@ -48,14 +48,14 @@ pub(crate) unsafe fn splay_from_below<L: LinkKind>(
             "the node is in another tree"
         );
         while let Some(parent) = node.parent() {
-            let side = parent.side_of(node);
+            let side = node.side();
             let Some(grandparent) = parent.parent() else {
                 // Zig.
                 debug_assert!(*root == Some(parent), "the node is in another tree");
                 rotate(!side, parent);
                 break;
             };
-            if grandparent.child(side) == Some(parent) {
+            if parent.side() == side {
                 // Zig-zig.
                 rotate(!side, grandparent);
                 rotate(!side, parent);
@@ -66,7 +66,7 @@ pub(crate) unsafe fn splay_from_below<L: LinkKind>(
             }
             // The rotations have handed the grandparent's own parent to `node`.
             if let Some(above) = node.parent() {
-                above.set_child(above.side_of(grandparent), Some(node));
+                above.set_child(node.side(), Some(node));
             }
         }
     }

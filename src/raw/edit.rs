@@ -55,7 +55,7 @@ pub(crate) unsafe fn add_root<L: LinkKind>(side: Side, root: &mut Tree<L>, node:
         beyond.inspect(|(old, _)| old.set_child(side, None));
         node.set_child(side, beyond.map(|(_, subtree)| subtree));
         node.set_child(!side, *root);
-        node.store_parent(None);
+        node.make_root();
     }
     *root = Some(node);
 }
@@ -211,7 +211,7 @@ pub(crate) unsafe fn join<L: LinkKind>(side: Side, inner: Tree<L>, mut outer: Tr
     unsafe {
         match splay_end(!side, &mut outer) {
             Some(root) => root.set_child(!side, inner),
-            None => inner?.store_parent(None),
+            None => inner?.make_root(),
         }
     }
     outer.or(inner)

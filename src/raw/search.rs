@@ -37,10 +37,9 @@ pub(super) unsafe fn compare<L: LinkKind>(
     cmp: &mut impl FnMut(Node<L>) -> Ordering,
 ) -> Comparison<L> {
     let order = cmp(node);
-    // SAFETY: the caller has Access.
-    let children = unsafe { node.children() };
     let side = Side::of(order);
-    Comparison { order, side, child: side.pick(children) }
+    // SAFETY: the caller has Access.
+    Comparison { order, side, child: unsafe { node.pick_child(side) } }
 }
 
 /// SearchP: searches without splaying, and writes nothing. O(depth).

@@ -155,13 +155,13 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
     unsafe {
         if top.child(side).is_none() {
             // This is all that assembling would do.
-            top.store_parent(None);
+            top.make_root();
             return Some(top);
         }
         let headers = [L::default(), L::default()];
         let mut tree = SplitTree::new(root, &headers)?;
-        while let Some(child) = side.pick(tree.middle.children()) {
-            if side.pick(child.children()).is_some() {
+        while let Some(child) = tree.middle.pick_child(side) {
+            if child.pick_child(side).is_some() {
                 // Zig-zig. Without the rotation, it is a zig.
                 tree.middle = rotate(!side, tree.middle);
             }

@@ -44,8 +44,9 @@ pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
 /// The caller has **Access**, and **Header** holds.
 #[inline]
 pub(super) unsafe fn innermost<L: LinkKind>(side: Side, header: Node<L>) -> Node<L> {
-    // SAFETY: by Header, this word has only ever been set to a live node, with no tag.
-    unsafe { NonNull::new_unchecked(header.as_ref().load_child(side)) }
+    // SAFETY: by Header, this word has only ever been set to a live node, with no shortfall. So
+    // it is 1 more than that node's address, and needs no mask.
+    unsafe { NonNull::new_unchecked(header.as_ref().load_child(side).byte_sub(1)) }
 }
 
 /// LinkLeft: moves `p` and its left subtree to the left tree, as its largest node. Returns `p`'s
@@ -164,7 +165,7 @@ pub(super) unsafe fn rotate<L: LinkKind>(side: Side, p: Node<L>) -> Node<L> {
     // SAFETY: the caller has Access and promises the child. By Shape its children are live.
     unsafe {
         let t = p.known_child(!side);
-        t.store_parent(p.parent());
+        t.as_ref().store_place(p.as_ref().load_place());
         p.set_child(!side, t.child(side));
         t.set_child(side, Some(p));
         t
@@ -200,6 +201,6 @@ pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>)
             // Undo the write to an empty tree's header, which avoided a branch above.
             header.store_child(!side, tree);
         }
-        p.store_parent(None);
+        p.make_root();
     }
 }

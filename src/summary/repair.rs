@@ -1,8 +1,11 @@
 //! Keeping summaries right as the shape changes.
 //!
-//! `set_child` marks the node that it changes, and runs no caller code. A routine leaves its marks
-//! in one connected cluster, which includes the root unless it added or removed a node far down.
-//! [`repair`] recomputes that cluster's summaries, and then its ancestors' until one is unchanged.
+//! An insertion or a removal in a balanced tree repairs them as it goes, by [`repair_upwards`] and
+//! [`repair_rotation`]. Everything else, such as a splay, only *marks* the nodes that it changes,
+//! and so runs no caller code. Then [`repair`] joins those from the bottom up.
+//!
+//! Invariant (Marked): the parent of a marked node is marked. A node that is not has the right
+//! summary.
 //!
 //! Every routine here does nothing on a link that keeps no summary.
 
@@ -50,57 +53,76 @@ pub(crate) fn is_summarised<L: LinkKind>(node: View<'_, L>, expected: L::Summary
         }
 }
 
-/// Repairs the cluster of marks that includes `start`, and the ancestors whose summaries that
-/// changes. O(1) for each of those. If `join` panics, the rest stays marked up to the root.
+/// Repairs every marked node of a tree. O(1) for each. If `join` panics, the rest stay marked.
 #[inline(always)]
-pub(crate) fn repair<L: LinkKind>(start: Subtree<'_, L>) {
-    if let Some(start) = start.filter(|start| start.is_marked()) {
-        repair_cluster(start);
-    }
-}
-
-/// The node being repaired. If `join` panics, dropping this marks from there up to the root.
-struct Unfinished<'a, L: LinkKind>(Handle<'a, L>);
-
-impl<L: LinkKind> Drop for Unfinished<'_, L> {
-    fn drop(&mut self) {
-        mark_to_root(Some(self.0));
+pub(crate) fn repair<L: LinkKind>(root: Subtree<'_, L>) {
+    if let Some(root) = root.filter(|root| root.is_marked()) {
+        repair_marked(root);
     }
 }
 
 #[inline(never)]
-fn repair_cluster<L: LinkKind>(start: Handle<'_, L>) {
-    let mut at = Unfinished(start);
+fn repair_marked<L: LinkKind>(mut node: Handle<'_, L>) {
     // INVARIANT: a node loses its mark only once its children have, and its summary is their join,
     // which keeps Marked and Counted.
-    let top = loop {
-        if let Some(child) =
-            marked_child(at.0, Side::Left).or_else(|| marked_child(at.0, Side::Right))
-        {
-            at.0 = child;
-            continue;
+    loop {
+        let below = marked_child(node, Side::Left).or_else(|| marked_child(node, Side::Right));
+        if below.is_none() {
+            node.set_summary(Scope::Subtree, join_children(node.view()));
+            node.set_mark(false);
         }
-        let Some(parent) = at.0.parent().filter(|parent| parent.is_marked()) else { break at.0 };
-        at.0.set_summary(Scope::Subtree, join_children(at.0.view()));
-        at.0.set_mark(false);
-        at.0 = parent;
-    };
-    mem::forget(at);
-    top.set_mark(false);
-    repair_upwards(top);
+        let Some(next) = below.or(node.parent()) else { return };
+        node = next;
+    }
 }
 
-/// Recomputes the summary of an unmarked node, and then its ancestors' until one is unchanged. It
-/// stops at a marked node, which the repair from the root will reach.
+/// A node whose summary is stale. If `join` panics, dropping this marks from there up to the root.
+struct Stale<'a, L: LinkKind>(Subtree<'a, L>);
+
+impl<L: LinkKind> Drop for Stale<'_, L> {
+    fn drop(&mut self) {
+        mark_to_root(self.0);
+    }
+}
+
+/// Recomputes the summary of `start`, and then its ancestors' until one is unchanged. It stops at a
+/// marked node, which [`repair`] will reach.
 #[inline(always)]
-pub(crate) fn repair_upwards<L: LinkKind>(start: Handle<'_, L>) {
-    let mut at = Unfinished(start);
-    while !at.0.is_marked() {
-        let summary = join_children(at.0.view());
-        let is_same = summary == at.0.summary(Scope::Subtree);
-        at.0.set_summary(Scope::Subtree, summary);
-        let Some(parent) = at.0.parent().filter(|_| !is_same) else { break };
-        at.0 = parent;
+pub(crate) fn repair_upwards<L: LinkKind>(start: Subtree<'_, L>) {
+    let mut at = Stale(start);
+    while let Some(node) = at.0.filter(|node| L::HAS_SUMMARY && !node.is_marked()) {
+        let summary = join_children(node.view());
+        let is_same = summary == node.summary(Scope::Subtree);
+        node.set_summary(Scope::Subtree, summary);
+        if is_same {
+            break;
+        }
+        at.0 = node.parent();
     }
     mem::forget(at);
+}
+
+/// Repairs after a rotation has put `top` above `old_top`, and above `between` if it was double. If
+/// the subtree was marked, it marks them instead.
+#[inline(always)]
+pub(crate) fn repair_rotation<'a, L: LinkKind>(
+    old_top: Handle<'a, L>,
+    top: Handle<'a, L>,
+    between: Subtree<'a, L>,
+) {
+    if old_top.is_marked() {
+        between.unwrap_or(top).set_mark(true);
+        top.set_mark(true);
+    } else if L::HAS_SUMMARY {
+        let stale = (Stale(Some(old_top)), Stale(between));
+        top.set_summary(Scope::Subtree, old_top.summary(Scope::Subtree));
+        old_top.set_summary(Scope::Subtree, join_children(old_top.view()));
+        if let Some(node) = between {
+            node.set_summary(Scope::Subtree, join_children(node.view()));
+        }
+        mem::forget(stale);
+        // The top has the same elements below it, so this stops at once unless `join` rounds, as a
+        // sum of floats does.
+        repair_upwards(Some(top));
+    }
 }

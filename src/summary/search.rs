@@ -41,10 +41,10 @@ fn total_through_marks<L: LinkKind>(top: View<'_, L>) -> L::Summary {
             run = Some(extend(run, Side::Right, child.summary(Scope::Subtree)));
         }
         while side == Side::Right {
-            let Some(parent) = node.parent().filter(|_| node != top) else {
+            let Some(place) = node.place().filter(|_| node != top) else {
                 return run.unwrap_or(own(top));
             };
-            (node, side) = (parent, parent.side_of(node));
+            (node, side) = (place.node(), place.side());
         }
         (run, side) = (Some(extend(run, Side::Right, own(node))), Side::Right);
     }
@@ -73,7 +73,7 @@ pub(crate) fn total_beyond<L: LinkKind>(side: Side, mut node: View<'_, L>) -> Op
 /// The deepest node of each path that a search took. `Always` splays those, to amortise it.
 pub(crate) type Walked<'a, L> = [Option<View<'a, L>>; 2];
 
-/// The summary of the nodes for which `cmp`, a [`Place`], says `Equal`. O(depth).
+/// The summary of the nodes for which `cmp` says `Equal`. O(depth).
 #[inline]
 pub(crate) fn total_within<'a, L: LinkKind>(
     root: Option<View<'a, L>>,

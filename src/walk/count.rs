@@ -21,8 +21,8 @@ impl<L: LinkKind> Walk<'_, L> {
         let mut next = self.from;
         if let Some(node) = self.at {
             next = node.child(side);
-            node.set_thread(side, node.child(!side));
-            node.set_thread(!side, self.from);
+            node.point_to(side, node.child(!side));
+            node.point_to(!side, self.from);
         }
         (self.from, self.at) = (self.at, next);
     }

@@ -31,7 +31,7 @@ impl<'a, L: LinkKind, A> Ends<'a, L, A> {
         mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
     ) -> bool {
         let [first, last] = &mut self.0;
-        last.clone_from(first);
+        last.copy_from(first);
         let is_empty = first.node().is_none();
         let mut widen = |side| self.0[side as usize].down_to_edge(side, limit, &mut is_beyond);
         let fits = is_empty || widen(Side::Left) && widen(Side::Right);

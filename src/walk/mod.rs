@@ -1,7 +1,6 @@
 //! Moving about a tree of any shape through handles, with no recursion. Nothing here knows a policy
 //! or a lean.
 
-mod ancestors;
 mod count;
 mod ends;
 mod path;
@@ -9,6 +8,7 @@ pub(crate) mod routines;
 mod search;
 mod span;
 mod tour;
+mod trail;
 mod turns;
 
 use core::cmp::Ordering;
@@ -19,7 +19,7 @@ pub(crate) use count::count_first;
 pub(crate) use ends::Ends;
 pub(crate) use path::Path;
 pub(crate) use routines::search;
-pub(crate) use search::{ancestor, end, lies_on, neighbour, towards_bound};
+pub(crate) use search::{ancestor, bound, end, find, lies_on, neighbour, towards_bound};
 pub(crate) use span::Span;
 pub(crate) use tour::{Copier, Stop, Tour};
 pub(crate) use turns::Turns;

@@ -5,7 +5,8 @@
 use core::cmp::Ordering;
 use core::ptr;
 
-use super::{Compare, Test, towards_bound};
+use super::{Compare, Test};
+use crate::hint::select;
 use crate::link::{Handle, LinkKind, Side, Subtree, Tree};
 use crate::raw;
 
@@ -110,8 +111,8 @@ pub(crate) fn splay_to_neighbour<'a, L: LinkKind>(
 pub(crate) fn splay_to_bound<'a, L: LinkKind>(
     side: Side,
     root: &mut Subtree<'a, L>,
-    within: impl Test<L>,
+    mut within: impl Test<L>,
 ) -> Subtree<'a, L> {
-    let order = splay_to_key(root, towards_bound(side, within, &mut None))?;
+    let order = splay_to_key(root, |node| select(within(node), !side, side).ordering())?;
     if order == side.ordering() { splay_to_neighbour(side, root) } else { *root }
 }

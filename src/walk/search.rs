@@ -1,5 +1,6 @@
 //! Bounds, ends and neighbours, found without a `Path`.
 
+use super::routines::search;
 use super::{Compare, Test};
 use crate::hint::select;
 use crate::link::{Handle, LinkKind, Side, Tree};
@@ -19,33 +20,56 @@ pub(crate) fn towards_bound<L>(
     }
 }
 
+/// A node for which `cmp` says `Equal`.
+#[inline(always)]
+pub(crate) fn find<L: LinkKind, A>(
+    root: Option<Handle<'_, L, A>>,
+    cmp: impl Compare<L>,
+) -> Tree<L> {
+    let (node, order) = search(root, cmp)?;
+    order.is_eq().then_some(node.raw())
+}
+
+/// The lower bound if `side` is `Right`, and the upper bound if it is `Left`. It is always the last
+/// node that was `within` the bound.
+#[inline(always)]
+pub(crate) fn bound<L: LinkKind, A>(
+    root: Option<Handle<'_, L, A>>,
+    side: Side,
+    within: impl Test<L>,
+) -> Tree<L> {
+    let mut bound = None;
+    search(root, towards_bound(side, within, &mut bound));
+    bound
+}
+
 /// The outermost node on `side` of the subtree below `node`.
-#[cfg_attr(target_pointer_width = "64", inline(always))]
+#[inline]
 pub(crate) fn end<L: LinkKind, A>(side: Side, mut node: Handle<'_, L, A>) -> Handle<'_, L, A> {
-    // `children` prefetches the other child too, which an in-order pass will come back for.
-    while let Some(child) = side.pick(node.children()) {
+    // This prefetches the other child too, which an in-order pass will come back for.
+    while let Some(child) = node.pick_child(side) {
         node = child;
     }
     node
 }
 
 /// The nearest ancestor that lies on `side` of `node` in the order. Links must have parents.
-#[cfg_attr(target_pointer_width = "64", inline(always))]
+#[inline]
 pub(crate) fn ancestor<L: LinkKind, A>(
     side: Side,
     mut node: Handle<'_, L, A>,
 ) -> Option<Handle<'_, L, A>> {
     loop {
-        let parent = node.parent()?;
-        if parent.child(side) != Some(node) {
-            return Some(parent);
+        let place = node.place()?;
+        node = place.node();
+        if place.side() != side {
+            return Some(node);
         }
-        node = parent;
     }
 }
 
 /// The node next to `node` in the order, on `side`. Links must have parents.
-#[cfg_attr(target_pointer_width = "64", inline(always))]
+#[inline]
 pub(crate) fn neighbour<L: LinkKind, A>(
     side: Side,
     node: Handle<'_, L, A>,
@@ -69,8 +93,8 @@ pub(crate) fn lies_on<'a, L: LinkKind, A>(
     let mut climbers = [node, other].map(|node| (node, depth(node), None));
     while climbers[0].0 != climbers[1].0 {
         let deeper = &mut climbers[usize::from(climbers[1].1 > climbers[0].1)];
-        let Some(parent) = deeper.0.parent() else { break };
-        *deeper = (parent, deeper.1 - 1, Some(parent.side_of(deeper.0)));
+        let Some(place) = deeper.0.place() else { break };
+        *deeper = (place.node(), deeper.1 - 1, Some(place.side()));
     }
     climbers[0].2 == Some(side) || climbers[1].2 == Some(!side)
 }

@@ -1,7 +1,7 @@
 //! Visiting every node of a tree of any depth in constant space, and copying its shape.
 
 use super::{ancestor, end};
-use crate::link::{Handle, HasParent, LinkKind, Read, Side, Subtree, View, Write, hang};
+use crate::link::{Handle, HasParent, LinkKind, Place, Read, Side, Subtree, View, Write, hang};
 
 /// The two times that a tour stops at a node.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ type SetChild<H> = fn(H, Option<H>);
 
 impl<'a, L: LinkKind> Tour<'a, L, Write> {
     pub(crate) fn new(root: Subtree<'a, L>) -> Self {
-        Tour { unstarted: root, last: None, thread: |node, to| node.set_thread(Side::Right, to) }
+        Tour { unstarted: root, last: None, thread: |node, to| node.point_to(Side::Right, to) }
     }
 }
 
@@ -98,30 +98,30 @@ impl<L: LinkKind, A> Drop for Tour<'_, L, A> {
 /// through their right children. Apart from that, the new tree has Shape. A copier is never leaked.
 pub(crate) struct Copier<'r, 'a, L: LinkKind> {
     root: &'r mut Subtree<'a, L>,
-    /// Where the next node goes: below which parent, and on which side.
-    gap: (Subtree<'a, L>, Side),
+    /// Where the next node goes.
+    gap: Option<Place<'a, L>>,
     stack: Subtree<'a, L>,
 }
 
 impl<'r, 'a, L: LinkKind> Copier<'r, 'a, L> {
     /// Starts to build in `root`, which is empty.
     pub(crate) fn new(root: &'r mut Subtree<'a, L>) -> Self {
-        Copier { root, gap: (None, Side::Left), stack: None }
+        Copier { root, gap: None, stack: None }
     }
 
-    /// Adds `copy`, for the node that the tour has entered.
+    /// Adds the leaf `copy`, for the node that the tour has entered.
     pub(crate) fn enter(&mut self, original: View<'_, L>, copy: Handle<'a, L>) {
-        copy.make_leaf();
+        copy.set_mark(true);
         copy.set_lean(Side::Left, original.lean(Side::Left));
-        hang(self.root, self.gap.0, self.gap.1, Some(copy));
-        copy.set_thread(Side::Right, self.stack);
-        (self.stack, self.gap) = (Some(copy), (Some(copy), Side::Left));
+        hang(self.root, self.gap, Some(copy));
+        copy.point_to(Side::Right, self.stack);
+        (self.stack, self.gap) = (Some(copy), Some(copy.below(Side::Left)));
     }
 
     pub(crate) fn visit(&mut self) {
         if let Some(node) = self.stack {
-            (self.stack, self.gap) = (node.child(Side::Right), (Some(node), Side::Right));
-            node.set_thread(Side::Right, None);
+            (self.stack, self.gap) = (node.child(Side::Right), Some(node.below(Side::Right)));
+            node.point_to(Side::Right, None);
         }
     }
 }

@@ -277,13 +277,14 @@ fn clearing_any_link_in_a_free_block_is_reported() {
         let (shadow, blocks) = striped(size);
         let mut links = 0;
         for address in (0..words).flat_map(|word| [1, 3, 5].map(|nth| blocks[nth] + word * WORD)) {
-            let mut was_a_link = false;
+            let mut old = 0;
             let outcome = check_with(&shadow, address, |word| {
-                was_a_link = !word.is_null();
+                old = word.addr();
                 ptr::null_mut()
             });
-            assert_eq!(outcome, if was_a_link { Err(CheckError::FreeList) } else { Ok(()) });
-            links += usize::from(was_a_link);
+            assert_eq!(outcome, if old != 0 { Err(CheckError::FreeList) } else { Ok(()) });
+            // An empty child is a small number, and not 0.
+            links += usize::from(old >= 8);
         }
         assert_eq!(links, 4, "three blocks are joined by two links each way");
     }

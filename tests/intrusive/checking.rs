@@ -31,9 +31,7 @@ fn verdict<L: LinkKind, S: Policy>(damage: &[Damage]) -> Result<(), CheckError> 
     let pages: Vec<Page<L>> = (0..=8).map(page).collect();
     // A damaged tree cannot be taken apart. It only borrows, so nothing leaks.
     let mut tree = ManuallyDrop::new(SplayTree::<ByNumber<L>, &Page<L>, S>::new());
-    for number in [4, 2, 6, 1, 3, 5, 7] {
-        tree.insert_fixed(&pages[number]).unwrap();
-    }
+    tree.try_extend_sorted(&pages[1..8]).unwrap();
     for &(parent, side, child) in [(0, Left, None), (8, Left, None)].iter().chain(damage) {
         // SAFETY: the pages are live, and no operation is under way. Every pointer still leads to
         // a page, and by no cycle of children.

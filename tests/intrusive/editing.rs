@@ -30,7 +30,7 @@ pub fn keys<'a, L: 'a>(rows: impl IntoIterator<Item = &'a Row<L>>) -> Vec<u32> {
 }
 
 /// Runs `test` on two trees of the even keys below `2 * LEN`, with some spare rows. One is balanced.
-/// The other has its first key at the root, and under `Always` is a chain.
+/// The other is built in falling order, and under `Always` is a chain.
 fn on_trees<L: LinkKind, S: Policy>(
     test: impl for<'a> Fn(&mut SplayTree<ByKey<L>, &'a Row<L>, S>, &'a [Row<L>]),
 ) {
@@ -38,7 +38,7 @@ fn on_trees<L: LinkKind, S: Policy>(
         let (even, spare) = (rows::<L>((0..LEN).map(|key| 2 * key)), rows::<L>(0..2 * LEN));
         let mut tree = SplayTree::new();
         match is_lopsided {
-            true => even.iter().for_each(|row| tree.insert_fixed(row).unwrap()),
+            true => tree.try_extend(even.iter().rev()).unwrap(),
             false => tree.try_extend_sorted(&even).unwrap(),
         }
         test(&mut tree, &spare);

@@ -30,3 +30,4 @@ mod small_trees;
 mod threads;
 mod values;
 mod walking;
+mod zeroed;

@@ -1,11 +1,13 @@
-//! What a queue remembers of its last element.
+//! What a queue remembers of its two ends.
 
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
 
-use splaylink::{Link, ParentLink, SplayQueue, SplayTree, adapter};
+use splaylink::{Link, LinkKind, ParentLink, SplayQueue, SplayTree, adapter};
 
 use crate::page::{ByNumber, Page, page};
+use crate::rig::shuffled;
 
 type Queue<'a> = SplayQueue<ByNumber<ParentLink>, &'a Page<ParentLink>>;
 
@@ -45,4 +47,29 @@ fn a_push_cannot_pass_the_last_element_whatever_keys_say() {
     queue.push(&new).unwrap();
     assert!(ptr::eq(queue.peek_last().unwrap(), &old));
     assert!(ptr::eq(queue.as_tree().peek_last().unwrap(), &old));
+}
+
+/// With every link wiped, no search could find an end. So an answer has taken no step.
+#[test]
+fn the_ends_and_an_idle_tick_read_no_link() {
+    fn on<L: LinkKind>() {
+        let len = if cfg!(miri) { 20 } else { 200_000 };
+        let pages: Vec<Page<L>> = shuffled(len).into_iter().map(page).collect();
+        let mut queue = ManuallyDrop::new(SplayQueue::<ByNumber<L>, &Page<L>>::new());
+        queue.try_extend(&pages).unwrap();
+        queue.pop_first();
+        for page in &pages {
+            // SAFETY: a link's words are cells, and zero is a value for each. The queue is not
+            // dropped, and it follows no link below unless this test is to fail.
+            unsafe { ptr::from_ref(&page.link).cast_mut().write_bytes(0, 1) };
+        }
+        let number = |page: Option<&Page<L>>| page.unwrap().number.get();
+        let reader: &SplayQueue<_, _> = &queue;
+        assert_eq!([reader.first(), reader.last()].map(number), [1, len - 1]);
+        assert_eq!([reader.peek_first(), reader.peek_last()].map(number), [1, len - 1]);
+        assert!(queue.pop_first_if(|page| page.number.get() != 1).is_none());
+        assert!(queue.pop_last_if(|page| page.number.get() != len - 1).is_none());
+    }
+    on::<Link>();
+    on::<ParentLink>();
 }

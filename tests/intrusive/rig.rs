@@ -61,7 +61,7 @@ impl Site {
         rig
     }
 
-    /// Under `Always`, a tree of this shape. Under the other policies, one with this root.
+    /// Under `Always`, a tree of this shape. Under the other policies, one of these keys.
     pub fn shaped(self, preorder: &[u32]) -> Rig {
         let mut rig = self.empty();
         rig.fill(self.place, Insertion::Fixed, preorder);

@@ -63,7 +63,7 @@ fn removal_by_address_splays_first_only_under_always() {
         rig.step(Op::RemoveAt(2));
         match site.subject.always_splays() {
             true => assert_eq!(rig.preorder(), [2, 3, 5, 4, 7]),
-            false => assert_eq!(rig.preorder()[0], 5),
+            false => assert_eq!(rig.preorder(), [3, 2, 5, 4, 7]),
         }
     }
 }

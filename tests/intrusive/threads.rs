@@ -91,7 +91,7 @@ fn links_trees_and_queues_can_be_statics() {
         Mutex::new(SplayTree::new());
     static QUEUE: Mutex<SplayQueue<ById<AtomicLink>, Static>> = Mutex::new(SplayQueue::new());
 
-    TREE.lock().unwrap().insert_fixed(&JOB).unwrap();
+    TREE.lock().unwrap().insert(&JOB).unwrap();
     assert!(QUEUE.lock().unwrap().push(&JOB).is_err());
     let job = thread::spawn(|| TREE.lock().unwrap().pop_first()).join().unwrap();
     assert!(QUEUE.lock().unwrap().push(job.unwrap()).is_ok());

@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 
-use splaylink::{Adapter, Adaptive, Balanced, NodeRef, Pointer, Policy, SplayTree};
+use splaylink::{Adapter, Adaptive, Always, Balanced, NodeRef, Pointer, Policy, Queued, SplayTree};
 
 /// h = ⌈log₂(len + 1)⌉, the least height of a tree of `len` nodes.
 pub fn levels(len: usize) -> usize {
@@ -29,6 +29,7 @@ impl Rule {
         match TypeId::of::<S>() {
             id if id == TypeId::of::<Adaptive>() => Rule::Adaptive,
             id if id == TypeId::of::<Balanced>() => Rule::Balanced,
+            id if id == TypeId::of::<Queued>() => Rule::Queue,
             _ => Rule::Always,
         }
     }
@@ -37,18 +38,18 @@ impl Rule {
     pub fn most_levels(self, len: usize) -> usize {
         match self {
             Rule::Always => len,
-            Rule::Adaptive => 3 * levels(len) + 1,
-            Rule::Balanced => 1 + avl_levels(len.saturating_sub(1)),
-            Rule::Queue => 3 * levels(len) + 17,
+            Rule::Adaptive | Rule::Queue => 3 * levels(len),
+            Rule::Balanced => avl_levels(len),
         }
     }
 
-    /// The most by which the heights of two siblings may differ, unless their parent is the root.
+    /// The most by which the heights of two siblings may differ.
     fn most_lean(self) -> usize {
         match self {
             Rule::Adaptive => 6,
             Rule::Balanced => 1,
-            Rule::Always | Rule::Queue => usize::MAX,
+            Rule::Queue => 3,
+            Rule::Always => usize::MAX,
         }
     }
 
@@ -57,9 +58,8 @@ impl Rule {
         self,
         tree: &SplayTree<A, P, S>,
     ) {
-        if let Some(root) = tree.root().filter(|_| self != Rule::Always) {
-            let room = self.most_levels(tree.len()) - 1;
-            _ = [root.left(), root.right()].map(|child| self.measure(child, room));
+        if self != Rule::Always {
+            self.measure(tree.root(), self.most_levels(tree.len()));
         }
     }
 
@@ -75,6 +75,14 @@ impl Rule {
         assert!(left.abs_diff(right) <= self.most_lean(), "{left} beside {right} under {self:?}");
         1 + left.max(right)
     }
+}
+
+/// The tree, if its policy is `Always`, for the calls that only that has.
+pub fn under_always<A: Adapter, P: Pointer<Target = A::Element>, S: Policy>(
+    tree: &mut SplayTree<A, P, S>,
+) -> Option<&mut SplayTree<A, P, Always>> {
+    // SAFETY: `S` is `Always`, so this casts a type to itself.
+    (TypeId::of::<S>() == TypeId::of::<Always>()).then(|| unsafe { &mut *(&raw mut *tree).cast() })
 }
 
 /// A tree, or a record of one.

@@ -12,5 +12,4 @@ mod emptying;
 mod equal_keys;
 mod hot_keys;
 mod ordinary;
-mod roots;
 mod walks;

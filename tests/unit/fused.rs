@@ -35,7 +35,7 @@ fn words_after<L: LinkKind>(
             }
         }
         assert!(step([p, t], header) == t);
-        t.store_parent(None);
+        t.make_root();
         nodes.map(|node| {
             [node.child(Side::Left), node.child(Side::Right), node.parent()]
                 .map(|word| nodes.iter().position(|node| Some(*node) == word))

@@ -3,7 +3,7 @@
 extern crate std;
 
 #[cfg(not(loom))]
-pub(crate) mod balance;
+mod balance;
 #[cfg(not(loom))]
 mod fused;
 #[cfg(all(loom, feature = "loom"))]

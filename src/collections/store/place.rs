@@ -7,7 +7,7 @@ use core::marker::PhantomData;
 
 use super::{Entry, Node, Store};
 use crate::collections::OutOfMemory;
-use crate::engine::{Core, Cursor, not_before, past_equal};
+use crate::engine::{Core, Cursor, Goal, not_before, past_equal};
 use crate::link::{Side, View};
 use crate::{Adaptive, ParentLink, walk};
 
@@ -21,6 +21,8 @@ pub(in crate::collections) struct Occupied<'a, K, V> {
 /// Invariant (Entry): the cursor is in the store's core, and its last search missed.
 pub(in crate::collections) struct Vacant<'a, K, V> {
     cursor: Cursor<'a, ParentLink, Adaptive>,
+    /// The side of the cursor on which the new entry goes.
+    side: Side,
     has_held_entry: &'a mut bool,
     store: PhantomData<&'a mut Store<K, V>>,
 }
@@ -47,9 +49,10 @@ impl<K, V> Store<K, V> {
         self.retype();
         let (mut cursor, store) = (self.untyped.tree.core().cursor(), PhantomData);
         // SAFETY: the core deals only in our nodes, each an Entry.
-        cursor.seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
-        let Some(node) = cursor.node().map(View::raw) else {
-            return Err(Vacant { cursor, has_held_entry: &mut self.has_held_entry, store });
+        let gap = cursor.seek(unsafe { Entry::<K, V>::on_nodes(cmp) });
+        let Some(node) = cursor.node().filter(|_| gap.is_none()).map(View::raw) else {
+            let side = gap.unwrap_or(Side::Right);
+            return Err(Vacant { cursor, side, has_held_entry: &mut self.has_held_entry, store });
         };
         cursor.count_lookup();
         Ok(Occupied { core: cursor.into_core(), node, store })
@@ -63,7 +66,9 @@ impl<K, V> Store<K, V> {
     ) -> Option<(K, V)> {
         // SAFETY: the core deals only in our nodes, each an Entry, and hands over the Claim on the
         // one that it takes out.
-        unsafe { self.core().remove(Entry::<K, V>::on_nodes(cmp), |node| Entry::into_pair(node)) }
+        unsafe {
+            Some(Entry::into_pair(self.core().remove(Entry::<K, V>::on_nodes(cmp), |node| node)?))
+        }
     }
 
     /// Takes out the first entry for which `cmp` says `Equal`.
@@ -120,7 +125,8 @@ impl<K, V> Store<K, V> {
         within: impl FnMut(&K) -> bool,
     ) -> Option<Occupied<'_, K, V>> {
         // SAFETY: the core deals only in our nodes, each an Entry.
-        let node = self.core().peek_bound(side, unsafe { Entry::<K, V>::on_nodes(within) })?;
+        let node =
+            walk::bound(self.core().root(), side, unsafe { Entry::<K, V>::on_nodes(within) })?;
         Some(Occupied { core: self.core(), node, store: PhantomData })
     }
 }
@@ -154,7 +160,7 @@ impl<'a, K, V> Vacant<'a, K, V> {
         let new = Entry::into_claimed(entry);
         let node = new.raw();
         *self.has_held_entry = true;
-        self.cursor.attach(new);
+        self.cursor.attach(self.side, new, Goal::Anywhere);
         Occupied { core: self.cursor.into_core(), node, store: PhantomData }
     }
 }
@@ -210,6 +216,6 @@ impl<'a, K, V> Occupied<'a, K, V> {
     #[inline]
     unsafe fn take(&mut self) -> (K, V) {
         // SAFETY: the node is an Entry of the store, and the core hands over its Claim.
-        unsafe { self.core.remove_at(self.node, |node| Entry::into_pair(node)) }
+        unsafe { Entry::into_pair(self.core.remove_at(self.node, |node| node)) }
     }
 }

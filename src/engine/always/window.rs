@@ -2,10 +2,13 @@
 
 use core::cmp::Ordering;
 
-use super::DEEPEST;
 use super::sweep::Sweep;
 use crate::link::{Handle, LinkKind, Node, Side, Subtree, hang};
+use crate::summary::repair::mark_to_root;
 use crate::walk::{Ends, routines};
+
+/// The greatest depth that a walk reaches without splaying. A splay amortises any longer descent.
+pub(crate) const DEEPEST: usize = 63;
 
 /// A range of nodes that is kept as one subtree, below its *fences*: the nodes just outside it.
 ///
@@ -44,28 +47,17 @@ impl<'r, 'a, L: LinkKind> Rest<'r, 'a, L> {
 
 impl<L: LinkKind> Drop for Rest<'_, '_, L> {
     fn drop(&mut self) {
-        hang(self.root, self.low, Side::Right, self.tree);
+        match self.low {
+            Some(low) => low.set_child(Side::Right, self.tree),
+            None => hang(self.root, None, self.tree),
+        }
     }
 }
 
 impl Window {
-    /// [Widens](Ends::widen) `ends`. If they would go too deep, opens a window on the range.
-    #[inline]
-    pub(super) fn widen<L: LinkKind, A>(
-        root: &mut Subtree<'_, L>,
-        ends: &mut Ends<'_, L, A>,
-        mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
-    ) -> Window {
-        if ends.widen(DEEPEST, &mut is_beyond) {
-            Window::default()
-        } else {
-            Window::open(root, is_beyond)
-        }
-    }
-
     /// Splays the two fences into place. On each side, that is the nearest node that `is_beyond`.
     #[cold]
-    fn open<L: LinkKind>(
+    pub(crate) fn open<L: LinkKind>(
         root: &mut Subtree<'_, L>,
         mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
     ) -> Window {
@@ -96,6 +88,7 @@ impl Window {
                     turns.next().map_or(Ordering::Equal, Side::ordering)
                 });
                 fork.set_child(side, subtree);
+                mark_to_root(Some(fork));
             }
         }
         // The rest of the range is now between those three nodes, so neither search for a fence

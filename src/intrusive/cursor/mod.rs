@@ -12,7 +12,7 @@ use core::panic::RefUnwindSafe;
 use super::claim::Claim;
 use super::tree::{compare, with_key};
 use super::{Adapter, Always, InsertError, NodeRef, Pointer, Policy, SplayTree};
-use crate::engine;
+use crate::engine::{self, Goal};
 use crate::link::Side;
 
 /// A position in a tree: at an element, or at no element, which lies after the last and before the
@@ -88,23 +88,22 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         Cursor { inner: tree.core.cursor(), tree: PhantomData }
     }
 
-    /// Claims an element, and goes to the gap where it belongs. `on_equal` maps each comparison:
-    /// `identity` refuses an equal key, and `past_equal` goes after it.
+    /// Inserts an element where its key belongs. `on_equal` maps each comparison: `identity` refuses
+    /// an equal key, and `past_equal` goes after it.
     #[inline(always)]
-    pub(super) fn seek_gap(
+    pub(super) fn add(
         &mut self,
         on_equal: impl Fn(Ordering) -> Ordering,
         pointer: P,
-    ) -> Result<Claim<A, P>, InsertError<P>> {
+        goal: Goal,
+    ) -> Result<(), InsertError<P>> {
         let claim = Claim::<A, P>::new(pointer)?;
-        with_key::<A, A::Key, ()>(claim.element(), |key| {
+        let gap = with_key::<A, A::Key, Option<Side>>(claim.element(), |key| {
             self.seek(|element| on_equal(SplayTree::<A, P, S>::towards::<A::Key>(key)(element)))
         });
-        if self.get().is_some() {
-            Err(InsertError::EqualKey(claim.into_pointer()))
-        } else {
-            Ok(claim)
-        }
+        let Some(side) = gap else { return Err(InsertError::EqualKey(claim.into_pointer())) };
+        self.inner.attach(side, claim.into_claimed(), goal);
+        Ok(())
     }
 
     /// The current element. O(1); does not splay.

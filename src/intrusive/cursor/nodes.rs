@@ -5,7 +5,7 @@
 use core::cmp::Ordering;
 
 use super::Cursor;
-use crate::engine::Queued;
+use crate::engine::{Always, Goal, Queued};
 use crate::intrusive::adapter::SummaryOf;
 use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, summarise, value_of};
 use crate::intrusive::{Adapter, HasValue, NodeRef, Pointer, Policy, UniquePointer};
@@ -32,15 +32,12 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     }
 
     #[inline(always)]
-    pub(in crate::intrusive) fn seek(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) {
+    pub(in crate::intrusive) fn seek(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Option<Side> {
         // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
-        self.inner.seek(unsafe { on_nodes::<A, Ordering>(cmp) });
-    }
-
-    #[inline(always)]
-    pub(in crate::intrusive) fn seek_fixed(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) {
-        // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
-        self.inner.seek_fixed(unsafe { on_nodes::<A, Ordering>(cmp) });
+        self.inner.seek(unsafe { on_nodes::<A, Ordering>(cmp) })
     }
 
     #[inline(always)]
@@ -59,7 +56,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         within: impl FnMut(&A::Element) -> bool,
     ) {
         // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
-        self.inner.seek_for_update(unsafe { on_nodes::<A, bool>(within) });
+        self.inner.seek_for_update(Side::Right, unsafe { on_nodes::<A, bool>(within) });
     }
 
     /// Goes to an element for which `cmp` says `Equal`, or else adds what `make` gives. Ends the
@@ -70,14 +67,14 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         cmp: &mut F,
         make: impl FnOnce(&mut F) -> Result<Claim<A, P>, E>,
     ) -> Result<&'a A::Element, E> {
-        self.seek(&mut *cmp);
-        let node = if let Some(found) = self.inner.node().map(|node| node.raw()) {
+        let gap = self.seek(&mut *cmp);
+        let node = if let (None, Some(found)) = (gap, self.inner.node().map(|node| node.raw())) {
             self.inner.count_lookup();
             found
         } else {
             let new = make(cmp)?.into_claimed();
             let node = new.raw();
-            self.inner.attach(new);
+            self.inner.attach(gap.unwrap_or(Side::Right), new, Goal::Anywhere);
             node
         };
         // SAFETY: the node is in the tree, which keeps Owner and Offset while it is borrowed.
@@ -137,8 +134,22 @@ impl<A: HasValue, P: UniquePointer<Target = A::Element>, S: Policy> Cursor<'_, A
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> Cursor<'_, A, P, Queued> {
     #[inline(always)]
-    pub(in crate::intrusive) fn seek_for_push(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) {
+    pub(in crate::intrusive) fn seek_for_push(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Side {
         // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
-        self.inner.seek_for_push(unsafe { on_nodes::<A, Ordering>(cmp) });
+        self.inner.seek_for_push(unsafe { on_nodes::<A, Ordering>(cmp) })
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Cursor<'_, A, P, Always> {
+    #[inline(always)]
+    pub(in crate::intrusive) fn seek_fixed(
+        &mut self,
+        cmp: impl FnMut(&A::Element) -> Ordering,
+    ) -> Option<Side> {
+        // SAFETY: the search deals only in the tree's nodes, which keep Owner and Offset.
+        self.inner.seek_fixed(unsafe { on_nodes::<A, Ordering>(cmp) })
     }
 }

@@ -1,16 +1,18 @@
 //! Adding to a queue.
 
 use super::SplayQueue;
+use crate::engine::Goal;
 use crate::intrusive::claim::Claim;
 use crate::intrusive::tree::{against, with_key};
 use crate::intrusive::{Adapter, Cursor, ExtendError, InsertError, Pointer};
+use crate::link::Side;
 
 /// Adding.
 impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// Adds an element, behind any with an equal key. O(log n), and one comparison if it goes last.
     ///
     /// It becomes the first only if the queue is empty, or its key is less than that of
-    /// [`peek_first`](Self::peek_first). That is when a driver of timers sets its alarm again. The
+    /// [`first`](Self::first). That is when a driver of timers sets its alarm again. The
     /// manual's page on embedding has such a driver, and a key for ticks that wrap.
     ///
     /// # Errors
@@ -31,10 +33,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     #[inline]
     pub fn push(&mut self, pointer: P) -> Result<(), InsertError<P>> {
         let (claim, mut cursor) = (Claim::<A, P>::new(pointer)?, Cursor::new(&mut self.tree));
-        with_key::<A, A::Key, ()>(claim.element(), |key| {
+        let side = with_key::<A, A::Key, Side>(claim.element(), |key| {
             cursor.seek_for_push(against::<A, _>(key))
         });
-        cursor.inner.attach(claim.into_claimed());
+        cursor.inner.attach(side, claim.into_claimed(), Goal::Anywhere);
         Ok(())
     }
 
@@ -82,8 +84,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert_eq!((timers.first().unwrap().due, theirs.len()), (5, 0));
     /// ```
     pub fn append(&mut self, other: &mut Self) {
-        self.tree.core.stop_waiting();
-        other.tree.core.stop_waiting();
         self.tree.append(&mut other.tree);
     }
 }

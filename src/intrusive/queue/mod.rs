@@ -4,13 +4,13 @@ use core::fmt::{self, Debug, Formatter};
 use core::mem;
 
 use super::{Adapter, CheckError, IntoIter, Iter, Pointer, SplayTree, Walk};
-use crate::engine::{Core, Queued};
-use crate::link::{HasParent, Side};
+use crate::engine::Queued;
+use crate::link::HasParent;
 
 /// An intrusive priority queue, open at both ends, from which any element can be cancelled.
 ///
-/// Its height is at most 3⌈log₂(n + 1)⌉ + 17, so each cost here is the worst case. Equal keys leave
-/// the front first in, first out.
+/// It is a balanced tree that remembers both of its ends. Its height is at most 3⌈log₂(n + 1)⌉, so
+/// each cost here is the worst case. Equal keys leave the front first in, first out.
 ///
 /// ```
 /// use splaylink::{Link, SplayQueue, adapter};
@@ -30,18 +30,6 @@ use crate::link::{HasParent, Side};
 /// ```
 pub struct SplayQueue<A: Adapter, P: Pointer<Target = A::Element>> {
     tree: SplayTree<A, P, Queued>,
-}
-
-// SAFETY: it is that tree, and by Last one more pointer into it.
-unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Send for SplayQueue<A, P> where
-    SplayTree<A, P>: Send
-{
-}
-
-// SAFETY: it is that tree, and by Last one more pointer into it. `&self` only reads.
-unsafe impl<A: Adapter, P: Pointer<Target = A::Element>> Sync for SplayQueue<A, P> where
-    SplayTree<A, P>: Sync
-{
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
@@ -99,8 +87,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.is_empty()
     }
 
-    /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. Its type
-    /// says `Always`, but its depth is O(log n). O(1).
+    /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -115,11 +102,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert!(timers.as_tree().peek(&25).is_none());
     /// ```
     #[must_use]
-    pub const fn as_tree(&self) -> &SplayTree<A, P> {
-        self.tree.as_always()
+    pub const fn as_tree(&self) -> &SplayTree<A, P, Queued> {
+        &self.tree
     }
 
-    /// The element that `pop_first` would give. O(log n).
+    /// The element that `pop_first` would give. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -134,11 +121,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert_eq!(sleep, Some(6));
     /// ```
     #[inline]
-    pub fn first(&mut self) -> Option<&A::Element> {
-        self.tree.first()
+    pub fn first(&self) -> Option<&A::Element> {
+        self.tree.peek_first()
     }
 
-    /// The element that `pop_first` would give. O(log n).
+    /// [`first`](Self::first), under the name that a tree gives it. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -157,7 +144,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.peek_first()
     }
 
-    /// [`peek_last`](Self::peek_last), under the name that a tree gives it. O(1).
+    /// The element that `pop_last` would give. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -171,11 +158,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert_eq!(sends.last().map_or(0, |send| send.due + 5), 35);
     /// ```
     #[inline]
-    pub fn last(&mut self) -> Option<&A::Element> {
-        self.peek_last()
+    pub fn last(&self) -> Option<&A::Element> {
+        self.tree.peek_last()
     }
 
-    /// The element that `pop_last` would give. O(1).
+    /// [`last`](Self::last), under the name that a tree gives it. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -191,7 +178,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     #[inline]
     #[must_use]
     pub fn peek_last(&self) -> Option<&A::Element> {
-        self.tree.remembered_last()
+        self.tree.peek_last()
     }
 
     /// Iterates in order, from either end, as [`SplayTree::walk`] does. O(n) in all.
@@ -291,9 +278,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert_eq!(timers.check(), Err(CheckError::Order));
     /// ```
     pub fn check(&mut self) -> Result<(), CheckError> {
-        self.tree.check()?;
-        let last = self.tree.core.peek_bound(Side::Left, |_| true);
-        if self.tree.core.last() == last { Ok(()) } else { Err(CheckError::Order) }
+        self.tree.check()
     }
 }
 
@@ -310,7 +295,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Default for SplayQueue<A, P> {
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> Debug for SplayQueue<A, P>
 where
-    SplayTree<A, P>: Debug,
+    SplayTree<A, P, Queued>: Debug,
 {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.debug_tuple("SplayQueue").field(self.as_tree()).finish()
@@ -324,7 +309,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> IntoIterator for SplayQueue<A,
     fn into_iter(mut self) -> IntoIter<A, P> {
         let mut tree = SplayTree::<A, P>::new();
         // INVARIANT: the new tree takes over the Claims on nodes of the same kind.
-        tree.core = mem::replace(&mut self.tree.core, Core::new()).into_always();
+        tree.core = self.tree.core.take_as_always();
         tree.into_iter()
     }
 }

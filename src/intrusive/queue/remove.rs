@@ -51,7 +51,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.pop_last()
     }
 
-    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. O(log n).
+    /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. O(log n), and O(1) if
+    /// it does not.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -72,7 +73,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         if test(self.first()?) { self.pop_first() } else { None }
     }
 
-    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. O(log n).
+    /// Unlinks what [`pop_last`](Self::pop_last) would, if `test` says so. O(log n), and O(1) if
+    /// it does not.
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -87,7 +89,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert!(timers.pop_last_if(|last| last.due > 35).is_some());
     /// ```
     pub fn pop_last_if(&mut self, test: impl FnOnce(&A::Element) -> bool) -> Option<P> {
-        if test(self.peek_last()?) { self.pop_last() } else { None }
+        if test(self.last()?) { self.pop_last() } else { None }
     }
 
     /// Unlinks and drops each element for which `keep` says `false`, and costs what
@@ -105,7 +107,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     /// assert!(timers.walk().map(|timer| timer.due).eq([10, 30]));
     /// ```
     pub fn retain(&mut self, keep: impl FnMut(&A::Element) -> bool) {
-        self.tree.core.stop_waiting();
         self.tree.retain(keep);
     }
 
@@ -186,7 +187,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     ///
     /// # Safety
     ///
-    /// As for [`SplayTree::splay_at`]: above all, the element is in this queue.
+    /// As for [`SplayTree::cursor_at`]: above all, the element is in this queue.
     ///
     /// ```
     /// # use core::ptr::NonNull;
@@ -225,7 +226,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     ///
     /// # Safety
     ///
-    /// As for [`SplayTree::splay_at`]: above all, the element is in this queue.
+    /// As for [`SplayTree::cursor_at`]: above all, the element is in this queue.
     ///
     /// ```
     /// # use core::{cell::Cell, ptr::NonNull};

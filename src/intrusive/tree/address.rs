@@ -4,12 +4,12 @@ use core::ptr::NonNull;
 
 use super::SplayTree;
 use crate::intrusive::claim::{node_of, reclaim};
-use crate::intrusive::{Adapter, Cursor, Pointer, Policy};
+use crate::intrusive::{Adapter, Always, Cursor, Pointer, Policy};
 use crate::link::HasParent;
 
 /// By address, with no comparison. These need a link with a parent.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    /// Makes an element the root. O(log n); `Always` splays it from below.
+    /// A cursor at an element, found with no comparison. O(log n); `Always` splays.
     ///
     /// # Safety
     ///
@@ -18,34 +18,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// [`NodeRef::as_non_null`](crate::NodeRef::as_non_null) or a lookup's reference: moving one of
     /// those ends the validity of earlier pointers. Lending the element's value ends that of a
     /// reference, and only the first kind survives it.
-    ///
-    /// ```
-    /// # use core::ptr::NonNull;
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
-    /// # struct Page { number: u32, link: ParentLink }
-    /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
-    /// let all = [1, 2, 3].map(|number| Page { number, link: ParentLink::new() });
-    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
-    /// cache.try_extend(&all).unwrap();
-    ///
-    /// // A page was used through a direct reference. Make the next search for it short.
-    /// // SAFETY: every page of `all` is in `cache`.
-    /// unsafe { cache.splay_at(NonNull::from(&all[0])) };
-    /// assert_eq!(cache.root().unwrap().get().number, 1);
-    /// ```
-    pub unsafe fn splay_at(&mut self, element: NonNull<A::Element>)
-    where
-        A::Link: HasParent,
-    {
-        // SAFETY: the tree holds the element's Claim, as the caller promises.
-        unsafe { self.cursor_at(element) }.inner.raise();
-    }
-
-    /// A cursor at an element, found with no comparison. O(log n); `Always` splays.
-    ///
-    /// # Safety
-    ///
-    /// As for [`splay_at`](Self::splay_at).
     ///
     /// ```
     /// # use core::ptr::NonNull;
@@ -79,7 +51,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// # Safety
     ///
-    /// As for [`splay_at`](Self::splay_at).
+    /// As for [`cursor_at`](Self::cursor_at).
     ///
     /// ```
     /// # use core::ptr::NonNull;
@@ -99,5 +71,36 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     {
         // SAFETY: the tree holds the element's Claim, as the caller promises, and hands it over.
         unsafe { self.core.remove_at(node_of::<A>(element), reclaim::<A, P>()) }.into_pointer()
+    }
+}
+
+/// The textbook's splay from below, under [`Always`] only.
+impl<A: Adapter, P: Pointer<Target = A::Element>> SplayTree<A, P, Always> {
+    /// Makes an element the root, by splaying it from below. Amortised O(log n).
+    ///
+    /// # Safety
+    ///
+    /// As for [`cursor_at`](Self::cursor_at).
+    ///
+    /// ```
+    /// # use core::ptr::NonNull;
+    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # struct Page { number: u32, link: ParentLink }
+    /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
+    /// let all = [1, 2, 3].map(|number| Page { number, link: ParentLink::new() });
+    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// cache.try_extend(&all).unwrap();
+    ///
+    /// // A page was used through a direct reference. Make the next search for it short.
+    /// // SAFETY: every page of `all` is in `cache`.
+    /// unsafe { cache.splay_at(NonNull::from(&all[0])) };
+    /// assert_eq!(cache.root().unwrap().get().number, 1);
+    /// ```
+    pub unsafe fn splay_at(&mut self, element: NonNull<A::Element>)
+    where
+        A::Link: HasParent,
+    {
+        // SAFETY: the tree holds the element's Claim, as the caller promises.
+        _ = unsafe { self.cursor_at(element) };
     }
 }

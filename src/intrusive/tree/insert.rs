@@ -5,9 +5,10 @@ use core::cmp::Ordering;
 use core::convert::identity;
 
 use super::{SplayTree, against, with_key};
-use crate::engine::{past_equal, return_after_dropping};
+use crate::engine::{Always, Goal, past_equal, return_after_dropping};
 use crate::intrusive::claim::Claim;
 use crate::intrusive::{Adapter, Cursor, InsertError, Pointer, Policy};
+use crate::link::Side;
 
 /// Inserting.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
@@ -31,7 +32,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[inline]
     pub fn insert(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.add(identity, pointer)
+        Cursor::new(self).add(identity, pointer, Goal::Anywhere)
     }
 
     /// Inserts an element after any with an equal key. O(log n); `Always` splays.
@@ -54,7 +55,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[inline]
     pub fn insert_multi(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        self.add(past_equal, pointer)
+        Cursor::new(self).add(past_equal, pointer, Goal::Anywhere)
     }
 
     /// [Inserts](Self::insert) an element, and gives a cursor at it with no second search.
@@ -77,7 +78,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// assert_eq!(cursor.peek_prev().map(|timer| timer.due), Some(20));
     /// ```
     pub fn cursor_insert(&mut self, pointer: P) -> Result<Cursor<'_, A, P, S>, InsertError<P>> {
-        self.add_for_cursor(identity, pointer)
+        let mut cursor = Cursor::new(self);
+        cursor.add(identity, pointer, Goal::New)?;
+        Ok(cursor)
     }
 
     /// As [`cursor_insert`](Self::cursor_insert), but [after any equal keys](Self::insert_multi).
@@ -103,65 +106,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         pointer: P,
     ) -> Result<Cursor<'_, A, P, S>, InsertError<P>> {
-        self.add_for_cursor(past_equal, pointer)
-    }
-
-    #[inline]
-    fn add_for_cursor(
-        &mut self,
-        on_equal: impl Fn(Ordering) -> Ordering,
-        pointer: P,
-    ) -> Result<Cursor<'_, A, P, S>, InsertError<P>> {
         let mut cursor = Cursor::new(self);
-        let claim = cursor.seek_gap(on_equal, pointer)?;
-        cursor.inner.attach_and_stay(claim.into_claimed());
+        cursor.add(past_equal, pointer, Goal::New)?;
         Ok(cursor)
-    }
-
-    /// Inserts an element whose key is new, and keeps the same element at the root. O(depth); never
-    /// splays. `Adaptive` and `Balanced` still rebalance below the root. Under `Always` it only
-    /// adds a leaf, so sorted input takes quadratic time.
-    ///
-    /// # Errors
-    ///
-    /// `EqualKey` or `AlreadyLinked`, with the pointer.
-    ///
-    /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
-    /// # struct Page { number: u32, link: Link }
-    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
-    /// let all = [1, 2, 3].map(|number| Page { number, link: Link::new() });
-    /// let ahead = Page { number: 4, link: Link::new() };
-    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
-    /// cache.try_extend(&all).unwrap();
-    ///
-    /// // A page that is only read ahead should not displace the one in use.
-    /// cache.find(&2);
-    /// cache.insert_fixed(&ahead).unwrap();
-    /// assert_eq!((cache.root().unwrap().get().number, cache.len()), (2, 4));
-    /// ```
-    #[inline]
-    pub fn insert_fixed(&mut self, pointer: P) -> Result<(), InsertError<P>> {
-        let (claim, mut cursor) = (Claim::<A, P>::new(pointer)?, Cursor::new(self));
-        with_key::<A, A::Key, ()>(claim.element(), |key| cursor.seek_fixed(against::<A, _>(key)));
-        if cursor.get().is_some() {
-            return Err(InsertError::EqualKey(claim.into_pointer()));
-        }
-        cursor.inner.attach_fixed(claim.into_claimed());
-        Ok(())
-    }
-
-    /// Inserts an element. `on_equal` is `identity` to refuse an equal key, or else `past_equal`.
-    #[inline]
-    fn add(
-        &mut self,
-        on_equal: impl Fn(Ordering) -> Ordering,
-        pointer: P,
-    ) -> Result<(), InsertError<P>> {
-        let mut cursor = Cursor::new(self);
-        let claim = cursor.seek_gap(on_equal, pointer)?;
-        cursor.inner.attach(claim.into_claimed());
-        Ok(())
     }
 
     /// Finds an element with this key, or inserts the one that `make` gives, in one search.
@@ -219,5 +166,40 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
             Ok(claim)
         });
         return_after_dropping(element, cmp)
+    }
+}
+
+/// The textbook's insertion that does not splay, under [`Always`] only.
+impl<A: Adapter, P: Pointer<Target = A::Element>> SplayTree<A, P, Always> {
+    /// Inserts an element whose key is new, and keeps the same element at the root. O(depth); never
+    /// splays. It only adds a leaf, so sorted input takes quadratic time.
+    ///
+    /// # Errors
+    ///
+    /// `EqualKey` or `AlreadyLinked`, with the pointer.
+    ///
+    /// ```
+    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # struct Page { number: u32, link: Link }
+    /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
+    /// let all = [1, 2, 3].map(|number| Page { number, link: Link::new() });
+    /// let ahead = Page { number: 4, link: Link::new() };
+    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// cache.try_extend(&all).unwrap();
+    ///
+    /// // A page that is only read ahead should not displace the one in use.
+    /// cache.find(&2);
+    /// cache.insert_fixed(&ahead).unwrap();
+    /// assert_eq!((cache.root().unwrap().get().number, cache.len()), (2, 4));
+    /// ```
+    #[inline]
+    pub fn insert_fixed(&mut self, pointer: P) -> Result<(), InsertError<P>> {
+        let (claim, mut cursor) = (Claim::<A, P>::new(pointer)?, Cursor::new(self));
+        let gap = with_key::<A, A::Key, Option<Side>>(claim.element(), |key| {
+            cursor.seek_fixed(against::<A, _>(key))
+        });
+        let Some(side) = gap else { return Err(InsertError::EqualKey(claim.into_pointer())) };
+        cursor.inner.attach_fixed(side, claim.into_claimed());
+        Ok(())
     }
 }

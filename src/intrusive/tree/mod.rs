@@ -89,7 +89,6 @@ use crate::link::kinds::DebugElement;
 /// let stalest = by_use.pop_first().unwrap();
 /// assert_eq!(by_number.remove(&stalest.number).unwrap().number, 2);
 /// ```
-#[repr(transparent)]
 pub struct SplayTree<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
     /// Invariant (Owner, Offset): each node came from a `Claim<A, P>`.
     pub(super) core: Core<A::Link, S>,
@@ -223,7 +222,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     {
         move |element| {
             with_key::<A, Q, Ordering>(element, |own| {
-                if S::MAX_LEAN.is_some() { order_by(own, key) } else { own.cmp(key) }
+                if S::SPLAYS { own.cmp(key) } else { order_by(own, key) }
             })
         }
     }

@@ -9,7 +9,7 @@ use core::ops::{Bound, RangeBounds};
 
 use super::search::admits;
 use super::{SplayTree, against_range, compare};
-use crate::engine::{Queued, past_equal, return_after_dropping};
+use crate::engine::{past_equal, return_after_dropping};
 use crate::intrusive::adapter::SummaryOf;
 use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, release, summarise, value_of};
 use crate::intrusive::{
@@ -19,10 +19,16 @@ use crate::intrusive::{
 use crate::link::{HasParent, Node, Side, View, Words};
 use crate::summary::repair::is_summarised;
 use crate::summary::search::{self, Walked};
-use crate::walk::{Span, Tour};
+use crate::walk::{self, Span, Tour};
 
 /// Finding.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    #[inline]
+    pub(super) fn peek_end(&self, side: Side) -> Option<&A::Element> {
+        // SAFETY: by Shape or Ends it is one of our nodes, which keep Owner and Offset.
+        Some(unsafe { element_of::<A>(self.core.end(side)?) })
+    }
+
     #[inline]
     pub(super) fn top(&self) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: by Shape the root is in the tree, and `&self` keeps Access to read it.
@@ -44,7 +50,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cmp: impl FnMut(&A::Element) -> Ordering,
     ) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { Some(NodeRef::new(self.core.peek(on_nodes::<A, Ordering>(cmp))?)) }
+        unsafe { Some(NodeRef::new(walk::find(self.core.root(), on_nodes::<A, Ordering>(cmp))?)) }
     }
 
     /// The lower bound if `side` is `Right`, and the upper bound if it is `Left`.
@@ -74,7 +80,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         within: impl FnMut(&A::Element) -> bool,
     ) -> Option<NodeRef<'_, A, P>> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        unsafe { Some(NodeRef::new(self.core.peek_bound(side, on_nodes::<A, bool>(within))?)) }
+        unsafe {
+            Some(NodeRef::new(walk::bound(self.core.root(), side, on_nodes::<A, bool>(within))?))
+        }
     }
 
     /// The elements for which `cmp` says `Equal`. Its second argument is as for `walk::Place`.
@@ -383,20 +391,4 @@ unsafe fn reach<'v, A: Adapter<Key: Borrow<Q>>, Q: Ord + ?Sized>(
     let is_bounded = !matches!(bounds[!side as usize], Bound::Unbounded);
     search::reach(side, root, is_bounded.then(|| within(side)), test, walked)
         .filter(|node| within(!side)(node.raw()))
-}
-
-/// The tree of a queue.
-impl<A: Adapter, P: Pointer<Target = A::Element>> SplayTree<A, P, Queued> {
-    /// The last element. O(1).
-    #[inline]
-    pub(in crate::intrusive) fn remembered_last(&self) -> Option<&A::Element> {
-        // SAFETY: by Last, the node is in the tree.
-        Some(unsafe { element_of::<A>(self.core.last()?) })
-    }
-
-    pub(in crate::intrusive) const fn as_always(&self) -> &SplayTree<A, P> {
-        // SAFETY: a tree is a transparent `repr(C)` core, and a queue's only adds state at the end.
-        // `Always` assumes only Shape, and `&self` gives it no Access to write.
-        unsafe { &*(&raw const *self).cast() }
-    }
 }

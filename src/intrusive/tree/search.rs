@@ -259,7 +259,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     #[inline]
     fn end(&mut self, side: Side) -> Option<&A::Element> {
-        self.cursor_end(side).into_node().map(NodeRef::get)
+        if S::SPLAYS {
+            self.cursor_end(side).into_node().map(NodeRef::get)
+        } else {
+            self.peek_end(side)
+        }
     }
 }
 
@@ -438,7 +442,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[must_use]
     pub fn peek_first(&self) -> Option<&A::Element> {
-        self.peek_boundary(Side::Right, |_| true)
+        self.peek_end(Side::Left)
     }
 
     /// The newest of the largest elements. O(depth); does not splay.
@@ -457,6 +461,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     #[must_use]
     pub fn peek_last(&self) -> Option<&A::Element> {
-        self.peek_boundary(Side::Left, |_| true)
+        self.peek_end(Side::Right)
     }
 }

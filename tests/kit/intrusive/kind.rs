@@ -10,6 +10,7 @@ use splaylink::{Adapter, Always, HasParent, NodeRef, Policy, SplayQueue, SplayTr
 use super::item::{ByAtomicLink, ByAtomicParentLink, ByLink, ByParentLink};
 use super::log::Log;
 use super::{Form, Id, Item, Op, Span};
+use crate::heights::under_always;
 use crate::hostile::Key;
 
 pub type Tree<A, S = Always> = SplayTree<A, Rc<Item>, S>;
@@ -171,10 +172,13 @@ fn edit<A: Kind<Link: HasParent>, S: Policy>(tree: &mut Tree<A, S>, op: &Op, log
         match op {
             Op::RemoveAt(_) => log.removed(Some(tree.remove_at(item))),
             Op::CursorAt(_, moves) => log.cursor(tree.cursor_at(item), moves),
-            _ => {
-                tree.splay_at(item);
-                log.node(tree.root());
-            }
+            _ => match under_always(tree) {
+                Some(tree) => {
+                    tree.splay_at(item);
+                    log.node(tree.root());
+                }
+                None => log.node(tree.cursor_at(item).into_node()),
+            },
         }
     }
 }

@@ -13,7 +13,7 @@ use super::kind::{Kind, Queue, Tree, against, against_range, keyed};
 use super::log::{Log, Outcome};
 use super::op::is_kept;
 use super::{Fact, Fate, Form, Id, Insertion, Item, Op, Place, Query, Span};
-use crate::heights::Rule;
+use crate::heights::{Rule, under_always};
 use crate::hostile::{self, Call, Key};
 
 /// A link kind and a policy.
@@ -120,6 +120,7 @@ impl<A: Kind, S: Policy> Containers for Real<A, S> {
                 let (queue, seats) = (&self.queue, shape(self.queue.as_tree(), Rule::Queue));
                 assert_eq!((queue.len(), queue.is_empty()), (seats.len(), seats.is_empty()));
                 assert_eq!(queue.peek_last().map(|item| item.id), seats.last().map(|seat| seat.id));
+                assert_eq!(queue.first().map(|item| item.id), seats.first().map(|seat| seat.id));
                 seats
             }
         }
@@ -218,7 +219,10 @@ fn on_tree<A: Kind, S: Policy>(
             log.inserted(match how {
                 Insertion::Unique => tree.insert(item),
                 Insertion::Multi => tree.insert_multi(item),
-                Insertion::Fixed => tree.insert_fixed(item),
+                Insertion::Fixed => match under_always(tree) {
+                    Some(tree) => tree.insert_fixed(item),
+                    None => tree.cursor_insert(item).map(drop),
+                },
             });
         }
         Op::FindOrInsert(key, id) => {

@@ -12,7 +12,7 @@ use arbitrary::{Result, Unstructured};
 use splaylink::summary::Count;
 use splaylink::{Adaptive, Always, Balanced, Policy, SplayQueue, SplayTree};
 
-use crate::heights::Rule;
+use crate::heights::{Rule, under_always};
 use crate::hostile::{Call, counting, panicking, tick};
 use item::{ByKey, Digest, Ends, Item, Measure};
 
@@ -162,7 +162,12 @@ impl<'a, M: Measure> Step<'a, '_, M> {
             (2, _) => _ = tree.try_extend(spare(self.pool, key, count / 4)),
             (3, _) => _ = tree.try_extend_sorted(spare(self.pool, key, count / 4)),
             (4, _) => {
-                spare(self.pool, key, count).into_iter().for_each(|it| _ = tree.insert_fixed(it))
+                for item in spare(self.pool, key, count) {
+                    _ = match under_always(tree) {
+                        Some(tree) => tree.insert_fixed(item),
+                        None => tree.cursor_insert(item).map(drop),
+                    };
+                }
             }
             (5, _) => spare(self.pool, key, 1)
                 .into_iter()
@@ -194,7 +199,7 @@ impl<'a, M: Measure> Step<'a, '_, M> {
             (16, Some(item)) => (0..if cfg!(miri) { 1 } else { 20 * count })
                 .for_each(|_| _ = tree.lower_bound(Bound::Included(&item.key.get()))),
             // SAFETY: the element is in this tree.
-            (17, Some(item)) => unsafe { tree.splay_at(NonNull::from(item)) },
+            (17, Some(item)) => _ = unsafe { tree.cursor_at(NonNull::from(item)) },
             (18, _) => {
                 let mut walk = tree.walk_range(key / 2..);
                 (0..count)

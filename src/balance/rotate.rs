@@ -1,0 +1,71 @@
+//! The rotations that rebalance a node.
+
+use crate::link::{Branch, Handle, Height, LinkKind, Side};
+use crate::walk::Turns;
+
+/// Rotates at `g`, whose child on `side` is at least two levels taller than the other. That is one
+/// more than `g` stores. Returns the new top, for the caller to hang, and whether the subtree has
+/// become one level shorter.
+///
+/// The rotation is single (left), unless the taller child leans inwards (right). Here `side` is
+/// `Left`:
+///
+/// ```text
+///        g                          g
+///       / \        p               / \          x
+///      p   D  =>  / \             p   D  =>   /   \
+///     / \        A   g           / \         p     g
+///    A   X          / \         A   x       / \   / \
+///                  X   D           / \     A   B C   D
+///                                 B   C
+/// ```
+///
+/// The stored shortfalls of `X` and `D` are counted from the same height, so they can be paired as
+/// they are. So are those of `B` and `C`, and of `A` and `D` less one. Pairing only ever lowers a
+/// shortfall, so no lean passes the limit.
+#[cfg_attr(target_pointer_width = "64", inline)]
+pub(super) fn rotate<L: LinkKind>(g: Handle<'_, L>, side: Side) -> Option<(Handle<'_, L>, bool)> {
+    let (p, d) = (g.child(side)?, g.branch(!side));
+    let (a, x) = (p.branch(side), p.branch(!side));
+    let Some(a) = a.raised() else {
+        g.adopt(side, x.subtree());
+        let g_shortfall = g.set_branches(side, x, d);
+        p.adopt(!side, Some(g));
+        // Now `g` is one level taller than `A`, less the shortfall that its children shared.
+        let is_shorter = g_shortfall > 0;
+        p.set_branch(!side, Branch::new(Some(g), g_shortfall - Height::from(is_shorter)));
+        if !is_shorter {
+            p.increase_shortfall(side, 1);
+        }
+        return Some((p, is_shorter));
+    };
+    let (x, d) = (x.subtree()?, d.raised()?);
+    let (b, c) = (x.branch(side), x.branch(!side));
+    p.adopt(!side, b.subtree());
+    x.set_branch(side, Branch::new(Some(p), p.set_branches(side, a, b)));
+    x.adopt(side, Some(p));
+    g.adopt(side, c.subtree());
+    x.set_branch(!side, Branch::new(Some(g), g.set_branches(side, c, d)));
+    x.adopt(!side, Some(g));
+    Some((x, true))
+}
+
+/// Rewrites turns that lead from `g` to a node, to lead there from the new top after [`rotate`].
+#[inline]
+pub(super) fn redirect(turns: &mut Turns, side: Side, is_double: bool) {
+    let first = turns.next();
+    let second = if first == Some(side) { turns.next() } else { None };
+    // The two turns that replace those taken off, from the top down.
+    let new = match (first == Some(side), second, is_double) {
+        // To `g` or into `D`.
+        (false, _, _) => [Some(!side), first],
+        // To `p`, or into its outer subtree.
+        (true, outer, false) if outer != Some(!side) => [None, outer],
+        (true, outer, true) if outer != Some(!side) => [Some(side), outer],
+        // Into `X`.
+        (true, _, false) => [Some(!side), Some(side)],
+        // To `x`, or into `B` or `C`.
+        (true, _, true) => turns.next().map_or([None; 2], |third| [Some(third), Some(!third)]),
+    };
+    new.into_iter().rev().flatten().for_each(|side| turns.push(side));
+}

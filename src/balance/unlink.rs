@@ -1,0 +1,62 @@
+//! Taking a node out of a tree's shape. Nothing here puts a lean or a summary right.
+
+use crate::hint::select;
+use crate::link::{Handle, LinkKind, Side, Subtree, hang};
+use crate::walk::Path;
+
+/// Puts `new` in the place of the path's node, and goes to it. It takes over that node's children,
+/// lean, mark and subtree summary.
+#[inline(always)]
+pub(crate) fn substitute<'a, L: LinkKind>(
+    root: &mut Subtree<'a, L>,
+    path: &mut Path<'a, L>,
+    new: Handle<'a, L>,
+) {
+    let (Some(old), place) = (path.node(), path.place()) else { return };
+    new.take_children_of(old);
+    path.replace(root, place, new);
+}
+
+/// Takes out the path's node. The path is left at the lowest node that has changed. Returns the side
+/// of that which is one level shorter, and the successor if that has moved. If the node is known to
+/// be the `end` on a side, saying so spares a test.
+///
+/// A node with one child or none gives its place to that. If it was the root, this returns `None`.
+/// A node with two gives its place to its successor `s`:
+///
+/// ```text
+///       x             s
+///      / \           / \
+///     A   b    =>   A   b    <- the path
+///        /             /
+///       s             C
+///        \
+///         C
+/// ```
+#[inline(always)]
+pub(crate) fn unlink<'a, L: LinkKind>(
+    root: &mut Subtree<'a, L>,
+    path: &mut Path<'a, L>,
+    end: Option<Side>,
+) -> Option<(Side, Subtree<'a, L>)> {
+    let node = path.node()?;
+    let child = |side| node.child(side).filter(|_| end != Some(side));
+    let (left, right) = (child(Side::Left), child(Side::Right));
+    let (Some(_), Some(mut successor)) = (left, right) else {
+        let place = path.up();
+        hang(root, place, select(left.is_some(), left, right));
+        return Some((place?.side(), None));
+    };
+    let (mut place, mut steps) = (node.below(Side::Right), 0_usize);
+    while let Some(next) = successor.child(Side::Left) {
+        (place, successor, steps) = (successor.below(Side::Left), next, steps + 1);
+    }
+    hang(root, Some(place), successor.child(Side::Right));
+    substitute(root, path, successor);
+    if L::HAS_PARENT {
+        path.restart(Some(select(steps == 0, successor, place.node())));
+    } else {
+        (0..steps).for_each(|step| _ = path.down(if step == 0 { Side::Right } else { Side::Left }));
+    }
+    Some((place.side(), Some(successor)))
+}
