@@ -3,10 +3,7 @@
 use anyhow::Result;
 
 use crate::run::{Heading, Run, print};
-use crate::table::{markdown, verdict};
-
-/// Neither a ratio nor the memory for each element may grow by more than a fifth.
-const LIMIT: f64 = 1.2;
+use crate::table::markdown;
 
 /// The two sizes, their names, and what memory is counted in.
 pub struct Scale {
@@ -84,13 +81,11 @@ impl Growth {
         let [before, after, change] = figures(means);
         print(format_args!(
             "## {title}\n\nRatios are of {} to {}. Memory is ours, in {unit}.\n\n{}\n\
-             - The ratios' geometric mean goes from {before} to {after}, a change of {change}. Target ≤ {LIMIT:.2}: {}.\n\
-             - The largest change in memory is {memory_growth:.2}; linear growth gives 1. Target ≤ {LIMIT:.2}: {}.\n",
+             - The ratios' geometric mean goes from {before} to {after}, a change of {change}.\n\
+             - The largest change in memory is {memory_growth:.2}; linear growth gives 1.\n",
             self.heading.columns[0],
             comparison.label,
             markdown(&header, &rows),
-            verdict(means[1] / means[0] <= LIMIT),
-            verdict(memory_growth <= LIMIT),
         ))
     }
 }

@@ -62,7 +62,7 @@ static GROUPS: [Group; 12] = [
     Group { name: "always", run: sets::always, about: "SplayTree beside BSD SPLAY_*, Boost and intrusive_splay_tree" },
     Group { name: "shallow", run: sets::shallow, about: "SplayTree under each shallow policy beside RBTree and wavltree" },
     Group { name: "cursors", run: cursors::group, about: "a list of free ranges, on Link and ParentLink, beside RBTree" },
-    Group { name: "queue", run: queue::group, about: "SplayQueue, popping and cancelling, beside RBTree and BinaryHeap" },
+    Group { name: "queue", run: queue::group, about: "a kernel's timers and trees, beside Linux's tree, RBTree and BinaryHeap" },
     Group { name: "map", run: sets::map, about: "SplayMap beside splay_tree and BTreeMap" },
     Group { name: "heap", run: heap::group, about: "Heap and Cache beside talc, rlsf, dlmalloc and others" },
     Group { name: "summaries", run: summaries::group, about: "intervals, first fit, rank and a rope beside Linux's tree and crates" },

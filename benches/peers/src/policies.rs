@@ -7,18 +7,18 @@ use crate::comparison::Comparison;
 pub trait Shallow: Policy {
     /// The heading of its column.
     const NAME: &'static str;
-    /// The target for its mean ratio to `RBTree` on generated keys.
-    const GENERATED_LIMIT: f64;
+    /// The target for its mean ratio to `RBTree` on real keys.
+    const REAL_LIMIT: f64;
 }
 
 impl Shallow for splaylink::Adaptive {
     const NAME: &'static str = "Adaptive";
-    const GENERATED_LIMIT: f64 = 0.58;
+    const REAL_LIMIT: f64 = 1.02;
 }
 
 impl Shallow for splaylink::Balanced {
     const NAME: &'static str = "Balanced";
-    const GENERATED_LIMIT: f64 = 0.70;
+    const REAL_LIMIT: f64 = 0.96;
 }
 
 /// `each_policy!(S => value)` is an array of the value with `S` as each shallow policy in turn.

@@ -15,12 +15,15 @@ use crate::trace::Trace;
 
 /// The sizes that make the headline figures.
 pub const SIZES: [usize; 2] = [1_000, 100_000];
+/// The sizes of the races against Linux's tree. Many of a kernel's trees are small.
+pub const KERNEL_SIZES: [usize; 3] = [16, 1_000, 100_000];
 
 /// A cell's name, such as `zipf 1.3 100k`.
 pub fn cell_name(pattern: &str, size: usize) -> String {
     match size {
         1_000_000.. => format!("{pattern} {}M", size / 1_000_000),
-        _ => format!("{pattern} {}k", size / 1_000),
+        1_000.. => format!("{pattern} {}k", size / 1_000),
+        _ => format!("{pattern} {size}"),
     }
 }
 
@@ -38,9 +41,10 @@ pub struct Run {
     pub traces: Vec<Trace>,
     pub edits: Vec<Edits>,
     pub corpus: Corpus,
-    /// The tables printed so far.
+    /// The tables so far, for the chart.
     pub tables: Vec<Table>,
     pub cells_measured: usize,
+    pub cells_skipped: usize,
 }
 
 impl Run {
@@ -58,6 +62,7 @@ impl Run {
             corpus,
             tables: Vec::new(),
             cells_measured: 0,
+            cells_skipped: 0,
         }
     }
 
@@ -69,6 +74,7 @@ impl Run {
         measure: impl FnOnce() -> Result<T>,
     ) -> Result<Option<T>> {
         if !self.selection.includes(table, cell) {
+            self.cells_skipped += 1;
             return Ok(None);
         }
         // Progress is not worth failing for.

@@ -1,6 +1,7 @@
 //! Results, their ratios and targets, and their Markdown form.
 
 use std::fmt::{self, Display, Formatter};
+use std::slice;
 
 use crate::comparison::{Comparison, Ours};
 
@@ -156,14 +157,21 @@ impl Table {
     }
 }
 
+/// The mean and the worst cell of each comparison in these tables, or `None` if there are none.
+pub fn summaries(tables: &[Table]) -> Option<String> {
+    let mut rows = Vec::new();
+    for table in tables.iter().filter(|table| table.summarised) {
+        rows.extend(table.comparisons.iter().filter_map(|each| table.summary(each)));
+    }
+    let header = ["Ratio", "Geometric mean", "Target", "Worst cell", "Target for a cell"];
+    (!rows.is_empty()).then(|| markdown(&header.map(String::from), &rows))
+}
+
 impl Display for Table {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "## {}\n\n{}\n\n{}", self.title, self.note, self.figures())?;
-        let rows: Vec<_> = self.comparisons.iter().filter_map(|each| self.summary(each)).collect();
-        if self.summarised && !rows.is_empty() {
-            let header = ["Ratio", "Geometric mean", "Target", "Worst cell", "Target for a cell"]
-                .map(String::from);
-            write!(f, "\n{}", markdown(&header, &rows))?;
+        if let Some(summaries) = summaries(slice::from_ref(self)) {
+            write!(f, "\n{summaries}")?;
         }
         Ok(())
     }

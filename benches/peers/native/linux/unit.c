@@ -4,3 +4,4 @@
 
 #include "first_fit.c"
 #include "intervals.c"
+#include "timers.c"

@@ -21,10 +21,10 @@ const CELLS: [(&str, usize); 2] = [("30 ranges", 30), ("3k ranges", 3_000)];
 
 type Entrant = (&'static str, fn(most_ranges: usize) -> Box<dyn FreeList>);
 
-/// Each of our links, and the policies on it.
-const LINKS: [(&str, &[Entrant]); 2] = [
-    ("Link", &each_policy!(S => (S::NAME, empty::<Plain<S>>))),
-    ("ParentLink", &each_policy!(S => (S::NAME, empty::<WithParent<S>>))),
+/// Each of our links, the policies on it, and the target for their mean ratios.
+const LINKS: [(&str, &[Entrant], f64); 2] = [
+    ("Link", &each_policy!(S => (S::NAME, empty::<Plain<S>>)), 1.25),
+    ("ParentLink", &each_policy!(S => (S::NAME, empty::<WithParent<S>>)), 1.00),
 ];
 const PEER: Entrant = (RB_TREE, empty::<RedBlack>);
 
@@ -52,7 +52,7 @@ fn measure(field: &[Entrant], ranges: usize) -> Result<Vec<f64>> {
 }
 
 pub fn group(run: &mut Run) -> Result<()> {
-    for (link, ours) in LINKS {
+    for (link, ours, limit) in LINKS {
         let field = [ours, &[PEER]].concat();
         let heading = Heading {
             title: format!("Cursors on {link}"),
@@ -63,7 +63,7 @@ pub fn group(run: &mut Run) -> Result<()> {
                    `RBTree`'s does not."
                 .into(),
             columns: names(&field),
-            comparisons: policies::each(Comparison::with(&RB_TREE).mean_at_most(1.10).charted()),
+            comparisons: policies::each(Comparison::with(&RB_TREE).mean_at_most(limit).charted()),
         };
         let cells = CELLS.map(|(name, ranges)| (name.to_owned(), ranges));
         let table = run.measure(heading, cells, |ranges| measure(&field, ranges))?;

@@ -16,7 +16,11 @@ pub trait Queue {
 pub trait Cancelling {
     /// Cancels each timer and sets it again. Returns the checksum of the deadlines that were
     /// cancelled, and of the earliest that is left.
-    fn reset(&mut self, resets: &[Reset]) -> u64;
+    ///
+    /// # Safety
+    ///
+    /// `resets` is the next batch of the `Resets` whose deadlines `self` was made from.
+    unsafe fn reset(&mut self, resets: &[Reset]) -> u64;
 
     /// The checksum of all the deadlines, in the order in which they fall.
     fn drain(self: Box<Self>) -> u64;
@@ -41,8 +45,12 @@ pub struct ByAddress;
 pub trait Cancel<How>: IntrusiveQueue {
     /// # Safety
     ///
-    /// The timer is in this queue.
-    unsafe fn cancel(&mut self, timer: &'static Timer<Self::Link>) -> &'static Timer<Self::Link>;
+    /// The timer is in this queue, and is the only one whose deadline is `due`.
+    unsafe fn cancel(
+        &mut self,
+        timer: &'static Timer<Self::Link>,
+        due: u64,
+    ) -> &'static Timer<Self::Link>;
 }
 
 type Pool<Q> = Pooled<Q, Timer<<Q as IntrusiveQueue>::Link>>;
@@ -83,13 +91,13 @@ pub fn cancelling<Q: Cancel<How>, How: 'static>(deadlines: &[u64]) -> Box<dyn Ca
 }
 
 impl<Q: Cancel<How>, How> Cancelling for Canceller<Q, How> {
-    fn reset(&mut self, resets: &[Reset]) -> u64 {
+    unsafe fn reset(&mut self, resets: &[Reset]) -> u64 {
         // SAFETY: the references go only into the pool's own queue.
         let timers = unsafe { self.pool.nodes() };
         let queue = &mut self.pool.structure;
         let cancelled = checksum(resets, |reset| {
-            // SAFETY: by the invariant, the timer is in the queue.
-            let timer = unsafe { queue.cancel(&timers[reset.timer]) };
+            // SAFETY: by the invariant, the timer is in the queue. The caller vouches for its deadline.
+            let timer = unsafe { queue.cancel(&timers[reset.timer], reset.was_due) };
             let due = timer.key.replace(reset.due);
             queue.push(timer);
             due

@@ -36,14 +36,14 @@ impl IntrusiveQueue for RedBlack {
 
 impl Cancel<ByKey> for RedBlack {
     #[inline]
-    unsafe fn cancel(&mut self, timer: &'static Node) -> &'static Node {
-        self.find_mut(&timer.key.get()).remove().expect("the timer is in the queue")
+    unsafe fn cancel(&mut self, _: &'static Node, due: u64) -> &'static Node {
+        self.find_mut(&due).remove().expect("the timer is in the queue")
     }
 }
 
 impl Cancel<ByAddress> for RedBlack {
     #[inline]
-    unsafe fn cancel(&mut self, timer: &'static Node) -> &'static Node {
+    unsafe fn cancel(&mut self, timer: &'static Node, _: u64) -> &'static Node {
         // SAFETY: the caller passes a timer that is in this tree.
         unsafe { self.cursor_mut_from_ptr(timer) }.remove().expect("the cursor is at a timer")
     }
@@ -86,13 +86,13 @@ where
     RedBlack: Cancel<How, Link = RBTreeLink>,
 {
     #[inline]
-    unsafe fn cancel(&mut self, timer: &'static Node) -> &'static Node {
+    unsafe fn cancel(&mut self, timer: &'static Node, due: u64) -> &'static Node {
         // Tested first, so that no other removal needs the timer that follows it.
         if self.first == Some(NonNull::from(timer)) {
             return self.pop().expect("the timer is in the queue");
         }
-        // SAFETY: the caller passes a timer that is in this tree.
+        // SAFETY: the caller passes a timer that is in this tree, and its deadline.
         // INVARIANT: it is not the first, and by key no other timer has its deadline.
-        unsafe { Cancel::<How>::cancel(&mut self.tree, timer) }
+        unsafe { Cancel::<How>::cancel(&mut self.tree, timer, due) }
     }
 }

@@ -11,9 +11,22 @@ use crate::race::{BATCH, Rng, seeded};
 /// The mean time between two resets of a timer. It is short enough that few are ever overdue.
 const LIFETIME: f64 = DELAY / 4.0;
 
+/// How a timer's new deadline is chosen.
+#[derive(Clone, Copy)]
+pub enum Deadlines {
+    /// A delay ahead of a clock that advances.
+    After(Delays),
+    /// Uniformly, whatever the time.
+    Random,
+}
+
+/// `struct reset` in `native/linux/timers.c`.
+#[repr(C)]
 pub struct Reset {
     /// The timer's place in the order of insertion.
     pub timer: usize,
+    /// Its old deadline, so that a search by key need not read the timer first.
+    pub was_due: u64,
     pub due: u64,
 }
 
@@ -24,17 +37,17 @@ pub struct Resets {
     /// The same deadlines. No two are equal, so a search by key finds the same timer in any queue.
     taken: HashSet<u64>,
     now: f64,
-    delays: Delays,
+    pattern: Deadlines,
     rng: Rng,
 }
 
 impl Resets {
-    pub fn new(delays: Delays, size: usize) -> Self {
+    pub fn new(pattern: Deadlines, size: usize) -> Self {
         let mut resets = Self {
             deadlines: Vec::new(),
             taken: HashSet::new(),
             now: LIFETIME,
-            delays,
+            pattern,
             rng: seeded(),
         };
         for _ in 0..size {
@@ -46,7 +59,10 @@ impl Resets {
     }
 
     fn take_deadline(&mut self, set_at: f64) -> u64 {
-        let mut due = (set_at + self.delays.draw(1.0, &mut self.rng)) as u64;
+        let mut due = match self.pattern {
+            Deadlines::After(delays) => (set_at + delays.draw(&mut self.rng)) as u64,
+            Deadlines::Random => self.rng.random_range(..1 << 40),
+        };
         while !self.taken.insert(due) {
             due += 1;
         }
@@ -58,8 +74,9 @@ impl Resets {
         let reset = |_| {
             self.now += LIFETIME / size as f64;
             let (timer, due) = (self.rng.random_range(..size), self.take_deadline(self.now));
-            self.taken.remove(&mem::replace(&mut self.deadlines[timer], due));
-            Reset { timer, due }
+            let was_due = mem::replace(&mut self.deadlines[timer], due);
+            self.taken.remove(&was_due);
+            Reset { timer, was_due, due }
         };
         (0..BATCH).map(reset).collect()
     }

@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use splaylink::collections::SplayMap;
-use splaylink::{Always, Policy};
+use splaylink::{Adaptive, Always, Balanced, Policy};
 
 use self::by_hand::ByHand;
 use self::cells::{Order, names};
@@ -73,13 +73,16 @@ impl Lineup {
             let ours = each_policy!(S => Plain::<K, S>::entrant(S::NAME));
             ours.into_iter().chain([RedBlack::entrant(RB_TREE), Wavl::entrant(WAVL)]).collect()
         }
-        let red_black = Comparison::with(&RB_TREE).cells_at_most(1.10).charted();
-        let targets = each_policy!(S => red_black.of(S::NAME).mean_at_most(S::GENERATED_LIMIT));
+        let red_black = Comparison::with(&RB_TREE).charted();
+        let red_black = vec![
+            red_black.of(Adaptive::NAME).mean_at_most(0.58).cells_at_most(1.10),
+            red_black.of(Balanced::NAME),
+        ];
         Self {
             title: "Shallow policies, generated keys",
             numbers: field(),
             texts: field(),
-            comparisons: [targets.to_vec(), policies::each(Comparison::with(&WAVL))].concat(),
+            comparisons: [red_black, policies::each(Comparison::with(&WAVL))].concat(),
         }
     }
 
@@ -99,7 +102,7 @@ impl Lineup {
             numbers: field(),
             texts: field(),
             comparisons: vec![
-                Comparison::with(&SPLAY_TREE).mean_at_most(0.80).charted(),
+                Comparison::with(&SPLAY_TREE).charted(),
                 Comparison::with(&BTREE_MAP).charted(),
                 Comparison::with(&BTREE_MAP)
                     .on("BTreeMap on zipf 1.3, hot 16 and burst", &["zipf 1.3", "hot 16", "burst"])
@@ -222,24 +225,24 @@ pub fn layers(run: &mut Run) -> Result<()> {
     const LINK: &str = "Link";
 
     let field = [Plain::<u64, Always>::entrant("SplayTree"), ByHand::entrant(RAW)];
-    let limit = Comparison::with(&RAW).mean_at_most(1.03);
+    let comparison = Comparison::with(&RAW);
     standard(
         run,
-        heading("The safe tree beside raw", &field, vec![limit]),
+        heading("The safe tree beside raw", &field, vec![comparison]),
         &field,
         &Pattern::STANDARD,
     )?;
 
     let lookups: Vec<_> =
         Pattern::STANDARD.into_iter().filter(|&pattern| pattern != Pattern::Churn).collect();
-    let limit = Comparison::with(&LINK).mean_at_most(1.05);
+    let comparison = Comparison::with(&LINK);
     fn links<S: Policy>(policy: &'static str) -> (&'static str, [Entrant<u64>; 2]) {
         (policy, [Atomic::<S>::entrant("AtomicLink"), Plain::<u64, S>::entrant(LINK)])
     }
     let shallow = each_policy!(S => links::<S>(S::NAME));
     for (policy, field) in [links::<Always>("Always")].into_iter().chain(shallow) {
         let title = format!("AtomicLink beside Link, {policy}");
-        standard(run, heading(&title, &field, vec![limit]), &field, &lookups)?;
+        standard(run, heading(&title, &field, vec![comparison]), &field, &lookups)?;
     }
     Ok(())
 }

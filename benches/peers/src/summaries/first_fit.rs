@@ -140,7 +140,7 @@ pub fn group(run: &mut Run) -> Result<()> {
                rounded up to 8, and a resize counts as a free and an allocation."
             .into(),
         columns: names(),
-        comparisons: policies::better_and_each(Comparison::with(&LINUX).mean_at_most(1.40).charted()),
+        comparisons: policies::better_and_each(Comparison::with(&LINUX).mean_at_most(1.39).charted()),
     };
     let cells: Vec<_> =
         run.traces.iter().map(|trace| (trace.name.clone(), Script::new(trace))).collect();

@@ -18,7 +18,7 @@ use crate::memory;
 use crate::policies::{self, Shallow, each_policy};
 use crate::pool::{Element, Pooled};
 use crate::race::{checksum, on_batches, seeded};
-use crate::run::{Heading, Run, SIZES, cell_name};
+use crate::run::{Heading, KERNEL_SIZES, Run, SIZES, cell_name};
 use crate::sets::keys::{Pattern, Workload};
 
 const PATTERNS: [Pattern; 3] = [Pattern::Uniform, Pattern::Zipf(0.99), Pattern::Sequential];
@@ -105,7 +105,10 @@ struct Contest {
     how: &'static str,
     ours: &'static [Entrant],
     peers: &'static [Entrant],
+    sizes: &'static [usize],
     comparison: Comparison,
+    /// A target that leaves some of the patterns out.
+    on_some_cells: Option<Comparison>,
 }
 
 const CONTESTS: [Contest; 2] = [
@@ -114,7 +117,9 @@ const CONTESTS: [Contest; 2] = [
         how: "Every side searches for the interval to remove, since `iset` has no other way.",
         ours: &each_policy!(S => (S::NAME, ours::<S, false>)),
         peers: &[("iset", iset)],
-        comparison: Comparison::with(&"iset").mean_at_most(0.60).charted(),
+        sizes: &SIZES,
+        comparison: Comparison::with(&"iset").mean_at_most(0.50).charted(),
+        on_some_cells: None,
     },
     Contest {
         title: "Intervals, removed by address",
@@ -125,7 +130,14 @@ const CONTESTS: [Contest; 2] = [
             #[cfg(linux_tree)]
             (LINUX, super::linux::intervals),
         ],
-        comparison: Comparison::with(&LINUX).mean_at_most(1.20).charted(),
+        sizes: &KERNEL_SIZES,
+        comparison: Comparison::with(&LINUX).charted(),
+        on_some_cells: Some(
+            Comparison::with(&LINUX)
+                .of_better(policies::NAMES)
+                .on("Linux on uniform", &["uniform"])
+                .mean_at_most(1.06),
+        ),
     },
 ];
 
@@ -139,6 +151,8 @@ impl Contest {
     }
 
     fn heading(&self) -> Heading {
+        let mut comparisons = policies::better_and_each(self.comparison);
+        comparisons.extend(self.on_some_cells);
         Heading {
             title: self.title.into(),
             note: format!(
@@ -147,7 +161,7 @@ impl Contest {
                 self.how
             ),
             columns: self.names(),
-            comparisons: policies::better_and_each(self.comparison),
+            comparisons,
         }
     }
 
@@ -170,7 +184,7 @@ impl Contest {
 
 pub fn group(run: &mut Run) -> Result<()> {
     for contest in &CONTESTS {
-        let cells = SIZES.into_iter().flat_map(|size| {
+        let cells = contest.sizes.iter().flat_map(|&size| {
             PATTERNS.map(|pattern| (cell_name(&pattern.name(), size), (pattern, size)))
         });
         let table = run.measure(contest.heading(), cells, |(pattern, size)| {

@@ -80,13 +80,13 @@ impl Lineup {
             let peers = [Side::tree::<RedBlack<K>>(RB_TREE), Side::tree::<Wavl<K>>(WAVL)];
             ours.into_iter().chain(peers).collect()
         }
-        let comparisons =
-            [Comparison::with(&RB_TREE).mean_at_most(0.92).charted(), Comparison::with(&WAVL)];
+        let red_black = Comparison::with(&RB_TREE).charted();
+        let targets = each_policy!(S => red_black.of(S::NAME).mean_at_most(S::REAL_LIMIT));
         Self {
             title: "Shallow policies, real keys",
             pages: field(),
             texts: field(),
-            comparisons: comparisons.map(policies::each).concat(),
+            comparisons: [targets.to_vec(), policies::each(Comparison::with(&WAVL))].concat(),
         }
     }
 
@@ -98,7 +98,7 @@ impl Lineup {
             title: "SplayMap, real keys",
             pages: field(),
             texts: field(),
-            comparisons: vec![Comparison::with(&BTREE_MAP).mean_at_most(1.00).charted()],
+            comparisons: vec![Comparison::with(&BTREE_MAP).mean_at_most(0.95).charted()],
         }
     }
 
