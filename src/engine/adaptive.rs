@@ -9,7 +9,6 @@ use super::history::History;
 use super::policy::{Policy, Strategy};
 use crate::balance;
 use crate::link::{Handle, LinkKind, MAX_LEAN, Side, Subtree, Tree};
-use crate::summary::repair::repair;
 use crate::walk::{self, Compare, Path, Test};
 
 /// Keep the tree shallow, and let hot keys rise. Most lookups write no node.
@@ -89,7 +88,6 @@ fn watch<'a, L: LinkKind>(root: &Cell<Subtree<'a, L>>, history: &History, path: 
         let mut top = root.get();
         balance::lift(&mut top, path, highest, MAX_LEAN);
         root.set(top);
-        repair(top);
     }
 }
 

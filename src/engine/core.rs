@@ -85,13 +85,17 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     /// As [`walk::find`], and adapts the tree as the policy says.
     #[inline(always)]
     pub(crate) fn find(&mut self, cmp: impl Compare<L>) -> Tree<L> {
-        S::find(self.root.get_mut(), &self.state, cmp)
+        let found = S::find(self.root.get_mut(), &self.state, cmp);
+        repair(*self.root.get_mut());
+        found
     }
 
     /// As [`walk::bound`], and adapts the tree as the policy says.
     #[inline(always)]
     pub(crate) fn find_bound(&mut self, side: Side, within: impl Test<L>) -> Tree<L> {
-        S::find_bound(self.root.get_mut(), &self.state, side, within)
+        let bound = S::find_bound(self.root.get_mut(), &self.state, side, within);
+        repair(*self.root.get_mut());
+        bound
     }
 
     /// A cursor that is nowhere.

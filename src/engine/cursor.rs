@@ -41,6 +41,7 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
         let (_, root, path, state) = self.parts();
         S::found(root, state, path);
         self.leave();
+        self.repair();
     }
 
     /// Goes to the lower bound if `side` is `Right`, and to the upper bound if it is `Left`, or

@@ -90,7 +90,8 @@ pub(crate) trait Engine: Default + Unpin + RefUnwindSafe {
 /// A node that a policy remembers. A policy's state is the same type for every kind of link.
 pub(crate) type Remembered = Option<NonNull<()>>;
 
-/// What makes a policy of an engine. The provided methods are all of `Balanced`.
+/// What makes a policy of an engine. The provided methods are all of `Balanced`. One that changes
+/// the tree leaves the repair of summaries to its caller.
 pub(crate) trait Strategy: Sized {
     type Engine: Engine;
     const SPLAYS: bool = Self::Engine::LIMIT.is_none();

@@ -1,6 +1,5 @@
 //! The policy of a queue: the balanced engine, and both ends remembered.
 
-use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::balanced::Balancer;
@@ -73,7 +72,16 @@ impl<L: LinkKind> Cursor<'_, L, Queued> {
             self.seek_end(Side::Right);
             return Side::Right;
         };
-        let once = |node| if node == last { Ordering::Greater } else { past_equal(cmp(node)) };
-        self.seek(once).unwrap_or(Side::Right)
+        let (_, root, path, _) = self.parts();
+        path.restart(*root);
+        loop {
+            // It stops at the last node, which has been compared, and goes on to its left.
+            let gap = path.descend(|node, _| {
+                (node.raw() != last).then(|| Side::of(past_equal(cmp(node.raw()))))
+            });
+            if gap.is_some() || !path.down(Side::Left) {
+                return gap.unwrap_or(Side::Left);
+            }
+        }
     }
 }

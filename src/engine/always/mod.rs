@@ -10,7 +10,7 @@ pub(super) use window::{DEEPEST, Window};
 use super::policy::{Engine, Goal, Policy, Strategy};
 use crate::balance;
 use crate::link::{Handle, Height, LinkKind, Side, Subtree, Tree};
-use crate::summary::repair::{mark_to_root, repair};
+use crate::summary::repair::mark_to_root;
 use crate::walk::{Compare, Path, Test, routines};
 use sweep::Sweep;
 
@@ -32,9 +32,8 @@ impl Strategy for Always {
 
     #[inline(always)]
     fn find<L: LinkKind>(root: &mut Subtree<'_, L>, (): &(), cmp: impl Compare<L>) -> Tree<L> {
-        let order = routines::splay_to_key(root, cmp)?;
-        repair(*root);
-        root.filter(|_| order.is_eq()).map(Handle::raw)
+        routines::splay_to_key(root, cmp).filter(|order| order.is_eq())?;
+        root.map(Handle::raw)
     }
 
     #[inline]
@@ -44,9 +43,7 @@ impl Strategy for Always {
         side: Side,
         within: impl Test<L>,
     ) -> Tree<L> {
-        let bound = routines::splay_to_bound(side, root, within);
-        repair(*root);
-        bound.map(Handle::raw)
+        routines::splay_to_bound(side, root, within).map(Handle::raw)
     }
 }
 
