@@ -61,7 +61,10 @@ pub(crate) fn insert<'a, L: LinkKind>(
     way_back: Option<&mut Turns>,
 ) {
     debug_assert!(path.node().map_or(*root, |parent| parent.child(side)).is_none());
-    let Some(parent) = path.node() else { return path.replace(root, None, leaf) };
+    let Some(parent) = path.node() else {
+        hang(root, None, Some(leaf));
+        return path.stand_at(leaf);
+    };
     parent.point_to(side, Some(leaf));
     parent.adopt(side, Some(leaf));
     finish(root, path, (side, Change::Grew), None, 1, way_back);

@@ -1,7 +1,7 @@
 //! Lifting a hot node, as far as the limit on leans allows.
 
 use super::retrace::{Change, adjust};
-use crate::link::{Handle, Height, LinkKind, Side, Subtree};
+use crate::link::{Handle, Height, LinkKind, Side, Subtree, hang};
 use crate::summary::repair::mark_to_root;
 use crate::walk::Path;
 
@@ -32,7 +32,8 @@ pub(crate) fn lift<'a, L: LinkKind>(
         if let (true, Some(below)) = (is_top && is_unmoved, below) {
             let place = path.place();
             if let Some((top, growth)) = step(node, side, below != side, grown, limit) {
-                path.replace(root, place, top);
+                hang(root, place, Some(top));
+                path.stand_at(top);
                 grown = growth;
             }
         }

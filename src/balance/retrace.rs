@@ -40,8 +40,8 @@ pub(super) fn adjust<'a, L: LinkKind>(
     }
     // Case 3: it is rotated.
     let (place, child) = (path.place(), node.child(heavy));
-    let Some((top, is_shorter)) = rotate(node, heavy) else { return false };
-    path.replace(root, place, top);
+    let Some((top, is_shorter)) = rotate(root, place, node, heavy) else { return false };
+    path.stand_at(top);
     let is_double = child != Some(top);
     if let Some(turns) = way_back {
         redirect(turns, heavy, is_double);

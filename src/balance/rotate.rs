@@ -1,10 +1,10 @@
 //! The rotations that rebalance a node.
 
-use crate::link::{Branch, Handle, Height, LinkKind, Side};
+use crate::link::{Branch, Handle, Height, LinkKind, Place, Side, Subtree, hang};
 use crate::walk::Turns;
 
-/// Rotates at `g`, whose child on `side` is at least two levels taller than the other. That is one
-/// more than `g` stores. Returns the new top, for the caller to hang, and whether the subtree has
+/// Rotates at `g`, which hangs at `place`, and whose child on `side` is at least two levels taller than the other. That is one
+/// more than `g` stores. Returns the new top, and whether the subtree has
 /// become one level shorter.
 ///
 /// The rotation is single (left), unless the taller child leans inwards (right). Here `side` is
@@ -23,8 +23,13 @@ use crate::walk::Turns;
 /// The stored shortfalls of `X` and `D` are counted from the same height, so they can be paired as
 /// they are. So are those of `B` and `C`, and of `A` and `D` less one. Pairing only ever lowers a
 /// shortfall, so no lean passes the limit.
-#[cfg_attr(target_pointer_width = "64", inline)]
-pub(super) fn rotate<L: LinkKind>(g: Handle<'_, L>, side: Side) -> Option<(Handle<'_, L>, bool)> {
+#[cfg_attr(target_pointer_width = "64", inline(always))]
+pub(super) fn rotate<'a, L: LinkKind>(
+    root: &mut Subtree<'a, L>,
+    place: Option<Place<'a, L>>,
+    g: Handle<'a, L>,
+    side: Side,
+) -> Option<(Handle<'a, L>, bool)> {
     let (p, d) = (g.child(side)?, g.branch(!side));
     let (a, x) = (p.branch(side), p.branch(!side));
     let Some(a) = a.raised() else {
@@ -37,6 +42,7 @@ pub(super) fn rotate<L: LinkKind>(g: Handle<'_, L>, side: Side) -> Option<(Handl
         if !is_shorter {
             p.increase_shortfall(side, 1);
         }
+        hang(root, place, Some(p));
         return Some((p, is_shorter));
     };
     let (x, d) = (x.subtree()?, d.raised()?);
@@ -47,6 +53,7 @@ pub(super) fn rotate<L: LinkKind>(g: Handle<'_, L>, side: Side) -> Option<(Handl
     g.adopt(side, c.subtree());
     x.set_branch(!side, Branch::new(Some(g), g.set_branches(side, c, d)));
     x.adopt(!side, Some(g));
+    hang(root, place, Some(x));
     Some((x, true))
 }
 

@@ -14,7 +14,8 @@ pub(crate) fn substitute<'a, L: LinkKind>(
 ) {
     let (Some(old), place) = (path.node(), path.place()) else { return };
     new.take_children_of(old);
-    path.replace(root, place, new);
+    hang(root, place, Some(new));
+    path.stand_at(new);
 }
 
 /// Takes out the path's node. The path is left at the lowest node that has changed. Returns the side

@@ -5,6 +5,7 @@ use core::ptr::{self, NonNull};
 
 use super::tags::{self, Height, MAX_LEAN};
 use super::{LinkKind, Node, NodePtr, Scope, Side, Tree};
+use crate::hint::prefetch;
 
 /// Marks a [`Handle`] that may only read.
 pub(crate) enum Read {}
@@ -156,8 +157,15 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
     /// The child on a side that is hard to predict. It prefetches both children.
     #[inline(always)]
     pub(crate) fn pick_child(self, side: Side) -> Option<Self> {
-        // SAFETY: by Handle, we may read this node, and a child has the same guarantees.
-        unsafe { Some(Self::new(self.node.pick_child(side)?)) }
+        if usize::BITS < 64 {
+            // A small processor has nothing to gain from loading both.
+            return self.child(side);
+        }
+        let words = [self.word(Side::Left), self.word(Side::Right)];
+        prefetch(words[0]);
+        prefetch(words[1]);
+        // SAFETY: by Handle, a child has the same guarantees as this node.
+        Some(unsafe { Self::new(tags::child_in(side.pick(words))?) })
     }
 
     /// The place of its child on `side`.

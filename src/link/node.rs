@@ -6,7 +6,7 @@ use core::ops::Not;
 use core::ptr::NonNull;
 
 use super::summary::Summary;
-use super::tags;
+use super::tags::{self, CARRY};
 use crate::hint::{prefetch, select};
 
 /// A link in a tree.
@@ -196,22 +196,17 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         }
     }
 
-    /// As `child`, for a side that is hard to predict. It prefetches both children.
+    /// Both children, which it prefetches before the caller chooses between them.
     ///
     /// # Safety
     /// As for `child`.
-    #[inline(always)]
-    unsafe fn pick_child(self, side: Side) -> Tree<L> {
+    #[inline]
+    unsafe fn children(self) -> [Tree<L>; 2] {
         // SAFETY: the node is live, and Access lets us read it.
-        let load = |side| unsafe { self.into().as_ref().load_child(side) };
-        if usize::BITS < 64 {
-            // A small processor has nothing to gain from loading both.
-            return tags::child_in(load(side));
-        }
-        let words = [load(Side::Left), load(Side::Right)];
-        prefetch(words[0]);
-        prefetch(words[1]);
-        tags::child_in(side.pick(words))
+        let [left, right] = unsafe { [self.child(Side::Left), self.child(Side::Right)] };
+        prefetch(tags::address(left));
+        prefetch(tags::address(right));
+        [left, right]
     }
 
     /// A child that is known to be there. If it is not, this gives the node itself, so that even in
@@ -235,7 +230,7 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         tags::untagged(unsafe { self.into().as_ref().load_place() })
     }
 
-    /// Sets the child pointer but not the child's parent, as a top-down splay's headers need.
+    /// Sets the child pointer but not the child's parent.
     ///
     /// # Safety
     /// As for `child`.
@@ -243,6 +238,28 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
     unsafe fn store_child(self, side: Side, child: Tree<L>) {
         // SAFETY: the node is live, and Access lets us write it.
         unsafe { self.into().as_ref().store_child(side, tags::child_word(child, 0)) }
+    }
+
+    /// Points a top-down splay's header at the innermost node of its tree, which is on `side`.
+    ///
+    /// # Safety
+    /// As for `child`.
+    #[inline]
+    unsafe fn set_innermost(self, side: Side, node: Node<L>) {
+        // SAFETY: the header is live, and Access lets us write it.
+        unsafe { self.into().as_ref().store_child(side, node.as_ptr().wrapping_byte_add(CARRY)) }
+    }
+
+    /// What `set_innermost` stored. `child` gives the same, but with a mask and a test.
+    ///
+    /// # Safety
+    /// As for `child`, and **Header** holds.
+    #[inline]
+    unsafe fn innermost(self, side: Side) -> Node<L> {
+        // SAFETY: by Header, `set_innermost` was the last to write this word.
+        unsafe {
+            NonNull::new_unchecked(self.into().as_ref().load_child(side).wrapping_byte_sub(CARRY))
+        }
     }
 
     /// Clears its parent pointer.

@@ -22,7 +22,7 @@ pub(super) const TAG: usize = if usize::BITS < 64 { 0b11 } else { 0b111 };
 pub(crate) const MAX_LEAN: Height = if usize::BITS < 64 { 3 } else { 6 };
 
 /// 1 if the added 1 can carry into the address. Then it must be taken off before the mask.
-const CARRY: usize = (MAX_LEAN as usize == TAG) as usize;
+pub(super) const CARRY: usize = (MAX_LEAN as usize == TAG) as usize;
 
 /// The bit of the parent word that marks a summary for repair. The side is in the bit below.
 pub(super) const MARK: usize = 0b10;
@@ -56,7 +56,7 @@ pub(super) fn shortfall_in<L>(word: *mut L) -> Height {
 pub(super) fn untagged<L>(word: *mut L) -> Option<NonNull<L>> {
     // SAFETY: no invariant is needed. A null pointer is `None`, which `NonNull::new` would say with
     // a branch that the optimiser does not always remove.
-    unsafe { transmute::<*mut L, Option<NonNull<L>>>(word.map_addr(|address| address & !TAG)) }
+    unsafe { transmute::<*mut L, Option<NonNull<L>>>(word.wrapping_byte_sub(word.addr() & TAG)) }
 }
 
 #[inline(always)]

@@ -1,6 +1,5 @@
 //! A splay's choice between rotating and linking, which is unpredictable, made with no branch.
 
-use super::steps::innermost;
 use crate::hint::select;
 use crate::link::{LinkKind, Node, NodePtr, Side};
 
@@ -30,12 +29,12 @@ pub(crate) unsafe fn rotate_or_link<L: LinkKind>(
     // innermost of its tree, or itself.
     unsafe {
         debug_assert!(p.child(!side) == Some(t));
-        let innermost = innermost(side, header);
+        let innermost = header.innermost(side);
         p.set_child(!side, select(rotating, t.child(side), None));
         // `side` for a rotation, and the other for a link.
         let place = if rotating == (side == Side::Left) { Side::Left } else { Side::Right };
         select(rotating, t, innermost).set_child(place, Some(p));
-        header.store_child(side, Some(select(rotating, innermost, p)));
+        header.set_innermost(side, select(rotating, innermost, p));
     }
     t
 }

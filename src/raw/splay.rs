@@ -4,9 +4,46 @@ use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::fused::rotate_or_link;
-use super::search::compare;
 use super::steps::{assemble, init_headers, link, rotate};
 use crate::link::{LinkKind, Node, NodePtr, Side, Tree};
+
+/// What a search learns from one node.
+struct Comparison<L> {
+    order: Ordering,
+    /// The side on which the target lies, unless this is it.
+    side: Side,
+    child: Tree<L>,
+}
+
+impl<L> Comparison<L> {
+    /// The child to go on to, or `None` if the search ends here.
+    #[inline]
+    fn next(&self) -> Tree<L> {
+        if self.order.is_eq() { None } else { self.child }
+    }
+}
+
+/// Compares one node.
+///
+/// On 64 bits both children are loaded, and one is picked by a conditional move. A branch there would be
+/// mispredicted at every other level. The comparison comes first, since the next step waits on its
+/// load.
+///
+/// # Safety
+///
+/// `node` is live, and nothing writes its link meanwhile (**Access**).
+#[inline(always)]
+unsafe fn compare<L: LinkKind>(
+    node: Node<L>,
+    cmp: &mut impl FnMut(Node<L>) -> Ordering,
+) -> Comparison<L> {
+    let order = cmp(node);
+    let side = Side::of(order);
+    // SAFETY: the caller has Access.
+    let child =
+        unsafe { if usize::BITS < 64 { node.child(side) } else { side.pick(node.children()) } };
+    Comparison { order, side, child }
+}
 
 /// A tree in three parts. Dropping it assembles them, so a comparator's panic loses nothing.
 ///
@@ -160,8 +197,8 @@ pub(crate) unsafe fn splay_end<L: LinkKind>(side: Side, root: &mut Tree<L>) -> T
         }
         let headers = [L::default(), L::default()];
         let mut tree = SplitTree::new(root, &headers)?;
-        while let Some(child) = tree.middle.pick_child(side) {
-            if child.pick_child(side).is_some() {
+        while let Some(child) = side.pick(tree.middle.children()) {
+            if side.pick(child.children()).is_some() {
                 // Zig-zig. Without the rotation, it is a zig.
                 tree.middle = rotate(!side, tree.middle);
             }

@@ -31,22 +31,10 @@ pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
     for (header, side) in [(l, Side::Left), (r, Side::Right)] {
         // SAFETY: the caller has Access to the headers. This establishes Header.
         unsafe {
-            header.store_child(side, Some(header));
+            header.set_innermost(side, header);
             header.store_child(!side, None);
         }
     }
-}
-
-/// The innermost node of the tree on `side`, or its header if that tree is empty.
-///
-/// # Safety
-///
-/// The caller has **Access**, and **Header** holds.
-#[inline]
-pub(super) unsafe fn innermost<L: LinkKind>(side: Side, header: Node<L>) -> Node<L> {
-    // SAFETY: by Header, this word has only ever been set to a live node, with no shortfall. So
-    // it is 1 more than that node's address, and needs no mask.
-    unsafe { NonNull::new_unchecked(header.as_ref().load_child(side).byte_sub(1)) }
 }
 
 /// LinkLeft: moves `p` and its left subtree to the left tree, as its largest node. Returns `p`'s
@@ -106,8 +94,8 @@ pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) 
     unsafe {
         let new_p = p.known_child(!side);
         p.set_child(!side, None);
-        innermost(side, header).set_child(!side, Some(p));
-        header.store_child(side, Some(p));
+        header.innermost(side).set_child(!side, Some(p));
+        header.set_innermost(side, p);
         new_p
     }
 }
@@ -196,7 +184,7 @@ pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>)
     unsafe {
         for (header, side) in [(l, Side::Left), (r, Side::Right)] {
             let tree = header.child(!side);
-            innermost(side, header).set_child(!side, p.child(side));
+            header.innermost(side).set_child(!side, p.child(side));
             p.set_child(side, header.child(!side));
             // Undo the write to an empty tree's header, which avoided a branch above.
             header.store_child(!side, tree);

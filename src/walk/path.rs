@@ -5,7 +5,7 @@ use core::hint::black_box;
 use super::trail::Trail;
 use super::{Compare, Turns};
 use crate::hint::select;
-use crate::link::{Handle, LinkKind, Node, Place, Side, Subtree, Write, hang};
+use crate::link::{Handle, LinkKind, Node, Place, Side, Write};
 
 /// A node and the way back from it to the root. A path that has no node is *nowhere*.
 ///
@@ -42,6 +42,12 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     #[inline(always)]
     pub(crate) fn node(&self) -> Option<Handle<'a, L, A>> {
         self.node
+    }
+
+    /// Goes to the node that has taken the place of its own.
+    #[inline(always)]
+    pub(crate) fn stand_at(&mut self, node: Handle<'a, L, A>) {
+        self.node = Some(node);
     }
 
     /// Where its node hangs.
@@ -212,20 +218,5 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     #[inline(always)]
     pub(crate) fn follow(&mut self, turns: Turns) {
         turns.for_each(|side| _ = self.down(side));
-    }
-}
-
-impl<'a, L: LinkKind> Path<'a, L> {
-    /// Hangs `top` here, and goes to it. `place` is what [`place`](Self::place) gave before any
-    /// change to the path's node.
-    #[inline(always)]
-    pub(crate) fn replace(
-        &mut self,
-        root: &mut Subtree<'a, L>,
-        place: Option<Place<'a, L>>,
-        top: Handle<'a, L>,
-    ) {
-        self.node = Some(top);
-        hang(root, place, self.node);
     }
 }
