@@ -7,7 +7,7 @@ use core::mem;
 
 use super::join::rejoin;
 use super::retrace::{Change, retrace};
-use super::unlink::unlink;
+use super::unlink::{Unlinked, unlink};
 use crate::link::{Handle, Height, LinkKind, Side, Subtree, hang};
 use crate::summary::repair::{mark_to_root, repair_upwards};
 use crate::walk::{Path, Turns};
@@ -31,21 +31,22 @@ impl<L: LinkKind> Drop for Unfinished<'_, '_, L> {
     }
 }
 
-/// The last two steps of an edit, after the subtree on one side of the path's node has changed.
+/// The last two steps of an edit, after a change on `side` of `node`, which is the path's.
 /// `moved` is an ancestor that has a new element, if there is one.
 #[inline(always)]
 fn finish<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
-    change: (Side, Change),
+    (node, side): (Handle<'a, L>, Side),
+    change: Change,
     moved: Subtree<'a, L>,
     limit: Height,
     way_back: Option<&mut Turns>,
 ) {
-    let edit = Unfinished { root, lowest: path.node() };
+    let edit = Unfinished { root, lowest: Some(node) };
     repair_upwards(edit.lowest);
     repair_upwards(moved);
-    retrace(edit.root, path, change, limit, way_back);
+    retrace(edit.root, path, (node, side), change, limit, way_back);
     mem::forget(edit);
 }
 
@@ -67,7 +68,7 @@ pub(crate) fn insert<'a, L: LinkKind>(
     };
     parent.point_to(side, Some(leaf));
     parent.adopt(side, Some(leaf));
-    finish(root, path, (side, Change::Grew), None, 1, way_back);
+    finish(root, path, (parent, side), Change::Grew, None, 1, way_back);
 }
 
 /// As [`insert`], and leaves the path at `leaf`, even though rotations may have moved that.
@@ -93,8 +94,8 @@ pub(crate) fn remove<'a, L: LinkKind>(
     end: Option<Side>,
     limit: Height,
 ) {
-    if let Some((side, moved)) = unlink(root, path, end) {
-        finish(root, path, (side, Change::Shrank), moved, limit, None);
+    if let Some(Unlinked { lowest, side, moved }) = unlink(root, path, end) {
+        finish(root, path, (lowest, side), Change::Shrank, moved, limit, None);
     }
 }
 
@@ -110,13 +111,13 @@ pub(crate) fn remove_and_step<'a, L: LinkKind>(
         return remove(root, &mut mem::replace(path, successor), None, limit);
     }
     let has_right = path.node().is_some_and(|node| node.child(Side::Right).is_some());
-    let Some((side, moved)) = unlink(root, path, None) else {
+    let Some(Unlinked { lowest, side, moved }) = unlink(root, path, None) else {
         path.restart(root.filter(|_| has_right));
         return path.down_to_end(Side::Left);
     };
     // Rotations lift the other side, so the shorter subtree stays on `side` of the same node.
     let mut way_back = Turns::new();
-    finish(root, path, (side, Change::Shrank), moved, limit, Some(&mut way_back));
+    finish(root, path, (lowest, side), Change::Shrank, moved, limit, Some(&mut way_back));
     path.follow(way_back);
     match (moved, has_right) {
         (Some(_), _) => path.step_past(side, Side::Left),

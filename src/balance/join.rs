@@ -72,7 +72,7 @@ fn join<'a, L: LinkKind>(
         above.set_lean(side, above.lean(side) + growth);
         return (root, tall.1);
     }
-    let grew = retrace(&mut root, &mut path, (side, Change::Grew), 1, None);
+    let grew = retrace(&mut root, &mut path, (above, side), Change::Grew, 1, None);
     (root, tall.1 + Height::from(grew))
 }
 
@@ -105,8 +105,8 @@ pub(crate) fn concat<'a, L: LinkKind>(
     let Some(pivot) = path.node() else { return inner };
     let place = path.up();
     hang(&mut outer, place, pivot.child(side));
-    if place.is_some() {
-        retrace(&mut outer, &mut path, (!side, Change::Shrank), 1, None);
+    if let Some(place) = place {
+        retrace(&mut outer, &mut path, (place.node(), !side), Change::Shrank, 1, None);
     }
     join(side, measure(inner), pivot, measure(outer)).0
 }

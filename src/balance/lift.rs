@@ -23,7 +23,7 @@ pub(crate) fn lift<'a, L: LinkKind>(
     while let Some(from) = path.up() {
         let (node, side) = (from.node(), from.side());
         let change = if grown > 0 { Change::Grew } else { Change::Shrank };
-        if grown != 0 && !adjust(root, path, node, (side, change), limit, None) {
+        if grown != 0 && !adjust(root, path, (node, side), change, limit, None) {
             grown = 0;
         }
         let is_unmoved = path.node() == Some(node);
@@ -64,7 +64,8 @@ fn step<L: LinkKind>(
     }
     let g_height = 1 + inner.max(0);
     let grown = grown + outer.max(g_height) - lean.max(0);
-    if p_lean.abs().max(inner.abs()).max((outer - g_height).abs()) > limit || grown.abs() > 1 {
+    let fits = |lean| (-limit..=limit).contains(&lean);
+    if !(fits(p_lean) && fits(inner) && fits(outer - g_height) && (-1..=1).contains(&grown)) {
         return None;
     }
     if is_double {

@@ -21,8 +21,8 @@ pub(super) enum Change {
 pub(super) fn adjust<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
-    node: Handle<'a, L>,
-    (side, change): (Side, Change),
+    (node, side): (Handle<'a, L>, Side),
+    change: Change,
     limit: Height,
     way_back: Option<&mut Turns>,
 ) -> bool {
@@ -56,16 +56,16 @@ pub(super) fn adjust<'a, L: LinkKind>(
 pub(super) fn retrace<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
-    (mut side, change): (Side, Change),
+    mut at: (Handle<'a, L>, Side),
+    change: Change,
     limit: Height,
     mut way_back: Option<&mut Turns>,
 ) -> bool {
-    let Some(mut node) = path.node() else { return false };
-    while adjust(root, path, node, (side, change), limit, way_back.as_deref_mut()) {
+    while adjust(root, path, at, change, limit, way_back.as_deref_mut()) {
         let Some(place) = path.up() else { return true };
-        (node, side) = (place.node(), place.side());
+        at = (place.node(), place.side());
         if let Some(turns) = &mut way_back {
-            turns.push(side);
+            turns.push(place.side());
         }
     }
     false

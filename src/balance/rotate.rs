@@ -1,6 +1,6 @@
 //! The rotations that rebalance a node.
 
-use crate::link::{Branch, Handle, Height, LinkKind, Place, Side, Subtree, hang};
+use crate::link::{Branch, Handle, LinkKind, Place, Side, Subtree, hang};
 use crate::walk::Turns;
 
 /// Rotates at `g`, which hangs at `place`, and whose child on `side` is at least two levels taller than the other. That is one
@@ -32,29 +32,24 @@ pub(super) fn rotate<'a, L: LinkKind>(
 ) -> Option<(Handle<'a, L>, bool)> {
     let (p, d) = (g.child(side)?, g.branch(!side));
     let (a, x) = (p.branch(side), p.branch(!side));
-    let Some(a) = a.raised() else {
+    let (top, is_shorter) = if let Some(a) = a.raised() {
+        let (x, d) = (x.subtree()?, d.raised()?);
+        let (b, c) = (x.branch(side), x.branch(!side));
+        p.adopt(!side, b.subtree());
+        x.set_branch(side, p.set_branches(side, a, b));
+        x.adopt(side, Some(p));
+        g.adopt(side, c.subtree());
+        x.set_branch(!side, g.set_branches(side, c, d));
+        (x, true)
+    } else {
         g.adopt(side, x.subtree());
-        let g_shortfall = g.set_branches(side, x, d);
-        p.adopt(!side, Some(g));
-        // Now `g` is one level taller than `A`, less the shortfall that its children shared.
-        let is_shorter = g_shortfall > 0;
-        p.set_branch(!side, Branch::new(Some(g), g_shortfall - Height::from(is_shorter)));
-        if !is_shorter {
-            p.increase_shortfall(side, 1);
-        }
-        hang(root, place, Some(p));
-        return Some((p, is_shorter));
+        // `g` is now one level taller than `A`, less the shortfall that its children shared.
+        let (a, g) = (Branch::new(a.subtree(), 1), g.set_branches(side, x, d));
+        (p, p.set_branches(side, a, g).shortfall() > 0)
     };
-    let (x, d) = (x.subtree()?, d.raised()?);
-    let (b, c) = (x.branch(side), x.branch(!side));
-    p.adopt(!side, b.subtree());
-    x.set_branch(side, Branch::new(Some(p), p.set_branches(side, a, b)));
-    x.adopt(side, Some(p));
-    g.adopt(side, c.subtree());
-    x.set_branch(!side, Branch::new(Some(g), g.set_branches(side, c, d)));
-    x.adopt(!side, Some(g));
-    hang(root, place, Some(x));
-    Some((x, true))
+    top.adopt(!side, Some(g));
+    hang(root, place, Some(top));
+    Some((top, is_shorter))
 }
 
 /// Rewrites turns that lead from `g` to a node, to lead there from the new top after [`rotate`].

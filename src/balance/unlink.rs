@@ -18,9 +18,17 @@ pub(crate) fn substitute<'a, L: LinkKind>(
     path.stand_at(new);
 }
 
-/// Takes out the path's node. The path is left at the lowest node that has changed. Returns the side
-/// of that which is one level shorter, and the successor if that has moved. If the node is known to
-/// be the `end` on a side, saying so spares a test.
+/// What [`unlink`] has changed.
+pub(crate) struct Unlinked<'a, L> {
+    /// The lowest node that has changed. The path is left there.
+    pub(super) lowest: Handle<'a, L>,
+    /// The side of that on which a subtree is one level shorter.
+    pub(super) side: Side,
+    /// The successor, if it has moved.
+    pub(super) moved: Subtree<'a, L>,
+}
+
+/// Takes out the path's node. If that is known to be the `end` on a side, saying so spares a test.
 ///
 /// A node with one child or none gives its place to that. If it was the root, this returns `None`.
 /// A node with two gives its place to its successor `s`:
@@ -39,14 +47,18 @@ pub(crate) fn unlink<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
     end: Option<Side>,
-) -> Option<(Side, Subtree<'a, L>)> {
+) -> Option<Unlinked<'a, L>> {
     let node = path.node()?;
     let child = |side| node.child(side).filter(|_| end != Some(side));
     let (left, right) = (child(Side::Left), child(Side::Right));
     let (Some(_), Some(mut successor)) = (left, right) else {
         let place = path.up();
         hang(root, place, select(left.is_some(), left, right));
-        return Some((place?.side(), None));
+        return place.map(|place| Unlinked {
+            lowest: place.node(),
+            side: place.side(),
+            moved: None,
+        });
     };
     let (mut place, mut steps) = (node.below(Side::Right), 0_usize);
     while let Some(next) = successor.child(Side::Left) {
@@ -54,10 +66,15 @@ pub(crate) fn unlink<'a, L: LinkKind>(
     }
     hang(root, Some(place), successor.child(Side::Right));
     substitute(root, path, successor);
+    let lowest = select(steps == 0, successor, place.node());
     if L::HAS_PARENT {
-        path.restart(Some(select(steps == 0, successor, place.node())));
+        path.restart(Some(lowest));
     } else {
-        (0..steps).for_each(|step| _ = path.down(if step == 0 { Side::Right } else { Side::Left }));
+        let mut side = Side::Right;
+        for _ in 0..steps {
+            path.down(side);
+            side = Side::Left;
+        }
     }
-    Some((place.side(), Some(successor)))
+    Some(Unlinked { lowest, side: place.side(), moved: Some(successor) })
 }

@@ -144,8 +144,14 @@ impl<L: LinkKind, G: Gate> Lookup<'_, '_, L, G> {
     #[inline(always)]
     pub(super) fn find_bound(self, side: Side, within: impl Test<L>) -> Tree<L> {
         if self.is_quiet() {
-            return self.gate.while_searching(|| walk::bound(self.root.get(), side, within));
+            self.gate.while_searching(|| walk::bound(self.root.get(), side, within))
+        } else {
+            self.find_bound_and_adapt(side, within)
         }
+    }
+
+    #[inline(never)]
+    fn find_bound_and_adapt(self, side: Side, within: impl Test<L>) -> Tree<L> {
         let mut bound = None;
         self.find_and_adapt(walk::towards_bound(side, within, &mut bound));
         bound
@@ -155,21 +161,19 @@ impl<L: LinkKind, G: Gate> Lookup<'_, '_, L, G> {
     #[inline(never)]
     fn guess_and_find(self, mut cmp: impl Compare<L>) -> Tree<L> {
         // No path is held yet, so `cmp` may safely re-enter this tree and lift a node.
-        let guess = self.history.likely().map(|finger| (finger, cmp(finger)));
-        if let Some((finger, Ordering::Equal)) = guess {
+        let finger = self.history.likely();
+        let order = finger.map_or(Ordering::Less, &mut cmp);
+        if order.is_eq() {
             // Check the gate again: `cmp` may have left a coroutine suspended inside a search.
             if self.gate.is_open() {
                 self.history.guessed();
             }
-            return Some(finger);
+            return finger;
         }
-        self.find_and_adapt(|node| match guess {
-            Some((finger, order)) if finger == node => order,
-            _ => cmp(node),
-        })
+        self.find_and_adapt(|node| if Some(node) == finger { order } else { cmp(node) })
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn find_and_adapt(self, cmp: impl Compare<L>) -> Tree<L> {
         let mut path = Path::new(self.root.get());
         let gap = self.gate.while_searching(|| path.search(cmp));

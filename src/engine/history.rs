@@ -96,7 +96,7 @@ impl History {
     fn sighted(&self, depth: usize) -> Option<usize> {
         self.sightings.set(self.sightings.get().saturating_add(1));
         let (sightings, lookups) =
-            (usize::from(self.sightings.get()), self.clock.get().min(0).unsigned_abs());
+            (usize::from(self.sightings.get()), self.clock.get().unsigned_abs());
         // A key that comes once in 2^d lookups deserves to be about d deep.
         let mut deserved = 0;
         while usize::from(lookups) >> (deserved + 1) >= sightings {

@@ -254,18 +254,19 @@ impl<'a, L: LinkKind> Handle<'a, L> {
     }
 
     /// Sets both child words, `near` on `side`, but neither child's parent. It takes the smaller
-    /// shortfall off both, and returns that.
+    /// shortfall off both, and returns this node as a branch that is short by that much.
     #[inline(always)]
     pub(crate) fn set_branches(
         self,
         side: Side,
         near: Branch<'a, L>,
         far: Branch<'a, L>,
-    ) -> Height {
+    ) -> Branch<'a, L> {
         let common = near.shortfall().min(far.shortfall());
         self.set_word(side, near.word.wrapping_byte_offset(-common));
         self.set_word(!side, far.word.wrapping_byte_offset(-common));
-        common
+        let word = self.node.as_ptr().wrapping_byte_offset(common + 1);
+        Branch { word, access: PhantomData }
     }
 
     #[inline(always)]

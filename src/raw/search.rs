@@ -37,7 +37,10 @@ pub unsafe fn search<L: LinkKind>(
             black_box(());
             return Some((node, order));
         }
-        let Some(next) = Side::of(order).pick(children) else { return Some((node, order)) };
+        let side = Side::of(order);
+        // SAFETY: Access still holds. A small processor has nothing to gain from reading both children.
+        let next = if usize::BITS < 64 { unsafe { node.child(side) } } else { side.pick(children) };
+        let Some(next) = next else { return Some((node, order)) };
         node = next;
     }
 }
