@@ -37,6 +37,9 @@
 //! | `AtomicParentLink` | 3 | yes | yes |
 //! | `AtomicSummaryLink` | 3, and two summaries | yes | yes |
 //!
+//! A link of all zero bytes is in no tree, so a `static` pool of elements can lie in `.bss`, and
+//! zeroed memory is ready for use.
+//!
 //! # Features
 //!
 //! The crate is `no_std`. With no features it does not use `alloc` either. It needs Rust 1.85,

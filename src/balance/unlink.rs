@@ -49,6 +49,8 @@ pub(crate) fn unlink<'a, L: LinkKind>(
     end: Option<Side>,
 ) -> Option<Unlinked<'a, L>> {
     let node = path.node()?;
+    // The smallest programs, with two-word links on a small target, are shorter without the hint.
+    let end = end.filter(|_| usize::BITS == 64 || L::HAS_PARENT);
     let child = |side| node.child(side).filter(|_| end != Some(side));
     let (left, right) = (child(Side::Left), child(Side::Right));
     let (Some(_), Some(mut successor)) = (left, right) else {

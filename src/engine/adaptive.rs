@@ -17,7 +17,7 @@ use crate::walk::{self, Compare, Path, Test};
 /// call is O(log n) in the worst case.
 ///
 /// - Insertions and removals keep it balanced, as under [`Balanced`](crate::Balanced).
-/// - About one lookup in a thousand is sampled. If its key keeps coming back much more often than
+/// - A lookup is sampled about once in two thousand, and more often while deep keys prove hot. If its key keeps coming back much more often than
 ///   its depth suggests, it is lifted half way to the root, or as far as the bound allows. With no
 ///   hot key, next to nothing moves.
 /// - While lookups keep repeating, `find` tries the last element found before it searches. That can

@@ -188,7 +188,7 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     /// The end on `side`, if the policy remembers that.
     #[inline(always)]
     pub(super) fn remembered_end(&self, side: Side) -> Option<Subtree<'a, L>> {
-        // SAFETY: by Ends the node is in the tree, whose borrow gives its Handle.
+        // SAFETY: by Remembered the node is in the tree, whose borrow gives its Handle.
         Some(S::end(&self.core.state, side)?.map(|end| unsafe { Handle::new(end.cast()) }))
     }
 

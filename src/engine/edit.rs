@@ -48,7 +48,7 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
         self.core.len -= 1;
         let (_, _, path, state) = self.parts();
         // INVARIANT: a node leaves only after `removing`, or with a new state for the whole tree.
-        // That keeps Finger and Ends.
+        // That keeps Remembered.
         S::removing(state, old.raw(), |side| {
             let heir = successors(old.child(!side), |below| below.child(side)).last();
             Some(heir.or_else(|| Some(path.place()?.node()))?.raw())

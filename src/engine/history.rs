@@ -15,7 +15,7 @@ use core::ptr::NonNull;
 /// - If the next finds that node again, a streak begins. Then `find` tries the finger before it
 ///   searches, until it has guessed wrong three times running.
 pub(crate) struct History {
-    /// Invariant (Finger): it is in the tree.
+    /// Invariant (Remembered): it is in the tree.
     finger: Cell<Option<NonNull<()>>>,
     clock: Cell<i16>,
     /// The length of the next quiet stretch, in `STRIDE`s. It grows with each cycle. One hot key that

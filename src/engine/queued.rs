@@ -24,7 +24,7 @@ impl Policy for Queued {}
 
 impl Strategy for Queued {
     type Engine = Balancer<3, 3>;
-    /// Invariant (Ends): these are the tree's first node and its last.
+    /// Invariant (Remembered): these are the tree's first node and its last.
     type State = [Remembered; 2];
     const INITIAL: [Remembered; 2] = [None; 2];
 
@@ -35,7 +35,7 @@ impl Strategy for Queued {
 
     #[inline(always)]
     fn adding<L>(ends: &mut [Remembered; 2], neighbour: Tree<L>, side: Side, new: NonNull<L>) {
-        // INVARIANT: only where a node goes decides this, and no key, so Ends holds if keys lie.
+        // INVARIANT: only where a node goes decides this, and no key, so Remembered holds if keys lie.
         if neighbour.is_none() {
             *ends = [Some(new.cast()); 2];
         } else if ends[side as usize] == neighbour.map(NonNull::cast) {

@@ -25,7 +25,7 @@ use crate::walk::{self, Span, Tour};
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     #[inline]
     pub(super) fn peek_end(&self, side: Side) -> Option<&A::Element> {
-        // SAFETY: by Shape or Ends it is one of our nodes, which keep Owner and Offset.
+        // SAFETY: by Shape or Remembered it is one of our nodes, which keep Owner and Offset.
         Some(unsafe { element_of::<A>(self.core.end(side)?) })
     }
 
