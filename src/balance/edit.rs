@@ -50,7 +50,7 @@ fn finish<'a, L: LinkKind>(
     mem::forget(edit);
 }
 
-/// Adds `leaf` in the gap on `side` of the path's node. The path is left at some node above it.
+/// Adds `leaf` in the gap on `side` of the path's node. The path is left at or above it.
 ///
 /// `way_back` is as for [`retrace`].
 #[inline(always)]

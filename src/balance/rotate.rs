@@ -20,9 +20,9 @@ use crate::walk::Turns;
 ///                                 B   C
 /// ```
 ///
-/// The stored shortfalls of `X` and `D` are counted from the same height, so they can be paired as
-/// they are. So are those of `B` and `C`, and of `A` and `D` less one. Pairing only ever lowers a
-/// shortfall, so no lean passes the limit.
+/// Each node that moves down gets two children whose stored shortfalls count from one height: `X`
+/// and `D`; or `A` and `B`, and `C` and `D`, once `A` and `D` have had 1 taken off. Pairing them only
+/// lowers a shortfall, so no lean passes the limit.
 #[cfg_attr(target_pointer_width = "64", inline(always))]
 pub(super) fn rotate<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,

@@ -11,7 +11,7 @@ use crate::summary::search::{self, Walked};
 use crate::walk::{Compare, Ends, Test, routines};
 
 impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
-    /// Ends a move. Only one that splays has changed the tree.
+    /// Repairs after a move that is no lookup. Only one that splays has changed the tree.
     #[inline(always)]
     fn moved(&mut self) {
         if S::SPLAYS {
@@ -49,7 +49,7 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
     #[inline(always)]
     pub(crate) fn seek_bound(&mut self, side: Side, within: impl Test<L>) {
         self.seek_for_update(side, within);
-        self.moved();
+        self.repair();
     }
 
     /// As [`seek_bound`](Self::seek_bound), but leaves the repair to the [`update`](Self::update)
@@ -86,7 +86,7 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
     #[inline(always)]
     pub(crate) fn seek_end(&mut self, side: Side) {
         self.go_to_end(side);
-        self.moved();
+        self.repair();
     }
 
     /// Goes from a node to the one at `address`, if that has an equal key. It scans inwards from
@@ -182,7 +182,7 @@ impl<'a, L: HasParent, S: Strategy> Cursor<'a, L, S> {
         // SAFETY: our caller promises a readable node of this tree, which has Shape.
         let node = unsafe { self.stored(node) };
         self.go_to(Some(node));
-        self.moved();
+        self.repair();
     }
 
     /// Runs a search by summary, and visits the bottom of each path that it walked, which amortises

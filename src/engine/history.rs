@@ -77,10 +77,14 @@ impl History {
     #[inline]
     pub(super) fn watch<L>(&self, node: NonNull<L>, depth: usize) -> Option<usize> {
         let (clock, node) = (self.clock.get(), Some(node.cast()));
+        let again = self.finger.get() == node;
         if clock > PICK {
-            return if self.finger.get() == node { self.sighted(depth) } else { None };
+            return if again { self.sighted(depth) } else { None };
         }
-        if self.finger.replace(node) == node && clock != PICK {
+        if clock != REPEAT {
+            self.finger.set(node);
+        }
+        if again && clock != PICK {
             self.guessed();
         } else if clock == REPEAT || clock <= LAST_GUESS {
             let patience = self.patience.get();

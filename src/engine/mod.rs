@@ -4,8 +4,8 @@
 //! There are two engines behind one trait, [`Engine`](policy::Engine): the textbook's splay, in
 //! `always`, and the balanced tree, in `balanced`. `adaptive` and `queued` add to the second.
 //!
-//! Closures are given only nodes of the tree, as raw pointers. Each method that changes the tree
-//! has repaired its summaries by the time that it returns.
+//! Closures are given only nodes of the tree, as raw pointers. A method that changes the tree
+//! has repaired its summaries by the time that it returns, unless it says otherwise.
 
 mod adaptive;
 mod always;

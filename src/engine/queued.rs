@@ -10,7 +10,7 @@ use crate::link::{LinkKind, Side, Subtree, Tree};
 use crate::walk::{self, Compare};
 
 /// The policy of the tree inside a [`SplayQueue`](crate::SplayQueue), which
-/// [`as_tree`](crate::SplayQueue::as_tree) lends.
+/// [`as_tree`](crate::SplayQueue::as_tree) lends. A tree of your own may have it too.
 ///
 /// It is [`Balanced`](crate::Balanced), but for two things. It remembers its first and its last
 /// element, so that those are O(1). And a removal may leave one subtree three levels shorter than

@@ -233,7 +233,8 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     }
 
     /// Takes out the outermost node on `side`, and hands over its Claim. It splays under any
-    /// policy, so a whole drain is O(n). That breaks Lean: the tree may then only be emptied.
+    /// policy, so a whole drain is O(n). That breaks Lean, forgets a queue's ends and repairs no
+    /// summary: the tree may then only be emptied.
     #[inline]
     pub(crate) fn drain_end(&mut self, side: Side) -> Tree<L> {
         let root = self.root.get_mut();

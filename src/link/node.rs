@@ -6,7 +6,7 @@ use core::ops::Not;
 use core::ptr::NonNull;
 
 use super::summary::Summary;
-use super::tags::{self, CARRY};
+use super::tags;
 use crate::hint::{prefetch, select};
 
 /// A link in a tree.
@@ -240,26 +240,15 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         unsafe { self.into().as_ref().store_child(side, tags::child_word(child, 0)) }
     }
 
-    /// Points a top-down splay's header at the innermost node of its tree, which is on `side`.
-    ///
-    /// # Safety
-    /// As for `child`.
-    #[inline]
-    unsafe fn set_innermost(self, side: Side, node: Node<L>) {
-        // SAFETY: the header is live, and Access lets us write it.
-        unsafe { self.into().as_ref().store_child(side, node.as_ptr().wrapping_byte_add(CARRY)) }
-    }
-
-    /// What `set_innermost` stored. `child` gives the same, but with a mask and a test.
+    /// The innermost node of a top-down splay's tree on `side`, or this header if that is empty.
     ///
     /// # Safety
     /// As for `child`, and **Header** holds.
     #[inline]
     unsafe fn innermost(self, side: Side) -> Node<L> {
-        // SAFETY: by Header, `set_innermost` was the last to write this word.
-        unsafe {
-            NonNull::new_unchecked(self.into().as_ref().load_child(side).wrapping_byte_sub(CARRY))
-        }
+        // SAFETY: by Header, this word leads to a live node. It was written with no shortfall, so it
+        // is that node's address plus 1.
+        unsafe { NonNull::new_unchecked(self.into().as_ref().load_child(side).byte_sub(1)) }
     }
 
     /// Clears its parent pointer.

@@ -22,7 +22,7 @@ pub(super) const TAG: usize = if usize::BITS < 64 { 0b11 } else { 0b111 };
 pub(crate) const MAX_LEAN: Height = if usize::BITS < 64 { 3 } else { 6 };
 
 /// 1 if the added 1 can carry into the address. Then it must be taken off before the mask.
-pub(super) const CARRY: usize = (MAX_LEAN as usize == TAG) as usize;
+const CARRY: usize = (MAX_LEAN as usize == TAG) as usize;
 
 /// The bit of the parent word that marks a summary for repair. The side is in the bit below.
 pub(super) const MARK: usize = 0b10;

@@ -34,7 +34,7 @@ pub(crate) unsafe fn rotate_or_link<L: LinkKind>(
         // `side` for a rotation, and the other for a link.
         let place = if rotating == (side == Side::Left) { Side::Left } else { Side::Right };
         select(rotating, t, innermost).set_child(place, Some(p));
-        header.set_innermost(side, select(rotating, innermost, p));
+        header.store_child(side, Some(select(rotating, innermost, p)));
     }
     t
 }

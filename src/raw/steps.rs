@@ -31,7 +31,7 @@ pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
     for (header, side) in [(l, Side::Left), (r, Side::Right)] {
         // SAFETY: the caller has Access to the headers. This establishes Header.
         unsafe {
-            header.set_innermost(side, header);
+            header.store_child(side, Some(header));
             header.store_child(!side, None);
         }
     }
@@ -95,7 +95,7 @@ pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) 
         let new_p = p.known_child(!side);
         p.set_child(!side, None);
         header.innermost(side).set_child(!side, Some(p));
-        header.set_innermost(side, p);
+        header.store_child(side, Some(p));
         new_p
     }
 }

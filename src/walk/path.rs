@@ -63,7 +63,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     }
 
     /// Descends as `turn(node, depth)` directs. Returns `None` if that stops it, and otherwise the
-    /// side of the gap that it reaches.
+    /// side of the gap that it reaches. If `turn` panics, the path must be restarted.
     #[inline(always)]
     pub(crate) fn descend(
         &mut self,

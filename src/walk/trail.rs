@@ -89,7 +89,8 @@ impl<'a, L: LinkKind, A> Trail<'a, L, A> {
         }
     }
 
-    /// Pushes places for as long as `next` gives them. It is given the depth.
+    /// Pushes places for as long as `next` gives them. It is given the depth. If it panics, Slots
+    /// still holds, but the trail is untrue until it is cleared.
     #[inline(always)]
     pub(super) fn extend(&mut self, mut next: impl FnMut(usize) -> Option<Place<'a, L, A>>) {
         // The array keeps this struct out of registers, so the loop counts in a local.

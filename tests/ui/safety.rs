@@ -32,7 +32,7 @@ fn reset_a_link_through_a_bound<L: LinkKind>(link: &L) {
     link.release();
     link.claim();
     link.store_child(splaylink::raw::Side::Left, std::ptr::null_mut());
-    link.store_parent(std::ptr::null_mut());
+    link.store_place(std::ptr::null_mut());
 }
 
 fn main() {}

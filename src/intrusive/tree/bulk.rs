@@ -168,7 +168,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// With h = ⌈log₂(n + 1)⌉, no search then takes more than 2h comparisons. Each subtree below
     /// the top h levels is balanced. Under `Always` those levels stay, and under `Adaptive` they
-    /// move only where two siblings' heights would differ by over 6. `Balanced` moves nothing.
+    /// move only where two siblings' heights would differ by more than its limit. `Balanced` moves
+    /// nothing.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};

@@ -114,7 +114,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Finds an element with this key, or inserts the one that `make` gives, in one search.
     /// O(log n); `Always` splays.
     ///
-    /// On a link with no parent, the shallow policies note the way down in case they must add. So
+    /// On a link with no parent, `Adaptive` and `Balanced` note the way down in case they must add. So
     /// if the key is nearly always there, `find` and then `insert` can be faster.
     ///
     /// # Errors

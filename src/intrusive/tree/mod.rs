@@ -38,7 +38,7 @@ use crate::link::kinds::DebugElement;
 ///
 /// # Reading the methods
 ///
-/// - Under `Adaptive` and [`Balanced`](crate::Balanced), each cost is the worst case, and the depth
+/// - Under every policy but `Always`, each cost is the worst case, and the depth
 ///   is O(log n). An `Adaptive` lookup through `&mut self` may lift a hot key.
 /// - Where [`Always`] splays, its cost is amortised, and one call can take O(n).
 /// - A method that takes `&self` writes nothing, and costs the depth of its path every time. Under

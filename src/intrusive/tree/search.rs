@@ -7,7 +7,7 @@ use core::ops::Bound;
 use super::{SplayTree, against};
 use crate::engine::{is_within, not_before};
 use crate::intrusive::{Adapter, NodeRef, Pointer, Policy};
-use crate::link::Side;
+use crate::link::{Side, Words};
 
 /// Tests an element against a lower bound if `side` is `Right`, or an upper bound if it is `Left`.
 #[inline]
@@ -259,7 +259,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
     #[inline]
     fn end(&mut self, side: Side) -> Option<&A::Element> {
-        if S::SPLAYS {
+        // A lookup through `&mut self` also finishes any repair of summaries.
+        if S::SPLAYS || A::Link::HAS_SUMMARY {
             self.cursor_end(side).into_node().map(NodeRef::get)
         } else {
             self.peek_end(side)
@@ -427,7 +428,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.peek_upper_bound_node_by(cmp).map(NodeRef::get)
     }
 
-    /// The oldest of the smallest elements. O(depth); does not splay.
+    /// The oldest of the smallest elements. O(depth), or O(1) in a queue's tree; does not splay.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -445,7 +446,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         self.peek_end(Side::Left)
     }
 
-    /// The newest of the largest elements. O(depth); does not splay.
+    /// The newest of the largest elements. O(depth), or O(1) in a queue's tree; does not splay.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};

@@ -6,7 +6,7 @@ use std::mem;
 use std::rc::Rc;
 
 use splaylink::raw::Side::{Left, Right};
-use splaylink::{Adaptive, Always, Balanced, FrozenTree, Policy};
+use splaylink::{Adaptive, Always, Balanced, FrozenTree, Policy, Queued};
 
 use super::item::{ByAtomicLink, ByAtomicParentLink, ByLink, ByParentLink};
 use super::kind::{Kind, Queue, Tree, against, against_range, keyed};
@@ -37,16 +37,16 @@ impl Subject {
     }
 }
 
-/// `Balanced` runs no code that `Adaptive` does not, so it gets only two link kinds.
+/// The three policies of the balanced engine each get one link kind with a parent and one without.
 pub const SUBJECTS: [Subject; 10] = [
     subject::<ByLink, Always>("Link, Always", Rule::Always),
     subject::<ByLink, Adaptive>("Link, Adaptive", Rule::Adaptive),
     subject::<ByParentLink, Always>("ParentLink, Always", Rule::Always),
     subject::<ByParentLink, Adaptive>("ParentLink, Adaptive", Rule::Adaptive),
     subject::<ByAtomicLink, Always>("AtomicLink, Always", Rule::Always),
-    subject::<ByAtomicLink, Adaptive>("AtomicLink, Adaptive", Rule::Adaptive),
+    subject::<ByAtomicLink, Queued>("AtomicLink, Queued", Rule::Queue),
     subject::<ByAtomicParentLink, Always>("AtomicParentLink, Always", Rule::Always),
-    subject::<ByAtomicParentLink, Adaptive>("AtomicParentLink, Adaptive", Rule::Adaptive),
+    subject::<ByAtomicParentLink, Queued>("AtomicParentLink, Queued", Rule::Queue),
     subject::<ByLink, Balanced>("Link, Balanced", Rule::Balanced),
     subject::<ByAtomicParentLink, Balanced>("AtomicParentLink, Balanced", Rule::Balanced),
 ];

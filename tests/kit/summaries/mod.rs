@@ -127,7 +127,15 @@ fn on_a_tree<M: Measure, S: Policy>(input: &mut Unstructured<'_>) -> Result<()> 
         }
         queries::peek(&trees[0], input)?;
         if has_panicked && input.arbitrary()? {
-            trees.iter_mut().for_each(|tree| _ = tree.find(&0));
+            // Any lookup through `&mut self` finishes the repair.
+            for tree in &mut trees {
+                match kind % 4 {
+                    0 => _ = tree.find(&0),
+                    1 => _ = tree.upper_bound(Bound::Included(&0)),
+                    2 => _ = tree.first(),
+                    _ => _ = tree.cursor_find(&0),
+                }
+            }
             has_panicked = false;
         }
     }
@@ -344,7 +352,10 @@ fn on_a_queue<M: Measure>(input: &mut Unstructured<'_>) -> Result<()> {
             assert_repaired(queue.as_tree());
         }
         queries::peek(queue.as_tree(), input)?;
-        has_panicked &= queue.first().is_none();
+        if let Some(item) = queue.pop_last_if(|_| has_panicked) {
+            queue.push(item).unwrap();
+            has_panicked = false;
+        }
     }
     Ok(())
 }
