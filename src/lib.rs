@@ -37,8 +37,8 @@
 //! | `AtomicParentLink` | 3 | yes | yes |
 //! | `AtomicSummaryLink` | 3, and two summaries | yes | yes |
 //!
-//! A link of all zero bytes is in no tree, whatever its summary. So a `static` pool of elements can lie in `.bss`, and
-//! zeroed memory is ready for use.
+//! A link of all zero bytes is in no tree, whatever its summary. So a `static` pool of elements can
+//! lie in `.bss`, and zeroed memory is ready for use.
 //!
 //! # Features
 //!

@@ -38,6 +38,7 @@ fn crown<'a, L: LinkKind>(
 
 /// Joins two trees with `pivot` between them, and `outer` on the pivot's `side`. The time is
 /// proportional to their difference in height. The result is at most one taller than the taller.
+/// It starts `path` anew, and borrows it only to save stack.
 ///
 /// It descends the taller tree to the first subtree `C` that is at most one level taller than the
 /// shorter tree `T`, hangs both from the pivot `p` there, and retraces:
@@ -54,11 +55,13 @@ fn join<'a, L: LinkKind>(
     inner: Measured<'a, L>,
     pivot: Handle<'a, L>,
     outer: Measured<'a, L>,
+    path: &mut Path<'a, L>,
 ) -> Measured<'a, L> {
     let (side, tall, short) =
         if inner.1 >= outer.1 { (side, inner, outer) } else { (!side, outer, inner) };
     let mut root = tall.0.map(Handle::make_root);
-    let (mut path, mut height) = (Path::new(root.filter(|_| tall.1 > short.1 + 1)), tall.1);
+    let mut height = tall.1;
+    path.restart(root.filter(|_| height > short.1 + 1));
     path.descend(|node, _| {
         node.set_mark(true);
         height -= 1 + node.shortfall(side);
@@ -72,7 +75,7 @@ fn join<'a, L: LinkKind>(
         above.set_lean(side, above.lean(side) + growth);
         return (root, tall.1);
     }
-    let grew = retrace(&mut root, &mut path, (above, side), Change::Grew, 1, None);
+    let grew = retrace(&mut root, path, (above, side), Change::Grew, 1, None);
     (root, tall.1 + Height::from(grew))
 }
 
@@ -81,23 +84,24 @@ fn join<'a, L: LinkKind>(
 pub(crate) fn rejoin<L: LinkKind>(node: Handle<'_, L>, limit: Height) -> Handle<'_, L> {
     let (left, right) = (measure(node.child(Side::Left)), measure(node.child(Side::Right)));
     if (right.1 - left.1).abs() > limit {
-        return join(Side::Right, left, node, right).0.unwrap_or(node);
+        return join(Side::Right, left, node, right, &mut Path::new(None)).0.unwrap_or(node);
     }
     crown(Side::Right, left, node, right);
     node
 }
 
-/// Joins two whole trees, with `outer` on `side` of `inner`.
+/// Joins two whole trees, with `outer` on `side` of `inner`. `path` is as for [`join`].
 pub(crate) fn concat<'a, L: LinkKind>(
     side: Side,
     inner: Subtree<'a, L>,
     mut outer: Subtree<'a, L>,
+    path: &mut Path<'a, L>,
 ) -> Subtree<'a, L> {
     if inner.is_none() {
         return outer;
     }
     // The end of `outer` that faces `inner` becomes the pivot.
-    let mut path = Path::new(outer);
+    path.restart(outer);
     path.descend(|node, _| {
         node.set_mark(true);
         Some(!side)
@@ -106,9 +110,9 @@ pub(crate) fn concat<'a, L: LinkKind>(
     let place = path.up();
     hang(&mut outer, place, pivot.child(side));
     if let Some(place) = place {
-        retrace(&mut outer, &mut path, (place.node(), !side), Change::Shrank, 1, None);
+        retrace(&mut outer, path, (place.node(), !side), Change::Shrank, 1, None);
     }
-    join(side, measure(inner), pivot, measure(outer)).0
+    join(side, measure(inner), pivot, measure(outer), path).0
 }
 
 /// Cuts off the path's node and all that are after it, and gives them as a tree.
@@ -123,14 +127,15 @@ pub(crate) fn split_off<'a, L: LinkKind>(
     let mut parts = [measure(node.child(Side::Left)), measure(node.child(Side::Right))];
     // The height that the subtree at `place` had before the split.
     let (mut above, mut height) = (path.up(), 1 + parts[0].1.max(parts[1].1));
+    let scratch = &mut Path::new(None);
     while let Some(place) = above {
         // Climb first, since the join gives the pivot another parent.
         above = path.up();
         let (pivot, side) = (place.node(), !place.side());
         let other = (pivot.child(side), height + pivot.lean(side));
         height = 1 + height.max(other.1);
-        parts[side as usize] = join(side, parts[side as usize], pivot, other);
+        parts[side as usize] = join(side, parts[side as usize], pivot, other, scratch);
     }
     *root = parts[0].0.map(Handle::make_root);
-    join(Side::Right, (None, 0), node, parts[1]).0
+    join(Side::Right, (None, 0), node, parts[1], scratch).0
 }

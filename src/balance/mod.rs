@@ -2,10 +2,12 @@
 //!
 //! A node's *lean* is the height of one of its subtrees less that of the other.
 //!
-//! Invariant (Lean): each node stores its true lean, and none is over the tree's `limit` either way.
+//! Invariant (Lean): each node stores its true lean, and none is over the tree's `limit` either
+//! way.
 //!
-//! Edits rotate where a lean would grow past 1, so a tree that is only edited is an AVL tree. Leans from 2
-//! to the limit leave [`lift`] room to raise hot keys. `docs/architecture.md` derives the height.
+//! Edits rotate where a lean would grow past 1, so a tree that is only edited is an AVL tree. Leans
+//! from 2 to the limit leave [`lift`] room to raise hot keys. `docs/architecture.md` derives the
+//! height.
 //!
 //! The routines of `edit` put summaries right as they go, except at nodes that are marked. All the
 //! others mark each node that they change, up to the root, and so run no caller code.

@@ -12,9 +12,9 @@ pub(super) enum Change {
     Shrank,
 }
 
-/// Updates the lean of `node`, which is the path's, after its subtree on `side` has changed. Says whether its
-/// own subtree has then changed in the same way. It rotates rather than let the lean grow past
-/// `limit`.
+/// Updates the lean of `node`, which is the path's, after its subtree on `side` has changed. Says
+/// whether its own subtree has then changed in the same way. It rotates rather than let the lean
+/// grow past `limit`.
 ///
 /// `way_back` has the turns from the path down to some node, and still leads there afterwards.
 #[inline(always)]

@@ -3,9 +3,9 @@
 use crate::link::{Branch, Handle, LinkKind, Place, Side, Subtree, hang};
 use crate::walk::Turns;
 
-/// Rotates at `g`, which hangs at `place`, and whose child on `side` is at least two levels taller than the other. That is one
-/// more than `g` stores. Returns the new top, and whether the subtree has
-/// become one level shorter.
+/// Rotates at `g`, which hangs at `place`, and whose child on `side` is at least two levels taller
+/// than the other. That is one more than `g` stores. Returns the new top, and whether the subtree
+/// has become one level shorter.
 ///
 /// The rotation is single (left), unless the taller child leans inwards (right). Here `side` is
 /// `Left`:
@@ -21,8 +21,8 @@ use crate::walk::Turns;
 /// ```
 ///
 /// Each node that moves down gets two children whose stored shortfalls count from one height: `X`
-/// and `D`; or `A` and `B`, and `C` and `D`, once `A` and `D` have had 1 taken off. Pairing them only
-/// lowers a shortfall, so no lean passes the limit.
+/// and `D`; or `A` and `B`, and `C` and `D`, once `A` and `D` have had 1 taken off. Pairing them
+/// only lowers a shortfall, so no lean passes the limit.
 #[cfg_attr(target_pointer_width = "64", inline(always))]
 pub(super) fn rotate<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,

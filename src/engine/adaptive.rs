@@ -6,7 +6,7 @@ use core::ptr::NonNull;
 
 use super::balanced::Balancer;
 use super::history::History;
-use super::policy::{Policy, Strategy};
+use super::policy::{Editor, Policy, Strategy};
 use crate::balance;
 use crate::link::{Handle, LinkKind, MAX_LEAN, Side, Subtree, Tree};
 use crate::walk::{self, Compare, Path, Test};
@@ -17,9 +17,9 @@ use crate::walk::{self, Compare, Path, Test};
 /// call is O(log n) in the worst case.
 ///
 /// - Insertions and removals keep it balanced, as under [`Balanced`](crate::Balanced).
-/// - A lookup is sampled about once in two thousand, and more often while deep keys prove hot. If its key keeps coming back much more often than
-///   its depth suggests, it is lifted half way to the root, or as far as the bound allows. With no
-///   hot key, next to nothing moves.
+/// - A lookup is sampled about once in two thousand, and more often while deep keys prove hot. If
+///   its key keeps coming back much more often than its depth suggests, it is lifted half way to
+///   the root, or as far as the bound allows. With no hot key, next to nothing moves.
 /// - While lookups keep repeating, `find` tries the last element found before it searches. That can
 ///   cost one more comparison.
 ///
@@ -65,13 +65,9 @@ impl Strategy for Adaptive {
     }
 
     #[inline(always)]
-    fn found<'a, L: LinkKind>(
-        root: &mut Subtree<'a, L>,
-        history: &History,
-        path: &mut Path<'a, L>,
-    ) {
+    fn found<L: LinkKind>(tree: Editor<'_, '_, L>, history: &History) {
         if !history.tick() {
-            watch(Cell::from_mut(root), history, path);
+            watch(Cell::from_mut(tree.root), history, tree.path);
         }
     }
 
@@ -117,8 +113,8 @@ impl Gate for Exclusive {
 
 /// One lookup in an adaptive tree.
 ///
-/// Invariant (Busy): it writes only while the gate is open, and holds a path across caller code only
-/// inside `while_searching`.
+/// Invariant (Busy): it writes only while the gate is open, and holds a path across caller code
+/// only inside `while_searching`.
 pub(super) struct Lookup<'r, 'a, L, G> {
     pub(super) root: &'r Cell<Subtree<'a, L>>,
     pub(super) history: &'r History,

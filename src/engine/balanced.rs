@@ -2,7 +2,7 @@
 
 use core::mem;
 
-use super::policy::{Engine, Goal, Policy, Strategy};
+use super::policy::{Editor, Engine, Goal, Policy, Strategy};
 use crate::balance;
 use crate::link::{Handle, Height, LinkKind, Side, Subtree};
 use crate::walk::{Compare, Path};
@@ -46,87 +46,66 @@ impl<const LIMIT: Height, const SLACK: Height> Engine for Balancer<LIMIT, SLACK>
     const LIMIT: Option<Height> = Some(LIMIT);
 
     #[inline(always)]
-    fn seek<'a, L: LinkKind>(
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-        cmp: impl Compare<L>,
-    ) -> Option<Side> {
-        path.restart(*root);
-        path.search(cmp)
+    fn seek<L: LinkKind>(tree: Editor<'_, '_, L>, cmp: impl Compare<L>) -> Option<Side> {
+        tree.path.restart(*tree.root);
+        tree.path.search(cmp)
     }
 
     #[inline(always)]
-    fn seek_end<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, side: Side) {
-        path.restart(*root);
-        path.down_to_end(side);
+    fn seek_end<L: LinkKind>(tree: Editor<'_, '_, L>, side: Side) {
+        tree.path.restart(*tree.root);
+        tree.path.down_to_end(side);
     }
 
     #[inline(always)]
-    fn seek_node<'a, L: LinkKind>(
-        _: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-        node: Handle<'a, L>,
-    ) {
-        path.restart(Some(node));
+    fn seek_node<'a, L: LinkKind>(tree: Editor<'_, 'a, L>, node: Handle<'a, L>) {
+        tree.path.restart(Some(node));
     }
 
     #[inline(always)]
-    fn step<'a, L: LinkKind>(
-        &mut self,
-        _: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-        side: Side,
-    ) {
-        path.step(side);
+    fn step<L: LinkKind>(&mut self, tree: Editor<'_, '_, L>, side: Side) {
+        tree.path.step(side);
     }
 
     #[inline(always)]
     fn attach<'a, L: LinkKind>(
         &mut self,
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
+        tree: Editor<'_, 'a, L>,
         side: Side,
         leaf: Handle<'a, L>,
         goal: Goal,
     ) {
-        let old = path.node();
-        let gap = if goal == Goal::Old { path.down_to_gap(side) } else { side };
+        let old = tree.path.node();
+        let gap = if goal == Goal::Old { tree.path.down_to_gap(side) } else { side };
         if goal == Goal::Anywhere {
-            balance::insert(root, path, gap, leaf, None);
+            balance::insert(tree.root, tree.path, gap, leaf, None);
         } else if L::HAS_PARENT {
             // The path goes to its goal first, in case `join` panics.
             let goal = Path::new(if goal == Goal::Old { old } else { Some(leaf) });
-            balance::insert(root, &mut mem::replace(path, goal), gap, leaf, None);
+            balance::insert(tree.root, &mut mem::replace(tree.path, goal), gap, leaf, None);
         } else {
-            balance::insert_and_follow(root, path, gap, leaf);
+            balance::insert_and_follow(tree.root, tree.path, gap, leaf);
             if goal == Goal::Old {
-                path.step(!side);
+                tree.path.step(!side);
             }
         }
     }
 
     #[inline(always)]
-    fn take<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, end: Option<Side>) {
-        balance::remove(root, path, end, SLACK);
+    fn take<L: LinkKind>(tree: Editor<'_, '_, L>, end: Option<Side>) {
+        balance::remove(tree.root, tree.path, end, SLACK);
     }
 
     #[inline(always)]
-    fn take_and_step<'a, L: LinkKind>(
-        &mut self,
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-    ) {
-        balance::remove_and_step(root, path, SLACK);
+    fn take_and_step<L: LinkKind>(&mut self, tree: Editor<'_, '_, L>) {
+        balance::remove_and_step(tree.root, tree.path, SLACK);
     }
 
-    fn split_off<'a, L: LinkKind>(
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-    ) -> Subtree<'a, L> {
-        balance::split_off(root, path)
+    fn split_off<'a, L: LinkKind>(tree: Editor<'_, 'a, L>) -> Subtree<'a, L> {
+        balance::split_off(tree.root, tree.path)
     }
 
-    fn concat<'a, L: LinkKind>(root: &mut Subtree<'a, L>, side: Side, other: Subtree<'a, L>) {
-        *root = balance::concat(side, *root, other);
+    fn concat<'a, L: LinkKind>(tree: Editor<'_, 'a, L>, side: Side, other: Subtree<'a, L>) {
+        *tree.root = balance::concat(side, *tree.root, other, tree.path);
     }
 }

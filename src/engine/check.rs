@@ -77,8 +77,8 @@ fn by_pairs<L>(mut in_order: impl FnMut(Node<L>, Node<L>) -> bool) -> impl Test<
     move |node| previous.replace(node).is_none_or(|previous| in_order(previous, node))
 }
 
-/// Checks the tree of a tour that has not started. `len` and `limit` are `None` if it keeps no count
-/// or no leans. `is_next` checks each node's order, in turn.
+/// Checks the tree of a tour that has not started. `len` and `limit` are `None` if it keeps no
+/// count or no leans. `is_next` checks each node's order, in turn.
 pub(crate) fn check<L: LinkKind, A>(
     tour: Tour<'_, L, A>,
     len: Option<usize>,

@@ -5,7 +5,7 @@ use core::mem;
 use core::panic::RefUnwindSafe;
 use core::ptr::NonNull;
 
-use super::policy::Strategy;
+use super::policy::{Editor, Strategy};
 use crate::link::{Handle, HasParent, LinkKind, Node, Side, Subtree, Tree, View};
 use crate::summary::repair::repair;
 use crate::walk::{self, Compare, Path, Test};
@@ -107,8 +107,8 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
 
 /// A node that is in no tree, on its way into one.
 ///
-/// Invariant (Claim): it holds the Claim on the node, which is a Summarised leaf, and stays live and
-/// in place until a tree hands the Claim back.
+/// Invariant (Claim): it holds the Claim on the node, which is a Summarised leaf, and stays live
+/// and in place until a tree hands the Claim back.
 pub(crate) struct Claimed<L>(Node<L>);
 
 impl<L> Claimed<L> {
@@ -163,19 +163,22 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
         self.path.node().map(Handle::view)
     }
 
-    /// What the engine's methods take, and the policy's state.
+    /// The tree, with the cursor's part of the engine, and the policy's state.
     #[inline(always)]
-    pub(super) fn parts(
-        &mut self,
-    ) -> (&mut S::Engine, &mut Subtree<'a, L>, &mut Path<'a, L>, &mut S::State) {
+    pub(super) fn parts(&mut self) -> (Editor<'_, 'a, L>, &mut S::Engine, &mut S::State) {
         // SAFETY: the core's nodes are live and Summarised, and its borrow gives Access for `'a`.
         let root = unsafe { Handle::from_root(self.core.root.0.get_mut()) };
-        (&mut self.engine, root, &mut self.path, &mut self.core.state)
+        (Editor { root, path: &mut self.path }, &mut self.engine, &mut self.core.state)
+    }
+
+    #[inline(always)]
+    pub(super) fn editor(&mut self) -> Editor<'_, 'a, L> {
+        self.parts().0
     }
 
     #[inline(always)]
     pub(super) fn root(&mut self) -> Subtree<'a, L> {
-        *self.parts().1
+        *self.editor().root
     }
 
     /// Repairs the summaries of the marked nodes. That calls `join`, which may panic, so it comes
@@ -218,6 +221,6 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     #[inline]
     pub(super) fn take_all(&mut self) -> (Subtree<'a, L>, usize) {
         self.core.state = S::INITIAL;
-        (self.parts().1.take(), mem::take(&mut self.core.len))
+        (self.editor().root.take(), mem::take(&mut self.core.len))
     }
 }

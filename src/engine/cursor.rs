@@ -4,7 +4,7 @@ use core::iter::successors;
 
 use super::always::{DEEPEST, Window};
 use super::core::Cursor;
-use super::policy::{Engine, Strategy};
+use super::policy::{Editor, Engine, Strategy};
 use crate::hint::select;
 use crate::link::{Handle, HasParent, LinkKind, Node, Side, Tree, View};
 use crate::summary::search::{self, Walked};
@@ -29,8 +29,7 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
     /// [`attach`](Self::attach).
     #[inline(always)]
     pub(crate) fn seek(&mut self, cmp: impl Compare<L>) -> Option<Side> {
-        let (_, root, path, _) = self.parts();
-        let gap = S::Engine::seek(root, path, cmp);
+        let gap = S::Engine::seek(self.editor(), cmp);
         self.moved();
         gap
     }
@@ -38,8 +37,8 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
     /// Counts the node that `seek` found as a lookup, which may lift it. Then goes nowhere.
     #[inline(always)]
     pub(crate) fn count_lookup(&mut self) {
-        let (_, root, path, state) = self.parts();
-        S::found(root, state, path);
+        let (tree, _, state) = self.parts();
+        S::found(tree, state);
         self.leave();
         self.repair();
     }
@@ -56,7 +55,7 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
     /// that follows, since that may replace a summary on which `join` panics.
     #[inline(always)]
     pub(crate) fn seek_for_update(&mut self, side: Side, mut within: impl Test<L>) {
-        let (_, root, path, _) = self.parts();
+        let Editor { root, path } = self.editor();
         if S::SPLAYS {
             return path.restart(routines::splay_to_bound(side, root, within));
         }
@@ -74,11 +73,11 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
     #[inline(always)]
     pub(super) fn go_to_end(&mut self, side: Side) {
         let remembered = self.remembered_end(side).filter(|_| L::HAS_PARENT);
-        let (engine, root, path, _) = self.parts();
+        let (tree, engine, _) = self.parts();
         *engine = Default::default();
         match remembered {
-            Some(end) => path.restart(end),
-            None => S::Engine::seek_end(root, path, side),
+            Some(end) => tree.path.restart(end),
+            None => S::Engine::seek_end(tree, side),
         }
     }
 
@@ -97,7 +96,7 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
         address: usize,
     ) -> Option<()> {
         let is_wanted = |node: Handle<'_, L>| node.raw().addr().get() == address;
-        let (_, root, path, _) = self.parts();
+        let Editor { root, path } = self.editor();
         let (mut ends, mut side) = (Ends::new(), Side::Left);
         let limit = if S::SPLAYS { DEEPEST } else { usize::MAX };
         ends.0[0].copy_from(path);
@@ -129,8 +128,8 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
         if self.node().is_none() {
             return self.seek_end(!side);
         }
-        let (engine, root, path, _) = self.parts();
-        engine.step(root, path, side);
+        let (tree, engine, _) = self.parts();
+        engine.step(tree, side);
         self.moved();
     }
 
@@ -164,11 +163,11 @@ impl<'a, L: HasParent, S: Strategy> Cursor<'a, L, S> {
     /// Goes to a node or nowhere, and leaves the repair to the caller.
     #[inline(always)]
     pub(super) fn go_to(&mut self, node: Option<Handle<'a, L>>) {
-        let (engine, root, path, _) = self.parts();
+        let (tree, engine, _) = self.parts();
         *engine = Default::default();
         match node {
-            Some(node) => S::Engine::seek_node(root, path, node),
-            None => path.restart(None),
+            Some(node) => S::Engine::seek_node(tree, node),
+            None => tree.path.restart(None),
         }
     }
 

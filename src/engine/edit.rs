@@ -8,7 +8,7 @@ use core::iter::successors;
 
 use super::always::Always;
 use super::core::{Claimed, Core, Cursor};
-use super::policy::{Engine, Goal, Strategy};
+use super::policy::{Editor, Engine, Goal, Strategy};
 use crate::balance;
 use crate::link::{Handle, HasParent, LinkKind, Node, Scope, Side, hang};
 use crate::summary::repair::repair_upwards;
@@ -19,9 +19,9 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     #[inline(always)]
     pub(super) fn add(&mut self, side: Side, leaf: Handle<'a, L>, goal: Goal) {
         self.core.len += 1;
-        let (engine, root, path, state) = self.parts();
-        S::adding(state, path.node().map(Handle::raw), side, leaf.raw());
-        engine.attach(root, path, side, leaf, goal);
+        let (tree, engine, state) = self.parts();
+        S::adding(state, tree.path.node().map(Handle::raw), side, leaf.raw());
+        engine.attach(tree, side, leaf, goal);
     }
 
     /// Adds `node` on the `side` that [`seek`](Self::seek) has just returned.
@@ -46,12 +46,11 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     pub(super) fn uncount(&mut self) -> Option<Node<L>> {
         let old = self.path.node()?;
         self.core.len -= 1;
-        let (_, _, path, state) = self.parts();
         // INVARIANT: a node leaves only after `removing`, or with a new state for the whole tree.
         // That keeps Remembered.
-        S::removing(state, old.raw(), |side| {
+        S::removing(&mut self.core.state, old.raw(), |side| {
             let heir = successors(old.child(!side), |below| below.child(side)).last();
-            Some(heir.or_else(|| Some(path.place()?.node()))?.raw())
+            Some(heir.or_else(|| Some(self.path.place()?.node()))?.raw())
         });
         Some(old.raw())
     }
@@ -60,8 +59,7 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     #[inline(always)]
     fn take_out<R>(&mut self, end: Option<Side>, own: impl FnOnce(Node<L>) -> R) -> Option<R> {
         let owner = own(self.uncount()?);
-        let (_, root, path, _) = self.parts();
-        S::Engine::take(root, path, end);
+        S::Engine::take(self.editor(), end);
         self.repair();
         Some(owner)
     }
@@ -70,8 +68,8 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     #[inline(always)]
     pub(crate) fn take<R>(&mut self, own: impl FnOnce(Node<L>) -> R) -> Option<R> {
         let owner = own(self.uncount()?);
-        let (engine, root, path, _) = self.parts();
-        engine.take_and_step(root, path);
+        let (tree, engine, _) = self.parts();
+        engine.take_and_step(tree);
         self.repair();
         Some(owner)
     }
@@ -83,7 +81,7 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
         node: Claimed<L>,
         own: impl FnOnce(Node<L>) -> R,
     ) -> Option<R> {
-        let (_, root, path, state) = self.parts();
+        let (Editor { root, path }, _, state) = self.parts();
         let (old, new) = (path.node()?.raw(), node.into_handle());
         S::removing(state, old, |_| Some(new.raw()));
         let owner = own(old);
@@ -118,8 +116,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     #[inline(never)]
     fn attach_at_end(&mut self, side: Side, node: Claimed<L>) {
         let mut cursor = self.cursor();
-        let (_, root, path, _) = cursor.parts();
-        S::Engine::seek(root, path, |_| side.ordering());
+        S::Engine::seek(cursor.editor(), |_| side.ordering());
         cursor.attach(side, node, Goal::Anywhere);
     }
 
@@ -131,8 +128,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         own: impl FnOnce(Node<L>) -> R,
     ) -> Option<R> {
         let mut cursor = self.cursor();
-        let (_, root, path, _) = cursor.parts();
-        if S::Engine::seek(root, path, cmp).is_some() {
+        if S::Engine::seek(cursor.editor(), cmp).is_some() {
             cursor.repair();
             return None;
         }
@@ -148,9 +144,8 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         own: impl FnOnce(Node<L>) -> R,
     ) -> Option<R> {
         let mut cursor = self.cursor();
-        let (_, root, path, _) = cursor.parts();
-        let is_found = S::Engine::seek(root, path, &mut cmp).is_none()
-            && (path.node()?.raw().addr().get() == address
+        let is_found = S::Engine::seek(cursor.editor(), &mut cmp).is_none()
+            && (cursor.node()?.raw().addr().get() == address
                 || cursor
                     .seek_among(|node, side| cmp(node) == (!side).ordering(), address)
                     .is_some());
@@ -194,8 +189,8 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
 
 /// The textbook's AddFixed, in two steps.
 impl<L: LinkKind> Cursor<'_, L, Always> {
-    /// As [`seek`](Self::seek), with no splay. The path may be too deep to climb, so the cursor is
-    /// fit only for `attach_fixed`.
+    /// As [`seek`](Self::seek), with no splay. The path does not lead back to the root, so the
+    /// cursor is fit only for `attach_fixed`.
     #[inline]
     pub(crate) fn seek_fixed(&mut self, cmp: impl Compare<L>) -> Option<Side> {
         let last = walk::search(self.root(), cmp);
@@ -207,7 +202,7 @@ impl<L: LinkKind> Cursor<'_, L, Always> {
     #[inline]
     pub(crate) fn attach_fixed(mut self, side: Side, node: Claimed<L>) {
         self.core.len += 1;
-        let (_, root, path, _) = self.parts();
+        let Editor { root, path } = self.editor();
         hang(root, path.node().map(|parent| parent.below(side)), Some(node.into_handle()));
         repair_upwards(path.node());
         self.repair();

@@ -18,8 +18,8 @@ pub(crate) struct History {
     /// Invariant (Remembered): it is in the tree.
     finger: Cell<Option<NonNull<()>>>,
     clock: Cell<i16>,
-    /// The length of the next quiet stretch, in `STRIDE`s. It grows with each cycle. One hot key that
-    /// lies very deep suggests that there are more, and sets it back to 0.
+    /// The length of the next quiet stretch, in `STRIDE`s. It grows with each cycle. One hot key
+    /// that lies very deep suggests that there are more, and sets it back to 0.
     patience: Cell<u8>,
     /// Hits on the finger in this cycle.
     sightings: Cell<u8>,
@@ -32,7 +32,7 @@ const LAST_GUESS: i16 = REPEAT - 3;
 
 /// It is prime, and no two cycles in a row have one length. So they cannot fall in step with a
 /// periodic workload.
-const STRIDE: i16 = 61;
+const STRIDE: i16 = 67;
 /// Patience goes round between these two once it has grown.
 const PATIENT: u8 = 32;
 const MOST_PATIENT: u8 = 47;

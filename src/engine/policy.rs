@@ -28,6 +28,12 @@ pub(crate) enum Goal {
     Old,
 }
 
+/// What an engine works on: a tree, and a path in it.
+pub(crate) struct Editor<'r, 'a, L: LinkKind> {
+    pub(super) root: &'r mut Subtree<'a, L>,
+    pub(super) path: &'r mut Path<'a, L>,
+}
+
 /// The operations that a splay tree and a balanced tree do differently. Each works at the path's
 /// node. A value of the type is what a cursor keeps between its steps.
 pub(crate) trait Engine: Default + Unpin + RefUnwindSafe {
@@ -36,55 +42,39 @@ pub(crate) trait Engine: Default + Unpin + RefUnwindSafe {
 
     /// Goes to a node for which `cmp` says `Equal`. Failing that, it goes to the last node that it
     /// compared, and returns the side of that on which the target belongs.
-    fn seek<'a, L: LinkKind>(
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-        cmp: impl Compare<L>,
-    ) -> Option<Side>;
+    fn seek<L: LinkKind>(tree: Editor<'_, '_, L>, cmp: impl Compare<L>) -> Option<Side>;
 
     /// Goes to the outermost node on `side`.
-    fn seek_end<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, side: Side);
+    fn seek_end<L: LinkKind>(tree: Editor<'_, '_, L>, side: Side);
 
     /// Goes to a node of the tree. Links have parents.
-    fn seek_node<'a, L: LinkKind>(
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-        node: Handle<'a, L>,
-    );
+    fn seek_node<'a, L: LinkKind>(tree: Editor<'_, 'a, L>, node: Handle<'a, L>);
 
     /// Goes to the neighbour on `side`, or else nowhere.
-    fn step<'a, L: LinkKind>(
-        &mut self,
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-        side: Side,
-    );
+    fn step<L: LinkKind>(&mut self, tree: Editor<'_, '_, L>, side: Side);
 
     /// Adds `leaf` as the neighbour on `side`, or as the root of an empty tree. Unless the goal is
     /// `Old`, `side` is what `seek` has just returned.
     fn attach<'a, L: LinkKind>(
         &mut self,
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
+        tree: Editor<'_, 'a, L>,
         side: Side,
         leaf: Handle<'a, L>,
         goal: Goal,
     );
 
-    /// Takes out the node. `end` is the side, if `seek_end` found it. The path will not be used again.
-    fn take<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, end: Option<Side>);
+    /// Takes out the node. `end` is the side, if `seek_end` found it. The path will not be used
+    /// again.
+    fn take<L: LinkKind>(tree: Editor<'_, '_, L>, end: Option<Side>);
 
     /// Takes out the node, and goes to its successor.
-    fn take_and_step<'a, L: LinkKind>(&mut self, root: &mut Subtree<'a, L>, path: &mut Path<'a, L>);
+    fn take_and_step<L: LinkKind>(&mut self, tree: Editor<'_, '_, L>);
 
     /// Cuts off the node and all that are after it, and gives them as a tree.
-    fn split_off<'a, L: LinkKind>(
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-    ) -> Subtree<'a, L>;
+    fn split_off<'a, L: LinkKind>(tree: Editor<'_, 'a, L>) -> Subtree<'a, L>;
 
-    /// Joins another tree to the end on `side`.
-    fn concat<'a, L: LinkKind>(root: &mut Subtree<'a, L>, side: Side, other: Subtree<'a, L>);
+    /// Joins another tree to the end on `side`. The path will not be used again.
+    fn concat<'a, L: LinkKind>(tree: Editor<'_, 'a, L>, side: Side, other: Subtree<'a, L>);
 }
 
 /// A node that a policy remembers. A policy's state is the same type for every kind of link.
@@ -122,7 +112,7 @@ pub(crate) trait Strategy: Sized {
     }
 
     /// Counts the node that `seek` found as a lookup. The path will not be used again.
-    fn found<'a, L: LinkKind>(_: &mut Subtree<'a, L>, _: &Self::State, _: &mut Path<'a, L>) {}
+    fn found<L: LinkKind>(_: Editor<'_, '_, L>, _: &Self::State) {}
 
     /// The outermost node on `side`, if it remembers that.
     fn end(_: &Self::State, _side: Side) -> Option<Remembered> {

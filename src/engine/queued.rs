@@ -5,7 +5,7 @@ use core::ptr::NonNull;
 use super::balanced::Balancer;
 use super::core::Cursor;
 use super::order::past_equal;
-use super::policy::{Policy, Remembered, Strategy};
+use super::policy::{Editor, Policy, Remembered, Strategy};
 use crate::link::{LinkKind, Side, Subtree, Tree};
 use crate::walk::{self, Compare};
 
@@ -35,7 +35,8 @@ impl Strategy for Queued {
 
     #[inline(always)]
     fn adding<L>(ends: &mut [Remembered; 2], neighbour: Tree<L>, side: Side, new: NonNull<L>) {
-        // INVARIANT: only where a node goes decides this, and no key, so Remembered holds if keys lie.
+        // INVARIANT: only where a node goes decides this, and no key, so Remembered holds if keys
+        // lie.
         if neighbour.is_none() {
             *ends = [Some(new.cast()); 2];
         } else if ends[side as usize] == neighbour.map(NonNull::cast) {
@@ -64,15 +65,15 @@ impl Strategy for Queued {
 }
 
 impl<L: LinkKind> Cursor<'_, L, Queued> {
-    /// As [`seek`](Self::seek), for the gap after every node that is not `Greater`. If that is after
-    /// the last node, it makes one comparison.
+    /// As [`seek`](Self::seek), for the gap after every node that is not `Greater`. If that is
+    /// after the last node, it makes one comparison.
     #[inline(always)]
     pub(crate) fn seek_for_push(&mut self, mut cmp: impl Compare<L>) -> Side {
         let Some(last) = self.core().end(Side::Right).filter(|&last| cmp(last).is_gt()) else {
             self.seek_end(Side::Right);
             return Side::Right;
         };
-        let (_, root, path, _) = self.parts();
+        let Editor { root, path } = self.editor();
         path.restart(*root);
         loop {
             // It stops at the last node, which has been compared, and goes on to its left.

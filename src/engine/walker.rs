@@ -45,7 +45,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         let long = DEEPEST.min(3 * levels(self.len));
         let (mut walker, mut cursor) =
             (Walker { ends: Ends::new(), splaying: None }, self.cursor());
-        let (root, path, mut order) = (cursor.parts().1, &mut walker.ends.0[0], Ordering::Less);
+        let (root, path, mut order) = (cursor.editor().root, &mut walker.ends.0[0], Ordering::Less);
         path.restart(root.map(Handle::view));
         path.descend(|node, depth| {
             order = cmp(node.raw(), None);

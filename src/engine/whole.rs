@@ -6,7 +6,7 @@ use core::mem;
 
 use super::always::Always;
 use super::core::{Claimed, Core, Cursor};
-use super::policy::{Engine, Goal, Strategy};
+use super::policy::{Editor, Engine, Goal, Strategy};
 use crate::balance::{self, levels};
 use crate::link::summary::{Count, Summary};
 use crate::link::{Handle, LinkKind, Node, Scope, Side, Subtree, Token, Tree, Write, hang};
@@ -14,8 +14,9 @@ use crate::summary::repair::{mark_to_root, repair};
 use crate::walk::{self, Compare, Copier, Path, Stop, Tour, routines};
 
 impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
-    /// Moves out the node and all that are after it. If a repair panics, it moves nothing.
-    pub(crate) fn split_off(mut self) -> Core<L, S> {
+    /// Moves out the node and all that are after it. If a repair panics, it moves nothing. The
+    /// cursor is not used again.
+    pub(crate) fn split_off(&mut self) -> Core<L, S> {
         /// Rejoins the two halves of a split if `join` panics while their summaries are repaired.
         struct Parts<'r, 'a, L: LinkKind, E: Engine>(
             &'r mut Subtree<'a, L>,
@@ -26,14 +27,18 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
         impl<L: LinkKind, E: Engine> Drop for Parts<'_, '_, L, E> {
             fn drop(&mut self) {
                 if L::HAS_SUMMARY {
-                    E::concat(self.0, Side::Right, self.1);
+                    E::concat(
+                        Editor { root: self.0, path: &mut Path::new(None) },
+                        Side::Right,
+                        self.1,
+                    );
                 }
             }
         }
 
         let total = self.core.len;
-        let (_, root, path, state) = self.parts();
-        let after = S::Engine::split_off(root, path);
+        let after = S::Engine::split_off(self.editor());
+        let (Editor { root, .. }, _, state) = self.parts();
         // The lengths may come from a `Count` in the summaries, so repair those first.
         let parts = Parts(root, after, PhantomData::<S::Engine>);
         repair(*parts.0);
@@ -51,9 +56,8 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     fn concat(&mut self, side: Side, other: &mut Self) {
         let (nodes, count) = other.take_all();
         self.core.len += count;
-        let (_, root, _, state) = self.parts();
-        S::Engine::concat(root, side, nodes);
-        *state = S::state_for(*root);
+        S::Engine::concat(self.editor(), side, nodes);
+        self.core.state = S::state_for(self.root());
     }
 
     /// [`Core::append`]. Both trees are whole whenever caller code runs, so a panic loses nothing.
@@ -79,20 +83,18 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
             other.go_to_end(Side::Left);
             let Some(node) = other.path.node() else { return };
             let against = |ours| cmp(ours, node.raw());
-            let (_, root, path, _) = self.parts();
             let gap = if is_stepping {
-                let Some(order) = step_past_less(path, against) else {
+                let Some(order) = step_past_less(&mut self.path, against) else {
                     return self.concat(Side::Right, other);
                 };
                 order.is_ne().then_some(Side::Left)
             } else {
-                S::Engine::seek(root, path, against)
+                S::Engine::seek(self.editor(), against)
             };
             // The marks keep `join` from running while the node is in neither tree.
             mark_to_root(Some(node));
             other.uncount();
-            let (_, root, path, _) = other.parts();
-            S::Engine::take(root, path, Some(Side::Left));
+            S::Engine::take(other.editor(), Some(Side::Left));
             if let Some(side) = gap {
                 node.make_leaf();
                 self.add(side, node, if is_stepping { Goal::Old } else { Goal::Anywhere });
@@ -135,14 +137,14 @@ impl<L: LinkKind, S: Strategy> Appender<'_, '_, L, S> {
     pub(crate) fn push(&mut self, node: Claimed<L>) {
         let place = self.last.map(|last| last.below(Side::Right));
         self.last = Some(node.into_handle());
-        hang(self.cursor.parts().1, place, self.last);
+        hang(self.cursor.editor().root, place, self.last);
         self.cursor.core.len += 1;
     }
 }
 
 impl<L: LinkKind, S: Strategy> Drop for Appender<'_, '_, L, S> {
     fn drop(&mut self) {
-        let (_, root, _, state) = self.cursor.parts();
+        let (Editor { root, .. }, _, state) = self.cursor.parts();
         *root = balance::rebuild(*root);
         *state = S::state_for(*root);
     }
@@ -186,7 +188,8 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         match S::Engine::LIMIT {
             // An AVL tree is low enough already.
             Some(1) => {}
-            // `rejoin` gives at most one level more than the taller subtree, so no node gets taller.
+            // `rejoin` gives at most one level more than the taller subtree, so no node gets
+            // taller.
             Some(limit) => {
                 balance::rebuild_below(root, levels, |node| balance::rejoin(node, limit))
             }
@@ -214,7 +217,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         mut twin: impl FnMut(Node<L>) -> Result<Claimed<L>, E>,
     ) -> Result<(), E> {
         let mut cursor = self.cursor();
-        let (_, root, _, state) = cursor.parts();
+        let (Editor { root, .. }, _, state) = cursor.parts();
         let (mut copier, mut len) = (Copier::new(root), 0);
         for (stop, node) in tour {
             match stop {

@@ -87,7 +87,8 @@ pub trait Words {
     /// The caller has **Access** to the link's tree, and restores its **Shape**.
     unsafe fn store_child(&self, side: Side, child: *mut Self);
 
-    /// The parent's address, with the side that this node hangs on in its low bit. Null at the root.
+    /// The parent's address, with the side that this node hangs on in its low bit. Null at the
+    /// root.
     ///
     /// # Safety
     /// As for `load_child`.
@@ -246,8 +247,8 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
     /// As for `child`, and **Header** holds.
     #[inline]
     unsafe fn innermost(self, side: Side) -> Node<L> {
-        // SAFETY: by Header, this word leads to a live node. It was written with no shortfall, so it
-        // is that node's address plus 1.
+        // SAFETY: by Header, this word leads to a live node. It was written with no shortfall, so
+        // it is that node's address plus 1.
         unsafe { NonNull::new_unchecked(self.into().as_ref().load_child(side).byte_sub(1)) }
     }
 

@@ -16,9 +16,10 @@
 //! Each routine's `# Safety` section is written in two terms:
 //!
 //! - **Shape.** Every node that can be reached from the root is a live link that counts as
-//!   [linked](set_child), is reached by one path only, and stays where it is. If links have parents, each names the node above it and the
-//!   root's names nothing. An empty tree has this shape, and searching, splaying, adding and
-//!   detaching keep it. The single steps leave that to their caller.
+//!   [linked](set_child), is reached by one path only, and stays where it is. If links have
+//!   parents, each names the node above it and the root's names nothing. An empty tree has this
+//!   shape, and searching, splaying, adding and detaching keep it. The single steps leave that to
+//!   their caller.
 //! - **Access.** Until a routine returns, nothing else writes the links of the tree, nor follows
 //!   them if the routine writes. That includes `cmp`. Asking `is_linked` is always allowed.
 //!   A routine writes no link that a safe container holds.

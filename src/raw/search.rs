@@ -38,7 +38,8 @@ pub unsafe fn search<L: LinkKind>(
             return Some((node, order));
         }
         let side = Side::of(order);
-        // SAFETY: Access still holds. A small processor has nothing to gain from reading both children.
+        // SAFETY: Access still holds. A small processor has nothing to gain from reading both
+        // children.
         let next = if usize::BITS < 64 { unsafe { node.child(side) } } else { side.pick(children) };
         let Some(next) = next else { return Some((node, order)) };
         node = next;

@@ -25,9 +25,9 @@ impl<L> Comparison<L> {
 
 /// Compares one node.
 ///
-/// On 64 bits both children are loaded, and one is picked by a conditional move. A branch there would be
-/// mispredicted at every other level. The comparison comes first, since the next step waits on its
-/// load.
+/// On 64 bits both children are loaded, and one is picked by a conditional move. A branch there
+/// would be mispredicted at every other level. The comparison comes first, since the next step
+/// waits on its load.
 ///
 /// # Safety
 ///

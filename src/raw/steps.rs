@@ -28,13 +28,13 @@ use crate::link::{LinkKind, Node, NodePtr, Side};
 #[inline]
 pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
     debug_assert!(l != r, "the two headers are one link");
-    for (header, side) in [(l, Side::Left), (r, Side::Right)] {
-        // SAFETY: the caller has Access to the headers. This establishes Header.
-        unsafe {
-            header.store_child(side, Some(header));
-            header.store_child(!side, None);
-        }
-    }
+    // SAFETY: the caller has Access to the headers. This establishes Header.
+    let init = |header: Node<L>, side: Side| unsafe {
+        header.store_child(side, Some(header));
+        header.store_child(!side, None);
+    };
+    init(l, Side::Left);
+    init(r, Side::Right);
 }
 
 /// LinkLeft: moves `p` and its left subtree to the left tree, as its largest node. Returns `p`'s

@@ -84,7 +84,8 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         gap
     }
 
-    /// Goes down to a node for which `cmp` says `Equal`, or else returns the gap where one would be.
+    /// Goes down to a node for which `cmp` says `Equal`, or else returns the gap where one would
+    /// be.
     #[inline(always)]
     pub(crate) fn search(&mut self, mut cmp: impl Compare<L>) -> Option<Side> {
         self.descend(|node, _| {

@@ -26,11 +26,12 @@ struct Memory<L> {
 ///
 /// It is a flat array, and short enough for a cursor to be returned by value. When that is full,
 /// the half that is nearer the root is *spilled*: kept as a bit for each turn. A path that climbs
-/// back there comes down again from the root. No shallow tree is over three times `usize::BITS`
-/// deep, so a climb to the root does that at most 15 times.
+/// back there comes down again from the root. No shallow tree is deeper than [`Turns`] can
+/// hold, so a climb to the root does that at most 16 times.
 ///
-/// Invariant (Slots): the first `len` slots each hold a place's word, and so does `first` once there
-/// is a spill. The turns of the first `spills` spills are initialised, as far as there is room.
+/// Invariant (Slots): the first `len` slots each hold a place's word, and so does `first` once
+/// there is a spill. The turns of the first `spills` spills are initialised, as far as there is
+/// room.
 #[repr(C)]
 pub(super) struct Trail<'a, L: LinkKind, A> {
     /// With parents it is the depth, relative to where the path started, and may wrap below zero.

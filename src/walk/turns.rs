@@ -2,9 +2,9 @@
 
 use crate::link::Side;
 
-/// Enough bits for the deepest tree that keeps Lean, which is 3 log₂ of the most links that memory
-/// can hold, and for the 63 levels that a walk descends under `Always`.
-const WORDS: usize = if usize::BITS < 32 { 4 } else { 3 };
+/// Enough bits for the deepest tree that keeps Lean and that memory can hold, and for the 63 levels
+/// that a walk descends under `Always`.
+const WORDS: usize = if usize::BITS < 64 { 64 / usize::BITS as usize } else { 3 };
 
 /// A stack of turns, which is one long shift register. Iterating pops them.
 ///

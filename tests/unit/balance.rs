@@ -235,7 +235,7 @@ impl<L: Checked> Nodes<L> {
         let after = balance::split_off(&mut root, &mut path);
         self.repair_and_check(root, 0..at);
         self.repair_and_check(after, at..len);
-        self.repair_and_check(balance::concat(Left, after, root), 0..len);
+        self.repair_and_check(balance::concat(Left, after, root, &mut path), 0..len);
     }
 }
 
@@ -327,7 +327,12 @@ fn every_two_small_trees_can_be_joined_and_grow_by_at_most_a_level() {
         let nodes = Nodes::<SummaryLink<Count>>::new(32, limit);
         for (right, side) in shapes.iter().flat_map(|right| [(right, Left), (right, Right)]) {
             let trees = [nodes.build(left, 0), nodes.build(right, left.len)];
-            let root = balance::concat(side, trees[!side as usize], trees[side as usize]);
+            let root = balance::concat(
+                side,
+                trees[!side as usize],
+                trees[side as usize],
+                &mut Path::new(None),
+            );
             let height = nodes.repair_and_check(root, 0..left.len + right.len);
             assert!(height <= 1 + left.height.max(right.height));
         }
@@ -493,7 +498,7 @@ fn two_word_links_can_be_edited_more_than_63_steps_down() {
 
     let mut path = nodes.path_to(root, deepest);
     let after = balance::split_off(&mut root, &mut path);
-    nodes.check(balance::concat(Right, root, after), 0..len);
+    nodes.check(balance::concat(Right, root, after, &mut path), 0..len);
 
     let mut root = nodes.build(&shape, 0);
     let mut path = nodes.path_to(root, deepest);

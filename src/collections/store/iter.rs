@@ -157,7 +157,8 @@ impl<K, V, M: Mode> Store<K, V, M> {
         self.within(|_, _| Ordering::Equal)
     }
 
-    /// The entries for which `cmp` says `Equal`. Its second argument is as for `walk::RangeCompare`.
+    /// The entries for which `cmp` says `Equal`. Its second argument is as for
+    /// `walk::RangeCompare`.
     #[inline]
     pub(in crate::collections) fn within(
         &self,

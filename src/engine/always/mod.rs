@@ -1,4 +1,5 @@
-//! The engine that splays, and its policy. Each search leaves its node, and so the path, at the root.
+//! The engine that splays, and its policy. Each search leaves its node, and so the path, at the
+//! root.
 
 mod sweep;
 mod window;
@@ -7,7 +8,7 @@ use core::iter::successors;
 
 pub(super) use window::{DEEPEST, Window};
 
-use super::policy::{Engine, Goal, Policy, Strategy};
+use super::policy::{Editor, Engine, Goal, Policy, Strategy};
 use crate::balance;
 use crate::link::{Handle, Height, LinkKind, Side, Subtree, Tree};
 use crate::summary::repair::mark_to_root;
@@ -55,92 +56,71 @@ impl Engine for Splayer {
     const LIMIT: Option<Height> = None;
 
     #[inline(always)]
-    fn seek<'a, L: LinkKind>(
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-        cmp: impl Compare<L>,
-    ) -> Option<Side> {
-        let order = routines::splay_to_key(root, cmp);
-        path.restart(*root);
+    fn seek<L: LinkKind>(tree: Editor<'_, '_, L>, cmp: impl Compare<L>) -> Option<Side> {
+        let order = routines::splay_to_key(tree.root, cmp);
+        tree.path.restart(*tree.root);
         order.map_or(Some(Side::Right), |order| order.is_ne().then_some(Side::of(order)))
     }
 
     #[inline(always)]
-    fn seek_end<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, side: Side) {
-        path.restart(routines::splay_to_end(side, root));
+    fn seek_end<L: LinkKind>(tree: Editor<'_, '_, L>, side: Side) {
+        tree.path.restart(routines::splay_to_end(side, tree.root));
     }
 
     #[inline]
-    fn seek_node<'a, L: LinkKind>(
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-        node: Handle<'a, L>,
-    ) {
-        routines::splay_from_below(root, node);
-        path.restart(Some(node));
+    fn seek_node<'a, L: LinkKind>(tree: Editor<'_, 'a, L>, node: Handle<'a, L>) {
+        routines::splay_from_below(tree.root, node);
+        tree.path.restart(Some(node));
     }
 
     #[inline]
-    fn step<'a, L: LinkKind>(
-        &mut self,
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-        side: Side,
-    ) {
-        self.0[side as usize].pop(side, *root);
-        path.restart(routines::splay_to_neighbour(side, root));
-        self.0[!side as usize].push(!side, path.node());
+    fn step<L: LinkKind>(&mut self, tree: Editor<'_, '_, L>, side: Side) {
+        self.0[side as usize].pop(side, *tree.root);
+        tree.path.restart(routines::splay_to_neighbour(side, tree.root));
+        self.0[!side as usize].push(!side, tree.path.node());
     }
 
     #[inline(always)]
     fn attach<'a, L: LinkKind>(
         &mut self,
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
+        tree: Editor<'_, 'a, L>,
         side: Side,
         leaf: Handle<'a, L>,
         goal: Goal,
     ) {
-        routines::add_root(side, root, leaf);
+        routines::add_root(side, tree.root, leaf);
         if goal == Goal::Old {
-            self.0[side as usize].push(side, routines::splay_to_neighbour(!side, root));
+            self.0[side as usize].push(side, routines::splay_to_neighbour(!side, tree.root));
         }
-        path.restart(*root);
+        tree.path.restart(*tree.root);
     }
 
     #[inline(always)]
-    fn take<'a, L: LinkKind>(root: &mut Subtree<'a, L>, path: &mut Path<'a, L>, end: Option<Side>) {
-        if path.depth() == 0 {
-            routines::take_root(!end.unwrap_or(Side::Left), root)
+    fn take<L: LinkKind>(tree: Editor<'_, '_, L>, end: Option<Side>) {
+        if tree.path.depth() == 0 {
+            routines::take_root(!end.unwrap_or(Side::Left), tree.root)
         } else {
-            take_below_root(root, path)
+            take_below_root(tree.root, tree.path)
         }
     }
 
     #[inline]
-    fn take_and_step<'a, L: LinkKind>(
-        &mut self,
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-    ) {
-        let before_another = root.filter(|root| root.child(Side::Right).is_some());
+    fn take_and_step<L: LinkKind>(&mut self, tree: Editor<'_, '_, L>) {
+        let before_another = tree.root.filter(|top| top.child(Side::Right).is_some());
         self.0[Side::Right as usize].pop(Side::Right, before_another);
-        routines::take_root(Side::Right, root);
-        path.restart(before_another.and(*root));
+        routines::take_root(Side::Right, tree.root);
+        tree.path.restart(before_another.and(*tree.root));
     }
 
-    fn split_off<'a, L: LinkKind>(
-        root: &mut Subtree<'a, L>,
-        path: &mut Path<'a, L>,
-    ) -> Subtree<'a, L> {
-        let first = path.node()?;
-        *root = first.child(Side::Left).map(Handle::make_root);
+    fn split_off<'a, L: LinkKind>(tree: Editor<'_, 'a, L>) -> Subtree<'a, L> {
+        let first = tree.path.node()?;
+        *tree.root = first.child(Side::Left).map(Handle::make_root);
         first.set_child(Side::Left, None);
         Some(first)
     }
 
-    fn concat<'a, L: LinkKind>(root: &mut Subtree<'a, L>, side: Side, other: Subtree<'a, L>) {
-        *root = routines::join(side, *root, other);
+    fn concat<'a, L: LinkKind>(tree: Editor<'_, 'a, L>, side: Side, other: Subtree<'a, L>) {
+        *tree.root = routines::join(side, *tree.root, other);
     }
 }
 

@@ -88,8 +88,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         Cursor { inner: tree.core.cursor(), tree: PhantomData }
     }
 
-    /// Inserts an element where its key belongs. `on_equal` maps each comparison: `identity` refuses
-    /// an equal key, and `past_equal` goes after it.
+    /// Inserts an element where its key belongs. `on_equal` maps each comparison: `identity`
+    /// refuses an equal key, and `past_equal` goes after it.
     #[inline(always)]
     pub(super) fn add(
         &mut self,
@@ -294,7 +294,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// assert_eq!((tree.len(), newest.len()), (2, 1));
     /// ```
     #[must_use = "the elements that are split off are dropped with the result"]
-    pub fn split_off(self) -> SplayTree<A, P, S> {
+    pub fn split_off(mut self) -> SplayTree<A, P, S> {
         let mut after = SplayTree::new();
         // INVARIANT: the new tree takes over the Claims on nodes of the same kind.
         after.core = self.inner.split_off();

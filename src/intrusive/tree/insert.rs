@@ -114,8 +114,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Finds an element with this key, or inserts the one that `make` gives, in one search.
     /// O(log n); `Always` splays.
     ///
-    /// On a link with no parent, `Adaptive` and `Balanced` note the way down in case they must add. So
-    /// if the key is nearly always there, `find` and then `insert` can be faster.
+    /// On a link with no parent, `Adaptive` and `Balanced` note the way down in case they must add.
+    /// So if the key is nearly always there, `find` and then `insert` can be faster.
     ///
     /// # Errors
     ///

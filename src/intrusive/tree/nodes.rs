@@ -85,7 +85,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         }
     }
 
-    /// The elements for which `cmp` says `Equal`. Its second argument is as for `walk::RangeCompare`.
+    /// The elements for which `cmp` says `Equal`. Its second argument is as for
+    /// `walk::RangeCompare`.
     #[inline]
     pub(super) fn walk_within(
         &mut self,
