@@ -27,7 +27,7 @@ pub(crate) fn cold_path() {}
 #[inline(always)]
 pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
-    // SAFETY: no invariant is needed. A prefetch of any address is harmless, and every processor
+    // SAFETY: a prefetch needs no Access, so any address is harmless, and every processor
     // of these two kinds has the instruction. It uses no vector register, so a kernel may run it.
     unsafe {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]

@@ -54,8 +54,8 @@ pub(super) fn shortfall_in<L>(word: *mut L) -> Height {
 
 #[inline(always)]
 pub(super) fn untagged<L>(word: *mut L) -> Option<NonNull<L>> {
-    // SAFETY: no invariant is needed. A null pointer is `None`, which `NonNull::new` would say with
-    // a branch that the optimiser does not always remove.
+    // SAFETY: any pointer is a valid `Option<NonNull>`, and by Handle only an empty child is null.
+    // `NonNull::new` would take a branch that the optimiser does not always remove.
     unsafe { transmute::<*mut L, Option<NonNull<L>>>(word.wrapping_byte_sub(word.addr() & TAG)) }
 }
 

@@ -54,13 +54,13 @@ impl<'a, L: LinkKind, A> Trail<'a, L, A> {
 
     #[inline(always)]
     fn memory(&self) -> Option<&Memory<L>> {
-        // SAFETY: no invariant is needed. No part of it needs initialising.
+        // SAFETY: each field is `MaybeUninit`, and is read only as Slots allows.
         unsafe { self.memory.assume_init_ref() }.as_ref().first()
     }
 
     #[inline(always)]
     fn memory_mut(&mut self) -> Option<&mut Memory<L>> {
-        // SAFETY: no invariant is needed. No part of it needs initialising.
+        // SAFETY: each field is `MaybeUninit`, and is read only as Slots allows.
         unsafe { self.memory.assume_init_mut() }.as_mut().first_mut()
     }
 

@@ -74,20 +74,12 @@ where
     }
 }
 
-impl<S: Policy> Cancel<ByKey> for PlainTree<S> {
+impl<L: Default + 'static, A, S: Policy> Cancel<ByKey> for SplayTree<A, &'static Timer<L>, S>
+where
+    A: Adapter<Element = Timer<L>, Key = u64> + 'static,
+{
     #[inline]
-    unsafe fn cancel(&mut self, _: &'static Timer<Link>, due: u64) -> &'static Timer<Link> {
-        self.remove(&due).expect("the timer is in the tree")
-    }
-}
-
-impl<S: Policy> Cancel<ByKey> for TreeWithParent<S> {
-    #[inline]
-    unsafe fn cancel(
-        &mut self,
-        _: &'static Timer<ParentLink>,
-        due: u64,
-    ) -> &'static Timer<ParentLink> {
+    unsafe fn cancel(&mut self, _: &'static Timer<L>, due: u64) -> &'static Timer<L> {
         self.remove(&due).expect("the timer is in the tree")
     }
 }
