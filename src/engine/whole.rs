@@ -15,7 +15,7 @@ use crate::walk::{self, Compare, Copier, Path, Stop, Tour, routines};
 
 impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     /// Moves out the node and all that are after it. If a repair panics, it moves nothing. The
-    /// cursor is not used again.
+    /// cursor goes nowhere.
     pub(crate) fn split_off(&mut self) -> Core<L, S> {
         /// Rejoins the two halves of a split if `join` panics while their summaries are repaired.
         struct Parts<'r, 'a, L: LinkKind, E: Engine>(
@@ -38,6 +38,7 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
 
         let total = self.core.len;
         let after = S::Engine::split_off(self.editor());
+        self.leave();
         let (Editor { root, .. }, _, state) = self.parts();
         // The lengths may come from a `Count` in the summaries, so repair those first.
         let parts = Parts(root, after, PhantomData::<S::Engine>);

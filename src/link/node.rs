@@ -45,7 +45,7 @@ impl Side {
     /// The side that the low bit of `word` stands for.
     #[inline(always)]
     pub(crate) const fn from_bit(word: usize) -> Side {
-        // SAFETY: the two sides are 0 and 1, as Handle stores them. A `match` would do, but the
+        // SAFETY: `Side` is a `usize` of 0 or 1, the bit that Handle keeps. A `match` would do, but the
         // optimiser then keeps a side as a flag, and widens it at every use.
         unsafe { transmute::<usize, Side>(word & 1) }
     }

@@ -54,7 +54,7 @@ pub(super) fn shortfall_in<L>(word: *mut L) -> Height {
 
 #[inline(always)]
 pub(super) fn untagged<L>(word: *mut L) -> Option<NonNull<L>> {
-    // SAFETY: any pointer is a valid `Option<NonNull>`, and by Handle only an empty child is null.
+    // SAFETY: any pointer is a valid `Option<NonNull>`, and it keeps what Handle says of it.
     // `NonNull::new` would take a branch that the optimiser does not always remove.
     unsafe { transmute::<*mut L, Option<NonNull<L>>>(word.wrapping_byte_sub(word.addr() & TAG)) }
 }

@@ -1,10 +1,22 @@
 //! A stack of left and right turns, at one bit each.
 
-use crate::link::Side;
+use crate::link::{MAX_LEAN, Side};
 
 /// Enough bits for the deepest tree that keeps Lean and that memory can hold, and for the 63 levels
 /// that a walk descends under `Always`.
 const WORDS: usize = if usize::BITS < 64 { 64 / usize::BITS as usize } else { 3 };
+
+// The fewest nodes in a tree of each height, by the recurrence in the manual's architecture page.
+const _: () = {
+    let (mut fewest, mut height) = ([0_u128; Turns::CAPACITY + 1], 1);
+    while height < fewest.len() {
+        let shorter = (height - 1).saturating_sub(MAX_LEAN as usize);
+        fewest[height] = 1 + fewest[height - 1] + fewest[shorter];
+        height += 1;
+    }
+    let most = usize::MAX / size_of::<[usize; 2]>();
+    assert!(fewest[Turns::CAPACITY] > most as u128, "memory can hold a tree that is too deep");
+};
 
 /// A stack of turns, which is one long shift register. Iterating pops them.
 ///

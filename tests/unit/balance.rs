@@ -13,7 +13,7 @@ use crate::balance::{self, has_true_leans, levels};
 use crate::link::{Branch, Handle, Height, LinkKind, MAX_LEAN, Scope, Side, Subtree, Words};
 use crate::summary::repair::{mark_to_root, repair};
 use crate::summary::{Count, Summary};
-use crate::walk::{Path, Turns};
+use crate::walk::Path;
 use crate::{Link, ParentLink, SummaryLink};
 
 use Side::{Left, Right};
@@ -442,10 +442,6 @@ fn no_tree_that_fits_in_memory_is_taller_than_three_times_a_balanced_one() {
     while let Some(&len) = fewest.last().filter(|&&len| len <= u64::MAX.into()) {
         let (height, levels) = (fewest.len() - 1, (u128::BITS - len.leading_zeros()) as usize);
         assert!(height <= 3 * levels, "{len} nodes can be {height} high");
-        // A link has at least two words.
-        if len <= (usize::MAX / size_of::<Link>()) as u128 {
-            assert!(height < Turns::CAPACITY);
-        }
         fewest.push(1 + len + fewest[height.saturating_sub(MAX_LEAN as usize)]);
     }
     assert_eq!(Shape::sparsest(40, |_| Left).len as u128, fewest[40]);

@@ -24,7 +24,7 @@ use crate::summary::search::{self};
 /// One on its way in may be in the tree or dropped, as `is_linked` tells. A walk may skip an
 /// element, and `freeze` drops the tree that it was given.
 ///
-/// After a panic in any caller code, the next lookup or change finishes the repair, and until then
+/// After a panic in any caller code, the next `find` or change finishes the repair, and until then
 /// the `&self` methods are slow. If one element makes `join` panic every time, `remove`,
 /// `remove_element` and `update` still reach it.
 impl<A, P, S, M> SplayTree<A, P, S>
