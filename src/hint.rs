@@ -1,5 +1,7 @@
 //! Hints to the compiler and the processor, which `core::hint` lacks at our `rust-version`.
 
+use core::ptr::NonNull;
+
 /// One of two values, for a condition that a branch would often mispredict.
 #[inline(always)]
 #[allow(clippy::incompatible_msrv, reason = "older compilers take the function below")]
@@ -38,4 +40,26 @@ pub(crate) fn prefetch<T>(address: *const T) {
         core::arch::asm!("prfm pldl1keep, [{:x}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
     let _ = address;
+}
+
+/// The address of `ptr`, which the optimiser must from now on suppose that other pointers reach.
+///
+/// A `Box` is `noalias` while it is freed, and the heap then writes its bytes through the region's
+/// pointer. Reading only the address would let the optimiser move the owner's writes past those.
+#[inline(always)]
+pub(crate) fn escaped(ptr: NonNull<u8>) -> usize {
+    macro_rules! where_asm_is_stable {
+        ($($arch:literal)*) => {
+            #[cfg(all(any($(target_arch = $arch),*), not(miri)))]
+            // SAFETY: it has no instruction, so it needs no Access.
+            unsafe {
+                core::arch::asm!("/* {} */", in(reg) ptr.as_ptr(), options(nostack, preserves_flags));
+            }
+            // LLVM compiles this to the same thing, with a store.
+            #[cfg(not(any($(target_arch = $arch),*)))]
+            core::hint::black_box(ptr);
+        };
+    }
+    where_asm_is_stable!("x86" "x86_64" "arm" "aarch64" "riscv32" "riscv64" "loongarch64" "s390x");
+    ptr.addr().get()
 }

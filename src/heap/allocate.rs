@@ -6,7 +6,8 @@ use core::ptr::NonNull;
 use super::Heap;
 use super::bins::size_in;
 use super::block::{self, Block, MIN};
-use super::free::LastResort;
+use super::free::Search;
+use super::kept::Span;
 
 impl Heap {
     /// Allocates the low end of the smallest free block that fits. O(log n).
@@ -14,9 +15,14 @@ impl Heap {
     /// `None` means that no free block can hold the request, and changes no block. A size of zero
     /// takes a block like any other.
     ///
+    /// The free tail of the region that was last [extended](Self::extend_region) is used only if no
+    /// other block serves, so that a buffer before it can go on growing.
+    ///
     /// Above [`ALIGN`](Self::ALIGN), it tries the smallest block that is large enough, and then the
     /// smallest that fits at any address. If there is no such block, the last resort is to try each
     /// one between those two, at O(log n) each.
+    ///
+    /// A header comes before each block, so one whose size equals its alignment takes twice that.
     ///
     /// ```
     /// # use core::alloc::Layout;
@@ -35,39 +41,34 @@ impl Heap {
     #[inline]
     #[must_use = "a block that is not freed is leaked"]
     pub fn allocate(&mut self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: no invariant is needed, since the last resort names no block.
-        let block = unsafe { self.take(layout, LastResort::TryAll) };
+        let block = self.take(layout, Search::Full);
         self.counted(block)
     }
 
-    /// As [`allocate`](Self::allocate), with a choice of last resort.
-    ///
-    /// # Safety
-    ///
-    /// A block in `resort` is a free one of the **Tiling**.
+    /// As [`allocate`](Self::allocate), with a choice of search.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
-    pub(super) unsafe fn take(
-        &mut self,
-        layout: Layout,
-        resort: LastResort,
-    ) -> Option<NonNull<u8>> {
+    pub(super) fn take(&mut self, layout: Layout, search: Search) -> Option<NonNull<u8>> {
         let want = block::size_for(layout);
-        let is_aligned = |block: Block| block.gap_to(layout.align()) == 0;
+        let is_plain = |block: Block, size| {
+            block.gap_to(layout.align()) == 0
+                && size < self.kept.least
+                && !self.free.is_tail(block, size)
+        };
         // SAFETY: each candidate is Listed, and stops being so before it is carved. By Tiling,
         // neither of its neighbours is free.
         unsafe {
             let (block, size) = match self.free.bins.best_fit(want) {
-                Some((block, bin)) if is_aligned(block) => {
+                Some((block, bin)) if is_plain(block, size_in(bin)) => {
                     self.free.bins.pop(block, bin);
                     (block, size_in(bin))
                 }
-                Some(_) => return self.search(layout, resort),
+                Some(_) => return self.search(layout, search),
                 None => match self.free.classes.newest_if_least(want) {
-                    Some((block, size)) if is_aligned(block) => {
+                    Some((block, size)) if is_plain(block, size) => {
                         self.free.classes.remove(block, size);
                         (block, size)
                     }
-                    _ => return self.search(layout, resort),
+                    _ => return self.search(layout, search),
                 },
             };
             Some(self.carve(block, size, want, false))
@@ -75,22 +76,14 @@ impl Heap {
     }
 
     /// Serves any request. [`take`](Self::take) is this, with shortcuts for the commonest.
-    ///
-    /// # Safety
-    ///
-    /// A block in `resort` is a free one of the **Tiling**.
     #[inline(never)]
-    pub(super) unsafe fn search(
-        &mut self,
-        layout: Layout,
-        resort: LastResort,
-    ) -> Option<NonNull<u8>> {
+    pub(super) fn search(&mut self, layout: Layout, search: Search) -> Option<NonNull<u8>> {
         // SAFETY: the block holds the layout, and stops being Listed. By Tiling, neither of its
         // neighbours is free.
         unsafe {
-            let block = self.free.find(layout, resort)?;
+            let block = self.free.find(layout, search)?;
             let size = block.free_size();
-            self.free.remove(block, size);
+            self.unlist(block, size);
             Some(self.place(block, size, layout))
         }
     }
@@ -102,17 +95,15 @@ impl Heap {
     pub(super) fn take_run(&mut self, one: Layout, most: usize) -> Option<(Block, usize)> {
         let want = block::size_for(one);
         // SAFETY: the span holds the blocks, and stops being Listed. By Tiling, neither of its
-        // neighbours is free. The new headers divide the one block that `carve` makes.
+        // neighbours is free. The new headers divide the one block that `place` makes.
         unsafe {
-            let span = self.free.find(one, LastResort::TryOnly(None))?;
+            let span = self.free.find(one, Search::Quick)?;
             let (size, gap) = (span.free_size(), span.gap_to(one.align()));
             let count = if size - gap >= most * want { most } else { (size - gap) / want }.max(1);
-            self.free.remove(span, size);
-            if gap > 0 {
-                self.free.insert(span, gap);
-            }
+            let run = Layout::from_size_align(one.size() + (count - 1) * want, one.align()).ok()?;
+            self.unlist(span, size);
+            self.place(span, size, run);
             let first = span.offset(gap);
-            self.carve(first, size - gap, count * want, gap > 0);
             let mut left = first.size();
             for nth in 0..count {
                 let own = if nth + 1 < count { want } else { left };
@@ -135,7 +126,7 @@ impl Heap {
         // SAFETY: the caller hands over the span. The gap and the rest restore Tiling over it.
         unsafe {
             if gap > 0 {
-                self.free.insert(span, gap);
+                self.list(span, gap);
             }
             self.carve(span.offset(gap), size - gap, block::size_for(layout), gap > 0)
         }
@@ -160,13 +151,14 @@ impl Heap {
         // SAFETY: the caller hands over the span, and these writes restore Tiling over it.
         unsafe {
             let taken = if size >= want + MIN {
-                self.free.insert(block.offset(want), size - want);
+                self.list(block.offset(want), size - want);
                 want
             } else {
                 block.offset(size).set_follows_free(false);
                 size
             };
             block.set_live_block(taken, follows_free);
+            self.kept.in_hand = Span::EMPTY;
             self.used += taken;
             self.peak = self.peak.max(self.used);
             block.payload()

@@ -38,6 +38,7 @@ impl Tally {
 struct Census {
     capacity: usize,
     used: usize,
+    kept: usize,
     listed: Tally,
     is_memo_true: bool,
 }
@@ -61,33 +62,9 @@ impl Heap {
     ///
     /// # Errors
     ///
-    /// The first fault that it meets. [`diagnose`](Self::diagnose) also says where. A bad free is
-    /// reported for as long as the heap lives.
-    ///
-    /// ```
-    /// # use core::alloc::Layout;
-    /// # use splaylink::heap::Heap;
-    /// # let (mut arena, mut heap) = ([0_u8; 1024], Heap::new());
-    /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
-    /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
-    /// // At the end of a test, make sure that no write strayed into a header.
-    /// let name = heap.allocate(Layout::new::<[u8; 16]>()).unwrap();
-    /// // SAFETY: the block is live, and has 16 bytes.
-    /// unsafe { name.write_bytes(b'x', 16) };
-    /// assert_eq!(heap.check(), Ok(()));
-    /// # // SAFETY: the block is live, and came from this heap.
-    /// # unsafe { heap.free(name) };
-    /// ```
-    pub fn check(&self) -> Result<(), CheckError> {
-        self.diagnose().map_err(|damage| damage.kind)
-    }
-
-    /// As [`check`](Self::check), with the address of the fault. To place a block that the lists
-    /// have lost, it makes a pass over the heap for each bit of an address.
-    ///
-    /// # Errors
-    ///
-    /// The first fault that it meets, and where.
+    /// The first fault that it meets, and where. To place a block that the lists have lost, it
+    /// makes a pass over the heap for each bit of an address. A bad free is reported for as long as
+    /// the heap lives.
     ///
     /// ```
     /// # use core::alloc::Layout;
@@ -96,14 +73,15 @@ impl Heap {
     /// # // SAFETY: the arena outlives the heap, and nothing else touches it.
     /// # unsafe { heap.add_region(arena.as_mut_ptr(), arena.len()) }.unwrap();
     /// let name = heap.allocate(Layout::new::<[u8; 24]>()).unwrap();
+    /// assert_eq!(heap.check(), Ok(()));
     /// // SAFETY: the block is live. The write is a bug, but stays inside the arena.
     /// let end = unsafe { name.add(heap.usable_size(name)) };
     /// unsafe { end.write(b'$') };
     ///
-    /// let damage = heap.diagnose().unwrap_err();
+    /// let damage = heap.check().unwrap_err();
     /// assert_eq!((damage.kind, damage.address), (CheckError::Block, Some(end.addr().get())));
     /// ```
-    pub fn diagnose(&self) -> Result<(), Damage> {
+    pub fn check(&self) -> Result<(), Damage> {
         let bad_free = self.bad_free.map(|ptr| ptr.addr().get());
         ensure(bad_free.is_none(), CheckError::BadFree, bad_free)?;
         let census = self.census(usize::MAX)?;
@@ -114,7 +92,9 @@ impl Heap {
         if listed != census.listed {
             return Err(Damage { kind, address: Some(self.first_unlisted() + WORD) });
         }
-        ensure(has_true_totals && census.is_memo_true, kind, None)
+        let kept = self.sum_kept().map_err(bad_links)?;
+        let is_count_true = kept == census.kept && kept == self.kept.bytes;
+        ensure(has_true_totals && is_count_true && census.is_memo_true, kind, None)
     }
 
     /// The lowest header that is free in the tiling or in the lists, but not in both, by bisection.
@@ -129,6 +109,7 @@ impl Heap {
     fn census(&self, below: usize) -> Result<Census, Damage> {
         let (mut count, mut end, mut capacity) = (0, 0, 0);
         let mut is_recent_true = self.regions.recent == Extent::EMPTY;
+        let mut is_growing_true = self.free.growing.is_none();
         let is_sound = self.regions.tree.all(|node| {
             // SAFETY: the node is the record of a Region.
             let (region, extent) = unsafe { (Region::of(node), Region::of(node).extent()) };
@@ -137,13 +118,19 @@ impl Heap {
             (count, end) = (count + 1, region.start.addr().get().saturating_add(region.len));
             capacity = capacity.saturating_add(extent.len);
             is_recent_true |= extent == self.regions.recent;
+            is_growing_true |= self.free.is_tail(extent.first, extent.len);
             is_plausible
         });
-        ensure(is_sound && is_recent_true && count == self.regions.count, CheckError::Block, None)?;
+        ensure(
+            is_sound && is_recent_true && is_growing_true && count == self.regions.count,
+            CheckError::Block,
+            None,
+        )?;
 
         let memo = self.free.memo;
         let is_memo_true = !matches!(memo, Memo::HeaderAt(_));
-        let mut census = Census { capacity, used: 0, listed: Tally::below(below), is_memo_true };
+        let mut census =
+            Census { capacity, used: 0, kept: 0, listed: Tally::below(below), is_memo_true };
         // SAFETY: each is a Region, and `&self` keeps it as it is.
         let tiles = |region: Region| unsafe { Tiles::new(region.extent(), None) };
         for tile in self.regions.iter_from(0).flat_map(tiles) {
@@ -153,6 +140,8 @@ impl Heap {
                 census.is_memo_true |= memo == Memo::HeaderAt(tile.block.address());
             } else if tile.size >= MIN {
                 census.listed.add(tile.block);
+                // SAFETY: the walk has found the block inside a Region.
+                census.kept += unsafe { self.kept_in(tile.block, tile.size) };
                 if let Memo::NoRoomFor(layout) = memo {
                     census.is_memo_true &= tile.block.room_for(layout) > tile.size;
                 }
@@ -163,7 +152,7 @@ impl Heap {
 
     /// The free block whose header is at `address`, and its size, if it is aligned, has room for
     /// links, and lies inside a region. The pointer is the region's.
-    fn free_block_at(&self, address: usize) -> Option<(Block, usize)> {
+    pub(super) fn free_block_at(&self, address: usize) -> Option<(Block, usize)> {
         let region =
             self.regions.first_from(address).filter(|_| address.wrapping_add(WORD) % GRAIN == 0)?;
         // SAFETY: the header is aligned, and is in a Region.

@@ -40,7 +40,7 @@ impl Display for RegionError {
 
 impl Error for RegionError {}
 
-/// The fault that [`Heap::check`](super::Heap::check) found. Only unsafe code can cause one.
+/// A kind of [`Damage`]. Only unsafe code can cause one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CheckError {
@@ -65,7 +65,7 @@ impl Display for CheckError {
 
 impl Error for CheckError {}
 
-/// A [`CheckError`] and its place. From [`Heap::diagnose`](super::Heap::diagnose).
+/// The fault that [`Heap::check`](super::Heap::check) found, and its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Damage {

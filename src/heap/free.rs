@@ -6,13 +6,13 @@ use super::bins::{Bins, LARGE, chain, is_small};
 use super::block::{self, Block, GRAIN};
 use super::classes::Classes;
 
-/// What a search tries when no free block is sure to suit an alignment.
-#[derive(Clone, Copy)]
-pub(super) enum LastResort {
-    /// Each block that might, at O(log n) each.
-    TryAll,
-    /// One free block at most, since the heap can grow instead.
-    TryOnly(Option<Block>),
+/// How far a search goes when no free block is sure to suit an alignment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Search {
+    /// It tries each block that might, at O(log n) each.
+    Full,
+    /// It gives up, since the heap can grow instead.
+    Quick,
 }
 
 /// Something that took a long search to learn. Making any block free forgets it, and so does a
@@ -27,9 +27,12 @@ pub(super) enum Memo {
 }
 
 /// Invariant (Listed): each free block of the heap but a sliver is in one bin, or among the
-/// classes.
+/// classes. `growing` closes one of its regions.
 #[repr(C)]
 pub(super) struct FreeBlocks {
+    /// The closing header of the region that grew last. The free tail before it is used last, so
+    /// that a small block does not fence in a buffer that could grow there.
+    pub(super) growing: Option<Block>,
     pub(super) memo: Memo,
     pub(super) bins: Bins,
     pub(super) classes: Classes,
@@ -37,7 +40,12 @@ pub(super) struct FreeBlocks {
 
 impl FreeBlocks {
     pub(super) const fn new() -> Self {
-        FreeBlocks { memo: Memo::Nothing, bins: Bins::new(), classes: Classes::new() }
+        FreeBlocks {
+            growing: None,
+            memo: Memo::Nothing,
+            bins: Bins::new(),
+            classes: Classes::new(),
+        }
     }
 
     /// Makes a span into a free block.
@@ -76,22 +84,34 @@ impl FreeBlocks {
         }
     }
 
-    /// A block that holds `layout`. It stays Listed.
-    ///
-    /// # Safety
-    ///
-    /// A block in `resort` is a free one of the **Tiling**.
+    /// Whether a block of this size is the tail that is used last.
     #[inline]
-    pub(super) unsafe fn find(&mut self, layout: Layout, resort: LastResort) -> Option<Block> {
-        // SAFETY: each candidate is free. One that holds a layout is no sliver, and so is Listed.
-        let holds = |block: &Block| unsafe { block.holds(layout) };
-        self.best_from(block::size_for(layout), 0)
-            .filter(holds)
-            .or_else(|| self.first_from(block::size_at_any_address(layout), 0))
-            .or_else(|| match resort {
-                LastResort::TryAll => self.try_all(layout),
-                LastResort::TryOnly(block) => block.filter(holds),
-            })
+    pub(super) fn is_tail(&self, block: Block, size: usize) -> bool {
+        self.growing.map_or(0, Block::address) == block.address().wrapping_add(size)
+    }
+
+    /// A block that holds `layout`. It stays Listed.
+    #[inline]
+    pub(super) fn find(&mut self, layout: Layout, search: Search) -> Option<Block> {
+        let mut next = self.best_from(block::size_for(layout), 0);
+        // It passes over the tail, and over one block whose address does not suit.
+        while let Some(block) = next {
+            // SAFETY: each block is Listed.
+            next = unsafe {
+                if self.is_tail(block, block.free_size()) {
+                    self.after(block)
+                } else if block.holds(layout) {
+                    return next;
+                } else {
+                    self.first_from(block::size_at_any_address(layout), 0)
+                }
+            };
+        }
+        // SAFETY: the header is in the Tiling. A free block that holds a layout is Listed.
+        let tail = self.growing.and_then(|closing| unsafe {
+            Some(closing.with_free_before()).filter(|&tail| tail != closing && tail.holds(layout))
+        });
+        tail.or_else(|| (search == Search::Full).then(|| self.try_all(layout))?)
     }
 
     #[cold]

@@ -4,6 +4,7 @@ use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use super::block::{Block, MIN};
+use super::kept::Span;
 use super::region::{self, Region};
 use super::{Heap, RegionError};
 
@@ -39,7 +40,7 @@ impl Heap {
     pub unsafe fn add_region(&mut self, start: *mut u8, len: usize) -> Result<(), RegionError> {
         let start = NonNull::new(start).ok_or(RegionError::Null)?;
         // SAFETY: the caller establishes Region.
-        unsafe { self.add(Region { start, len, is_sourced: false }) }
+        unsafe { self.add(Region { start, len, is_sourced: false, is_counted: false }) }
     }
 
     /// # Safety
@@ -56,14 +57,19 @@ impl Heap {
         // SAFETY: the caller establishes Region. One free block is its whole Tiling.
         unsafe {
             self.regions.insert(region);
+            self.kept.in_hand = Span::new(0, region.len);
             self.close(region, region.extent().first);
+            if region.is_sourced {
+                self.free.growing = Some(region.extent().closing());
+            }
         }
         Ok(())
     }
 
     /// Makes the region that was added at `start` longer, as after `sbrk`. O(log n).
     ///
-    /// The new bytes join its last block if that is free, and otherwise follow it.
+    /// The new bytes join its last block if that is free, and otherwise follow it. From now on that
+    /// free tail is used last, until another region is extended.
     ///
     /// # Errors
     ///
@@ -114,7 +120,10 @@ impl Heap {
         }
         self.regions.ensure_clear(region.end(), end)?;
         // SAFETY: by the contract, Region holds at both lengths.
-        unsafe { self.set_len(region, len) };
+        unsafe {
+            self.free.growing = Some(region.extent().closing());
+            self.set_len(region, len);
+        }
         Ok(())
     }
 
@@ -167,14 +176,13 @@ impl Heap {
     #[inline]
     pub(super) unsafe fn least_len(&self, region: Region, min_len: usize) -> usize {
         // SAFETY: a Region ends in a header of the Tiling.
-        let kept = unsafe {
-            let extent = region.extent();
-            extent.closing().with_free_before().address() - extent.first.address()
-        };
-        match (kept, min_len) {
-            (0, 0) => 0,
-            _ => region.len_with(kept.max(MIN)).max(min_len).min(region.len),
+        let least = region.len_without(unsafe { region.extent().closing().with_free_before() });
+        match (least, min_len) {
+            (0, 1..) => region.len_with(MIN),
+            _ => least,
         }
+        .max(min_len)
+        .min(region.len)
     }
 
     /// The least length at which the end of `region` holds `layout`. It counts the block at
@@ -214,16 +222,23 @@ impl Heap {
             let tail = closing.with_free_before();
             // Erase the old footer and closing header, which may end up inside the Zeroed range.
             if tail != closing {
-                self.free.remove(tail, closing.size_before());
+                self.unlist(tail, closing.size_before());
                 closing.erase_size_before();
             }
             closing.erase();
             self.capacity -= region.capacity();
+            let was_growing = self.free.growing.take_if(|it| *it == closing).is_some();
             if len == 0 {
+                self.kept.in_hand = Span::EMPTY;
                 return self.regions.remove(region);
+            } else if len > region.len {
+                self.kept.in_hand = self.kept.in_hand.join(Span::new(region.len, len));
             }
             let region = Region { len, ..region };
             self.regions.update(region);
+            if was_growing {
+                self.free.growing = Some(region.extent().closing());
+            }
             self.close(region, tail);
         }
     }
@@ -241,9 +256,10 @@ impl Heap {
             let closing = region.extent().closing();
             closing.set_live_block(0, tail != closing);
             if tail != closing {
-                self.free.insert(tail, closing.address() - tail.address());
+                self.list(tail, closing.address() - tail.address());
             }
         }
+        self.kept.in_hand = Span::EMPTY;
         self.capacity += region.capacity();
     }
 }

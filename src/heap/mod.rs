@@ -31,17 +31,24 @@
 //! | free, `usable_size`, `stats`, and adding or resizing a region | O(log n) |
 //! | resize | as allocate and free, and a copy if it moves |
 //! | a `Cache`'s allocate, free or resize | O(1), or up to 16 of the heap's calls in one hold |
-//! | `trim`, `blocks` | a hold for each region and large free block; for each 16 blocks |
+//! | `trim`, `blocks` | a turn for each region and large free block; a hold for each 16 blocks |
 //! | `check` | every block, in one hold |
 //!
 //! The one exception is a request that would otherwise be refused. Above an alignment of 8, it
 //! tries every free block that might fit by its address, in one hold. A heap with a source does
 //! that only after the source has refused.
 //!
-//! A request that makes a heap grow first gives back what the heap [kept](Source::release), and so
-//! may a free that races with another over the limit. That is one hold of O(log n) for each region
-//! from the lowest that has a kept tail to the highest, and for every region if the source then
-//! refuses. No hold copies or clears a caller's bytes.
+//! No hold copies or clears a caller's bytes.
+//!
+//! # A heap that grows
+//!
+//! - The free tail of the region that grew last is used last. So a small block does not fence in a
+//!   buffer.
+//! - A request is refused only when the source has refused it. Threads take turns at the source,
+//!   and wait for one another.
+//! - It keeps at most [`keep_limit`](Source::keep_limit) bytes that the source could have. A free
+//!   that passes that limit gives back what has been idle longest, and a request that needs a new
+//!   region first gives back all of it. That is O(log n) for each block that goes back.
 
 // A few routines are forced inline only where pointers have 64 bits. That saves about 4% of the
 // time, but a small processor is better served by one copy of each.
@@ -52,6 +59,7 @@ mod check;
 mod classes;
 mod error;
 mod free;
+mod kept;
 mod memory;
 mod region;
 mod release;
@@ -85,6 +93,7 @@ pub use tiles::BlockInfo;
 
 use block::GRAIN;
 use free::FreeBlocks;
+use kept::Kept;
 use region::Regions;
 
 /// A best-fit heap over one or more regions of memory.
@@ -119,6 +128,7 @@ pub struct Heap {
     used: usize,
     peak: usize,
     regions: Regions,
+    kept: Kept,
     free: FreeBlocks,
     /// The bytes in free blocks that look allocated while a source discards their pages.
     withheld: usize,
@@ -146,6 +156,7 @@ impl Heap {
         Heap {
             free: FreeBlocks::new(),
             regions: Regions::new(),
+            kept: Kept::NONE,
             capacity: 0,
             used: 0,
             peak: 0,

@@ -12,6 +12,7 @@ use super::RegionError;
 use super::block::{self, Block, GRAIN, MIN, WORD};
 use super::tree::{Node, Tree};
 use crate::ParentLink;
+use crate::hint::escaped;
 
 /// The start of a region. It is packed to save a word where pointers have 32 bits.
 #[repr(C)]
@@ -57,6 +58,8 @@ pub(super) struct Region {
     pub(super) len: usize,
     /// Whether the source gave exactly these bytes, and so may be asked to resize the region.
     pub(super) is_sourced: bool,
+    /// Whether its free pages count as [kept](super::kept). That never changes.
+    pub(super) is_counted: bool,
 }
 
 impl Region {
@@ -72,6 +75,7 @@ impl Region {
                 start: node.cast().byte_sub(bounds as usize % GRAIN),
                 len: (bounds >> LEN_SHIFT) as usize,
                 is_sourced: bounds & SOURCED != 0,
+                is_counted: bounds & COUNTED != 0,
             }
         }
     }
@@ -100,6 +104,15 @@ impl Region {
     #[inline]
     pub(super) fn len_with(self, capacity: usize) -> usize {
         capacity.saturating_add(self.padding() + RECORD + WORD)
+    }
+
+    /// The least length that keeps the blocks before `tail`, which is 0 if there are none.
+    #[inline]
+    pub(super) fn len_without(self, tail: Block) -> usize {
+        match tail.address() - self.start.addr().get() - self.padding() - RECORD {
+            0 => 0,
+            blocks => self.len_with(blocks.max(MIN)),
+        }
     }
 
     /// # Safety
@@ -193,28 +206,13 @@ impl Regions {
     #[inline]
     pub(super) unsafe fn update(&mut self, region: Region) {
         debug_assert!(region.capacity() >= MIN);
-        let flags = (u64::from(region.is_sourced) * SOURCED) | region.padding() as u64;
+        let flags = (u64::from(region.is_counted) * COUNTED)
+            | (u64::from(region.is_sourced) * SOURCED)
+            | region.padding() as u64;
         // SAFETY: by Region, the record is ours to write.
         unsafe {
             (*region.record().as_ptr()).bounds = (region.len as u64) << LEN_SHIFT | flags;
             self.recent = region.extent();
-        }
-    }
-
-    /// Sets a flag for a shared heap's count of what it keeps, and gives its old value. Any
-    /// [`update`](Self::update) clears it.
-    ///
-    /// # Safety
-    ///
-    /// It is a **Region** here.
-    #[inline]
-    pub(super) unsafe fn set_counted(&mut self, region: Region, is_counted: bool) -> bool {
-        // SAFETY: by Region, the record is ours to write.
-        unsafe {
-            let record = region.record().as_ptr();
-            let old = (*record).bounds;
-            (*record).bounds = old & !COUNTED | (u64::from(is_counted) * COUNTED);
-            old & COUNTED != 0
         }
     }
 
@@ -254,19 +252,22 @@ impl Regions {
         }
     }
 
-    /// The region last used.
-    #[inline]
-    pub(super) fn recent(&self) -> Option<Region> {
-        // SAFETY: an extent that is not empty is that of a Region, and follows its record.
-        (self.recent.len > 0)
-            .then(|| unsafe { Region::of(self.recent.first.0.byte_sub(RECORD).cast()) })
+    /// The region that has this block.
+    pub(super) fn holding(&self, block: Block) -> Option<Region> {
+        // SAFETY: by Region, an extent that has a block is true, and follows its record.
+        unsafe {
+            match self.recent.block_at(block.address()) {
+                Some(_) => Some(Region::of(self.recent.first.0.byte_sub(RECORD).cast())),
+                None => self.first_from(block.address()),
+            }
+        }
     }
 
     /// The block whose payload is at the address of `ptr`, with the region's provenance. Its region
     /// becomes the recent one.
     #[inline]
     pub(super) fn block_at(&mut self, ptr: NonNull<u8>) -> Option<Block> {
-        let address = ptr.addr().get().wrapping_sub(WORD);
+        let address = escaped(ptr).wrapping_sub(WORD);
         // SAFETY: by Region, the recent extent is true.
         unsafe { self.recent.block_at(address) }.or_else(|| self.switch_to(address))
     }

@@ -45,6 +45,10 @@ impl Heap {
     ///
     /// `ptr` is a live block of this heap. The pointer need be valid for the caller's bytes only.
     ///
+    /// If this is the global allocator, the block did not come through `std::alloc`, a `Box` or a
+    /// collection, unless this call is the `dealloc` that those have made. The compiler may move
+    /// such a block to the stack or remove it, and takes it that only they free it.
+    ///
     /// As a defence, and not as a licence: freeing a pointer that is outside every region, or
     /// freeing one twice with nothing but other frees in between, changes nothing and makes
     /// [`check`](Self::check) fail.
@@ -82,7 +86,10 @@ impl Heap {
     ///
     /// # Safety
     ///
-    /// As for [`free`](Self::free). A pointer that that would refuse has a size of 0.
+    /// `ptr` is a live block, or is outside every region and so has a size of 0. As for
+    /// [`free`](Self::free), it did not come through `std::alloc`, a `Box` or a collection. The
+    /// compiler knows the size of such a block, and to touch a byte past that is undefined
+    /// behaviour, whatever room the heap has there.
     ///
     /// ```
     /// # use core::alloc::Layout;
@@ -137,7 +144,7 @@ impl Heap {
         unsafe {
             let (size, span) = (self.dissolve(block), block.with_free_before());
             let before = self.merge_down(block, span);
-            self.free.insert(span, before + size);
+            self.list(span, before + size);
         }
     }
 
@@ -152,7 +159,7 @@ impl Heap {
         if size > 0 {
             // SAFETY: the block before is Listed, and this header has left the Tiling.
             unsafe {
-                self.free.remove(span, size);
+                self.unlist(span, size);
                 // Zero the stale header, so that a second free of this block is detected.
                 block.erase();
             }
@@ -176,7 +183,7 @@ impl Heap {
             self.used -= size;
             if next.is_free() {
                 let len = next.free_size();
-                self.free.remove(next, len);
+                self.unlist(next, len);
                 return size + len;
             }
             next.set_follows_free(true);

@@ -5,7 +5,7 @@ use core::ptr::NonNull;
 
 use super::Heap;
 use super::block::{self, Block};
-use super::free::{LastResort, Memo};
+use super::free::{Memo, Search};
 
 /// A resize whose bytes may still have to be copied.
 ///
@@ -57,7 +57,7 @@ impl Heap {
         // SAFETY: a live block of this heap is in the Tiling, and has at least its layout's size.
         unsafe {
             let resize =
-                new.and_then(|new| Some((new, self.start_resize(ptr, new, LastResort::TryAll)?)));
+                new.and_then(|new| Some((new, self.start_resize(ptr, new, Search::Full)?)));
             let (new, resize) = self.counted(resize)?;
             if resize.to != resize.from {
                 resize.copy(layout.size().min(new_size));
@@ -79,12 +79,12 @@ impl Heap {
     ///
     /// # Safety
     ///
-    /// `ptr` is a live block of the **Tiling**, and a block in `resort` is a free one.
+    /// `ptr` is a live block of the **Tiling**.
     pub(super) unsafe fn start_resize(
         &mut self,
         ptr: NonNull<u8>,
         new: Layout,
-        resort: LastResort,
+        search: Search,
     ) -> Option<Move> {
         let want = block::size_for(new);
         // SAFETY: the block is live, and by Tiling its headers lead to its neighbours. `dissolve`
@@ -99,7 +99,7 @@ impl Heap {
                     return Some(Move { from, to: from, span: None });
                 }
                 (block, want)
-            } else if let Some(to) = self.search(new, resort) {
+            } else if let Some(to) = self.search(new, search) {
                 return Some(Move { from, to, span: None });
             } else {
                 // It slides. Until the copy is over, it holds both its old place and its new one.
@@ -135,7 +135,7 @@ impl Heap {
                 span.set_live_block(gap, span.follows_free());
                 self.free(span.payload());
             }
-            self.start_resize(block.payload(), new, LastResort::TryAll);
+            self.start_resize(block.payload(), new, Search::Full);
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::Heap;
 use super::block::WORD;
 
-/// How a heap's memory is being used, in bytes. From [`Heap::stats`].
+/// How a heap's memory is being used. Every size is in bytes. From [`Heap::stats`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
@@ -15,6 +15,8 @@ pub struct Stats {
     pub peak: usize,
     /// The largest size that can be allocated at [`Heap::ALIGN`], or 0 if none can be.
     pub largest_free: usize,
+    /// How many requests to allocate or resize the heap has refused. The count wraps.
+    pub refusals: usize,
 }
 
 impl Heap {
@@ -33,12 +35,14 @@ impl Heap {
     /// let stats = heap.stats();
     /// assert!(stats.used == 0 && stats.peak >= 600);
     /// ```
-    pub fn stats(&mut self) -> Stats {
+    #[must_use]
+    pub fn stats(&self) -> Stats {
         Stats {
             used: self.used,
             free: self.capacity - self.used,
             peak: self.peak,
             largest_free: self.free.largest().saturating_sub(WORD),
+            refusals: self.refusals,
         }
     }
 
@@ -58,20 +62,6 @@ impl Heap {
     /// ```
     pub fn reset_peak(&mut self) {
         self.peak = self.used;
-    }
-
-    /// How many requests to allocate or resize it has refused. The count wraps. O(1).
-    ///
-    /// ```
-    /// # use core::alloc::Layout;
-    /// # use splaylink::heap::Heap;
-    /// let mut heap = Heap::new();
-    /// assert_eq!(heap.allocate(Layout::new::<u32>()), None);
-    /// assert_eq!(heap.refusals(), 1);
-    /// ```
-    #[must_use]
-    pub fn refusals(&self) -> usize {
-        self.refusals
     }
 
     /// Passes on the answer to a request, and counts it if it is a refusal.

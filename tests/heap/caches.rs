@@ -51,17 +51,33 @@ fn it_takes_the_lock_once_for_eight_blocks_and_not_at_all_for_a_block_that_comes
 
 #[test]
 #[cfg_attr(miri, ignore = "slow")]
-fn it_holds_under_150_kb_and_a_flush_gives_all_of_it_back() {
+fn it_holds_two_kibibytes_for_each_level_of_depth_and_a_flush_gives_all_of_it_back() {
     with_heap::<Local>(4 << 20, |heap| {
         let mut cache = Cache::new(heap, 16);
         let sizes = (0..1200).step_by(8).flat_map(|size| [size; 32]);
         let blocks: Vec<_> = sizes.map(|size| cache.allocate(bytes(size)).unwrap()).collect();
         // SAFETY: each block is live, and is freed once.
         blocks.into_iter().for_each(|block| unsafe { cache.free(block) });
-        assert!((140_000..150_000).contains(&heap.stats().used), "{:?}", heap.stats());
+        assert!((24 << 10..34 << 10).contains(&heap.stats().used), "{:?}", heap.stats());
         cache.flush();
         assert_empty(heap);
     });
+}
+
+#[test]
+fn a_block_of_a_kibibyte_comes_and_goes_with_no_lock_at_any_depth() {
+    for depth in [0, 1, 255] {
+        with_heap::<Interrupted>(1 << 16, |heap| {
+            let mut cache = Cache::new(heap, depth);
+            let mut come_and_go = || {
+                let block = cache.allocate(bytes(1024)).unwrap();
+                // SAFETY: the block is live, and is freed once.
+                unsafe { cache.free(block) };
+            };
+            come_and_go();
+            assert_eq!(holds(come_and_go), 0);
+        });
+    }
 }
 
 #[test]
@@ -108,7 +124,10 @@ fn a_pointer_that_the_heap_would_refuse_is_passed_on_to_it() {
                 heap.free(block);
                 cache.free(if is_foreign { NonNull::from(&mut other).cast() } else { block });
             }
-            assert_eq!((heap.check(), heap.stats().used), (Err(CheckError::BadFree), 0));
+            assert_eq!(
+                (heap.check().map_err(|it| it.kind), heap.stats().used),
+                (Err(CheckError::BadFree), 0)
+            );
         });
     }
 }

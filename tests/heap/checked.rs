@@ -238,9 +238,9 @@ fn a_write_after_a_free_or_a_move_is_reported_by_a_check_and_when_the_block_is_l
 
 #[test]
 #[cfg_attr(miri, ignore = "slow")]
-fn it_holds_back_about_a_mebibyte_and_then_checks_the_oldest() {
+fn it_holds_back_as_much_as_the_peak_in_use_and_then_checks_the_oldest() {
     with_heap::<Local>(4 << 20, |heap| {
-        let first = take(heap, bytes(8)).as_ptr();
+        let [first, _] = [8, 200_000].map(|size| take(heap, bytes(size)).as_ptr());
         // SAFETY: the stray byte is in the arena, and each block is freed once, with its layout.
         unsafe {
             heap.dealloc(first, bytes(8));
@@ -248,7 +248,7 @@ fn it_holds_back_about_a_mebibyte_and_then_checks_the_oldest() {
             (0..3000).for_each(|_| heap.dealloc(take(heap, bytes(1000)).as_ptr(), bytes(1000)));
         }
         assert_reported(heap, WriteAfterFree, (first, 8), first);
-        assert!((1_040_000..1_060_000).contains(&heap.heap().stats().used));
+        assert!((400_000..410_000).contains(&heap.heap().stats().peak));
     });
 }
 
@@ -259,12 +259,12 @@ fn what_is_held_back_never_causes_a_refusal() {
             // SAFETY: the block is freed once, with its layout.
             unsafe { heap.dealloc(take(heap, bytes(size)).as_ptr(), bytes(size)) };
         }
-        assert_eq!(heap.heap().refusals(), 0);
+        assert_eq!(heap.heap().stats().refusals, 0);
         for size in [2000, isize::MAX as usize] {
             // SAFETY: the size is not zero.
             assert!(unsafe { heap.alloc(bytes(size)) }.is_null());
         }
-        assert_eq!(heap.heap().refusals(), 2);
+        assert_eq!(heap.heap().stats().refusals, 2);
         assert_all_came_back(heap);
     });
 }

@@ -7,7 +7,7 @@ use splaylink::heap::{CheckError, Heap};
 
 use crate::kit::model::{LARGE, WORD};
 use crate::kit::shadow::Shadow;
-use crate::kit::stray::{diagnose_with, word_at};
+use crate::kit::stray::{damage_after, word_at};
 use crate::rig::{bytes, row};
 
 fn pointer(shadow: &Shadow, address: usize) -> NonNull<u8> {
@@ -35,7 +35,7 @@ fn assert_is_caught(scene: impl Fn() -> (Shadow, usize)) {
             }
         }
         assert!(snapshot(&shadow) == before, "the arena changed");
-        let damage = shadow.heap.diagnose().unwrap_err();
+        let damage = shadow.heap.check().unwrap_err();
         assert_eq!((damage.kind, damage.address), (CheckError::BadFree, Some(address)));
         assert!(damage.to_string().ends_with(&format!("heap, at {bad:p}")), "{damage}");
 
@@ -44,7 +44,7 @@ fn assert_is_caught(scene: impl Fn() -> (Shadow, usize)) {
         shadow.allocate(bytes(40));
         shadow.blocks().collect::<Vec<_>>().into_iter().for_each(|block| shadow.deallocate(block));
         shadow.verify_stats();
-        assert_eq!(shadow.heap.check(), Err(CheckError::BadFree));
+        assert_eq!(shadow.heap.check().map_err(|it| it.kind), Err(CheckError::BadFree));
     }
 }
 
@@ -122,7 +122,7 @@ fn check_with(
 ) -> Result<(), CheckError> {
     assert_eq!(shadow.heap.check(), Ok(()));
     let value = change(ptr::without_provenance_mut(word_at(shadow, address))).addr();
-    diagnose_with(shadow, &[(address, value)]).map_err(|damage| damage.kind)
+    damage_after(shadow, &[(address, value)]).map_err(|damage| damage.kind)
 }
 
 /// A full region of blocks of one size. Those at 1, 3 and 5 are free, and large ones are in a tree.
@@ -195,7 +195,7 @@ fn any_value_in_any_word_that_a_free_block_uses_is_reported_with_its_place() {
             values.extend((0..usize::BITS).map(|bit| old ^ 1 << bit));
             values.extend(holes.iter().flat_map(|&(other, _)| [other, other - WORD, other + 8]));
             for value in values.into_iter().step_by(if cfg!(miri) { 41 } else { 1 }) {
-                let Err(damage) = diagnose_with(&shadow, &[(at, value)]) else {
+                let Err(damage) = damage_after(&shadow, &[(at, value)]) else {
                     // Two equal tags are another way to write that a node is level.
                     assert!(value == old || is_link && value ^ old < 4, "{value:#x} for {old:#x}");
                     continue;
@@ -226,7 +226,7 @@ fn a_block_that_the_lists_have_lost_is_named() {
     let (shadow, holes) = riddled();
     // The newest small block leads to the one before, and that to the first.
     let small: Vec<_> = holes.iter().filter(|(_, size)| *size < LARGE).collect();
-    let damage = diagnose_with(&shadow, &[(small[1].0, 0)]).unwrap_err();
+    let damage = damage_after(&shadow, &[(small[1].0, 0)]).unwrap_err();
     assert_eq!((damage.kind, damage.address), (CheckError::FreeList, Some(small[0].0)));
 }
 
@@ -239,7 +239,7 @@ fn any_byte_just_past_a_block_is_reported() {
     for change in 1..=255 {
         let mut bytes = old.to_ne_bytes();
         bytes[0] ^= change;
-        let outcome = diagnose_with(&shadow, &[(next - WORD, usize::from_ne_bytes(bytes))]);
+        let outcome = damage_after(&shadow, &[(next - WORD, usize::from_ne_bytes(bytes))]);
         // One value makes the next block end exactly where the one after it does.
         assert_eq!(outcome.is_ok(), usize::from_ne_bytes(bytes) == old + 104, "{change}");
     }
@@ -256,7 +256,7 @@ fn the_check_returns_after_any_number_of_stray_writes() {
         let writes: Vec<_> = (0..count)
             .map(|nth| (word(), if nth % 2 == 0 { word_at(&shadow, word()) } else { word() }))
             .collect();
-        reported += usize::from(diagnose_with(&shadow, &writes).is_err());
+        reported += usize::from(damage_after(&shadow, &writes).is_err());
     }
     assert!(reported > 19_000, "{reported}");
 }
@@ -307,7 +307,11 @@ fn a_free_block_filed_under_the_wrong_size_is_reported() {
                 word(free + new_size - WORD).write(next + size - new_size);
             }
         }
-        assert_eq!(shadow.heap.check(), Err(CheckError::FreeList), "{size} {shift}");
+        assert_eq!(
+            shadow.heap.check().map_err(|it| it.kind),
+            Err(CheckError::FreeList),
+            "{size} {shift}"
+        );
     }
 }
 
@@ -318,7 +322,7 @@ fn a_block_of_another_heap_is_not_taken() {
     let mut stranger = Heap::new();
     // SAFETY: the heap documents that it defends itself against a pointer outside its regions.
     unsafe { stranger.deallocate(pointer(&owner, block), bytes(64 - WORD)) };
-    assert_eq!(stranger.check(), Err(CheckError::BadFree));
+    assert_eq!(stranger.check().map_err(|it| it.kind), Err(CheckError::BadFree));
     owner.finish();
 }
 

@@ -132,7 +132,7 @@ fn a_source_that_refuses_a_long_tail_is_not_asked_again_by_every_free() {
         }
 
         fn keep_limit(&self) -> usize {
-            0
+            2 * KIB
         }
 
         unsafe fn release(&self, _: NonNull<[u8]>, _: usize) -> bool {
@@ -144,6 +144,7 @@ fn a_source_that_refuses_a_long_tail_is_not_asked_again_by_every_free() {
     let heap: SharedHeap<Local, _> =
         SharedHeap::with_source(Stubborn(Pages::new(8 * KIB, BOTH), Cell::new(0)));
     take(&heap, bytes(1));
+    cycle(&heap, &[6 * KIB]);
     (1..20).for_each(|nth| cycle(&heap, &[100 * nth]));
     assert_eq!(heap.source().1.get(), 1);
 }
@@ -177,20 +178,24 @@ fn a_large_block_is_discarded_at_once_however_it_is_given_up() {
 
 #[test]
 #[cfg_attr(miri, ignore = "slow")]
-fn large_blocks_keep_their_pages_up_to_the_limit_and_a_cycle_keeps_them_for_good() {
+fn holes_keep_their_pages_up_to_the_limit_and_a_cycle_keeps_them_for_good() {
     let heap = heap(512 * KIB, DISCARDS);
     let blocks = [(); 20].map(|()| [10 * KIB, 1].map(|size| take(&heap, bytes(size)))[0]);
     // SAFETY: each block is live, and is freed once.
     blocks.into_iter().for_each(|block| unsafe { heap.free(block) });
     let discarded = heap.source().ledger().discarded;
     assert!((14 * (10 * KIB - 512)..=14 * 10 * KIB).contains(&discarded));
+    // Its first round takes holes that have been discarded, so three others go in their place.
+    cycle(&heap, &[10 * KIB; 3]);
+    let discarded = heap.source().ledger().discarded;
     (0..100).for_each(|_| cycle(&heap, &[10 * KIB; 3]));
     assert_eq!(heap.source().ledger().discarded, discarded);
 }
 
 #[test]
 fn a_trim_discards_the_free_pages_between_live_blocks() {
-    let (count, gap) = if cfg!(miri) { (51, 25) } else { (25_001, 500) };
+    // The gaps are too short to count as kept.
+    let (count, gap) = if cfg!(miri) { (51, 25) } else { (25_001, 25) };
     let heap = heap(count * 128, DISCARDS);
     let blocks: Vec<_> = (0..count).map(|_| take(&heap, bytes(100))).collect();
     // SAFETY: each block is live when it is used or freed.
@@ -249,8 +254,8 @@ fn a_trim_takes_no_block_out_of_use_for_a_source_that_does_not_discard() {
 }
 
 #[test]
-fn a_tail_that_could_not_be_offered_during_another_call_or_a_pause_is_offered_afterwards() {
-    // The free comes after each hold of a request that grows the heap, and at last in a pause.
+fn a_tail_that_is_freed_during_another_call_goes_back_by_the_end_of_that() {
+    // The free comes after each hold of a request that grows the heap.
     for moment in 0..12 {
         let terms = Terms { keep_limit: Some(0), ..LIMITED[0] };
         let heap: SharedHeap<Interrupted, _> = SharedHeap::with_source(Pages::new(32 * KIB, terms));
@@ -263,11 +268,7 @@ fn a_tail_that_could_not_be_offered_during_another_call_or_a_pause_is_offered_af
             }
         };
         with_handler(&free, || take(&heap, bytes(9 * KIB)));
-        if holds.get() <= moment {
-            heap.pause();
-            (0..=moment).for_each(|_| free());
-            heap.resume();
-        }
+        (0..=moment).for_each(|_| free());
         assert!(!heap.source().ledger().regions.values().any(|len| len / KIB == 8), "{moment}");
     }
 }

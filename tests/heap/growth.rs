@@ -16,6 +16,10 @@ fn heap(len: usize, terms: Terms) -> SharedHeap<Local, Pages> {
     SharedHeap::with_source(Pages::new(len, terms))
 }
 
+fn keeping_none(terms: Terms) -> Terms {
+    Terms { keep_limit: Some(0), ..terms }
+}
+
 /// Grows one buffer to `FINAL` in even steps, and gives the bytes that the source gave.
 fn given_for_a_buffer(len: usize, terms: Terms, reallocates: bool) -> usize {
     let (heap, step) = (heap(len, terms), FINAL / if cfg!(miri) { 8 } else { 256 });
@@ -65,7 +69,7 @@ fn a_block_grows_when_the_source_has_only_just_enough() {
 #[test]
 fn free_regions_and_tails_go_back_to_the_source() {
     for terms in [RELEASES, BOTH] {
-        let heap = heap(16384, terms);
+        let heap = heap(16384, keeping_none(terms));
         let held = || heap.source().ledger().held();
         // SAFETY: no size is zero, and each block is live and has its layout when it is passed.
         unsafe {
@@ -105,7 +109,7 @@ fn allocating_and_freeing_at_the_boundary_soon_stops_calling_the_source() {
 
 #[test]
 fn a_region_that_the_caller_added_or_resized_is_not_the_sources_to_change() {
-    let (heap, mut own) = (heap(8192, BOTH), [0_u8; 512]);
+    let (heap, mut own) = (heap(8192, keeping_none(BOTH)), [0_u8; 512]);
     // SAFETY: the array outlives the heap's use of it. Each block is freed once, with its layout.
     unsafe {
         let start = own.as_mut_ptr();
@@ -284,13 +288,12 @@ unsafe impl<F: Fn()> Source for Single<F> {
         unsafe { self.0.extend_region(region, min_len) }
     }
 
-    fn wait_and_retry(&self) -> bool {
-        thread::yield_now();
-        true
-    }
-
     fn release_unit(&self) -> Option<NonZeroUsize> {
         self.0.release_unit()
+    }
+
+    fn keep_limit(&self) -> usize {
+        0
     }
 
     unsafe fn release(&self, region: NonNull<[u8]>, new_len: usize) -> bool {
@@ -301,8 +304,8 @@ unsafe impl<F: Fn()> Source for Single<F> {
 }
 
 #[test]
-fn threads_that_wait_for_a_resize_are_not_refused_by_a_source_with_one_region() {
-    let (rounds, len) = if cfg!(miri) { (3, 1 << 15) } else { (2000, 1 << 23) };
+fn eight_threads_are_never_refused_by_a_source_with_one_region() {
+    let (rounds, len) = if cfg!(miri) { (2, 1 << 15) } else { (2000, 1 << 23) };
     let heap: SharedHeap<Own, _> =
         SharedHeap::with_source(Single(Pages::new(len, BOTH), thread::yield_now));
     // SAFETY: no size is zero, and a block that is freed is freed once.
@@ -314,7 +317,7 @@ fn threads_that_wait_for_a_resize_are_not_refused_by_a_source_with_one_region() 
             unsafe { heap.free(allocate(600)) };
         }
     };
-    thread::scope(|scope| (0..3).for_each(|_| _ = scope.spawn(work)));
+    thread::scope(|scope| (0..8).for_each(|_| _ = scope.spawn(work)));
     assert_eq!(heap.check(), Ok(()));
 }
 

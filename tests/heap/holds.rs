@@ -3,8 +3,9 @@
 use std::alloc::GlobalAlloc;
 use std::cell::{Cell, RefCell};
 use std::ptr::NonNull;
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::{slice, thread};
 
 use splaylink::heap::{Lock, SharedHeap, Source};
@@ -106,20 +107,18 @@ fn a_block_that_is_sliding_is_not_rounded_up_into_bytes_freed_during_the_copy() 
     assert_empty(&heap);
 }
 
-/// Counts its calls that are under way, and notes any that it is in during a pause.
+/// Checks that its calls come one at a time.
 struct Counted {
     pages: Pages,
-    under_way: AtomicUsize,
-    is_paused: AtomicBool,
+    is_called: AtomicBool,
 }
 
 impl Counted {
     fn call<R>(&self, call: impl FnOnce() -> R) -> R {
-        self.under_way.fetch_add(1, SeqCst);
+        assert!(!self.is_called.swap(true, SeqCst), "two calls overlap");
         thread::yield_now();
         let result = call();
-        assert!(!self.is_paused.load(SeqCst), "the source was called during a pause");
-        self.under_way.fetch_sub(1, SeqCst);
+        self.is_called.store(false, SeqCst);
         result
     }
 }
@@ -133,11 +132,6 @@ unsafe impl Source for Counted {
     unsafe fn extend_region(&self, region: NonNull<[u8]>, min_len: usize) -> Option<usize> {
         // SAFETY: the contract is the same.
         self.call(|| unsafe { self.pages.extend_region(region, min_len) })
-    }
-
-    fn wait_and_retry(&self) -> bool {
-        thread::yield_now();
-        false
     }
 
     fn release_unit(&self) -> Option<std::num::NonZeroUsize> {
@@ -158,30 +152,40 @@ unsafe impl Source for Counted {
     }
 }
 
-#[test]
-fn no_call_to_the_source_is_under_way_during_a_pause_and_no_request_is_refused() {
-    let pages = Pages::new(1 << 17, BOTH);
-    let source = Counted { pages, under_way: AtomicUsize::new(0), is_paused: false.into() };
-    let heap: SharedHeap<Own, _> = SharedHeap::with_source(source);
-    let (source, rounds) = (heap.source(), if cfg!(miri) { 3 } else { 1000 });
+fn take_turns<L: Lock + Sync>(meanwhile: impl Fn(&Counted) + Sync) {
+    let source = Counted { pages: Pages::new(1 << 17, BOTH), is_called: false.into() };
+    let heap: SharedHeap<L, _> = SharedHeap::with_source(source);
     let work = || {
-        for _ in 0..rounds {
+        for _ in 0..if cfg!(miri) { 3 } else { 1000 } {
             cycle(&heap, &[5000, 100]);
+            meanwhile(heap.source());
             heap.trim();
         }
     };
-    let pause = || {
-        for _ in 0..rounds {
-            heap.pause();
-            assert!(!source.is_paused.swap(true, SeqCst), "two pauses overlap");
-            thread::yield_now();
-            let under_way = source.under_way.load(SeqCst);
-            source.is_paused.store(false, SeqCst);
-            heap.resume();
-            assert_eq!(under_way, 0);
-            thread::yield_now();
-        }
-    };
-    thread::scope(|scope| (0..2).for_each(|_| _ = (scope.spawn(work), scope.spawn(pause))));
+    thread::scope(|scope| (0..3).for_each(|_| _ = scope.spawn(work)));
     assert_empty(&heap);
+}
+
+#[test]
+fn calls_to_the_source_come_one_at_a_time_and_no_request_is_refused() {
+    take_turns::<Own>(|_| ());
+}
+
+/// That is what the handlers of a `fork` rely on.
+#[test]
+fn a_lock_over_a_static_mutex_is_taken_once_and_keeps_out_calls_to_the_source() {
+    static MUTEX: Mutex<()> = Mutex::new(());
+    struct Static;
+
+    // SAFETY: the closure runs while the mutex is held.
+    unsafe impl Lock for Static {
+        const UNLOCKED: Self = Static;
+
+        fn with<R>(&self, f: impl FnOnce() -> R) -> R {
+            let _guard = MUTEX.lock().unwrap();
+            f()
+        }
+    }
+
+    take_turns::<Static>(|source| Static.with(|| source.call(|| ())));
 }

@@ -25,12 +25,15 @@ fn the_peak_can_be_reset_between_two_phases() {
 fn a_heap_counts_each_request_that_it_refuses() {
     with_heap(1024, |heap| {
         let block = heap.allocate(bytes(8)).unwrap();
-        assert_eq!((heap.refusals(), heap.allocate(bytes(2000)), heap.refusals()), (0, None, 1));
+        assert_eq!(
+            (heap.stats().refusals, heap.allocate(bytes(2000)), heap.stats().refusals),
+            (0, None, 1)
+        );
         for size in [2000, usize::MAX] {
             // SAFETY: the block is live, and has this layout.
             assert_eq!(unsafe { heap.reallocate(block, bytes(8), size) }, None);
         }
-        assert_eq!(heap.refusals(), 3);
+        assert_eq!(heap.stats().refusals, 3);
     });
 }
 
@@ -39,7 +42,7 @@ fn a_shared_heap_counts_a_refusal_once_however_often_it_tried() {
     let heap: SharedHeap<Local, Miser> = SharedHeap::default();
     cycle(&heap, &[4000]);
     let (block, mut cache, huge) = (take(&heap, bytes(8)), Cache::new(&heap, 16), Miser::LIMIT);
-    assert!(cache.allocate(bytes(8)).is_some() && heap.refusals() == 0);
+    assert!(cache.allocate(bytes(8)).is_some() && heap.stats().refusals == 0);
     // SAFETY: no size is zero, and the block is live and has its layout.
     unsafe {
         assert!(heap.alloc(bytes(huge)).is_null() && heap.alloc_zeroed(bytes(huge)).is_null());
@@ -50,11 +53,11 @@ fn a_shared_heap_counts_a_refusal_once_however_often_it_tried() {
             (None, None)
         );
     }
-    assert_eq!(heap.refusals(), 6);
+    assert_eq!(heap.stats().refusals, 6);
     #[cfg(feature = "allocator-api2")]
     {
         assert!(allocator_api2::alloc::Allocator::allocate(&heap, bytes(huge)).is_err());
-        assert_eq!(heap.refusals(), 7);
+        assert_eq!(heap.stats().refusals, 7);
     }
 }
 

@@ -199,5 +199,5 @@ fn a_shared_heap_passes_on_refusals_statistics_and_faults() {
         assert_empty(&heap);
         heap.dealloc(block, bytes(100));
     }
-    assert_eq!(heap.check(), Err(CheckError::BadFree));
+    assert_eq!(heap.check().map_err(|it| it.kind), Err(CheckError::BadFree));
 }

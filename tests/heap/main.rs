@@ -13,6 +13,8 @@ mod corruption;
 // Miri would take days over the sizes that make the point.
 #[cfg(not(miri))]
 mod costs;
+#[cfg(not(miri))]
+mod footprint;
 mod giving_back;
 mod growth;
 mod holds;

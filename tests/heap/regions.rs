@@ -21,10 +21,11 @@ fn refusal(shadow: &mut Shadow, start: *mut u8, len: usize) -> RegionError {
 #[test]
 fn a_heap_with_no_region_has_nothing_to_give() {
     let mut heap = const { Heap::new() };
+    assert_eq!(heap.stats(), Stats::default());
     for layout in [bytes(0), bytes(LARGE), layout(1, 64)] {
         assert_eq!(heap.allocate(layout), None);
     }
-    assert_eq!((heap.stats(), heap.check()), (Stats::default(), Ok(())));
+    assert_eq!((heap.stats().refusals, heap.check()), (3, Ok(())));
 }
 
 #[test]

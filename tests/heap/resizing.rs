@@ -63,9 +63,10 @@ fn a_failure_to_grow_leaves_the_block_and_the_heap_as_they_were() {
     for align in [1, 256] {
         let mut shadow = Shadow::with_region(2048);
         let block = shadow.allocate(layout(700, align)).unwrap();
-        let (before, limit) = (shadow.heap.stats(), isize::MAX.unsigned_abs());
+        let (mut before, limit) = (shadow.heap.stats(), isize::MAX.unsigned_abs());
         for size in [2048, limit - 255, limit, limit + 1, usize::MAX - WORD, usize::MAX] {
             assert_eq!(shadow.reallocate(block, size), None);
+            before.refusals += 1;
             assert_eq!(shadow.heap.stats(), before);
             shadow.verify();
         }

@@ -9,7 +9,7 @@ use splaylink::heap::{Local, Lock, NoSource, SharedHeap, Source};
 use crate::kit::arena::Arena;
 use crate::kit::model::{SMALLEST, block_size};
 use crate::kit::shadow::OVERHEAD;
-use crate::rig::{Miser, assert_empty, bytes, layout};
+use crate::rig::{Miser, assert_empty, bytes, cycle, layout, take};
 
 #[test]
 fn a_region_of_the_length_asked_for_serves_the_request_wherever_it_starts() {
@@ -87,12 +87,13 @@ fn a_request_fails_and_changes_nothing_when_the_source_has_no_more() {
     unsafe {
         let block = heap.alloc(bytes(1));
         block.write(7);
-        let before = heap.stats();
+        let mut before = heap.stats();
         for size in (0..=128).map(|less| limit - less).chain([Miser::LIMIT]) {
             assert!(heap.alloc(bytes(size)).is_null());
             assert!(heap.realloc(block, bytes(1), size).is_null());
         }
         assert!(heap.alloc(layout(limit / 2 + 1, limit / 2 + 1)).is_null());
+        before.refusals = 2 * 130 + 1;
         assert_eq!((block.read(), heap.stats(), heap.check()), (7, before, Ok(())));
     }
 }
@@ -130,7 +131,7 @@ fn a_source_can_allocate_from_the_heap_that_calls_it() {
         const UNLOCKED: Self = Once(Cell::new(false));
 
         fn with<R>(&self, f: impl FnOnce() -> R) -> R {
-            assert!(!self.0.replace(true), "the source was called with the lock held");
+            assert!(!self.0.replace(true), "the heap took one lock twice");
             let result = f();
             self.0.set(false);
             result
@@ -143,9 +144,8 @@ fn a_source_can_allocate_from_the_heap_that_calls_it() {
     // SAFETY: the regions are those of the source inside.
     unsafe impl Source for Reentrant {
         fn acquire(&self, min_len: usize) -> Option<NonNull<[u8]>> {
-            if min_len > 1000 {
-                // SAFETY: the size is not zero.
-                assert!(!HEAP.with(|heap| unsafe { heap.alloc(bytes(16)) }).is_null());
+            if min_len > 2000 {
+                HEAP.with(|heap| take(heap.without_source(), bytes(16)));
             }
             self.0.acquire(min_len)
         }
@@ -157,9 +157,27 @@ fn a_source_can_allocate_from_the_heap_that_calls_it() {
     }
 
     HEAP.with(|heap| {
-        // SAFETY: the size is not zero.
-        assert!(!unsafe { heap.alloc(bytes(2000)) }.is_null());
+        cycle(heap, &[100]);
+        take(heap, bytes(2000));
         assert_eq!((heap.source().0.calls(), heap.check()), (2, Ok(())));
         assert!(heap.stats().used >= 2016);
     });
+}
+
+#[test]
+fn a_source_that_is_let_back_into_its_heap_is_not_called_again() {
+    thread_local! {
+        static HEAP: SharedHeap<Local, With<Acquire>> = const { SharedHeap::with_source(With(acquire)) };
+        static MISER: Miser = const { Miser::at(0) };
+    }
+    type Acquire = fn(usize) -> Option<NonNull<[u8]>>;
+
+    fn acquire(min_len: usize) -> Option<NonNull<[u8]>> {
+        // SAFETY: the size is not zero.
+        assert!(HEAP.with(|heap| unsafe { heap.alloc(bytes(16)) }).is_null());
+        MISER.with(|miser| miser.acquire(min_len))
+    }
+
+    HEAP.with(|heap| take(heap, bytes(2000)));
+    assert_eq!(MISER.with(Miser::calls), 1);
 }

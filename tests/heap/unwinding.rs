@@ -18,7 +18,8 @@ const METHOD: &str = "SPLAYLINK_ABORT_IN";
 
 thread_local! {
     static LOCK_IS_BROKEN: Cell<bool> = const { Cell::new(false) };
-    static SOURCE_IS_BROKEN: Cell<bool> = const { Cell::new(false) };
+    /// Whether the source is to break, and whether a hold of the lock has since made it do so.
+    static SOURCE_BREAKS: Cell<(bool, bool)> = const { Cell::new((false, false)) };
 }
 
 struct Faulty(PhantomData<Cell<()>>);
@@ -29,6 +30,7 @@ unsafe impl Lock for Faulty {
 
     fn with<R>(&self, f: impl FnOnce() -> R) -> R {
         assert!(!LOCK_IS_BROKEN.get(), "the planted panic");
+        SOURCE_BREAKS.set((SOURCE_BREAKS.get().0, SOURCE_BREAKS.get().0));
         f()
     }
 }
@@ -42,7 +44,7 @@ unsafe impl Source for Panicking {
     }
 
     fn release_unit(&self) -> Option<NonZeroUsize> {
-        assert!(!SOURCE_IS_BROKEN.get(), "the planted panic");
+        assert!(!SOURCE_BREAKS.get().1, "the planted panic");
         None
     }
 }
@@ -67,7 +69,7 @@ fn provoke(method: &str, lock_is_broken: bool) {
                 "grow" => {
                     use allocator_api2::alloc::Allocator;
                     heap.alloc(bytes(8));
-                    SOURCE_IS_BROKEN.set(true);
+                    SOURCE_BREAKS.set((true, false));
                     _ = heap.grow(NonNull::new(block).unwrap(), bytes(8), bytes(64));
                 }
                 _ => heap.dealloc(block, bytes(8)),

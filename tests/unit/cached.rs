@@ -7,7 +7,9 @@ use crate::heap::free::Memo;
 
 #[test]
 fn each_cached_value_is_checked() {
-    let faults: [fn(&mut Heap); 10] = [
+    let faults: [fn(&mut Heap); 12] = [
+        |heap| heap.kept.bytes += 8,
+        |heap| heap.free.growing = Some(heap.regions.recent.first),
         |heap| heap.used += 8,
         |heap| heap.capacity += 8,
         |heap| heap.peak = 0,

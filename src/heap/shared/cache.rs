@@ -6,21 +6,24 @@ use core::ptr::NonNull;
 use core::sync::atomic::AtomicUsize;
 use core::sync::atomic::Ordering::Relaxed;
 
-use super::surplus::Terms;
 use super::{Lock, NoSource, SharedHeap, Source};
 use crate::heap::block::{self, Block, WORD};
 use crate::heap::region::Extent;
+use crate::hint::escaped;
 
 /// Every cached block has a payload at a multiple of this, and there is a list for each multiple.
 const STEP: usize = 16;
 
 /// The largest request that is served from a list.
-const LARGEST: usize = 512;
+const LARGEST: usize = 1024;
 
 const LISTS: usize = (LARGEST + WORD).div_ceil(STEP) + 1;
 
 /// The most blocks that go to or from the heap at a time.
 const BATCH: u8 = 16;
+
+/// The bytes that a cache may hold for each level of its depth. The largest block fits in them.
+const BYTES_FOR_A_LEVEL: usize = 2048;
 
 /// How often a heap has cut a region short, up to the maximum. Every cached free reads it with no
 /// lock, so on a large processor it has a cache line to itself.
@@ -50,7 +53,7 @@ impl Cuts {
 /// It has no lock of its own, and needs neither `std` nor thread-local storage. Only on targets
 /// with compare-and-swap.
 ///
-/// It has a list for each multiple of 16 bytes, for requests of up to 512. It takes the heap's lock
+/// It has a list for each multiple of 16 bytes, for requests of up to 1 KiB. It takes the heap's lock
 /// to fetch or return half a list, or 16 blocks if that is less, and for any other request. It
 /// raises the alignment of every new block to 16.
 ///
@@ -93,6 +96,8 @@ pub struct Cache<'h, L: Lock, S: Source = NoSource> {
     /// cache owns. Each has at least `i * STEP` bytes, and `lens[i]` counts them.
     heads: [Option<Block>; LISTS],
     lens: [u8; LISTS],
+    /// How many more bytes the lists may hold.
+    room: usize,
     depth: u8,
 }
 
@@ -100,9 +105,10 @@ pub struct Cache<'h, L: Lock, S: Source = NoSource> {
 unsafe impl<L: Lock + Sync, S: Source + Sync> Send for Cache<'_, L, S> {}
 
 impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
-    /// An empty cache, whose lists hold up to `depth` blocks each. O(1). [`Cache`] has an example.
+    /// An empty cache. O(1). [`Cache`] has an example.
     ///
-    /// That bounds it at 9.3 KB times `depth`. Try 4 where memory is tight, and 32 or more where it
+    /// It holds up to `depth` blocks of each size, and up to 2 KiB times `depth` in all, before
+    /// rounding. When it is full, its fullest list returns blocks. Try 4 where memory is tight, and 32 or more where it
     /// is not. A depth of 0 counts as 1.
     #[must_use]
     pub const fn new(heap: &'h SharedHeap<L, S>, depth: u8) -> Self {
@@ -113,6 +119,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
             cuts: 0,
             heads: [None; LISTS],
             lens: [0; LISTS],
+            room: (depth as usize).saturating_mul(BYTES_FOR_A_LEVEL),
             depth,
         }
     }
@@ -130,16 +137,16 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     ///
     /// # Safety
     ///
-    /// `ptr` is a live block of this cache's heap. The pointer need be valid for the caller's bytes
-    /// only. A second free of a cached block is not noticed.
+    /// As for [`Heap::free`](crate::heap::Heap::free) on this cache's heap, which also says how
+    /// to free a block of the global allocator. A second free of a cached block is not noticed.
     #[inline]
     pub unsafe fn free(&mut self, ptr: NonNull<u8>) {
         // SAFETY: the caller gives up a live block of the Tiling, which has the size of its list.
         unsafe {
             match self.find(ptr).map(|(block, size)| (block, size / STEP)) {
                 Some((block, list @ 1..LISTS)) if ptr.addr().get() % STEP == 0 => {
-                    if self.lens[list] == self.depth {
-                        self.drain(list, self.depth - self.batch());
+                    if self.lens[list] == self.depth || self.room < list * STEP {
+                        self.make_room(list);
                     }
                     self.push(list, block);
                 }
@@ -207,7 +214,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     ///
     /// # Safety
     ///
-    /// As for [`free`](Self::free).
+    /// As for that method.
     #[inline]
     #[must_use]
     pub unsafe fn usable_size(&mut self, ptr: NonNull<u8>) -> usize {
@@ -248,7 +255,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         let extent = if is_current { self.extent } else { Extent::EMPTY };
         // SAFETY: by Cached, the extent is in a region. The caller owns the block.
         unsafe {
-            let known = extent.block_at(ptr.addr().get().wrapping_sub(WORD));
+            let known = extent.block_at(escaped(ptr).wrapping_sub(WORD));
             let block = known.or_else(|| self.switch_to(ptr))?;
             Some((block, block.own_size()))
         }
@@ -267,15 +274,24 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         })
     }
 
-    #[inline]
-    fn batch(&self) -> u8 {
-        self.depth.div_ceil(2).min(BATCH)
+    /// Returns blocks to the heap until this list can take one more.
+    #[inline(never)]
+    fn make_room(&mut self, list: usize) {
+        if self.lens[list] == self.depth {
+            self.drain(list, self.depth - batch_of(self.depth));
+        }
+        while self.room < list * STEP {
+            let fullest = (0..LISTS).max_by_key(|&it| it * usize::from(self.lens[it]));
+            let fullest = fullest.unwrap_or(list);
+            self.drain(fullest, self.lens[fullest] - batch_of(self.lens[fullest]));
+        }
     }
 
     #[inline]
     fn pop(&mut self, list: usize) -> Option<NonNull<u8>> {
         let block = self.heads[list]?;
         self.lens[list] -= 1;
+        self.room += list * STEP;
         // SAFETY: by Cached, the block is ours and starts with a link.
         unsafe {
             self.heads[list] = block.payload().read();
@@ -285,12 +301,13 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
 
     /// # Safety
     ///
-    /// `block` is fit to be **Cached** in this list, and the caller gives it up.
+    /// `block` is fit to be **Cached** in this list, which has room, and the caller gives it up.
     #[inline]
     unsafe fn push(&mut self, list: usize, block: Block) {
         // SAFETY: the block is ours, and by Tiling has room for a link.
         unsafe { block.payload().write(self.heads[list].replace(block)) };
         self.lens[list] += 1;
+        self.room -= list * STEP;
     }
 
     #[inline(never)]
@@ -305,11 +322,13 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         if self.lens[list] > 0 {
             return self.pop(list);
         }
+        self.make_room(list);
         let (heap, size) = (self.heap, list * STEP);
+        let batch = u8::try_from(self.room / size).unwrap_or(u8::MAX).min(batch_of(self.depth));
         let (one, is_zeroed) =
             (Layout::from_size_align(size - WORD, STEP).ok()?, heap.source.is_zeroed());
         heap.with(|state| {
-            while let Some(most @ 1..) = self.batch().checked_sub(self.lens[list]) {
+            while let Some(most @ 1..) = batch.checked_sub(self.lens[list]) {
                 let Some((first, count)) = state.heap.take_run(one, most.into()) else { break };
                 // SAFETY: the run is ours, and each block of it in the Tiling has this list's size.
                 unsafe {
@@ -326,21 +345,15 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     /// Frees the blocks of a list until it has `len`.
     #[inline(never)]
     fn drain(&mut self, list: usize, len: u8) {
-        let heap = self.heap;
-        while self.lens[list] > len {
-            let terms = Terms::of(&heap.source);
-            let surplus = heap.with(|state| {
-                // SAFETY: the lock is held, as Locked needs, and the run is freed.
-                while let Some(run) = unsafe { self.pop_run(list, len) } {
-                    // SAFETY: by Cached, the block is a live one of ours, and has left its list.
-                    unsafe { state.heap.free(run.payload()) };
-                    if terms.is_some_and(|terms| state.note_free(terms)) {
-                        return terms;
-                    }
+        if self.lens[list] > len {
+            let heap = self.heap;
+            // SAFETY: the lock is held, as Locked needs. By Cached, each run is a live block of
+            // ours, and has left its list.
+            heap.with_limit(|state| unsafe {
+                while let Some(run) = self.pop_run(list, len) {
+                    state.heap.free(run.payload());
                 }
-                None
             });
-            surplus.into_iter().for_each(|terms| heap.release_surplus(terms));
         }
     }
 
@@ -381,6 +394,12 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         });
         self.heap.counted(answer)
     }
+}
+
+/// How many of a list's `len` blocks go to or from the heap at a time.
+#[inline]
+fn batch_of(len: u8) -> u8 {
+    len.div_ceil(2).min(BATCH)
 }
 
 /// The list whose blocks serve a layout, if there is one.

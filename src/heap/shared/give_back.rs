@@ -1,187 +1,235 @@
-//! Freeing blocks and giving memory back, with calls to the source in between holds of the lock.
+//! Giving free memory back to the source.
 
-use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use super::state::{Change, State};
-use super::surplus::{Hole, Step, Terms};
+use super::turn::Turn;
 use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
-use crate::hint::prefetch;
+use crate::heap::block::Block;
+use crate::heap::kept::{Pages, Span};
+use crate::heap::region::Region;
+use crate::heap::withhold::Withheld;
+
+/// A call to the source, for which a hold of the lock has made ready.
+enum Offer {
+    /// A tail that has been cut off, and the whole pages in it.
+    Tail(Change, NonNull<[u8]>),
+    Hole(Withheld, NonNull<[u8]>),
+    /// An empty span, with which to ask whether the source discards.
+    Question(NonNull<[u8]>),
+}
+
+/// By how many `bytes` a heap was over a `limit`. One call offers no more than that, so it ends
+/// however fast others are freeing.
+#[derive(Clone, Copy)]
+pub(super) struct Excess {
+    limit: usize,
+    bytes: usize,
+}
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
-    /// As [`Heap::free`](crate::heap::Heap::free), under the lock. O(log n), and it may offer the
-    /// source some memory.
-    ///
-    /// # Safety
-    ///
-    /// As for [`Heap::free`](crate::heap::Heap::free). What an `Allocator` gives for a size of zero
-    /// is not a block. A second free may go unnoticed if the source has
-    /// [discarded](Source::discard) anything since the first.
-    #[inline]
-    pub unsafe fn free(&self, ptr: NonNull<u8>) {
-        let Some(terms) = Terms::of(&self.source) else {
-            // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
-            return self.with(|state| unsafe { state.heap.free(ptr) });
-        };
-        let free = |state: &mut State| {
-            // SAFETY: the block is in the Tiling, and this runs once.
-            unsafe { state.heap.free(ptr) };
-            state.note_free(terms)
-        };
-        // SAFETY: the block is in the Tiling.
-        let outcome = self.with(|state| match unsafe { state.start_shedding(ptr, 0, terms) } {
-            Some(pages) => Err(pages),
-            None => Ok(free(state)),
-        });
-        // SAFETY: the block is still allocated, and its owner has done with it, as Discarded needs.
-        if outcome.unwrap_or_else(|pages| unsafe { self.discard(pages, free) }.1) {
-            self.release_surplus(terms);
-        }
-    }
-
-    /// As [`free`](Self::free), with the hint that `Heap::deallocate` takes from a layout.
-    ///
-    /// # Safety
-    ///
-    /// As for `free`.
-    #[inline]
-    pub(super) unsafe fn free_sized(&self, ptr: NonNull<u8>, layout: Layout) {
-        prefetch(ptr.as_ptr().wrapping_add(layout.size()));
-        // SAFETY: the contract is the same, so the block is in the Tiling.
-        unsafe { self.free(ptr) }
-    }
-
-    /// Lets the source discard the end of a large block that is sure to shrink to `len` bytes.
-    ///
-    /// # Safety
-    ///
-    /// `ptr` is a live block of the **Tiling**, and nobody uses its bytes from `len` on again.
-    #[cold]
-    pub(super) unsafe fn shed(&self, ptr: NonNull<u8>, len: usize, terms: Terms) {
-        // SAFETY: the block is in the Tiling, and stays allocated meanwhile, as Discarded needs.
-        unsafe {
-            if let Some(pages) = self.with(|state| state.start_shedding(ptr, len, terms)) {
-                self.discard(pages, |_| ());
-            }
-        }
-    }
-
     /// Gives the source all the free memory that it will take, and returns how many bytes it took
-    /// back. O(log n) for each region and each large free block, in a hold of the lock for each.
+    /// back. O(log n) for each region and each large free block, in a turn for each.
     ///
-    /// It offers to [release](Source::release) every free tail, and then to
-    /// [discard](Source::discard) the whole pages in every other free block, which the result does
-    /// not count. Nobody can allocate from a block while its pages are being discarded, so an
-    /// interrupt that cannot wait may then be refused. It offers no tail while the source is being
-    /// asked to resize a region, and nothing during a [`pause`](Self::pause).
-    ///
-    /// The heap also forgets how much free memory it has learnt to keep.
+    /// It offers to [release](Source::release) every free tail, and to [discard](Source::discard)
+    /// the whole pages in every other free block, which the result does not count.
     pub fn trim(&self) -> usize {
-        let Some(terms) = Terms::of(&self.source) else { return 0 };
-        self.with(|state| state.tails.allow_none());
-        let taken = self.release_all(terms);
-        let (mut next, mut discards) = (self.with(|state| state.first_hole(terms)), false);
-        loop {
-            match self.with(|state| state.start_hole(&mut next, terms, discards)) {
-                // SAFETY: the block is withheld meanwhile, as Discarded needs, and restored once.
-                Step::Offer(Hole { block, pages }) => unsafe {
-                    (discards, _) =
-                        self.discard(pages, |state| block.map(|it| state.heap.restore(it)));
-                    if !discards {
-                        return taken;
-                    }
-                },
-                Step::Skip => {}
-                Step::Done => return taken,
-            }
+        let Some(unit) = self.source.release_unit() else { return 0 };
+        let (mut region, mut hole) = (0, (unit.get(), 0));
+        self.repeat(|turn| turn.offer_tail(&mut region))
+            + self.repeat(|turn| turn.offer_hole(&mut hole))
+    }
+
+    /// The most that the heap may keep, if the source takes anything back.
+    #[inline]
+    pub(super) fn limit(&self) -> Option<usize> {
+        self.source.release_unit().map(|_| self.source.keep_limit())
+    }
+
+    /// Runs `f` under the lock, and then gives back what that has left over the limit.
+    #[inline]
+    pub(super) fn with_limit(&self, f: impl FnOnce(&mut State)) {
+        let limit = self.limit();
+        self.settle(self.with(|state| {
+            f(state);
+            state.excess(limit)
+        }));
+    }
+
+    /// Gives back any excess, starting with what has been idle longest.
+    #[inline]
+    pub(super) fn settle(&self, excess: Option<Excess>) {
+        if let Some(mut excess) = excess {
+            self.repeat(|turn| turn.offer_oldest(&mut excess));
         }
     }
 
-    /// Offers the source every free tail, and gives the number of bytes taken.
-    pub(super) fn release_all(&self, terms: Terms) -> usize {
-        self.with(|state| state.tails.note_everywhere());
-        let mut taken = 0;
-        loop {
-            match self.with(|state| self.next_tail(state, terms, false)) {
-                Step::Offer(change) => taken += self.release(change, |_, _| ()),
-                Step::Skip => {}
-                Step::Done => return taken,
-            }
-        }
-    }
-
-    /// Offers the source the tail that this call has just left. If frees on other threads could not
-    /// offer theirs meanwhile, it goes on to offer all that was kept.
+    /// Takes turns until `step` says `false`, and gives the bytes that the source took back.
     #[cold]
-    pub(super) fn release_surplus(&self, terms: Terms) {
-        // The caller's block has gone, so it must not hear that the call failed.
-        without_unwinding(|| {
-            loop {
-                let step = self.with(|state| match state.tails.is_due() {
-                    true => self.next_tail(state, terms, false),
-                    false => Step::Done,
-                });
-                match step {
-                    Step::Offer(change) => {
-                        _ = self.release(change, |state, len| state.tails.note_surplus(len))
+    fn repeat(&self, mut step: impl FnMut(&mut Turn<'_, L, S>) -> bool) -> usize {
+        let turn = || self.in_turn(|turn| step(turn).then_some(turn.released)).flatten();
+        // A block may have gone, so its owner must not hear that the call failed.
+        without_unwinding(|| core::iter::from_fn(turn).sum())
+    }
+}
+
+/// Each method makes one offer at most, and says `false` if there was nothing left to look at.
+impl<L: Lock, S: Source> Turn<'_, L, S> {
+    /// Offers the block that has been kept longest, if there is still an excess.
+    pub(super) fn offer_oldest(&mut self, excess: &mut Excess) -> bool {
+        self.offer(|state| {
+            let kept = &state.heap.kept;
+            let block = kept.oldest.filter(|_| excess.bytes > 0 && kept.bytes > excess.limit)?;
+            // SAFETY: a kept block is Listed.
+            unsafe {
+                let pages = state.heap.pages_in(block, block.free_size())?;
+                let span = pages.first_kept(kept.unit);
+                let offer = state.start_offer(block, pages, span);
+                if !matches!(offer, Some(Offer::Question(_))) {
+                    excess.bytes = excess.bytes.saturating_sub(span.len().min(pages.kept()));
+                }
+                Some(offer)
+            }
+        })
+    }
+
+    /// Offers the tail of the first region that ends after `next`.
+    pub(super) fn offer_tail(&mut self, next: &mut usize) -> bool {
+        self.offer(|state| {
+            let region = state.heap.regions.first_from(*next)?;
+            *next = region.end();
+            // SAFETY: the Region has just been found.
+            Some(unsafe { state.start_release(region) })
+        })
+    }
+
+    /// Offers the first large free block from the size and the address in `next`.
+    fn offer_hole(&mut self, next: &mut (usize, usize)) -> bool {
+        self.offer(|state| {
+            let block = state.heap.free.classes.first_from(next.0, next.1)?;
+            // SAFETY: the block is Listed.
+            unsafe {
+                let size = block.free_size();
+                let pages =
+                    state.heap.pages_in(block, size).filter(|it| !it.is_tail && it.kept() > 0);
+                let offer = pages.and_then(|pages| state.start_offer(block, pages, pages.all));
+                let stays = matches!(offer, Some(Offer::Question(_)));
+                *next = (size, block.address() + usize::from(!stays));
+                Some(offer)
+            }
+        })
+    }
+
+    fn offer(&mut self, start: impl FnOnce(&mut State) -> Option<Option<Offer>>) -> bool {
+        let source = &self.heap.source;
+        let Some(offer) = self.with(|state| {
+            let offer = start(state);
+            if let Some(Some(Offer::Tail(..))) = offer {
+                self.heap.note_cut();
+            }
+            offer
+        }) else {
+            return false;
+        };
+        // SAFETY: by Sourced, the source knows a tail's region at this length, and its contract
+        // covers a refusal. Until the hold that follows, the pages are as Discarded says.
+        without_unwinding(|| unsafe {
+            match offer {
+                Some(Offer::Tail(change, pages)) => {
+                    let is_taken = source.release(change.region.bytes(), change.new_len);
+                    if is_taken {
+                        self.released += change.region.len - change.new_len;
+                    } else {
+                        source.discard(pages);
                     }
-                    Step::Skip => {}
-                    Step::Done => return,
+                    self.with(|state| state.end_release(change, is_taken));
+                }
+                Some(Offer::Hole(block, pages)) => {
+                    source.discard(pages);
+                    self.with(|state| state.heap.restore(block));
+                }
+                Some(Offer::Question(empty)) => {
+                    let discards = source.discard(empty);
+                    self.with(|state| state.discards = Some(discards));
+                }
+                None => {}
+            }
+        });
+        true
+    }
+}
+
+impl State {
+    /// What the heap keeps beyond a limit.
+    #[inline]
+    pub(super) fn excess(&self, limit: Option<usize>) -> Option<Excess> {
+        let limit = limit.filter(|&limit| self.heap.kept.bytes > limit)?;
+        Some(Excess { limit, bytes: self.heap.kept.bytes - limit })
+    }
+
+    /// Takes a tail, or a `span` of a hole, out of use. If the source cannot have it, this only
+    /// marks it clean.
+    ///
+    /// # Safety
+    ///
+    /// `block` is **Listed** and has these `pages`, of which `span` is whole units.
+    unsafe fn start_offer(&mut self, block: Block, pages: Pages, span: Span) -> Option<Offer> {
+        let region = pages.region;
+        // SAFETY: the block is Listed, and its pages are inside its Region. If it is the source's
+        // and no tail, Zeroed has none of its bytes.
+        unsafe {
+            let bytes = |len| NonNull::slice_from_raw_parts(region.start.add(span.start), len);
+            match (region.is_sourced, self.discards) {
+                (true, _) if pages.is_tail => self.start_release(region),
+                (true, None) => Some(Offer::Question(bytes(0))),
+                (true, Some(true)) => {
+                    Some(Offer::Hole(self.heap.withhold(block, span), bytes(span.len())))
+                }
+                _ => {
+                    let withheld = self.heap.withhold(block, span);
+                    self.heap.restore(withheld);
+                    None
                 }
             }
-        });
-    }
-
-    /// As [`State::start_release`], and tells caches that a region has been cut.
-    pub(super) fn next_tail(
-        &self,
-        state: &mut State,
-        terms: Terms,
-        spares_newest: bool,
-    ) -> Step<Change> {
-        let step = state.start_release(terms, spares_newest);
-        if let Step::Offer(_) = step {
-            self.note_cut();
         }
-        step
     }
 
-    /// Completes a release that this call has started. Gives the number of bytes taken, and also
-    /// passes that to `then`, under the lock.
-    pub(super) fn release(&self, change: Change, then: fn(&mut State, usize)) -> usize {
-        // SAFETY: by Sourced, the source knows the region at this length, and the tail is cut off.
-        // The source's contract covers a refusal.
-        without_unwinding(|| unsafe {
-            let is_taken = self.source.release(change.region, change.new_len);
-            let taken = if is_taken { change.region.len() - change.new_len } else { 0 };
-            self.with(|state| {
-                state.end_release(change, is_taken);
-                then(state, taken);
-            });
-            taken
-        })
-    }
-
-    /// Completes a discard that this call has started, and runs `then` under the lock. Gives the
-    /// source's answer and the result.
+    /// Cuts off a region's free tail, if the source could take that back.
     ///
     /// # Safety
     ///
-    /// The pages are as **Discarded** says, until `then` runs.
-    #[cold]
-    unsafe fn discard<R>(
-        &self,
-        pages: NonNull<[u8]>,
-        then: impl FnOnce(&mut State) -> R,
-    ) -> (bool, R) {
-        without_unwinding(|| {
-            // SAFETY: by Discarded, nothing uses the pages, and nobody can be given them.
-            let is_discarded = unsafe { self.source.discard(pages) };
-            self.with(|state| {
-                state.calls -= 1;
-                (is_discarded, then(state))
-            })
-        })
+    /// `region` is as the record of a **Region** now has it.
+    unsafe fn start_release(&mut self, region: Region) -> Option<Offer> {
+        let unit = Some(self.heap.kept.unit).filter(|_| region.is_sourced && region.is_counted)?;
+        // SAFETY: the Region keeps its allocated blocks, and the pages are inside it.
+        unsafe {
+            let least = self.heap.least_len(region, 0).checked_next_multiple_of(unit.get());
+            let new_len = least.filter(|&len| len < region.len)?;
+            self.resizing = region.start.as_ptr();
+            self.forget_zeroes(self.resizing);
+            self.heap.set_len(region, new_len);
+            let len = (region.len - new_len) / unit * unit.get();
+            let pages = NonNull::slice_from_raw_parts(region.start.add(new_len), len);
+            Some(Offer::Tail(Change { region, new_len }, pages))
+        }
+    }
+
+    /// Ends a release with the source's answer.
+    ///
+    /// # Safety
+    ///
+    /// `change` is the one under way. Unless the tail `is_taken`, it is still fit for a **Region**.
+    unsafe fn end_release(&mut self, Change { region, new_len }: Change, is_taken: bool) {
+        self.resizing = core::ptr::null_mut();
+        // SAFETY: by Sourced, the Region still ends where the tail was cut off. If the source kept
+        // those bytes for us, no other Region overlaps them.
+        unsafe {
+            match new_len {
+                _ if is_taken => {}
+                0 => _ = self.heap.add(region),
+                len => self.heap.set_len(Region { len, ..region }, region.len),
+            }
+        }
     }
 }

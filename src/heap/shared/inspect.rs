@@ -5,7 +5,7 @@ use core::iter;
 use super::{Lock, SharedHeap, Source};
 #[cfg(doc)]
 use crate::heap::Heap;
-use crate::heap::{BlockInfo, CheckError, Damage, Stats};
+use crate::heap::{BlockInfo, Damage, Stats};
 
 /// How many blocks a walk reads in one hold of the lock.
 const BATCH: usize = 16;
@@ -21,28 +21,13 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         self.with(|state| state.heap.reset_peak());
     }
 
-    /// As [`Heap::refusals`], under the lock. A request that the source makes room for is not
-    /// refused. O(1).
-    pub fn refusals(&self) -> usize {
-        self.with(|state| state.heap.refusals())
-    }
-
     /// As [`Heap::check`], under the lock. O(n).
     ///
     /// # Errors
     ///
-    /// The first fault that it meets.
-    pub fn check(&self) -> Result<(), CheckError> {
-        self.diagnose().map_err(|damage| damage.kind)
-    }
-
-    /// As [`Heap::diagnose`], under the lock. O(n).
-    ///
-    /// # Errors
-    ///
     /// The first fault that it meets, and where.
-    pub fn diagnose(&self) -> Result<(), Damage> {
-        self.with(|state| state.diagnose())
+    pub fn check(&self) -> Result<(), Damage> {
+        self.with(|state| state.check())
     }
 
     /// As [`Heap::blocks`]. It reads 16 blocks in each hold of the lock, so the caller may use the

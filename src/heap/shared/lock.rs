@@ -5,8 +5,14 @@ use core::marker::PhantomData;
 
 /// The lock of a [`SharedHeap`](super::SharedHeap). Implement it to use a kernel's own.
 ///
-/// The heap runs no caller code while it holds the lock, and so never takes it twice. A global
-/// allocator's lock must not allocate. If `with` panics after it has run `f`, the program aborts.
+/// A global allocator's lock must not allocate. If `with` panics after it has run `f`, the program
+/// aborts.
+///
+/// A heap that has a source holds one value of the lock around calls to that, and takes a second
+/// inside it. So a lock that masks interrupts must restore the mask that it found. If the type has
+/// no bytes, as one over a `static` mutex has not, its values are all the same lock. The heap then
+/// takes it once, and calls its source under it: that source can use the heap only if the lock
+/// lets its holder in again, as `CriticalSection` and `Local` do.
 ///
 /// ```
 /// use core::sync::atomic::{AtomicBool, Ordering::{Acquire, Release}};

@@ -8,23 +8,21 @@ mod checked;
 mod give_back;
 mod global;
 mod inspect;
-mod kept;
 mod lock;
 #[cfg(any(target_arch = "wasm32", doc))]
 mod no_threads;
-mod pause;
 mod requests;
 mod source;
 mod state;
 mod statics;
 mod supply;
-mod surplus;
+mod turn;
 mod unwind;
 #[cfg(any(target_arch = "wasm32", doc))]
 mod wasm;
 mod zeroed;
 
-use core::cell::UnsafeCell;
+use core::cell::{Cell, UnsafeCell};
 use core::fmt::{self, Debug, Formatter};
 use core::ptr::{self, NonNull};
 
@@ -45,7 +43,7 @@ pub use source::{NoSource, Source, WithoutSource};
 pub use wasm::WasmMemory;
 
 use state::{Arena, State};
-use unwind::Abort;
+use unwind::hold;
 
 #[cfg(doc)]
 use super::Heap;
@@ -54,9 +52,9 @@ use super::{RegionError, region};
 /// A [`Heap`] behind a [`Lock`], with a [`Source`] of more memory. It is a `GlobalAlloc`, and an
 /// `Allocator` with the feature `allocator-api2`, or `allocator-api2-02` for `hashbrown`.
 ///
-/// It copies and clears bytes, and calls its source, with the lock released. While a `realloc`
-/// copies, both the old place and the new one count as used. The [module](super#costs) has the cost
-/// of each call.
+/// It copies and clears bytes with the lock released. While a `realloc` copies, both the old place
+/// and the new one count as used. The [module](super#costs) has the cost of each call, and the
+/// rules by which it grows.
 ///
 /// [`static_heap!`](crate::static_heap) is the usual way to make one for a whole program.
 ///
@@ -83,13 +81,17 @@ pub struct SharedHeap<L, S = NoSource> {
 
 struct Guarded<L> {
     lock: L,
-    /// Invariant (Locked): only `with` reaches it, and runs no caller code meanwhile.
+    /// Invariant (Locked): only the two `with` methods reach it, and run no caller code meanwhile.
     state: UnsafeCell<State>,
+    /// It is held around each [`Turn`](turn::Turn), and guards the flag.
+    source_lock: L,
+    is_in_turn: Cell<bool>,
     #[cfg(target_has_atomic = "ptr")]
     cuts: cache::Cuts,
 }
 
-// SAFETY: by Locked, one thread at a time has the state, which is `Send`. `Lock`'s contract extends
+// SAFETY: by Locked, one thread at a time has the state, which is `Send`, and by Sourced one has
+// the flag. `Lock`'s contract extends
 // that to threads that see the heap through another type.
 unsafe impl<L: Lock + Sync, S: Sync> Sync for SharedHeap<L, S> {}
 
@@ -109,6 +111,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
             guarded: Guarded {
                 lock: L::UNLOCKED,
                 state: UnsafeCell::new(State::new()),
+                source_lock: L::UNLOCKED,
+                is_in_turn: Cell::new(false),
                 #[cfg(target_has_atomic = "ptr")]
                 cuts: cache::Cuts::new(),
             },
@@ -186,7 +190,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// # Safety
     ///
-    /// As for [`free`](Self::free).
+    /// As for [`Heap::usable_size`].
     #[must_use]
     pub unsafe fn usable_size(&self, ptr: NonNull<u8>) -> usize {
         // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
@@ -196,7 +200,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// The same heap, as one that never calls its source, either to grow or to give memory back.
     /// O(1).
     ///
-    /// It is for a source that allocates, and for an interrupt handler. A block may be allocated
+    /// It is for a source that allocates, and for an interrupt handler. It waits for no turn at the
+    /// source, so it cannot have a block that is being offered just then. A block may be allocated
     /// through one of the two and freed through the other.
     ///
     /// A source is asked for memory when the heap is full, so there it should expect a refusal. It
@@ -239,16 +244,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 
     #[inline]
     fn with<R>(&self, f: impl FnOnce(&mut State) -> R) -> R {
-        // Abort if unlocking panics: `f` may have moved a block, and its owner would never hear.
-        let mut abort = None;
-        let result = self.guarded.lock.with(|| {
-            // SAFETY: by Locked, the lock keeps other threads out, and `f` does not come back here.
-            let result = f(unsafe { &mut *self.guarded.state.get() });
-            abort = Some(Abort);
-            result
-        });
-        core::mem::forget(abort);
-        result
+        // SAFETY: by Locked, the lock keeps other threads out, and `f` does not come back here.
+        hold(&self.guarded.lock, || f(unsafe { &mut *self.guarded.state.get() }))
     }
 }
 

@@ -1,15 +1,42 @@
-//! Allocating and resizing in a shared heap. Bytes are cleared and copied with the lock released.
+//! Allocating, freeing and resizing in a shared heap.
+//!
+//! Bytes are cleared and copied with the lock released.
 
 use core::alloc::Layout;
-use core::mem;
 use core::ops::Range;
 use core::ptr::NonNull;
 
-use super::surplus::Terms;
-use super::unwind::{Abort, without_unwinding};
+use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
+use crate::hint::prefetch;
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
+    /// As [`Heap::free`](crate::heap::Heap::free), under the lock. O(log n), and it may give memory
+    /// back to the source.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Heap::free`](crate::heap::Heap::free). What an `Allocator` gives for a size of zero
+    /// is not a block. A second free may go unnoticed if the source has
+    /// [discarded](Source::discard) anything since the first.
+    #[inline]
+    pub unsafe fn free(&self, ptr: NonNull<u8>) {
+        // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
+        self.with_limit(|state| unsafe { state.heap.free(ptr) });
+    }
+
+    /// As [`free`](Self::free), with the hint that `Heap::deallocate` takes from a layout.
+    ///
+    /// # Safety
+    ///
+    /// As for `free`.
+    #[inline]
+    pub(super) unsafe fn free_sized(&self, ptr: NonNull<u8>, layout: Layout) {
+        prefetch(ptr.as_ptr().wrapping_add(layout.size()));
+        // SAFETY: the contract is the same, so the block is in the Tiling.
+        unsafe { self.free(ptr) }
+    }
+
     /// Passes on the answer to a request, and counts it if it is a refusal. The methods below count
     /// nothing, since a cache may try them twice.
     #[inline]
@@ -21,14 +48,14 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[inline]
     fn take(&self, layout: Layout) -> Option<(NonNull<u8>, Range<usize>)> {
         let is_zeroed = self.source.is_zeroed();
-        // SAFETY: no block is resized, and `serve` gives a last resort that is in the Tiling.
+        // SAFETY: no block is resized, so Tiling asks nothing.
         unsafe {
             self.serve(
                 layout,
                 None,
                 #[inline(always)]
-                move |state, resort| {
-                    let block = state.heap.take(layout, resort)?;
+                move |state, search| {
+                    let block = state.heap.take(layout, search)?;
                     Some((
                         block,
                         if is_zeroed { state.zeroed.spend(block, layout.size()) } else { 0..0 },
@@ -64,47 +91,34 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         len: usize,
         new: Layout,
     ) -> Option<NonNull<u8>> {
-        let (is_zeroed, terms) =
-            without_unwinding(|| (self.source.is_zeroed(), Terms::of(&self.source)));
-        let (kept, is_aligned) = (len.min(new.size()), ptr.addr().get() & (new.align() - 1) == 0);
-        // Once bytes are discarded, the owner must not be left with the block as it was.
-        let abort = terms.filter(|terms| is_aligned && terms.is_large(len - kept)).map(|terms| {
-            // SAFETY: the block is in the Tiling. It is aligned, so it cannot fail to shrink.
-            unsafe { self.shed(ptr, kept, terms) };
-            Abort
-        });
+        let (is_zeroed, limit) = (self.source.is_zeroed(), self.limit());
         // SAFETY: a live block of this heap is in the Tiling, and a failure leaves it there.
-        let started = unsafe {
+        let (resize, excess) = unsafe {
             self.serve(
                 new,
                 Some(ptr),
                 #[inline(always)]
-                move |state, resort| {
-                    let resize = state.heap.start_resize(ptr, new, resort)?;
+                move |state, search| {
+                    let resize = state.heap.start_resize(ptr, new, search)?;
                     if is_zeroed {
                         state.zeroed.spend(resize.to, new.size());
                     }
-                    let has_shrunk = resize.to == resize.from && kept < len;
-                    Some((resize, terms.is_some_and(|terms| has_shrunk && state.note_free(terms))))
+                    Some((resize, state.excess(limit)))
                 },
             )
-        };
-        mem::forget(abort);
-        let (resize, mut is_surplus) = started?;
-        if resize.to != resize.from {
-            // SAFETY: by Tiling both places are allocated to this call, until it frees the old one.
-            without_unwinding(|| unsafe {
-                resize.copy(kept);
-                let Some(span) = resize.span else { return self.free(resize.from) };
-                is_surplus = self.with(|state| {
-                    state.heap.end_slide(span, new);
-                    terms.is_some_and(|terms| state.note_free(terms))
-                });
-            });
+        }?;
+        if resize.to == resize.from {
+            self.settle(excess);
+            return Some(resize.to);
         }
-        if let Some(terms) = terms.filter(|_| is_surplus) {
-            self.release_surplus(terms);
-        }
+        // SAFETY: by Tiling both places are allocated to this call, until it frees the old one.
+        without_unwinding(|| unsafe {
+            resize.copy(len.min(new.size()));
+            match resize.span {
+                Some(span) => self.with_limit(|state| state.heap.end_slide(span, new)),
+                None => self.free(resize.from),
+            }
+        });
         Some(resize.to)
     }
 }

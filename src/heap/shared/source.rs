@@ -12,13 +12,15 @@ use core::ptr::NonNull;
 /// in the middle of one, and promise [zeroes](Self::is_zeroed). Regions do not merge, so a source
 /// that cannot extend them should make them generous.
 ///
-/// It is called with the heap's lock released, and several threads may call it at once. A source
-/// that uses the heap that it feeds should do so through
-/// [`without_source`](super::SharedHeap::without_source), or it may be called again without end.
+/// Calls that give or take memory come one at a time. The heap makes them under a second
+/// [`Lock`](super::Lock) of its own kind, for which other threads wait, and they must be fit to run
+/// there: under `CriticalSection`, interrupts are masked. A source that uses the heap that it feeds
+/// must do so through [`without_source`](super::SharedHeap::without_source), or it may wait for
+/// itself.
 ///
-/// A panic in `acquire` unwinds through an `Allocator`, and loses nothing. The program aborts on
-/// one inside a `GlobalAlloc` method, which may not unwind, and may abort on one in any other
-/// method here.
+/// A panic in `acquire` unwinds through that lock and an `Allocator`, and loses nothing. The
+/// program aborts on one inside a `GlobalAlloc` method, which may not unwind, and may abort on one
+/// in any other method here.
 ///
 /// The manual's page on embedding has a source that extends and releases.
 ///
@@ -57,7 +59,8 @@ use core::ptr::NonNull;
 /// source is moved. The same goes for the bytes that extend a region, which the heap reaches
 /// through the pointer that `acquire` gave. A source that refuses to take bytes back has not
 /// touched them. Discarded bytes stay valid, and once `discard` has returned only the heap and its
-/// callers change them. `is_zeroed` always gives the same answer, and if that is `true`, every byte
+/// callers change them. `release_unit` and `is_zeroed` always give the same answers. If the
+/// second is `true`, every byte
 /// is zero each time that the source gives it.
 ///
 /// A heap is covariant in its source, so one source value can be seen through each of its
@@ -79,22 +82,10 @@ pub unsafe trait Source {
     /// # Safety
     ///
     /// `region` is one that this source gave, at the length that the source last agreed to.
-    /// `min_len` is more than that, and at most `isize::MAX`. No other call to extend or release it
-    /// is under way.
+    /// `min_len` is more than that, and at most `isize::MAX`.
     unsafe fn extend_region(&self, region: NonNull<[u8]>, min_len: usize) -> Option<usize> {
         let _ = (region, min_len);
         None
-    }
-
-    /// Says whether a request should wait for another call to this source that is under way, and if
-    /// so waits a little first. The default is `false`: the heap does not wait, and if a region is
-    /// being resized it calls [`acquire`](Self::acquire).
-    ///
-    /// A source that several threads share, and that cannot always give a new region, should yield
-    /// here and say `true`, or a request can fail needlessly. If the other call may be further up
-    /// this very thread, as in an interrupt, waiting never ends.
-    fn wait_and_retry(&self) -> bool {
-        false
     }
 
     /// The step in which it takes memory back, such as a page. With the default of `None`, the heap
@@ -105,9 +96,15 @@ pub unsafe trait Source {
         None
     }
 
-    /// The most that frees leave in the heap's free tails, and the most that they leave in large
-    /// blocks before they discard those. The default is 64 MiB, or a 16-bit target's whole memory.
-    /// Every free asks this, so make it a constant. [`discard`](Self::discard) has an example.
+    /// The most free memory that the heap keeps when it could give it back. The default is 64 MiB,
+    /// or a 16-bit target's whole memory. Every free asks this, so make it a constant.
+    /// [`discard`](Self::discard) has an example.
+    ///
+    /// The heap counts the whole [units](Self::release_unit) that have been used and freed, in its
+    /// regions' tails and in free blocks of 16 units or more. A free that takes the count past the
+    /// limit gives back the blocks that have been idle longest. So a program that allocates and
+    /// frees less than this in a cycle stops calling the source, and with 0 it keeps nothing.
+    /// Smaller free blocks wait for [`trim`](super::SharedHeap::trim).
     #[inline]
     fn keep_limit(&self) -> usize {
         usize::try_from(64_u32 << 20).unwrap_or(usize::MAX)
@@ -116,12 +113,9 @@ pub unsafe trait Source {
     /// Takes back `region` from `new_len` on, which is all of it if that is 0. The default is
     /// `false`, which refuses, and the heap then keeps the bytes.
     ///
-    /// A free offers the free tail of its region, unless the heap may keep that. At first it keeps
-    /// nothing. Each time that it has to ask for memory again it keeps more, up to
-    /// [`keep_limit`](Self::keep_limit), so a program that allocates and frees in a cycle soon
-    /// stops calling the source. What it kept is offered before it asks for more, and every tail is
-    /// offered before a request is refused. After a refusal here, a free offers only a whole region
-    /// or a tail that is twice as long.
+    /// The heap offers a free tail when it is over the [limit](Self::keep_limit), before it asks
+    /// for a new region, and before it refuses a request. It [discards](Self::discard) one that is
+    /// refused, and stops counting it.
     ///
     /// # Safety
     ///
@@ -138,17 +132,12 @@ pub unsafe trait Source {
     /// work when they are next touched, of which the source gets no warning. It is called only if
     /// there is a [`release_unit`](Self::release_unit).
     ///
-    /// Says whether it discards pages. The default is `false`, which ends a `trim`. So as to take
-    /// no block out of use for nothing, a `trim` first asks with an empty span.
-    ///
-    /// A block of 16 [units](Self::release_unit) or more is discarded as it is freed or shrunk,
-    /// once such blocks that lie unused pass [`keep_limit`](Self::keep_limit), by an estimate. All
-    /// other free pages wait for [`trim`](super::SharedHeap::trim).
+    /// Says whether it discards pages, and the default is `false`. So as to take no block out of
+    /// use for nothing, the heap first asks with an empty span, and remembers the answer.
     ///
     /// # Safety
     ///
-    /// `pages` is inside a region that this source gave, though if it is empty the region may have
-    /// just gone back. Its length, and its distance from that
+    /// `pages` is inside a region that this source gave. Its length, and its distance from that
     /// region's start, are multiples of the unit. So they are whole pages if the region starts at
     /// one. Nothing uses its bytes until the call returns.
     ///

@@ -1,11 +1,10 @@
 //! What a shared heap keeps under its lock, and the steps by which it grows.
 
 use core::alloc::Layout;
+use core::num::NonZeroUsize;
 use core::ptr::{self, NonNull};
 
-use super::kept::{Idle, Tails};
 use super::zeroed::Zeroed;
-use crate::heap::free::LastResort;
 use crate::heap::region::{LONGEST, Region};
 use crate::heap::{CheckError, Damage, Heap, RegionError, block};
 
@@ -30,23 +29,19 @@ pub(super) struct State {
     /// The start of the region for which a call to extend or release is under way, or null. Nothing
     /// else may resize that one.
     pub(super) resizing: *mut u8,
-    /// How many calls to acquire or discard are under way.
-    pub(super) calls: usize,
-    /// Whether no call to the source may start.
-    pub(super) is_paused: bool,
+    /// Whether the source discards pages, once it has been asked.
+    pub(super) discards: Option<bool>,
     /// How many wrappers have taken a number, by which to tell their blocks apart. It wraps.
     pub(super) wrappers: u16,
-    pub(super) tails: Tails,
-    pub(super) idle: Idle,
 }
 
 // SAFETY: the arena is a Region, which any thread may use.
 unsafe impl Send for State {}
 
-/// A change to a region's length that the source is to be asked for, with the lock released.
+/// A change to a region's length that the source is to be asked for.
 #[derive(Clone, Copy)]
 pub(super) struct Change {
-    pub(super) region: NonNull<[u8]>,
+    pub(super) region: Region,
     pub(super) new_len: usize,
 }
 
@@ -58,11 +53,8 @@ impl State {
             zeroed: Zeroed::NONE,
             newest: ptr::null_mut(),
             resizing: ptr::null_mut(),
-            calls: 0,
-            is_paused: false,
+            discards: None,
             wrappers: 0,
-            tails: Tails::NONE,
-            idle: Idle::NONE,
         }
     }
 
@@ -80,7 +72,7 @@ impl State {
                 // SAFETY: the caller of `from_heap_base` established Region. `WasmMemory` extends
                 // any region that ends where the memory does.
                 NonNull::new(ptr::slice_from_raw_parts_mut(start, len))
-                    .is_some_and(|bytes| unsafe { self.adopt(bytes, false) })
+                    .is_some_and(|bytes| unsafe { self.adopt(bytes, false, None) })
             }
         }
     }
@@ -93,7 +85,7 @@ impl State {
 
     /// The heap, for a caller that may resize the region at `start` itself.
     pub(super) fn ready_to_resize(&mut self, start: *mut u8) -> Result<&mut Heap, RegionError> {
-        if self.is_resizing() && start == self.resizing {
+        if !start.is_null() && start == self.resizing {
             return Err(RegionError::Busy);
         }
         self.forget_zeroes(start);
@@ -106,68 +98,44 @@ impl State {
         }
     }
 
-    #[inline]
-    pub(super) fn is_resizing(&self) -> bool {
-        !self.resizing.is_null()
-    }
-
-    /// Whether a call to the source is under way.
-    pub(super) fn is_calling(&self) -> bool {
-        self.is_resizing() || self.calls > 0
-    }
-
-    /// The last resort while the heap can still grow: the tail of the newest region, which may have
-    /// been made just long enough.
-    pub(super) fn newest_tail(&self) -> LastResort {
-        LastResort::TryOnly(self.sourced(self.newest).and_then(|region| {
-            // SAFETY: the Region has just been found, and ends in a header of the Tiling.
-            let closing = unsafe { region.extent().closing() };
-            // SAFETY: that header is in the Tiling.
-            Some(unsafe { closing.with_free_before() }).filter(|&tail| tail != closing)
-        }))
-    }
-
-    pub(super) fn diagnose(&mut self) -> Result<(), Damage> {
-        self.ready().diagnose()?;
+    pub(super) fn check(&mut self) -> Result<(), Damage> {
+        self.ready().check()?;
         // SAFETY: the Region has just been found.
         let is_in_place = unsafe { self.zeroed.is_in_place(self.sourced(self.newest)) };
         if is_in_place { Ok(()) } else { Err(Damage { kind: CheckError::Block, address: None }) }
     }
 
-    #[inline]
-    pub(super) fn free(&self) -> usize {
-        self.heap.capacity - self.heap.used
-    }
-
-    pub(super) fn sourced(&self, start: *mut u8) -> Option<Region> {
+    fn sourced(&self, start: *mut u8) -> Option<Region> {
         self.heap.regions.starting_at(start).ok().filter(|region| region.is_sourced)
     }
 
-    /// Takes a new region from the source. Says whether it could.
+    /// Takes a new region from a source, which takes memory back if it has a `unit`. Says whether
+    /// it could.
     ///
     /// # Safety
     ///
     /// The source has just given it, which establishes **Region**, with zeroes if `is_zeroed`.
-    pub(super) unsafe fn adopt(&mut self, bytes: NonNull<[u8]>, is_zeroed: bool) -> bool {
-        let region = Region { start: bytes.cast(), len: bytes.len(), is_sourced: true };
+    pub(super) unsafe fn adopt(
+        &mut self,
+        bytes: NonNull<[u8]>,
+        is_zeroed: bool,
+        unit: Option<NonZeroUsize>,
+    ) -> bool {
+        let is_counted = unit.inspect(|&unit| self.heap.kept.start(unit)).is_some();
+        let region = Region { start: bytes.cast(), len: bytes.len(), is_sourced: true, is_counted };
         // SAFETY: the caller establishes Region.
         let is_added = unsafe { self.heap.add(region) }.is_ok();
         if is_added {
             (self.newest, self.zeroed) = (region.start.as_ptr(), Zeroed::NONE);
-            self.note_growth(region, 0, is_zeroed);
+            if is_zeroed {
+                self.zeroed.extend(region, 0);
+            }
         }
         is_added
     }
 
-    fn note_growth(&mut self, region: Region, old_len: usize, is_zeroed: bool) {
-        if is_zeroed && region.start.as_ptr() == self.newest {
-            self.zeroed.extend(region, old_len);
-        }
-        self.tails.note_growth(region.len - old_len, self.free());
-    }
-
-    /// Starts to extend the newest region for `layout`. With `counts_tail` it counts on the free
-    /// tail. Otherwise it asks for enough even if another thread takes that tail meanwhile.
+    /// Starts to extend the newest region for `layout`. Unless it `counts_on_tail`, it asks for
+    /// enough even if another thread takes the free tail meanwhile.
     ///
     /// # Safety
     ///
@@ -176,10 +144,10 @@ impl State {
         &mut self,
         layout: Layout,
         resized: Option<NonNull<u8>>,
-        counts_tail: bool,
+        counts_on_tail: bool,
     ) -> Option<Change> {
-        let region = self.sourced(self.newest).filter(|_| !self.is_resizing())?;
-        let new_len = if counts_tail {
+        let region = self.sourced(self.newest)?;
+        let new_len = if counts_on_tail {
             // SAFETY: the Region has just been found, and a block that is being resized is live.
             unsafe { self.heap.len_to_hold(region, layout, resized) }
         } else {
@@ -187,15 +155,8 @@ impl State {
         };
         (region.len < new_len && new_len <= LONGEST).then(|| {
             self.resizing = region.start.as_ptr();
-            Change { region: region.bytes(), new_len }
+            Change { region, new_len }
         })
-    }
-
-    /// Ends the change that is under way, and gives its region as it was before.
-    pub(super) fn end(&mut self, change: Change) -> Region {
-        debug_assert_eq!(self.resizing, change.region.as_ptr().cast());
-        self.resizing = ptr::null_mut();
-        Region { start: change.region.cast(), len: change.region.len(), is_sourced: true }
     }
 
     /// Ends an extension with the source's answer. Says whether the heap got all that it asked for.
@@ -210,7 +171,8 @@ impl State {
         agreed: Option<usize>,
         is_zeroed: bool,
     ) -> bool {
-        let region = self.end(change);
+        let region = change.region;
+        self.resizing = ptr::null_mut();
         let Some(len) = agreed else { return false };
         // SAFETY: by Sourced, the Region still has the length that the source has extended.
         unsafe {
@@ -220,7 +182,9 @@ impl State {
                 return false;
             }
         }
-        self.note_growth(Region { len, ..region }, region.len, is_zeroed);
+        if is_zeroed {
+            self.zeroed.extend(Region { len, ..region }, region.len);
+        }
         len >= change.new_len
     }
 }

@@ -2,8 +2,10 @@
 
 use core::mem;
 
+use super::Lock;
+
 /// Aborts the program if it is dropped by a panic. Otherwise it must be forgotten.
-pub(super) struct Abort;
+struct Abort;
 
 impl Drop for Abort {
     fn drop(&mut self) {
@@ -19,6 +21,20 @@ impl Drop for Abort {
 pub(super) fn without_unwinding<R>(f: impl FnOnce() -> R) -> R {
     let abort = Abort;
     let result = f();
+    mem::forget(abort);
+    result
+}
+
+/// Runs `f` in a hold of `lock`, and aborts if unlocking panics: `f` may have moved a block, and
+/// its owner would never hear.
+#[inline]
+pub(super) fn hold<R>(lock: &impl Lock, f: impl FnOnce() -> R) -> R {
+    let mut abort = None;
+    let result = lock.with(|| {
+        let result = f();
+        abort = Some(Abort);
+        result
+    });
     mem::forget(abort);
     result
 }

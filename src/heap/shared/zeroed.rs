@@ -4,16 +4,17 @@ use core::ops::Range;
 use core::ptr::NonNull;
 
 use crate::heap::block::{GRAIN, MIN, WORD};
+use crate::heap::kept::HEAD;
 use crate::heap::region::Region;
 
 /// How far past the end of a request the heap may write: the rounding, and then either a remainder
-/// too small to split off, or the header and links of a new free block.
-const REACH: usize = 2 * MIN + 2 * GRAIN;
+/// too small to split off, or the start of a new free block.
+const REACH: usize = MIN + HEAD + GRAIN;
 
 /// The addresses of the bytes that nothing has written since the source gave them.
 ///
 /// Invariant (Zeroed): they are zero, and are inside the free block that ends the newest region,
-/// clear of its links. Unless there are none, the only bytes after them that are not zero are that
+/// clear of its head. Unless there are none, the only bytes after them that are not zero are that
 /// block's footer and the closing header.
 #[derive(Clone, Copy)]
 pub(super) struct Zeroed {
@@ -29,7 +30,7 @@ impl Zeroed {
     pub(super) fn extend(&mut self, region: Region, old_len: usize) {
         let at = |offset: usize| region.start.addr().get().saturating_add(offset);
         if self.start >= self.end {
-            self.start = at(old_len.max(region.len_with(0)) + MIN);
+            self.start = at(old_len.max(region.len_with(0)) + HEAD);
         }
         self.end = at(region.len_with(region.capacity()) - 2 * WORD);
     }
@@ -56,7 +57,7 @@ impl Zeroed {
             // SAFETY: a Region ends in a header of the Tiling.
             || newest.is_some_and(|region| unsafe {
                 let closing = region.extent().closing();
-                closing.with_free_before().address() + MIN <= self.start
+                closing.with_free_before().address() + HEAD <= self.start
                     && closing.address() - WORD == self.end
             })
     }

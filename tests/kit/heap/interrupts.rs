@@ -1,7 +1,6 @@
 //! A lock that lets a test run between any two holds, as an interrupt handler would.
 
 use std::cell::Cell;
-use std::marker::PhantomData;
 use std::mem::transmute;
 
 use splaylink::heap::Lock;
@@ -10,11 +9,12 @@ thread_local! {
     static HANDLER: Cell<Option<&'static dyn Fn()>> = const { Cell::new(None) };
 }
 
-pub struct Interrupted(PhantomData<Cell<()>>);
+/// It has a byte, so that a heap takes it for each step of a turn at the source.
+pub struct Interrupted(#[expect(dead_code)] Cell<u8>);
 
 // SAFETY: it is not `Sync`, and the handler runs only after the closure has returned.
 unsafe impl Lock for Interrupted {
-    const UNLOCKED: Self = Interrupted(PhantomData);
+    const UNLOCKED: Self = Interrupted(Cell::new(0));
 
     fn with<R>(&self, f: impl FnOnce() -> R) -> R {
         let result = f();

@@ -32,6 +32,8 @@ pub struct Model {
     /// The size of each free block.
     pub free: BTreeMap<usize, usize>,
     by_size: BTreeSet<(usize, usize)>,
+    /// The end of the blocks of the region that was last extended.
+    pub growing: Option<usize>,
     pub capacity: usize,
     pub used: usize,
     pub peak: usize,
@@ -44,6 +46,9 @@ impl Model {
         assert!(tail <= new_end, "an allocated block was cut");
         self.remove_between(tail, old_end);
         self.insert(tail, new_end - tail);
+        if self.growing == Some(old_end) {
+            self.growing = Some(new_end);
+        }
         self.capacity = self.capacity + new_end - old_end;
     }
 
@@ -74,16 +79,22 @@ impl Model {
     fn assert_best_fit(&self, layout: Layout, chosen: Option<(usize, usize)>) {
         let need = block_size(layout.size());
         let fits_anywhere = need.saturating_add(layout.align().saturating_sub(Heap::ALIGN));
+        let is_tail = |&(size, start): &(usize, usize)| self.growing == Some(start + size);
         for least in [wanted_size(layout), fits_anywhere] {
-            let Some(&(size, lowest)) = self.by_size.range((least, 0)..).next() else { continue };
+            let best = self.by_size.range((least, 0)..).find(|it| !is_tail(it));
+            let Some(&(size, lowest)) = best else { continue };
             let ties = (size, lowest)..=(size, if size >= LARGE { lowest } else { usize::MAX });
-            if chosen.is_some_and(|chosen| ties.contains(&chosen)) {
+            if chosen.is_some_and(|chosen| ties.contains(&chosen) && !is_tail(&chosen)) {
                 return;
             }
             assert!(
-                self.by_size.range(ties).any(|&block| place(layout, block).is_none()),
+                self.by_size.range(ties).any(|it| !is_tail(it) && place(layout, *it).is_none()),
                 "{layout:?} got {chosen:?} as (size, address), but ({size}, {lowest}) is better"
             );
+        }
+        let tail = self.growing.map(|end| (end - self.free_before(end), self.free_before(end)));
+        if tail.is_some_and(|tail| place(layout, tail).is_some()) {
+            return assert_eq!(chosen, tail, "{layout:?} fits in the tail");
         }
         let best = self.by_size.range((need, 0)..).find(|&&block| place(layout, block).is_some());
         assert_eq!(chosen.map(|it| it.0), best.map(|it| it.0), "{layout:?} fits in {best:?}");

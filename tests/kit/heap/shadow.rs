@@ -137,7 +137,10 @@ impl Shadow {
         assert!(expected.is_err() || start + new_len <= self.arena.len());
         // SAFETY: unless they are refused, the new bytes are in the arena and unused.
         assert_eq!(unsafe { self.heap.extend_region(self.arena.at(start), new_len) }, expected);
-        expected.inspect(|()| self.follow_region(nth, new_len))
+        expected.inspect(|()| {
+            self.model.growing = self.whole.iter().nth(nth).map(|(first, size)| first + size);
+            self.follow_region(nth, new_len);
+        })
     }
 
     /// Shortens the `nth` region, and fills what comes back with garbage. Gives the new length.
@@ -161,6 +164,7 @@ impl Shadow {
         let end = ((self.arena.at(start).addr() + len) & !7).max(first);
         self.model.move_end(first + size, end);
         if len == 0 {
+            self.model.growing.take_if(|growing| *growing == end);
             self.regions.remove(nth);
             self.whole.remove(&first);
         } else {
@@ -280,7 +284,10 @@ impl Shadow {
         assert_eq!(self.model.free, self.whole);
         self.verify();
         self.verify_stats();
-        for size in self.whole.clone().into_values() {
+        // A smaller request could pass over an extended region, and split a larger one.
+        let mut sizes: Vec<_> = self.whole.values().copied().collect();
+        sizes.sort_unstable();
+        for size in sizes.into_iter().rev() {
             self.allocate(Layout::array::<u8>(size - WORD).unwrap()).expect("the region is whole");
         }
         self.verify();

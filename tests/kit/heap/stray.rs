@@ -7,7 +7,7 @@ use super::model::WORD;
 use super::shadow::Shadow;
 
 /// What the heap says while words of its blocks are overwritten. They are then put back.
-pub fn diagnose_with(shadow: &Shadow, writes: &[(usize, usize)]) -> Result<(), Damage> {
+pub fn damage_after(shadow: &Shadow, writes: &[(usize, usize)]) -> Result<(), Damage> {
     let pointer = |address| shadow.arena.at(0).with_addr(address);
     let word = |address: usize| pointer(address).cast::<*mut u8>();
     let arena = shadow.arena.at(0).addr()..shadow.arena.at(shadow.arena.len()).addr();
@@ -16,8 +16,7 @@ pub fn diagnose_with(shadow: &Shadow, writes: &[(usize, usize)]) -> Result<(), D
     unsafe {
         let old: Vec<_> =
             writes.iter().map(|&(at, value)| word(at).replace(pointer(value))).collect();
-        let outcome = shadow.heap.diagnose();
-        assert_eq!(shadow.heap.check(), outcome.map_err(|damage| damage.kind));
+        let outcome = shadow.heap.check();
         assert!(shadow.heap.blocks().all(|block| arena.contains(&(block.address + block.size))));
         writes.iter().zip(old).rev().for_each(|(&(at, _), old)| word(at).write(old));
         outcome
@@ -54,6 +53,6 @@ pub fn run(shadow: &Shadow, input: &mut Unstructured<'_>) -> Result<()> {
     };
     let writes =
         (0..input.int_in_range(1..=4)?).map(|_| write(input)).collect::<Result<Vec<_>>>()?;
-    let _ = diagnose_with(shadow, &writes);
+    let _ = damage_after(shadow, &writes);
     Ok(())
 }

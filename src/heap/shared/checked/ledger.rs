@@ -10,9 +10,6 @@ use super::{Fault, FaultKind};
 use crate::heap::Heap;
 use crate::heap::block::{GRAIN, WORD};
 
-/// Freed blocks are held back until they have more bytes than this, or there is only one.
-const HELD_BACK: u32 = 1 << 20;
-
 /// Invariant (Recorded): its ends, and the links of each intact record in it, are records in it.
 /// A record that is not intact never leaves, so its block is never freed.
 #[derive(Clone, Copy)]
@@ -77,6 +74,8 @@ pub(super) struct Ledger {
     pub(super) live: List,
     pub(super) held: List,
     held_bytes: usize,
+    /// The most that the heap has had in use at a free, but for the blocks that are held back.
+    peak: usize,
     /// A number from its first use, which tells it from another over the same heap.
     name: Option<usize>,
     /// How many requests come before the one to refuse.
@@ -88,6 +87,7 @@ impl Ledger {
         live: List::EMPTY,
         held: List::EMPTY,
         held_bytes: 0,
+        peak: 0,
         name: None,
         refuse_nth: None,
     };
@@ -155,19 +155,21 @@ impl Ledger {
         })
     }
 
-    /// Moves a block from the live ones to those held back, and unpins it.
+    /// Moves a block from the live ones to those held back, and unpins it. The heap has `used`
+    /// bytes in use.
     ///
     /// # Safety
     ///
     /// The caller has pinned it among the live ones, so by **Recorded** it is still there.
-    pub(super) unsafe fn hold_back(&mut self, block: Guarded) -> Result<(), Fault> {
+    pub(super) unsafe fn hold_back(&mut self, block: Guarded, used: usize) -> Result<(), Fault> {
         if !block.record.is_intact() {
             return Err(block.record.damage(block.layout.size()));
         }
         // SAFETY: the record is intact and is in that list, as Recorded needs.
         unsafe { self.live.remove(block.record) };
         self.held.push(block.record);
-        self.held_bytes += FRONT + block.body().len();
+        self.peak = self.peak.max(used.saturating_sub(self.held_bytes));
+        self.held_bytes += block.outer().1;
         block.record.set_flag(Flag::Pinned, false);
         Ok(())
     }
@@ -175,8 +177,7 @@ impl Ledger {
     /// Takes the oldest block that is held back out of its list, if there are too many, or with
     /// `all` if there is any.
     pub(super) fn let_go(&mut self, all: bool) -> Option<Result<Guarded, Fault>> {
-        let is_over = u32::try_from(self.held_bytes).map_or(true, |bytes| bytes > HELD_BACK);
-        if !(all || is_over && self.held.oldest != self.held.newest) {
+        if !(all || self.held_bytes > self.peak && self.held.oldest != self.held.newest) {
             return None;
         }
         // SAFETY: by Recorded it is the end of a list, and a record that is pinned is intact.
@@ -185,7 +186,7 @@ impl Ledger {
             match oldest {
                 Ok(block) => {
                     self.held.remove(block.record);
-                    self.held_bytes -= FRONT + block.body().len();
+                    self.held_bytes -= block.outer().1;
                 }
                 // Its links cannot be followed, so the blocks behind it are lost.
                 Err(_) => (self.held, self.held_bytes) = (List::EMPTY, 0),

@@ -55,7 +55,8 @@ impl<L: Lock, S: Source> Wrapped for &SharedHeap<L, S> {
 /// block's address and size. A [`Monitor`] can do something else.
 ///
 /// - Each block has 16 guard bytes or more on both sides, which are checked when it is freed.
-/// - A freed block is filled and held back, and is checked when 1 MiB of others have followed it.
+/// - A freed block is filled and held back, and is checked when it leaves. Those held back take
+///   at most as much as the heap's peak use without them, but the last always stays.
 ///   All that is held back is given up before a request is refused, but for a block that
 ///   another thread is busy with just then.
 /// - `realloc` always moves, so that the old pointer goes stale.

@@ -80,7 +80,7 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
             self.verify(block).and_then(|()| {
                 body.cast::<u8>().write_bytes(FREED_BYTE, body.len());
                 self.monitor.forbid(body);
-                self.with(|ledger, _| ledger.hold_back(block))
+                self.with(|ledger, state| ledger.hold_back(block, state.heap.used))
             })
         });
         self.let_go(false);
