@@ -9,6 +9,7 @@
 //! set has to be whole: a block from one of glibc's own would come to our `free`.
 
 mod lock;
+mod mapped;
 mod pages;
 mod thread;
 
@@ -20,7 +21,8 @@ use libc::{EINVAL, ENOMEM};
 use splaylink::heap::SharedHeap;
 
 use lock::Mutex;
-use pages::{Pages, page_size};
+use mapped::Mapped;
+use pages::{KEEP_LIMIT, Pages, page_size};
 use thread::with_cache;
 
 static HEAP: SharedHeap<Mutex, Pages> = SharedHeap::with_source(Pages);
@@ -31,15 +33,63 @@ const ALIGN: usize = 16;
 /// From this size, `calloc` lets the heap skip the pages that are still zero.
 const WORTH_SKIPPING: usize = 4096;
 
+/// From this size, a new block gets a mapping of its own. The heap could not keep it when it is freed.
+const LARGE: usize = KEEP_LIMIT;
+
+/// From this size, a block that has outgrown its room gets one, since it may well do so again.
+const LARGE_TO_GROW: usize = 1 << 20;
+
 fn layout(size: usize, align: usize) -> Option<Layout> {
     Layout::from_size_align(size.max(1), align.max(ALIGN)).ok()
 }
 
 #[inline]
 fn allocate(size: usize, align: usize) -> Option<NonNull<u8>> {
+    if size >= LARGE && align <= ALIGN {
+        return mapped::allocate(size);
+    }
     let layout = layout(size, align)?;
     // SAFETY: the size is not zero.
     with_cache(|cache| cache.allocate(layout), || NonNull::new(unsafe { HEAP.alloc(layout) }))
+}
+
+/// The usable size of a block, or 0 if it is not in the heap.
+///
+/// # Safety
+///
+/// `block` is a live block from this library.
+#[inline]
+unsafe fn heap_size(block: NonNull<u8>) -> usize {
+    // SAFETY: the block is live, and is in this heap or outside all its regions.
+    unsafe { with_cache(|cache| cache.usable_size(block), || HEAP.usable_size(block)) }
+}
+
+/// # Safety
+///
+/// `old` is a live block from this library. After a success, only the new pointer is used.
+#[inline]
+unsafe fn resize(old: NonNull<u8>, size: usize) -> Option<NonNull<u8>> {
+    // SAFETY: the block is live, and a layout may give its usable size. A new block is another.
+    unsafe {
+        let (new, had) = match Mapped::of(old) {
+            Some(mapped) if size >= LARGE_TO_GROW => return mapped.resize(size),
+            Some(mapped) => (allocate(size, ALIGN)?, mapped.size()),
+            None => match layout(size, ALIGN).and(layout(heap_size(old), ALIGN))? {
+                had if size >= LARGE_TO_GROW && size > had.size() => {
+                    (mapped::allocate(size)?, had.size())
+                }
+                had => {
+                    return with_cache(
+                        |cache| cache.reallocate(old, had, size),
+                        || NonNull::new(HEAP.realloc(old.as_ptr(), had, size)),
+                    );
+                }
+            },
+        };
+        new.copy_from_nonoverlapping(old, had.min(size));
+        free(old.as_ptr().cast());
+        Some(new)
+    }
 }
 
 #[cold]
@@ -66,6 +116,8 @@ pub extern "C" fn calloc(count: usize, size: usize) -> *mut c_void {
     for_c(unsafe {
         if len < WORTH_SKIPPING {
             allocate(len, ALIGN).inspect(|block| block.write_bytes(0, len))
+        } else if len >= LARGE {
+            mapped::allocate(len)
         } else {
             layout(len, ALIGN).and_then(|layout| NonNull::new(HEAP.alloc_zeroed(layout)))
         }
@@ -80,18 +132,13 @@ pub extern "C" fn calloc(count: usize, size: usize) -> *mut c_void {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn realloc(block: *mut c_void, size: usize) -> *mut c_void {
     let Some(old) = NonNull::new(block.cast::<u8>()) else { return malloc(size) };
-    // SAFETY: the block is live, and a layout may give its usable size.
+    // SAFETY: the block is live.
     unsafe {
         if size == 0 {
             free(block);
             return ptr::null_mut();
         }
-        for_c(layout(size, ALIGN).and(layout(malloc_usable_size(block), ALIGN)).and_then(|had| {
-            with_cache(
-                |cache| cache.reallocate(old, had, size),
-                || NonNull::new(HEAP.realloc(old.as_ptr(), had, size)),
-            )
-        }))
+        for_c(resize(old, size))
     }
 }
 
@@ -102,9 +149,13 @@ pub unsafe extern "C" fn realloc(block: *mut c_void, size: usize) -> *mut c_void
 /// As for [`realloc`].
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn free(block: *mut c_void) {
-    if let Some(block) = NonNull::new(block.cast()) {
-        // SAFETY: the block is live, and came from this heap.
-        unsafe { with_cache(|cache| cache.free(block), || HEAP.free(block)) }
+    let Some(block) = NonNull::new(block.cast()) else { return };
+    // SAFETY: the block is live, and with no mapping it came from this heap.
+    unsafe {
+        match Mapped::of(block) {
+            Some(mapped) => mapped.free(),
+            None => with_cache(|cache| cache.free(block), || HEAP.free(block)),
+        }
     }
 }
 
@@ -140,9 +191,9 @@ pub unsafe extern "C" fn cfree(block: *mut c_void) {
 /// As for [`realloc`].
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn malloc_usable_size(block: *mut c_void) -> usize {
-    // SAFETY: the block is live, and came from this heap.
+    // SAFETY: the block is live.
     NonNull::new(block.cast()).map_or(0, |block| unsafe {
-        with_cache(|cache| cache.usable_size(block), || HEAP.usable_size(block))
+        Mapped::of(block).map_or_else(|| heap_size(block), |mapped| mapped.size())
     })
 }
 
@@ -182,15 +233,16 @@ pub extern "C" fn pvalloc(size: usize) -> *mut c_void {
 }
 
 /// Gives 1 if it gave the system any page. It keeps no padding, and cannot reach the caches of
-/// other threads.
+/// other threads that are running.
 #[unsafe(no_mangle)]
 pub extern "C" fn malloc_trim(_pad: usize) -> c_int {
     let discards = pages::discards();
     with_cache(|cache| cache.flush(), || ());
+    thread::flush_abandoned();
     (HEAP.trim() > 0 || pages::discards() != discards).into()
 }
 
-/// The loader runs this before `main`, though other libraries may have allocated by then.
+/// The loader runs this before every other constructor, as `build.rs` asks.
 #[used]
 #[unsafe(link_section = ".init_array")]
 static START: extern "C" fn() = {

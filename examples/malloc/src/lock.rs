@@ -6,9 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use splaylink::heap::Lock;
 
-use crate::HEAP;
-
-/// It is outside the heap, so that the handlers can hold it from one call to the next.
+/// It is outside the heap, so that the handlers can hold it from one call to the next. The heap
+/// calls its source under it too, since a [`Mutex`] has no bytes.
 static mut MUTEX: libc::pthread_mutex_t = libc::PTHREAD_MUTEX_INITIALIZER;
 
 /// Most holds end sooner than a thread could go to sleep.
@@ -62,24 +61,41 @@ unsafe impl Lock for Mutex {
     }
 }
 
-/// A child has only the thread that forked. So no other may be holding the lock at that moment, or
-/// be in a call to the source. What their caches held stays allocated in the child.
+// The lock on glibc's list of open streams. Its holder may take it again.
+unsafe extern "C" {
+    fn _IO_list_lock();
+    fn _IO_list_unlock();
+    fn _IO_list_resetlock();
+}
+
+/// A child has only the thread that forked, so no other may be holding the mutex at that moment.
+/// What their caches held stays allocated in the child.
+///
+/// The mutex must be the last lock that a `fork` takes, since a thread may allocate while it holds
+/// any other. Handlers that are registered first run last, and `fork` itself goes on to take the
+/// lock on the streams, so this takes that one beforehand.
 pub fn guard_forks() {
-    extern "C" fn before() {
-        HEAP.pause();
+    unsafe extern "C" fn before() {
+        // SAFETY: each of the other two handlers releases it.
+        unsafe { _IO_list_lock() };
         lock();
-        // Other libraries' handlers may run between ours, and allocate. So this thread goes on
-        // using the heap, while the mutex keeps the others out.
+        // Only one library can start first. If that is another, its handlers run between ours, and
+        // may allocate. So this thread goes on using the heap, while the mutex keeps the others out.
         FORKING.store(this_thread(), Relaxed);
-        HEAP.resume();
     }
 
-    unsafe extern "C" fn after() {
+    unsafe extern "C" fn in_the_parent() {
         FORKING.store(0, Relaxed);
-        // SAFETY: it runs after `before`, on the same thread or its copy.
-        unsafe { unlock() };
+        // SAFETY: it runs after `before`, on the same thread.
+        unsafe { (unlock(), _IO_list_unlock()) };
+    }
+
+    unsafe extern "C" fn in_the_child() {
+        FORKING.store(0, Relaxed);
+        // SAFETY: it runs after `before`, on that thread's copy, which is the only thread.
+        unsafe { (unlock(), _IO_list_resetlock()) };
     }
 
     // SAFETY: the handlers are as the call expects. If it fails, there is nobody to tell.
-    unsafe { libc::pthread_atfork(Some(before), Some(after), Some(after)) };
+    unsafe { libc::pthread_atfork(Some(before), Some(in_the_parent), Some(in_the_child)) };
 }

@@ -12,6 +12,9 @@ use splaylink::heap::Source;
 /// Regions grow by multiples of this. It is a multiple of every size of page.
 const GROWTH: usize = 256 << 10;
 
+/// The most free memory that the heap keeps.
+pub const KEEP_LIMIT: usize = 8 << 20;
+
 /// How much free address space a new region looks for, to grow into.
 const ROOM: usize = 1 << (usize::BITS / 2 + 6);
 
@@ -32,7 +35,7 @@ pub fn page_size() -> usize {
 }
 
 /// `free` must not change `errno`, and a `malloc` that succeeds had better not.
-fn keeping_errno<R>(call: impl FnOnce() -> R) -> R {
+pub fn keeping_errno<R>(call: impl FnOnce() -> R) -> R {
     // SAFETY: every thread has an `errno`.
     let (errno, saved) = unsafe { (libc::__errno_location(), *libc::__errno_location()) };
     let result = call();
@@ -42,7 +45,7 @@ fn keeping_errno<R>(call: impl FnOnce() -> R) -> R {
 }
 
 /// New pages, at `hint` if that is free.
-fn map(hint: *mut u8, len: usize, protection: c_int) -> Option<NonNull<u8>> {
+pub fn map(hint: *mut u8, len: usize, protection: c_int) -> Option<NonNull<u8>> {
     // SAFETY: without `MAP_FIXED`, it replaces nothing.
     let start = keeping_errno(|| unsafe {
         libc::mmap(hint.cast(), len, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
@@ -53,7 +56,7 @@ fn map(hint: *mut u8, len: usize, protection: c_int) -> Option<NonNull<u8>> {
 /// # Safety
 ///
 /// The pages came from [`map`], and nothing uses them.
-unsafe fn unmap(start: NonNull<u8>, len: usize) -> bool {
+pub unsafe fn unmap(start: NonNull<u8>, len: usize) -> bool {
     // SAFETY: the contract is the same.
     keeping_errno(|| unsafe { libc::munmap(start.as_ptr().cast(), len) } == 0)
 }
@@ -86,14 +89,14 @@ unsafe impl Source for Pages {
         Some(len)
     }
 
-    fn wait_and_retry(&self) -> bool {
-        std::thread::yield_now();
-        true
-    }
-
     #[inline]
     fn release_unit(&self) -> Option<NonZeroUsize> {
         NonZeroUsize::new(page_size())
+    }
+
+    #[inline]
+    fn keep_limit(&self) -> usize {
+        KEEP_LIMIT
     }
 
     unsafe fn release(&self, region: NonNull<[u8]>, new_len: usize) -> bool {
