@@ -319,8 +319,10 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
 
     /// It takes only what the heap has free, and so never calls the source.
     fn pop_or_refill(&mut self, list: usize) -> Option<NonNull<u8>> {
-        if self.lens[list] > 0 {
-            return self.pop(list);
+        // A block up to a sixteenth larger will do. That spares many holds where sizes are spread out.
+        if let Some(block) = (list..LISTS.min(list + 1 + list / 16)).find_map(|list| self.pop(list))
+        {
+            return Some(block);
         }
         self.make_room(list);
         let (heap, size) = (self.heap, list * STEP);
