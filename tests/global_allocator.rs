@@ -3,8 +3,10 @@
 // Miri's aliasing models forbid the heap's writes to a `Box` that is being freed. See `SAFETY.md`.
 #![cfg(not(miri))]
 
+use std::alloc::{GlobalAlloc, Layout};
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::hint::black_box;
+use std::ptr::NonNull;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread;
 
@@ -125,4 +127,35 @@ fn the_example_shows_its_strings_come_and_go() {
     };
     assert!(full > start + 50_000 * 16 && end <= start + SLACK, "{log}");
     assert!(log.ends_with("the heap passes its check\n"), "{log}");
+}
+
+/// The compiler knows the size of a block from `std::alloc`, so the docs allow this only for one
+/// that was asked of the heap itself.
+#[test]
+fn the_spare_bytes_of_a_block_that_was_asked_of_the_heap_can_be_used() {
+    // SAFETY: the size is not zero, and the block is used within its usable size and freed once.
+    unsafe {
+        let block = NonNull::new(HEAP.alloc(Layout::new::<u32>())).unwrap();
+        assert!(HEAP.usable_size(block) >= 8);
+        block.write(1);
+        block.cast::<[u8; 8]>().write([2; 8]);
+        assert_eq!(block.read(), 2);
+        HEAP.free(block);
+    }
+}
+
+#[test]
+fn the_last_write_to_a_box_does_not_land_on_the_links_of_its_free_block() {
+    #[inline(never)]
+    #[expect(clippy::boxed_local, reason = "a `Box` that is an argument is `noalias`")]
+    fn fill_and_free(mut words: Box<[usize; 6]>) -> usize {
+        words.fill(black_box(usize::MAX));
+        words[black_box(1)]
+    }
+
+    let _turn = alone();
+    let boxes = [(); 64].map(|()| Box::new([0; 6]));
+    let (freed, _kept): (Vec<_>, Vec<_>) = (0..).zip(boxes).partition(|(nth, _)| nth % 2 == 0);
+    assert!(freed.into_iter().all(|(_, words)| fill_and_free(words) == usize::MAX));
+    assert_eq!(HEAP.check(), Ok(()));
 }

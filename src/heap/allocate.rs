@@ -48,6 +48,10 @@ impl Heap {
     /// As [`allocate`](Self::allocate), with a choice of search.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) fn take(&mut self, layout: Layout, search: Search) -> Option<NonNull<u8>> {
+        if usize::BITS < 64 {
+            // The shortcuts are a tenth of the heap's code, which a small processor would rather spare.
+            return self.search(layout, search);
+        }
         let want = block::size_for(layout);
         let is_plain = |block: Block, size| {
             block.gap_to(layout.align()) == 0

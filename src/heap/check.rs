@@ -107,7 +107,7 @@ impl Heap {
     }
 
     fn census(&self, below: usize) -> Result<Census, Damage> {
-        let (mut count, mut end, mut capacity) = (0, 0, 0);
+        let (mut end, mut capacity) = (0, 0);
         let mut is_recent_true = self.regions.recent == Extent::EMPTY;
         let mut is_growing_true = self.free.growing.is_none();
         let is_sound = self.regions.tree.all(|node| {
@@ -115,17 +115,13 @@ impl Heap {
             let (region, extent) = unsafe { (Region::of(node), Region::of(node).extent()) };
             let is_plausible =
                 region.start.addr().get() >= end && extent.len <= self.capacity - capacity;
-            (count, end) = (count + 1, region.start.addr().get().saturating_add(region.len));
+            end = region.start.addr().get().saturating_add(region.len);
             capacity = capacity.saturating_add(extent.len);
             is_recent_true |= extent == self.regions.recent;
             is_growing_true |= self.free.is_tail(extent.first, extent.len);
             is_plausible
         });
-        ensure(
-            is_sound && is_recent_true && is_growing_true && count == self.regions.count,
-            CheckError::Block,
-            None,
-        )?;
+        ensure(is_sound && is_recent_true && is_growing_true, CheckError::Block, None)?;
 
         let memo = self.free.memo;
         let is_memo_true = !matches!(memo, Memo::HeaderAt(_));

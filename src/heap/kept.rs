@@ -94,7 +94,8 @@ impl Pages {
     pub(super) fn first_kept(self, unit: NonZeroUsize) -> Span {
         let Pages { all, clean, .. } = self;
         if clean.start > all.start {
-            Span::new(all.start, clean.start.next_multiple_of(unit.get())).within(all)
+            let end = clean.start.checked_next_multiple_of(unit.get());
+            Span::new(all.start, end.unwrap_or(all.end)).within(all)
         } else {
             Span::new(clean.end / unit * unit.get(), all.end).within(all)
         }

@@ -174,12 +174,11 @@ impl Extent {
 pub(super) struct Regions {
     pub(super) recent: Extent,
     pub(super) tree: Tree,
-    pub(super) count: usize,
 }
 
 impl Regions {
     pub(super) const fn new() -> Self {
-        Regions { recent: Extent::EMPTY, tree: Tree::EMPTY, count: 0 }
+        Regions { recent: Extent::EMPTY, tree: Tree::EMPTY }
     }
 
     /// Records a new region.
@@ -189,7 +188,6 @@ impl Regions {
     /// The caller establishes **Region**, and then its **Tiling**.
     #[inline]
     pub(super) unsafe fn insert(&mut self, region: Region) {
-        self.count += 1;
         // SAFETY: the caller hands over the Region, which has room for its record.
         unsafe {
             let record = region.record().cast();
@@ -222,7 +220,7 @@ impl Regions {
     pub(super) unsafe fn remove(&mut self, region: Region) {
         // SAFETY: by Region, its record is in the tree.
         unsafe { self.tree.remove(region.record().cast()) };
-        (self.recent, self.count) = (Extent::EMPTY, self.count - 1);
+        self.recent = Extent::EMPTY;
     }
 
     /// The first region that ends after `address`.

@@ -80,6 +80,7 @@ impl Heap {
     /// # Safety
     ///
     /// `ptr` is a live block of the **Tiling**.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn start_resize(
         &mut self,
         ptr: NonNull<u8>,
@@ -91,15 +92,16 @@ impl Heap {
         // and `merge_down` make the gap that `carve` fills.
         unsafe {
             let block = self.live_block(ptr)?;
-            let (from, end) = (block.payload(), block.next_live_block().address());
+            let (from, is_aligned) = (block.payload(), block.gap_to(new.align()) == 0);
+            // Rounding alone is no reason to grow. `end_slide` relies on this.
+            if is_aligned && (block::least_for(new)..=want).contains(&block.size()) {
+                return Some(Move { from, to: from, span: None });
+            }
+            let end = block.next_live_block().address();
             let reaches = |span: Block| span.room_for(new) <= end - span.address();
-            let (held, size) = if block.gap_to(new.align()) == 0 && reaches(block) {
-                // Rounding alone is no reason to grow. `end_slide` relies on this.
-                if (block::least_for(new)..=want).contains(&block.size()) {
-                    return Some(Move { from, to: from, span: None });
-                }
+            let (held, size) = if is_aligned && reaches(block) {
                 (block, want)
-            } else if let Some(to) = self.search(new, search) {
+            } else if let Some(to) = self.take(new, search) {
                 return Some(Move { from, to, span: None });
             } else {
                 // It slides. Until the copy is over, it holds both its old place and its new one.
@@ -124,6 +126,7 @@ impl Heap {
     ///
     /// `span` came from `start_resize` with the layout `new`, and is still in the **Tiling**. The
     /// bytes have been copied.
+    #[cold]
     pub(super) unsafe fn end_slide(&mut self, span: Block, new: Layout) {
         let gap = span.gap_to(new.align());
         // SAFETY: the span is the caller's. Two headers split it, which keeps Tiling, since the

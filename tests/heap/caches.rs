@@ -51,14 +51,14 @@ fn it_takes_the_lock_once_for_eight_blocks_and_not_at_all_for_a_block_that_comes
 
 #[test]
 #[cfg_attr(miri, ignore = "slow")]
-fn it_holds_two_kibibytes_for_each_level_of_depth_and_a_flush_gives_all_of_it_back() {
+fn it_holds_four_kibibytes_for_each_level_of_depth_and_a_flush_gives_all_of_it_back() {
     with_heap::<Local>(4 << 20, |heap| {
         let mut cache = Cache::new(heap, 16);
         let sizes = (0..1200).step_by(8).flat_map(|size| [size; 32]);
         let blocks: Vec<_> = sizes.map(|size| cache.allocate(bytes(size)).unwrap()).collect();
         // SAFETY: each block is live, and is freed once.
         blocks.into_iter().for_each(|block| unsafe { cache.free(block) });
-        assert!((24 << 10..34 << 10).contains(&heap.stats().used), "{:?}", heap.stats());
+        assert!((48 << 10..68 << 10).contains(&heap.stats().used), "{:?}", heap.stats());
         cache.flush();
         assert_empty(heap);
     });

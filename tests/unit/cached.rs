@@ -7,13 +7,12 @@ use crate::heap::free::Memo;
 
 #[test]
 fn each_cached_value_is_checked() {
-    let faults: [fn(&mut Heap); 12] = [
+    let faults: [fn(&mut Heap); 11] = [
         |heap| heap.kept.bytes += 8,
         |heap| heap.free.growing = Some(heap.regions.recent.first),
         |heap| heap.used += 8,
         |heap| heap.capacity += 8,
         |heap| heap.peak = 0,
-        |heap| heap.regions.count += 1,
         |heap| heap.regions.recent.len -= 8,
         |heap| heap.free.memo = Memo::NoRoomFor(Layout::new::<u8>()),
         |heap| heap.free.memo = Memo::HeaderAt(8),

@@ -20,7 +20,7 @@ use crate::pages::Pages;
 type Cache = splaylink::heap::Cache<'static, Mutex, Pages>;
 
 /// A thread keeps at most this many blocks of each size, and 256 KiB in all.
-const DEPTH: u8 = 128;
+const DEPTH: u8 = 64;
 
 /// It is never freed, and has its cache lines to itself.
 #[repr(align(64))]

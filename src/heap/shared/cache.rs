@@ -23,7 +23,7 @@ const LISTS: usize = (LARGEST + WORD).div_ceil(STEP) + 1;
 const BATCH: u8 = 16;
 
 /// The bytes that a cache may hold for each level of its depth. The largest block fits in them.
-const BYTES_FOR_A_LEVEL: usize = 2048;
+const BYTES_FOR_A_LEVEL: usize = 4096;
 
 /// How often a heap has cut a region short, up to the maximum. Every cached free reads it with no
 /// lock, so on a large processor it has a cache line to itself.
@@ -107,7 +107,7 @@ unsafe impl<L: Lock + Sync, S: Source + Sync> Send for Cache<'_, L, S> {}
 impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     /// An empty cache. O(1). [`Cache`] has an example.
     ///
-    /// It holds up to `depth` blocks of each size, and up to 2 KiB times `depth` in all, before
+    /// It holds up to `depth` blocks of each size, and up to 4 KiB times `depth` in all, before
     /// rounding. When it is full, its fullest list returns blocks. Try 4 where memory is tight, and 32 or more where it
     /// is not. A depth of 0 counts as 1.
     #[must_use]

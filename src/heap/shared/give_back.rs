@@ -28,6 +28,13 @@ pub(super) struct Excess {
     bytes: usize,
 }
 
+impl Excess {
+    #[inline]
+    pub(super) fn of(kept: usize, limit: usize) -> Option<Excess> {
+        (kept > limit).then(|| Excess { limit, bytes: kept - limit })
+    }
+}
+
 impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Gives the source all the free memory that it will take, and returns how many bytes it took
     /// back. O(log n) for each region and each large free block, in a turn for each.
@@ -51,16 +58,17 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[inline]
     pub(super) fn with_limit(&self, f: impl FnOnce(&mut State)) {
         let limit = self.limit();
-        self.settle(self.with(|state| {
+        let kept = self.with(|state| {
             f(state);
-            state.excess(limit)
-        }));
+            state.heap.kept.bytes
+        });
+        self.settle(kept, limit);
     }
 
-    /// Gives back any excess, starting with what has been idle longest.
+    /// Gives back any of the `kept` bytes that are over the limit, starting with the oldest.
     #[inline]
-    pub(super) fn settle(&self, excess: Option<Excess>) {
-        if let Some(mut excess) = excess {
+    pub(super) fn settle(&self, kept: usize, limit: Option<usize>) {
+        if let Some(mut excess) = limit.and_then(|limit| Excess::of(kept, limit)) {
             self.repeat(|turn| turn.offer_oldest(&mut excess));
         }
     }
@@ -161,13 +169,6 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
 }
 
 impl State {
-    /// What the heap keeps beyond a limit.
-    #[inline]
-    pub(super) fn excess(&self, limit: Option<usize>) -> Option<Excess> {
-        let limit = limit.filter(|&limit| self.heap.kept.bytes > limit)?;
-        Some(Excess { limit, bytes: self.heap.kept.bytes - limit })
-    }
-
     /// Takes a tail, or a `span` of a hole, out of use. If the source cannot have it, this only
     /// marks it clean.
     ///

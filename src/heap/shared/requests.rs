@@ -93,7 +93,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ) -> Option<NonNull<u8>> {
         let (is_zeroed, limit) = (self.source.is_zeroed(), self.limit());
         // SAFETY: a live block of this heap is in the Tiling, and a failure leaves it there.
-        let (resize, excess) = unsafe {
+        let (resize, kept) = unsafe {
             self.serve(
                 new,
                 Some(ptr),
@@ -103,12 +103,12 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
                     if is_zeroed {
                         state.zeroed.spend(resize.to, new.size());
                     }
-                    Some((resize, state.excess(limit)))
+                    Some((resize, state.heap.kept.bytes))
                 },
             )
         }?;
         if resize.to == resize.from {
-            self.settle(excess);
+            self.settle(kept, limit);
             return Some(resize.to);
         }
         // SAFETY: by Tiling both places are allocated to this call, until it frees the old one.

@@ -4,6 +4,7 @@ use core::alloc::Layout;
 use core::cell::Cell;
 use core::ptr::NonNull;
 
+use super::give_back::Excess;
 use super::state::State;
 use super::turn::Turn;
 use super::unwind::without_unwinding;
@@ -110,7 +111,7 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
                 break;
             }
         }
-        if let Some(mut all) = self.with(|state| state.excess(Some(0))) {
+        if let Some(mut all) = Excess::of(self.with(|state| state.heap.kept.bytes), 0) {
             while self.offer_oldest(&mut all) {}
         }
         self.acquire(request, is_zeroed)

@@ -32,7 +32,8 @@ pub(super) fn hold<R>(lock: &impl Lock, f: impl FnOnce() -> R) -> R {
     let mut abort = None;
     let result = lock.with(|| {
         let result = f();
-        abort = Some(Abort);
+        // An assignment would drop the old value, and so link the panic.
+        mem::forget(abort.replace(Abort));
         result
     });
     mem::forget(abort);
