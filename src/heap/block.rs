@@ -254,24 +254,6 @@ impl Block {
         unsafe { self.set_header(size | ALLOCATED | (usize::from(follows_free) * FOLLOWS_FREE)) }
     }
 
-    /// Makes two allocated blocks into one, if they touch. It writes none of their bytes.
-    ///
-    /// # Safety
-    /// See [`Block`]. Both are in the **Tiling**, and the caller owns them and frees the result.
-    #[cfg(target_has_atomic = "ptr")]
-    #[inline]
-    pub(super) unsafe fn fuse(self, other: Block) -> Option<Block> {
-        let (low, high) = if self.0 < other.0 { (self, other) } else { (other, self) };
-        // SAFETY: by Tiling the headers are true, and blocks that touch are in one Region.
-        unsafe {
-            (low.address() + low.size() == high.address()).then(|| {
-                low.set_live_block(low.size() + high.size(), low.follows_free());
-                high.erase();
-                low
-            })
-        }
-    }
-
     /// Writes the header and the footer, which may be one word.
     ///
     /// # Safety

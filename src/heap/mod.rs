@@ -74,20 +74,22 @@ use core::fmt::{self, Debug, Formatter};
 use core::ptr::NonNull;
 
 pub use error::{CheckError, Damage, RegionError};
+pub use shared::SharedHeap;
 #[cfg(target_has_atomic = "ptr")]
-pub use shared::Cache;
+pub use shared::cache::Cache;
+pub use shared::checked::{Checked, Fault, FaultKind, Monitor, StopOnFault};
 #[cfg(feature = "critical-section")]
-pub use shared::CriticalSection;
+pub use shared::lock::CriticalSection;
 #[cfg(feature = "lock_api")]
-pub use shared::Mutex;
+pub use shared::lock::Mutex;
 #[cfg(feature = "lock_api_04")]
-pub use shared::Mutex04;
+pub use shared::lock::Mutex04;
+pub use shared::lock::{Local, Lock};
 #[cfg(any(target_arch = "wasm32", doc))]
-pub use shared::WasmMemory;
-pub use shared::{Checked, Fault, FaultKind, Monitor, StopOnFault};
-pub use shared::{Local, Lock, NoSource, SharedHeap, Source, WithoutSource};
+pub use shared::no_threads::{NoThreads, WasmHeap};
+pub use shared::source::{NoSource, Source, WithoutSource};
 #[cfg(any(target_arch = "wasm32", doc))]
-pub use shared::{NoThreads, WasmHeap};
+pub use shared::wasm::WasmMemory;
 pub use stats::Stats;
 pub use tiles::BlockInfo;
 

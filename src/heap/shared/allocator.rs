@@ -25,7 +25,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     unsafe fn free_unless_empty(&self, ptr: NonNull<u8>, layout: Layout) {
         if layout.size() > 0 {
             // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
-            unsafe { self.free_sized(ptr, layout) };
+            unsafe { self.free(ptr) };
         }
     }
 

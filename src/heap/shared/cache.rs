@@ -27,25 +27,18 @@ const BYTES_FOR_A_LEVEL: usize = 4096;
 
 /// How often a heap has cut a region short, up to the maximum. Every cached free reads it with no
 /// lock, so on a large processor it has a cache line to itself.
-#[repr(C)]
-pub(super) struct Cuts(Padding, AtomicUsize, Padding);
-
-type Padding = [usize; if WORD == 8 { 7 } else { 0 }];
+#[cfg_attr(target_pointer_width = "64", repr(align(64)))]
+pub(super) struct Cuts(pub(super) AtomicUsize);
 
 impl Cuts {
-    pub(super) const fn new() -> Self {
-        const PADDING: Padding = [0; size_of::<Padding>() / WORD];
-        Cuts(PADDING, AtomicUsize::new(0), PADDING)
-    }
-
     #[inline]
     fn get(&self) -> usize {
-        self.1.load(Relaxed)
+        self.0.load(Relaxed)
     }
 
     /// The caller holds the lock.
     pub(super) fn add_one(&self) {
-        self.1.store(self.get().saturating_add(1), Relaxed);
+        self.0.store(self.get().saturating_add(1), Relaxed);
     }
 }
 
@@ -349,33 +342,13 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     fn drain(&mut self, list: usize, len: u8) {
         if self.lens[list] > len {
             let heap = self.heap;
-            // SAFETY: the lock is held, as Locked needs. By Cached, each run is a live block of
-            // ours, and has left its list.
-            heap.with_limit(|state| unsafe {
-                while let Some(run) = self.pop_run(list, len) {
-                    state.heap.free(run.payload());
+            heap.with_limit(|state| {
+                for _ in len..self.lens[list] {
+                    // SAFETY: by Cached, it is a live block of ours, and has left its list.
+                    self.pop(list).inspect(|&block| unsafe { state.heap.free(block) });
                 }
             });
         }
-    }
-
-    /// Takes the first block of a list that has more than `len`, joined with any after it that touch
-    /// it. Neighbours often come and go together, and are cheaper to free as one.
-    ///
-    /// # Safety
-    ///
-    /// The caller holds the lock, as **Locked** needs for a change to headers, and frees the result.
-    #[inline]
-    unsafe fn pop_run(&mut self, list: usize, len: u8) -> Option<Block> {
-        let next = |cache: &Self| cache.heads[list].filter(|_| cache.lens[list] > len);
-        let mut run = next(self)?;
-        self.pop(list);
-        // SAFETY: by Cached, both blocks are live ones of ours. Joining them spares the link.
-        while let Some(both) = next(self).and_then(|block| unsafe { run.fuse(block) }) {
-            run = both;
-            self.pop(list);
-        }
-        Some(run)
     }
 
     /// # Safety

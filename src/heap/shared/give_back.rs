@@ -16,8 +16,6 @@ enum Offer {
     /// A tail that has been cut off, and the whole pages in it.
     Tail(Change, NonNull<[u8]>),
     Hole(Withheld, NonNull<[u8]>),
-    /// An empty span, with which to ask whether the source discards.
-    Question(NonNull<[u8]>),
 }
 
 /// By how many `bytes` a heap was over a `limit`. One call offers no more than that, so it ends
@@ -93,11 +91,8 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
             unsafe {
                 let pages = state.heap.pages_in(block, block.free_size())?;
                 let span = pages.first_kept(kept.unit);
-                let offer = state.start_offer(block, pages, span);
-                if !matches!(offer, Some(Offer::Question(_))) {
-                    excess.bytes = excess.bytes.saturating_sub(span.len().min(pages.kept()));
-                }
-                Some(offer)
+                excess.bytes = excess.bytes.saturating_sub(span.len().min(pages.kept()));
+                Some(state.start_offer(block, pages, span))
             }
         })
     }
@@ -118,13 +113,10 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
             let block = state.heap.free.classes.first_from(next.0, next.1)?;
             // SAFETY: the block is Listed.
             unsafe {
-                let size = block.free_size();
+                *next = (block.free_size(), block.address() + 1);
                 let pages =
-                    state.heap.pages_in(block, size).filter(|it| !it.is_tail && it.kept() > 0);
-                let offer = pages.and_then(|pages| state.start_offer(block, pages, pages.all));
-                let stays = matches!(offer, Some(Offer::Question(_)));
-                *next = (size, block.address() + usize::from(!stays));
-                Some(offer)
+                    state.heap.pages_in(block, next.0).filter(|it| !it.is_tail && it.kept() > 0);
+                Some(pages.and_then(|pages| state.start_offer(block, pages, pages.all)))
             }
         })
     }
@@ -157,10 +149,6 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
                     source.discard(pages);
                     self.with(|state| state.heap.restore(block));
                 }
-                Some(Offer::Question(empty)) => {
-                    let discards = source.discard(empty);
-                    self.with(|state| state.discards = Some(discards));
-                }
                 None => {}
             }
         });
@@ -180,19 +168,16 @@ impl State {
         // SAFETY: the block is Listed, and its pages are inside its Region. If it is the source's
         // and no tail, Zeroed has none of its bytes.
         unsafe {
-            let bytes = |len| NonNull::slice_from_raw_parts(region.start.add(span.start), len);
-            match (region.is_sourced, self.discards) {
-                (true, _) if pages.is_tail => self.start_release(region),
-                (true, None) => Some(Offer::Question(bytes(0))),
-                (true, Some(true)) => {
-                    Some(Offer::Hole(self.heap.withhold(block, span), bytes(span.len())))
-                }
-                _ => {
-                    let withheld = self.heap.withhold(block, span);
-                    self.heap.restore(withheld);
-                    None
-                }
+            if region.is_sourced && pages.is_tail {
+                return self.start_release(region);
             }
+            let withheld = self.heap.withhold(block, span);
+            if !(region.is_sourced && self.discards) {
+                self.heap.restore(withheld);
+                return None;
+            }
+            let start = region.start.add(span.start);
+            Some(Offer::Hole(withheld, NonNull::slice_from_raw_parts(start, span.len())))
         }
     }
 

@@ -5,6 +5,7 @@ use core::ptr::{self, NonNull};
 
 use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
+use crate::hint::prefetch;
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Runs a request, and answers as a `GlobalAlloc` must.
@@ -28,8 +29,9 @@ unsafe impl<L: Lock, S: Source> GlobalAlloc for SharedHeap<L, S> {
 
     #[inline]
     unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout) {
+        prefetch(ptr.wrapping_add(layout.size()));
         // SAFETY: the trait requires a live block of this heap: not null, and in the Tiling.
-        without_unwinding(|| unsafe { self.free_sized(NonNull::new_unchecked(ptr), layout) });
+        without_unwinding(|| unsafe { self.free(NonNull::new_unchecked(ptr)) });
     }
 
     #[inline]

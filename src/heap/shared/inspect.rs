@@ -27,7 +27,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     ///
     /// The first fault that it meets, and where.
     pub fn check(&self) -> Result<(), Damage> {
-        self.with(|state| state.check())
+        self.with(|state| state.ready().check())
     }
 
     /// As [`Heap::blocks`]. It reads 16 blocks in each hold of the lock, so the caller may use the

@@ -90,73 +90,51 @@ unsafe impl Lock for Local {
     }
 }
 
-/// A raw mutex of `lock_api` 0.5, as a heap's lock.
-///
-/// For a global allocator, the mutex must never allocate. `parking_lot`'s will not do: it allocates
-/// when threads first contend, and the program then crashes or hangs.
-///
-/// An interrupt or signal handler that allocates can deadlock on it, unless the mutex masks them.
-#[cfg(feature = "lock_api")]
-pub struct Mutex<R>(lock_api::Mutex<R, ()>);
+/// Declares the lock over a raw mutex of one version of `lock_api`.
+#[cfg(any(feature = "lock_api", feature = "lock_api_04"))]
+macro_rules! mutex {
+    ($(#[$doc:meta])* $name:ident, $api:ident) => {
+        $(#[$doc])*
+        ///
+        /// For a global allocator, the mutex must never allocate. `parking_lot`'s will not do: it
+        /// allocates when threads first contend, and the program then crashes or hangs.
+        ///
+        /// An interrupt or signal handler that allocates can deadlock on it, unless the mutex masks
+        /// them.
+        pub struct $name<R>($api::Mutex<R, ()>);
 
-// SAFETY: `RawMutex` promises the exclusion that Locked needs. It does so between subtypes too,
-// since that crate's own mutex is covariant in `R`.
-#[cfg(feature = "lock_api")]
-#[diagnostic::do_not_recommend]
-unsafe impl<R: lock_api::RawMutex> Lock for Mutex<R> {
-    const UNLOCKED: Self = Mutex(lock_api::Mutex::new(()));
+        // SAFETY: `RawMutex` promises the exclusion that Locked needs. It does so between subtypes
+        // too, since that crate's own mutex is covariant in `R`.
+        #[diagnostic::do_not_recommend]
+        unsafe impl<R: $api::RawMutex> Lock for $name<R> {
+            const UNLOCKED: Self = $name($api::Mutex::new(()));
 
-    #[inline]
-    fn with<T>(&self, f: impl FnOnce() -> T) -> T {
-        let _guard = self.0.lock();
-        f()
-    }
+            #[inline]
+            fn with<T>(&self, f: impl FnOnce() -> T) -> T {
+                let _guard = self.0.lock();
+                f()
+            }
+        }
+
+        impl<R> core::fmt::Debug for $name<R> {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    };
 }
 
 #[cfg(feature = "lock_api")]
-impl<R> core::fmt::Debug for Mutex<R> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Mutex").finish_non_exhaustive()
-    }
-}
-
-/// A raw mutex of `lock_api` 0.4, such as `spin`'s, as a heap's lock.
-///
-/// For a global allocator, the mutex must never allocate. `parking_lot`'s will not do: it allocates
-/// when threads first contend, and the program then crashes or hangs.
-///
-/// An interrupt or signal handler that allocates can deadlock on it, unless the mutex masks them.
-///
-/// ```
-/// use splaylink::heap::{Mutex04, SharedHeap};
-///
-/// splaylink::static_heap! {
-///     static HEAP: SharedHeap<Mutex04<spin::mutex::SpinMutex<()>>> = arena(4096);
-/// }
-/// assert!(HEAP.stats().free > 4000);
-/// ```
-#[cfg(feature = "lock_api_04")]
-pub struct Mutex04<R>(lock_api_04::Mutex<R, ()>);
-
-// SAFETY: `RawMutex` promises the exclusion that Locked needs. It does so between subtypes too,
-// since that crate's own mutex is covariant in `R`.
-#[cfg(feature = "lock_api_04")]
-#[diagnostic::do_not_recommend]
-unsafe impl<R: lock_api_04::RawMutex> Lock for Mutex04<R> {
-    const UNLOCKED: Self = Mutex04(lock_api_04::Mutex::new(()));
-
-    #[inline]
-    fn with<T>(&self, f: impl FnOnce() -> T) -> T {
-        let _guard = self.0.lock();
-        f()
-    }
+mutex! {
+    /// A raw mutex of `lock_api` 0.5, as a heap's lock.
+    Mutex, lock_api
 }
 
 #[cfg(feature = "lock_api_04")]
-impl<R> core::fmt::Debug for Mutex04<R> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Mutex04").finish_non_exhaustive()
-    }
+mutex! {
+    /// A raw mutex of `lock_api` 0.4, as a heap's lock: `Mutex04<spin::mutex::SpinMutex<()>>`, for
+    /// one.
+    Mutex04, lock_api_04
 }
 
 /// The program's `critical-section`, as a heap's lock. Interrupt handlers may allocate.

@@ -3,45 +3,31 @@
 #[cfg(any(feature = "allocator-api2", feature = "allocator-api2-02"))]
 mod allocator;
 #[cfg(target_has_atomic = "ptr")]
-mod cache;
-mod checked;
+pub(super) mod cache;
+pub(super) mod checked;
 mod give_back;
 mod global;
 mod inspect;
-mod lock;
+pub(super) mod lock;
 #[cfg(any(target_arch = "wasm32", doc))]
-mod no_threads;
+pub(super) mod no_threads;
 mod requests;
-mod source;
+pub(super) mod source;
 mod state;
 mod statics;
 mod supply;
 mod turn;
 mod unwind;
 #[cfg(any(target_arch = "wasm32", doc))]
-mod wasm;
+pub(super) mod wasm;
 mod zeroed;
 
 use core::cell::{Cell, UnsafeCell};
 use core::fmt::{self, Debug, Formatter};
 use core::ptr::{self, NonNull};
 
-#[cfg(target_has_atomic = "ptr")]
-pub use cache::Cache;
-pub use checked::{Checked, Fault, FaultKind, Monitor, StopOnFault};
-#[cfg(feature = "critical-section")]
-pub use lock::CriticalSection;
-#[cfg(feature = "lock_api")]
-pub use lock::Mutex;
-#[cfg(feature = "lock_api_04")]
-pub use lock::Mutex04;
-pub use lock::{Local, Lock};
-#[cfg(any(target_arch = "wasm32", doc))]
-pub use no_threads::{NoThreads, WasmHeap};
-pub use source::{NoSource, Source, WithoutSource};
-#[cfg(any(target_arch = "wasm32", doc))]
-pub use wasm::WasmMemory;
-
+use lock::Lock;
+use source::{NoSource, Source, WithoutSource};
 use state::{Arena, State};
 use unwind::hold;
 
@@ -114,7 +100,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
                 source_lock: L::UNLOCKED,
                 is_in_turn: Cell::new(false),
                 #[cfg(target_has_atomic = "ptr")]
-                cuts: cache::Cuts::new(),
+                cuts: cache::Cuts(core::sync::atomic::AtomicUsize::new(0)),
             },
             source,
         }

@@ -4,7 +4,7 @@ use core::hint::spin_loop;
 use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::{Acquire, Release};
 
-use super::WasmMemory;
+use super::wasm::WasmMemory;
 use crate::heap::{Lock, SharedHeap};
 
 /// The global allocator for a WebAssembly module. Only on `wasm32`.

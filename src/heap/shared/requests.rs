@@ -8,7 +8,6 @@ use core::ptr::NonNull;
 
 use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
-use crate::hint::prefetch;
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// As [`Heap::free`](crate::heap::Heap::free), under the lock. O(log n), and it may give memory
@@ -23,18 +22,6 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     pub unsafe fn free(&self, ptr: NonNull<u8>) {
         // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
         self.with_limit(|state| unsafe { state.heap.free(ptr) });
-    }
-
-    /// As [`free`](Self::free), with the hint that `Heap::deallocate` takes from a layout.
-    ///
-    /// # Safety
-    ///
-    /// As for `free`.
-    #[inline]
-    pub(super) unsafe fn free_sized(&self, ptr: NonNull<u8>, layout: Layout) {
-        prefetch(ptr.as_ptr().wrapping_add(layout.size()));
-        // SAFETY: the contract is the same, so the block is in the Tiling.
-        unsafe { self.free(ptr) }
     }
 
     /// Passes on the answer to a request, and counts it if it is a refusal. The methods below count

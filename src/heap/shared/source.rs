@@ -133,7 +133,7 @@ pub unsafe trait Source {
     /// there is a [`release_unit`](Self::release_unit).
     ///
     /// Says whether it discards pages, and the default is `false`. So as to take no block out of
-    /// use for nothing, the heap first asks with an empty span, and remembers the answer.
+    /// use for nothing, the heap asks with an empty span whenever it has acquired a region.
     ///
     /// # Safety
     ///

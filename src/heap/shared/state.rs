@@ -6,7 +6,7 @@ use core::ptr::{self, NonNull};
 
 use super::zeroed::Zeroed;
 use crate::heap::region::{LONGEST, Region};
-use crate::heap::{CheckError, Damage, Heap, RegionError, block};
+use crate::heap::{Heap, RegionError, block};
 
 /// A first region, which was named in a `const`.
 pub(super) enum Arena {
@@ -29,8 +29,8 @@ pub(super) struct State {
     /// The start of the region for which a call to extend or release is under way, or null. Nothing
     /// else may resize that one.
     pub(super) resizing: *mut u8,
-    /// Whether the source discards pages, once it has been asked.
-    pub(super) discards: Option<bool>,
+    /// Whether the source discards pages.
+    pub(super) discards: bool,
     /// How many wrappers have taken a number, by which to tell their blocks apart. It wraps.
     pub(super) wrappers: u16,
 }
@@ -53,7 +53,7 @@ impl State {
             zeroed: Zeroed::NONE,
             newest: ptr::null_mut(),
             resizing: ptr::null_mut(),
-            discards: None,
+            discards: false,
             wrappers: 0,
         }
     }
@@ -98,17 +98,6 @@ impl State {
         }
     }
 
-    pub(super) fn check(&mut self) -> Result<(), Damage> {
-        self.ready().check()?;
-        // SAFETY: the Region has just been found.
-        let is_in_place = unsafe { self.zeroed.is_in_place(self.sourced(self.newest)) };
-        if is_in_place { Ok(()) } else { Err(Damage { kind: CheckError::Block, address: None }) }
-    }
-
-    fn sourced(&self, start: *mut u8) -> Option<Region> {
-        self.heap.regions.starting_at(start).ok().filter(|region| region.is_sourced)
-    }
-
     /// Takes a new region from a source, which takes memory back if it has a `unit`. Says whether
     /// it could.
     ///
@@ -146,7 +135,7 @@ impl State {
         resized: Option<NonNull<u8>>,
         counts_on_tail: bool,
     ) -> Option<Change> {
-        let region = self.sourced(self.newest)?;
+        let region = self.heap.regions.starting_at(self.newest).ok().filter(|it| it.is_sourced)?;
         let new_len = if counts_on_tail {
             // SAFETY: the Region has just been found, and a block that is being resized is live.
             unsafe { self.heap.len_to_hold(region, layout, resized) }

@@ -130,7 +130,11 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
         let doubles = (request.resized.is_some() || free >= len / 2) && len <= LONGEST / 2;
         let doubled = doubles.then(|| source.acquire(2 * len)).flatten();
         doubled.or_else(|| source.acquire(len)).is_some_and(|bytes| {
+            let empty = NonNull::slice_from_raw_parts(bytes.cast(), 0);
+            // SAFETY: an empty span at a region's start is as Discarded needs.
+            let discards = unit.is_some() && without_unwinding(|| unsafe { source.discard(empty) });
             self.with(|state| {
+                state.discards = discards;
                 // SAFETY: a `Source` establishes Region, and its contract makes `is_zeroed` true.
                 unsafe { state.adopt(bytes, is_zeroed, unit) };
                 (request.attempt)(state, Search::Quick)

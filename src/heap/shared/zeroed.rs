@@ -46,19 +46,4 @@ impl Zeroed {
         let offset = |address: usize| address.saturating_sub(start).min(size);
         offset(core::mem::replace(&mut self.start, reach))..offset(self.end)
     }
-
-    /// Whether the bytes are where Zeroed says. It does not read them, which would map their pages.
-    ///
-    /// # Safety
-    ///
-    /// `newest` is a **Region** of the caller's.
-    pub(super) unsafe fn is_in_place(self, newest: Option<Region>) -> bool {
-        self.start >= self.end
-            // SAFETY: a Region ends in a header of the Tiling.
-            || newest.is_some_and(|region| unsafe {
-                let closing = region.extent().closing();
-                closing.with_free_before().address() + HEAD <= self.start
-                    && closing.address() - WORD == self.end
-            })
-    }
 }
