@@ -130,7 +130,9 @@ impl Heap {
         // SAFETY: the caller hands over the span. The gap and the rest restore Tiling over it.
         unsafe {
             if gap > 0 {
+                let in_hand = self.kept.in_hand;
                 self.list(span, gap);
+                self.kept.in_hand = in_hand;
             }
             self.carve(span.offset(gap), size - gap, block::size_for(layout), gap > 0)
         }

@@ -52,12 +52,11 @@ fn a_page_that_was_only_kept_goes_back_so_that_a_larger_request_is_served() {
 }
 
 #[test]
-fn every_kept_region_goes_back_before_the_source_is_asked_for_more() {
+fn a_cycle_of_two_shapes_settles_on_a_source_that_cannot_extend() {
     let heap = heap(64 * KIB, LIMITED[0]);
-    (0..3).for_each(|_| cycle(&heap, &[1900; 8]));
-    assert_eq!(held(&heap), 8 * 2 * KIB);
-    take(&heap, bytes(4000));
-    assert_eq!(held(&heap), 4 * KIB);
+    let round = || [&[3000][..], &[2000; 2]].into_iter().for_each(|sizes| cycle(&heap, sizes));
+    round();
+    assert_eq!(calls(&heap, round), 0);
 }
 
 #[test]
@@ -302,4 +301,19 @@ fn a_source_that_says_it_is_exhausted_gets_back_what_was_kept_and_is_asked_again
     (0..3).for_each(|_| cycle(&heap, &[4000; 2]));
     assert!(heap.source().is_exhausted());
     take(&heap, bytes(6000));
+}
+
+#[test]
+#[cfg_attr(miri, ignore = "slow")]
+fn the_untouched_pages_after_a_wide_gap_do_not_count_as_kept() {
+    let terms = Terms { keep_limit: Some(40), ..DISCARDS };
+    let heap = heap(1024 * KIB, terms);
+    // A block that grows gets a region of twice its size.
+    // SAFETY: each block is live and has its layout, and is freed once.
+    unsafe {
+        heap.source().ledger().refusals = 0b10;
+        assert!(!heap.realloc(take(&heap, bytes(1)).as_ptr(), bytes(1), 300 * KIB).is_null());
+        let aligned = std::alloc::Layout::from_size_align(300, 32 * KIB).unwrap();
+        assert_eq!(calls(&heap, || heap.free(take(&heap, aligned))), 0);
+    }
 }

@@ -13,24 +13,16 @@ use crate::heap::withhold::Withheld;
 
 /// A call to the source, for which a hold of the lock has made ready.
 enum Offer {
-    /// A tail that has been cut off, and the whole pages in it.
+    /// A tail that has been cut off, and its pages to discard if it is refused.
     Tail(Change, NonNull<[u8]>),
     Hole(Withheld, NonNull<[u8]>),
 }
 
 /// By how many `bytes` a heap was over a `limit`. One call offers no more than that, so it ends
 /// however fast others are freeing.
-#[derive(Clone, Copy)]
-pub(super) struct Excess {
+struct Excess {
     limit: usize,
     bytes: usize,
-}
-
-impl Excess {
-    #[inline]
-    pub(super) fn of(kept: usize, limit: usize) -> Option<Excess> {
-        (kept > limit).then(|| Excess { limit, bytes: kept - limit })
-    }
 }
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
@@ -38,7 +30,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// back. O(log n) for each region and each large free block, in a turn for each.
     ///
     /// It offers to [release](Source::release) every free tail, and to [discard](Source::discard)
-    /// the whole pages in every other free block, which the result does not count.
+    /// the whole pages in every large free block, which the result does not count.
     pub fn trim(&self) -> usize {
         let Some(unit) = self.source.release_unit() else { return 0 };
         let (mut region, mut hole) = (0, (unit.get(), 0));
@@ -66,7 +58,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Gives back any of the `kept` bytes that are over the limit, starting with the oldest.
     #[inline]
     pub(super) fn settle(&self, kept: usize, limit: Option<usize>) {
-        if let Some(mut excess) = limit.and_then(|limit| Excess::of(kept, limit)) {
+        if let Some(limit) = limit.filter(|&limit| kept > limit) {
+            let mut excess = Excess { limit, bytes: kept - limit };
             self.repeat(|turn| turn.offer_oldest(&mut excess));
         }
     }
@@ -83,7 +76,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
 /// Each method makes one offer at most, and says `false` if there was nothing left to look at.
 impl<L: Lock, S: Source> Turn<'_, L, S> {
     /// Offers the block that has been kept longest, if there is still an excess.
-    pub(super) fn offer_oldest(&mut self, excess: &mut Excess) -> bool {
+    fn offer_oldest(&mut self, excess: &mut Excess) -> bool {
         self.offer(|state| {
             let kept = &state.heap.kept;
             let block = kept.oldest.filter(|_| excess.bytes > 0 && kept.bytes > excess.limit)?;
@@ -140,7 +133,7 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
                     let is_taken = source.release(change.region.bytes(), change.new_len);
                     if is_taken {
                         self.released += change.region.len - change.new_len;
-                    } else {
+                    } else if !pages.is_empty() {
                         source.discard(pages);
                     }
                     self.with(|state| state.end_release(change, is_taken));
@@ -195,7 +188,7 @@ impl State {
             self.resizing = region.start.as_ptr();
             self.forget_zeroes(self.resizing);
             self.heap.set_len(region, new_len);
-            let len = (region.len - new_len) / unit * unit.get();
+            let len = if self.discards { (region.len - new_len) / unit * unit.get() } else { 0 };
             let pages = NonNull::slice_from_raw_parts(region.start.add(new_len), len);
             Some(Offer::Tail(Change { region, new_len }, pages))
         }

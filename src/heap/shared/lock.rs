@@ -6,10 +6,10 @@ use core::marker::PhantomData;
 /// The lock of a [`SharedHeap`](super::SharedHeap). Implement it to use a kernel's own.
 ///
 /// A global allocator's lock must not allocate. If `with` panics after it has run `f`, the program
-/// aborts.
+/// aborts. `f` unwinds if a source does, so unlike this sample a lock for such a source needs a guard.
 ///
 /// A heap that has a source holds one value of the lock around calls to that, and takes a second
-/// inside it. So a lock that masks interrupts must restore the mask that it found. If the type has
+/// inside it. So they must not share a mutex, and must nest if they mask interrupts. If the type has
 /// no bytes, as one over a `static` mutex has not, its values are all the same lock. The heap then
 /// takes it once, and calls its source under it: that source can use the heap only if the lock
 /// lets its holder in again, as `CriticalSection` and `Local` do.

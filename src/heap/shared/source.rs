@@ -101,10 +101,9 @@ pub unsafe trait Source {
     /// [`discard`](Self::discard) has an example.
     ///
     /// The heap counts the whole [units](Self::release_unit) that have been used and freed, in its
-    /// regions' tails and in free blocks of 16 units or more. A free that takes the count past the
-    /// limit gives back the blocks that have been idle longest. So a program that allocates and
-    /// frees less than this in a cycle stops calling the source, and with 0 it keeps nothing.
-    /// Smaller free blocks wait for [`trim`](super::SharedHeap::trim).
+    /// regions' tails and in free blocks of 16 units or more, and all of an empty region. A free
+    /// that passes the limit gives back what has been idle longest. So a cycle that stays under it
+    /// stops calling the source. Smaller free blocks wait for [`trim`](super::SharedHeap::trim).
     #[inline]
     fn keep_limit(&self) -> usize {
         usize::try_from(64_u32 << 20).unwrap_or(usize::MAX)
@@ -113,9 +112,8 @@ pub unsafe trait Source {
     /// Takes back `region` from `new_len` on, which is all of it if that is 0. The default is
     /// `false`, which refuses, and the heap then keeps the bytes.
     ///
-    /// The heap offers a free tail when it is over the [limit](Self::keep_limit), before it asks
-    /// for a new region, and before it refuses a request. It [discards](Self::discard) one that is
-    /// refused, and stops counting it.
+    /// The heap offers a free tail when it is over the [limit](Self::keep_limit), and before it
+    /// refuses a request. It [discards](Self::discard) one that is refused, and stops counting it.
     ///
     /// # Safety
     ///
@@ -172,7 +170,7 @@ pub unsafe trait Source {
         false
     }
 
-    /// Whether it has no more to give, so that the heap need not ask. If that is a constant `true`,
+    /// Whether it has no more to give just now. If that is a constant `true`,
     /// the program has no code to grow the heap. The default is `false`.
     #[inline]
     fn is_exhausted(&self) -> bool {

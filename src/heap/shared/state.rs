@@ -98,8 +98,7 @@ impl State {
         }
     }
 
-    /// Takes a new region from a source, which takes memory back if it has a `unit`. Says whether
-    /// it could.
+    /// Takes a new region from a source with this release `unit`. Says whether it could.
     ///
     /// # Safety
     ///

@@ -4,7 +4,6 @@ use core::alloc::Layout;
 use core::cell::Cell;
 use core::ptr::NonNull;
 
-use super::give_back::Excess;
 use super::state::State;
 use super::turn::Turn;
 use super::unwind::without_unwinding;
@@ -80,7 +79,7 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
         self.released > 0 && self.grow(request)
     }
 
-    fn grow(&mut self, request: Request<'_>) -> bool {
+    fn grow(&self, request: Request<'_>) -> bool {
         let Request { layout, resized, attempt } = request;
         let (source, is_zeroed) = (&self.heap.source, self.heap.source.is_zeroed());
         // The second time is in case another thread, or the source, has used the free tail.
@@ -111,9 +110,6 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
                 break;
             }
         }
-        if let Some(mut all) = Excess::of(self.with(|state| state.heap.kept.bytes), 0) {
-            while self.offer_oldest(&mut all) {}
-        }
         self.acquire(request, is_zeroed)
     }
 
@@ -125,8 +121,10 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
         // A region that can go back needs room for the entry that counts it.
         let len = unit.map_or(len, |_| len.max(ENOUGH + HEAD));
         // Regions do not merge. If each were just long enough, a buffer that grows in even steps
-        // would leave a trail of them whose sum is quadratic.
-        let free = self.with(|state| state.heap.capacity - state.heap.used);
+        // would leave a trail of them whose sum is quadratic. The limit cuts short a kept trail.
+        let (free, kept) = self.with(|it| (it.heap.capacity - it.heap.used, it.heap.kept.bytes));
+        let is_cut_short = unit.is_some() && kept.saturating_add(len) > source.keep_limit();
+        let free = if is_cut_short { free.saturating_sub(kept) } else { free };
         let doubles = (request.resized.is_some() || free >= len / 2) && len <= LONGEST / 2;
         let doubled = doubles.then(|| source.acquire(2 * len)).flatten();
         doubled.or_else(|| source.acquire(len)).is_some_and(|bytes| {
