@@ -49,6 +49,8 @@ struct State<C> {
     clock: C,
     last_read: u64,
     queue: SplayQueue<ByDue, Unmanaged<Node>>,
+    /// The timers that `fire` has found due, and has yet to wake.
+    firing: SplayQueue<ByDue, Unmanaged<Node>>,
 }
 
 impl<C: Clock> State<C> {
@@ -79,7 +81,12 @@ struct Driver<C>(Mutex<State<C>>);
 
 impl<C: Clock> Driver<C> {
     const fn new(clock: C) -> Self {
-        Driver(Mutex::new(State { clock, last_read: 0, queue: SplayQueue::new() }))
+        Driver(Mutex::new(State {
+            clock,
+            last_read: 0,
+            queue: SplayQueue::new(),
+            firing: SplayQueue::new(),
+        }))
     }
 
     /// A future that is ready once `delay` ticks have passed since its first poll.
@@ -90,17 +97,25 @@ impl<C: Clock> Driver<C> {
     }
 
     /// Wakes the timers that are due, soonest first, and sets the alarm for the rest.
+    ///
+    /// A timer that a waker starts waits for the next call, even with no delay, so this one ends.
     fn fire(&self) {
-        while let Some(waker) = self.pop_due() {
+        {
+            let mut state = self.lock();
+            let now = state.now();
+            let mut due = state.queue.take_through(&now);
+            state.firing.append(&mut due);
+        }
+        while let Some(waker) = self.pop_firing() {
             waker.wake();
         }
     }
 
     /// Only the waker leaves the lock, since the node may be freed as soon as that is released.
-    fn pop_due(&self) -> Option<Waker> {
+    fn pop_firing(&self) -> Option<Waker> {
         let mut state = self.lock();
-        let now = state.now();
-        let Some(node) = state.queue.pop_first_if(|node| node.due.get() <= now) else {
+        let Some(node) = state.firing.pop_first() else {
+            let now = state.now();
             state.set_alarm(now);
             return None;
         };
@@ -138,7 +153,7 @@ impl<C: Clock> Future for Sleep<'_, C> {
             // A push goes behind equal keys, so only a sooner deadline changes the earliest.
             let is_earliest = state.queue.peek_first().is_none_or(|first| due < first.due.get());
 
-            // SAFETY: the node keeps Owner for as long as it is in the queue.
+            // SAFETY: the node keeps Owner for as long as it is in either queue.
             // - It is live and in place. It is pinned, so its memory is not reused before `drop`
             //   has unlinked it. A forgotten `Sleep` keeps its memory for ever, and the node
             //   borrows nothing, so the driver may still fire it, move, or be dropped. Otherwise
@@ -169,8 +184,9 @@ impl<C: Clock> Drop for Sleep<'_, C> {
     fn drop(&mut self) {
         // Even a timer that has fired needs the lock: the driver may still be taking its waker.
         let mut state = self.driver.lock();
-        if self.node.link.is_linked() {
-            state.queue.remove_element(&self.node.due.get(), &self.node);
+        let (node, due) = (&self.node, self.node.due.get());
+        if node.link.is_linked() && state.queue.remove_element(&due, node).is_none() {
+            state.firing.remove_element(&due, node);
         }
         // A waker that is left in the node is dropped with it, after the guard.
     }

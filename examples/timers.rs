@@ -1,5 +1,5 @@
-//! A timer queue that allocates nothing. The timers are local variables, each with its own link,
-//! and the queue only borrows them.
+//! A timer queue that allocates nothing. The timers are local variables, each with its own link and
+//! its own closure, and the queue only borrows them.
 //!
 //! A device sends a packet twice before it is answered, blinks a light meanwhile, and shuts down
 //! when the line has been idle for a while. The clock is simulated.
@@ -11,71 +11,67 @@
 use std::cell::Cell;
 use std::io::{self, ErrorKind, Write};
 
-use splaylink::{Link, SplayQueue, adapter};
+use splaylink::{Link, SplayQueue, Wide, adapter};
 
-#[derive(Clone, Copy, Debug)]
-enum Event {
-    Blink,
-    Resend,
-    Reply,
-    Idle,
+/// What a timer asks for when it has fired.
+enum Next {
+    AgainAfter(u64),
+    StopResending,
+    ShutDown,
 }
 
-struct Timer {
-    event: Event,
+/// Its last field may be a closure of any type, so its link is a wide one.
+struct Timer<F: ?Sized = dyn Fn() -> Next> {
+    name: &'static str,
     /// In milliseconds. It is the key, so it changes only while the timer is out of the queue.
     due: Cell<u64>,
-    period: Option<u64>,
-    link: Link,
+    link: Wide<Link>,
+    run: F,
 }
 
-impl Timer {
-    const fn once(event: Event, due: u64) -> Self {
-        Timer { event, due: Cell::new(due), period: None, link: Link::new() }
-    }
-
-    const fn every(event: Event, period: u64) -> Self {
-        Timer { event, due: Cell::new(period), period: Some(period), link: Link::new() }
-    }
+const fn timer<F: Fn() -> Next>(name: &'static str, due: u64, run: F) -> Timer<F> {
+    Timer { name, due: Cell::new(due), link: Wide::new(Link::new()), run }
 }
 
 adapter! {
     /// Timers, soonest first. Those that are due together fire in the order of their pushes.
-    struct ByDue for Timer { link: Link }
+    struct ByDue for Timer { link: Wide<Link> }
     key: u64 = |timer| timer.due.get();
 }
 
-/// Fires timers until none is left, and logs each to `out`.
+/// Fires timers until one shuts the device down, and logs each to `out`.
 pub fn run(out: &mut impl Write) -> io::Result<()> {
-    let blink = Timer::every(Event::Blink, 100);
-    let resend = Timer::every(Event::Resend, 200);
-    let reply = Timer::once(Event::Reply, 250);
-    let idle = Timer::once(Event::Idle, 300);
+    let every = |period| move || Next::AgainAfter(period);
+    let blink: &Timer = &timer("Blink", 100, every(100));
+    let resend: &Timer = &timer("Resend", 200, every(200));
+    let reply: &Timer = &timer("Reply", 250, || Next::StopResending);
+    let idle: &Timer = &timer("Idle", 300, || Next::ShutDown);
 
     // The queue is declared last, since the compiler will not let a timer die before it.
     let mut queue: SplayQueue<ByDue, &Timer> = SplayQueue::new();
-    for timer in [&blink, &resend, &reply, &idle] {
-        queue.push(timer).expect("a new timer is in no queue");
-    }
+    queue.try_extend([blink, resend, reply, idle]).expect("a new timer is in no queue");
 
-    while let Some(timer) = queue.pop_first() {
-        let now = timer.due.get();
-        writeln!(out, "{now} ms: {:?}", timer.event)?;
-
-        if let Some(period) = timer.period {
-            timer.due.set(now + period);
-            queue.push(timer).expect("a popped timer is in no queue");
-        }
-        match timer.event {
-            Event::Blink | Event::Resend => {}
-            Event::Reply => {
-                // A timer is named by its key and its address, since others may share the key.
-                queue.remove_element(&resend.due.get(), &resend);
-                queue
-                    .rekey_element(&idle.due.get(), &idle, |idle| idle.due.set(now + 300))
-                    .expect("the timer has joined no other queue");
+    while let Some(now) = queue.first().map(|timer| timer.due.get()) {
+        // A timer that sets itself again, even with no delay, waits for the next tick.
+        let mut due = queue.take_through(&now);
+        while let Some(timer) = due.pop_first() {
+            writeln!(out, "{now} ms: {}", timer.name)?;
+            match (timer.run)() {
+                Next::AgainAfter(delay) => {
+                    timer.due.set(now + delay);
+                    queue.push(timer).expect("a popped timer is in no queue");
+                }
+                Next::StopResending => {
+                    // A timer is named by its key and its address, since others may share the key.
+                    for waiting in [&mut due, &mut queue] {
+                        waiting.remove_element(&resend.due.get(), resend);
+                        waiting.remove_element(&idle.due.get(), idle);
+                    }
+                    idle.due.set(now + 300);
+                    queue.push(idle).expect("a cancelled timer is in no queue");
+                }
+                Next::ShutDown => return Ok(()),
             }
-            Event::Idle => queue.clear(),
         }
     }
     Ok(())

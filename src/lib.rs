@@ -37,6 +37,8 @@
 //! | `AtomicParentLink` | 3 | yes | yes |
 //! | `AtomicSummaryLink` | 3, and two summaries | yes | yes |
 //!
+//! If the element ends in a `dyn` or a slice, put its link in a [`Wide`].
+//!
 //! A link of all zero bytes is in no tree, whatever its summary. So a `static` pool of elements can
 //! lie in `.bss`, and zeroed memory is ready for use.
 //!
@@ -99,13 +101,16 @@ pub mod __private {
     pub use core::borrow::Borrow;
     pub use core::marker::PhantomData;
     pub use core::mem::MaybeUninit;
-    pub use core::primitive::{u8, usize};
+    pub use core::primitive::{bool, u8, usize};
     pub use core::{compile_error, concat, stringify};
 
     pub use memoffset::offset_of;
 
-    pub use crate::intrusive::adapter::{ElementOf, SummaryOf, key, no_summary, summary};
+    pub use crate::intrusive::adapter::{
+        ElementOf, SummaryOf, key, no_summary, offset_in_array, summary,
+    };
     pub use crate::intrusive::value::{beside_the_link, type_of};
+    pub use crate::intrusive::wide::{LinkIn, has_metadata, is_wide};
 }
 
 /// Runs the samples in the README and the manual.

@@ -2,10 +2,9 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::path::Path;
 
-use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::Failure;
@@ -14,7 +13,11 @@ use super::words::uncommented;
 /// The most bytes in a line, counted in UTF-8 and without its ending.
 const LONGEST_LINE: usize = 64 * 1024;
 
-/// A named stream of text, in UTF-8 or UTF-16, whose lines end in LF, CRLF or CR.
+/// UTF-32 has such bytes, and so has UTF-16 with no byte-order mark.
+pub const ZERO_BYTES: &str =
+    "the text has zero bytes; save it as UTF-8, or as UTF-16 with a byte-order mark";
+
+/// A named stream of text, in UTF-8 or marked UTF-16, whose lines end in LF, CRLF or CR.
 pub struct Input {
     name: String,
     text: Box<dyn BufRead>,
@@ -33,7 +36,10 @@ impl Input {
     /// refused unread, and a pipe when it passes the limit.
     pub fn open_at_most(path: &Path, limit: u64) -> Result<Self, Failure> {
         if path.as_os_str() == "-" {
-            return Self::new("<stdin>", Limited { bytes: io::stdin().lock(), count: 0, limit });
+            return Ok(Self::new(
+                "<stdin>",
+                Limited { bytes: io::stdin().lock(), count: 0, limit },
+            ));
         }
         let name = path.to_string_lossy();
         if path.is_dir() {
@@ -43,13 +49,18 @@ impl Input {
         if file.metadata().is_ok_and(|about| about.len() > limit) {
             return Err(refusal(name, too_large(limit)));
         }
-        Self::new(&name, Limited { bytes: file, count: 0, limit })
+        Ok(Self::new(&name, Limited { bytes: file, count: 0, limit }))
     }
 
     /// Reads from `bytes`. Messages call it `name`.
-    pub fn new(name: &str, bytes: impl Read + 'static) -> Result<Self, Failure> {
-        let text = decode(bytes).map_err(|error| refusal(name, error))?;
-        Ok(Input { name: name.to_owned(), text, after_cr: false, lines_read: 0 })
+    pub fn new(name: &str, bytes: impl Read + 'static) -> Self {
+        let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes);
+        Input {
+            name: name.to_owned(),
+            text: Box::new(BufReader::new(text)),
+            after_cr: false,
+            lines_read: 0,
+        }
     }
 
     /// Gives `read` the text in UTF-8. `read` reports a fault by its cause alone. This adds `FILE:`.
@@ -91,7 +102,8 @@ impl Input {
             };
             self.lines_read += 1;
             if let Err(Failure::Input(cause)) = outcome {
-                return Err(self.bad_line(cause));
+                let has_zero = uncommented(&String::from_utf8_lossy(&line)).contains('\0');
+                return Err(self.bad_line(if has_zero { ZERO_BYTES.to_owned() } else { cause }));
             }
             outcome?;
         }
@@ -132,28 +144,6 @@ impl Input {
             }
         }
     }
-}
-
-/// Turns UTF-16 into UTF-8, drops a byte-order mark, and leaves other bytes as they are.
-fn decode(mut bytes: impl Read + 'static) -> io::Result<Box<dyn BufRead>> {
-    let mut start = Vec::new();
-    bytes.by_ref().take(4).read_to_end(&mut start)?;
-    // A valid file starts with a mark or an ASCII character, so its zero bytes give its encoding.
-    let unmarked = match start[..] {
-        [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF] | [1..=127, 0, 0, 0] | [0, 0, 0, 1..=127] => {
-            return Err(io::Error::other("the file looks like UTF-32; save it as UTF-8 or UTF-16"));
-        }
-        [1..=127, 0, ..] => Some(UTF_16LE),
-        [0, 1..=127, ..] => Some(UTF_16BE),
-        _ => None,
-    };
-    Ok(Box::new(BufReader::new(
-        DecodeReaderBytesBuilder::new()
-            .encoding(unmarked)
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(Cursor::new(start).chain(bytes)),
-    )))
 }
 
 /// A reader that fails once it has read more than `limit` bytes.

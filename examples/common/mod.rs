@@ -6,7 +6,7 @@ pub mod words;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
-pub use input::Input;
+pub use input::*;
 
 /// Why a program stops early.
 #[derive(Debug)]

@@ -45,7 +45,7 @@ Two other forms are known by their first lines:
 
   malloc lab     four lines of one number each, then events as above. `f -1` is an
                  event that frees nothing, and `r` of an ID that is not live allocates.
-                 The four numbers are ignored, since courses differ in what they mean.
+                 The third number counts the events, and a file with fewer is refused.
   glibc mtrace   a log that starts with `= Start`. Calls that failed, and frees of
                  addresses that it never saw allocated, are skipped and not counted.
                  docs/performance.md shows how to record your own program.
@@ -81,7 +81,7 @@ fn run() -> Result<(), Failure> {
 
     let mut input = match path {
         Some(path) => Input::open(&path)?,
-        None => Input::new("sqlite.trace", SQLITE_TRACE)?,
+        None => Input::new("sqlite.trace", SQLITE_TRACE),
     };
     let started = Instant::now();
     let mut reader = Reader::default();

@@ -35,6 +35,11 @@ impl Reader {
             Reader::Undecided => {
                 *self = match text.as_bytes()[0] {
                     b'0'..=b'9' => Reader::Lab(Lab::default()),
+                    _ if is_from_valgrind(text) => {
+                        return Err("this is a Valgrind log, which is not a form that is read; \
+                                    record the program with glibc's mtrace"
+                            .to_owned());
+                    }
                     b'=' => Reader::Mtrace(Mtrace::default()),
                     b'@' => return Err("an mtrace log must start with `= Start`".to_owned()),
                     _ => Reader::Plain,
@@ -53,12 +58,23 @@ impl Reader {
             Reader::Lab(Lab { header_lines: lines @ ..Lab::HEADER_LINES, .. }) => {
                 Err(format!("the file ends after {lines} of a malloc lab header's four numbers"))
             }
+            Reader::Lab(Lab { promised, events, .. }) if events < promised => Err(format!(
+                "the file has been cut short: its header promises {promised} events, and it has {events}"
+            )),
             Reader::Mtrace(Mtrace { resizing: Some(_), .. }) => {
                 Err("the log ends between a `<` line and its `>`".to_owned())
             }
             _ => Ok(()),
         }
     }
+}
+
+/// Valgrind starts its lines with `==PID==`, and those of `--trace-malloc` with `--PID--`.
+fn is_from_valgrind(text: &str) -> bool {
+    ["==", "--"].into_iter().any(|mark| {
+        let inside = text.strip_prefix(mark).and_then(|rest| rest.split_once(mark));
+        inside.is_some_and(|(id, _)| id.ends_with(|digit: char| digit.is_ascii_digit()))
+    })
 }
 
 /// Reads `a ID SIZE`, `r ID SIZE` or `f ID`.
@@ -83,21 +99,28 @@ fn plain(text: &str) -> Result<Event, String> {
 #[derive(Default)]
 pub struct Lab {
     header_lines: usize,
+    /// The third number of the header.
+    promised: u64,
+    events: u64,
     live: HashSet<u64>,
 }
 
 impl Lab {
-    /// Courses differ in what the numbers mean, and a replay needs none of them.
+    /// Courses differ in what the other three numbers mean, and a replay needs none of them.
     const HEADER_LINES: usize = 4;
 
     fn line(&mut self, text: &str) -> Result<Option<Event>, String> {
         if self.header_lines < Self::HEADER_LINES {
-            number::<u64>("line", text).map_err(|cause| {
+            let count = number("line", text).map_err(|cause| {
                 format!("a malloc lab trace starts with four lines of one number each: {cause}")
             })?;
             self.header_lines += 1;
+            if self.header_lines == 3 {
+                self.promised = count;
+            }
             return Ok(None);
         }
+        self.events += 1;
         if let ("f" | "F", mut words) = Words::split(text)
             && words.word("ID") == Ok("-1")
         {

@@ -6,6 +6,11 @@ use std::io::{BufReader, Read};
 use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
+use crate::common::ZERO_BYTES;
+
+const CONCURRENT: &str = "this is a concurrent trace, whose edits would have to be merged; \
+                          only a sequential one can be applied in order";
+
 /// A text, and the edits that were made to it. This is for writing a trace: `read` builds none.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -38,6 +43,8 @@ pub fn read(mut json: impl Read, editor: &mut dyn Editor) -> Result<(), String> 
     json.by_ref().take(2).read_to_end(&mut start).map_err(|error| error.to_string())?;
     if start == [0x1F, 0x8B] {
         return Err("the file is compressed; unpack it with gunzip".to_owned());
+    } else if start.contains(&0) {
+        return Err(ZERO_BYTES.to_owned());
     }
     let mut reader = serde_json::Deserializer::from_reader(BufReader::new(start.chain(json)));
     let mut reading = Reading { editor, transaction: 0, refusal: None };
@@ -81,6 +88,9 @@ enum Field {
     StartContent,
     Txns,
     Patches,
+    /// Only a concurrent trace has it.
+    NumAgents,
+    Kind,
     #[serde(other)]
     Other,
 }
@@ -111,6 +121,11 @@ impl<'de> Visitor<'de> for Whole<'_, '_> {
                 Field::Txns => {
                     once(&mut has_txns, "txns")?;
                     fields.next_value_seed(Value(List::Transactions(self.0)))?;
+                }
+                Field::Kind if fields.next_value::<serde_json::Value>()? != "concurrent" => {}
+                Field::Kind | Field::NumAgents => {
+                    self.0.refusal = Some(CONCURRENT.to_owned());
+                    return Err(Error::custom(CONCURRENT));
                 }
                 _ => _ = fields.next_value::<IgnoredAny>()?,
             }

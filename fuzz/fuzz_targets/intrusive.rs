@@ -1,7 +1,11 @@
-//! The intrusive tree and queue against a sorted `Vec`, on every link kind and policy.
+//! The intrusive tree and queue against a sorted `Vec`, on every link kind and policy, and with
+//! unsized elements.
 
 #![no_main]
 
-use splaylink_kit::intrusive;
+use splaylink_kit::{intrusive, wide};
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| intrusive::run(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    intrusive::run(data);
+    wide::run(data);
+});

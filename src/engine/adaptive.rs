@@ -6,7 +6,7 @@ use core::ptr::NonNull;
 
 use super::balanced::Balancer;
 use super::history::History;
-use super::policy::{Editor, Policy, Strategy};
+use super::policy::{Editor, Policy, Shallow, Strategy};
 use crate::balance;
 use crate::link::{Handle, LinkKind, MAX_LEAN, Side, Subtree, Tree};
 use crate::walk::{self, Compare, Path, Test};
@@ -39,6 +39,7 @@ use crate::walk::{self, Compare, Path, Test};
 pub struct Adaptive;
 
 impl Policy for Adaptive {}
+impl Shallow for Adaptive {}
 
 impl Strategy for Adaptive {
     type Engine = Balancer<MAX_LEAN, 1>;

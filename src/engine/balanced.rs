@@ -2,7 +2,7 @@
 
 use core::mem;
 
-use super::policy::{Editor, Engine, Goal, Policy, Strategy};
+use super::policy::{Editor, Engine, Goal, Policy, Shallow, Strategy};
 use crate::balance;
 use crate::link::{Handle, Height, LinkKind, Side, Subtree};
 use crate::walk::{Compare, Path};
@@ -13,7 +13,7 @@ use crate::walk::{Compare, Path};
 /// the worst case.
 ///
 /// Choose it for real-time deadlines, for less code than `Adaptive`, or to share a tree under an
-/// `RwLock`. Readers then use its `peek` methods, and the link must be an atomic one, such as
+/// `RwLock`. Readers then use [`as_frozen`](crate::SplayTree::as_frozen), and the link must be an atomic one, such as
 /// `AtomicLink`. The tree itself is two words.
 ///
 /// ```
@@ -24,12 +24,13 @@ use crate::walk::{Compare, Path};
 /// static PAGES: RwLock<SplayTree<ByNumber, Box<Page>, Balanced>> = RwLock::new(SplayTree::new());
 ///
 /// PAGES.write().unwrap().insert(Box::new(Page { number: 7, link: AtomicLink::new() })).unwrap();
-/// assert!(PAGES.read().unwrap().peek(&7).is_some());
+/// assert!(PAGES.read().unwrap().as_frozen().find(&7).is_some());
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Balanced;
 
 impl Policy for Balanced {}
+impl Shallow for Balanced {}
 
 impl Strategy for Balanced {
     type Engine = Balancer<1, 1>;

@@ -103,6 +103,28 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     pub(crate) fn cursor(&mut self) -> Cursor<'_, L, S> {
         Cursor { core: self, engine: Default::default(), path: Path::new(None) }
     }
+
+    /// The tree's own pointer to a node, whatever the provenance of `node`.
+    ///
+    /// # Safety
+    ///
+    /// `node` is in this tree, and is valid for reading the link.
+    #[inline(always)]
+    pub(crate) unsafe fn stored(&self, node: Node<L>) -> Node<L>
+    where
+        L: HasParent,
+    {
+        // SAFETY: the caller promises that the node is in this tree, so Handle holds for reading.
+        // By Shape it is its parent's child, or else the root, so `stored` is `Some`.
+        unsafe {
+            debug_assert!(node.as_ref().is_linked(), "the element is in no tree");
+            let place = View::new(node).place();
+            let stored = place.map_or(self.root(), |place| place.node().child(place.side()));
+            debug_assert!(stored.map(Handle::raw) == Some(node), "the element is not in this tree");
+            // The addresses are equal. Saying so lets the compiler leave out the loads above.
+            stored.unwrap_unchecked().raw().with_addr(node.addr())
+        }
+    }
 }
 
 /// A node that is in no tree, on its way into one.
@@ -193,28 +215,6 @@ impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
     pub(super) fn remembered_end(&self, side: Side) -> Option<Subtree<'a, L>> {
         // SAFETY: by Remembered the node is in the tree, whose borrow gives its Handle.
         Some(S::end(&self.core.state, side)?.map(|end| unsafe { Handle::new(end.cast()) }))
-    }
-
-    /// The tree's own pointer to a node, whatever the provenance of `node`.
-    ///
-    /// # Safety
-    ///
-    /// `node` is in this tree, and is valid for reading the link.
-    #[inline(always)]
-    pub(super) unsafe fn stored(&mut self, node: Node<L>) -> Handle<'a, L>
-    where
-        L: HasParent,
-    {
-        // SAFETY: the caller promises that the node is in this tree, so Handle holds for reading.
-        // By Shape it is its parent's child, or else the root, so `stored` is `Some`.
-        unsafe {
-            debug_assert!(node.as_ref().is_linked(), "the element is in no tree");
-            let place = Handle::new(node).place();
-            let stored = place.map_or(self.root(), |place| place.node().child(place.side()));
-            debug_assert!(stored.map(Handle::raw) == Some(node), "the element is not in this tree");
-            // The addresses are equal. Saying so lets the compiler leave out the loads above.
-            Handle::new(stored.unwrap_unchecked().raw().with_addr(node.addr()))
-        }
     }
 
     /// Empties the tree, and gives its nodes and their number.

@@ -179,7 +179,7 @@ impl<'a, L: HasParent, S: Strategy> Cursor<'a, L, S> {
     #[inline]
     pub(crate) unsafe fn seek_node(&mut self, node: Node<L>) {
         // SAFETY: our caller promises a readable node of this tree, which has Shape.
-        let node = unsafe { self.stored(node) };
+        let node = unsafe { Handle::new(self.core.stored(node)) };
         self.go_to(Some(node));
         self.repair();
     }

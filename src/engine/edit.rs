@@ -180,7 +180,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         // SAFETY: our caller promises a readable node of this tree, which has Shape. The cursor is
         // then at a node, so there is one to take out.
         unsafe {
-            let node = cursor.stored(node);
+            let node = Handle::new(cursor.core.stored(node));
             cursor.go_to(Some(node));
             cursor.take_out(None, own).unwrap_unchecked()
         }

@@ -28,6 +28,7 @@ pub use always::Always;
 pub use balanced::Balanced;
 pub use check::CheckError;
 pub use policy::Policy;
+pub(crate) use policy::Shallow;
 pub use queued::Queued;
 
 pub(crate) use self::core::{Claimed, Core, Cursor};

@@ -17,6 +17,13 @@ use crate::walk::{self, Compare, Path, Test};
 #[expect(private_bounds, reason = "the private supertrait seals it")]
 pub trait Policy: Strategy + 'static {}
 
+/// A policy that bounds the height. Other crates cannot name this trait.
+#[diagnostic::on_unimplemented(
+    message = "a tree under `{Self}` may be too deep to read as a frozen one",
+    note = "write `Balanced` or `Adaptive` as its policy, or call `freeze`"
+)]
+pub trait Shallow: Policy {}
+
 /// Where an insertion leaves the path.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {

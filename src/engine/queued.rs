@@ -5,7 +5,7 @@ use core::ptr::NonNull;
 use super::balanced::Balancer;
 use super::core::Cursor;
 use super::order::past_equal;
-use super::policy::{Editor, Policy, Remembered, Strategy};
+use super::policy::{Editor, Policy, Remembered, Shallow, Strategy};
 use crate::link::{LinkKind, Side, Subtree, Tree};
 use crate::walk::{self, Compare};
 
@@ -21,6 +21,7 @@ pub struct Queued;
 
 #[diagnostic::do_not_recommend]
 impl Policy for Queued {}
+impl Shallow for Queued {}
 
 impl Strategy for Queued {
     type Engine = Balancer<3, 3>;

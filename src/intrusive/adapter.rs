@@ -10,7 +10,8 @@ use crate::link::{HasSummary, LinkKind, Words};
 /// # Safety
 ///
 /// Every `Element` holds a `Link` at `OFFSET` bytes from its start, as a field that is properly
-/// aligned and that nothing can move or overwrite through a shared reference.
+/// aligned and that nothing can move or overwrite through a shared reference. If `IS_WIDE`, that
+/// field is a [`Wide<Link>`](crate::Wide).
 ///
 /// Nothing is required of `key` or `summary`: one that changes, or a wrong order, gives only wrong
 /// answers.
@@ -21,7 +22,7 @@ use crate::link::{HasSummary, LinkKind, Words};
 )]
 pub unsafe trait Adapter {
     /// The type that embeds the link.
-    type Element;
+    type Element: ?Sized;
 
     /// The kind of the link.
     type Link: LinkKind;
@@ -31,6 +32,9 @@ pub unsafe trait Adapter {
 
     /// Where the link is in the element, in bytes.
     const OFFSET: usize;
+
+    /// Whether the link is in a [`Wide`](crate::Wide), as that of an unsized element must be.
+    const IS_WIDE: bool = false;
 
     /// The element's key, as a `Key` or a `&Key`.
     fn key(element: &Self::Element) -> impl Borrow<Self::Key>;
@@ -56,11 +60,20 @@ pub const fn no_summary<L: LinkKind>() -> L::Summary {
 
 /// Calls a summary expression, and checks that the link keeps one.
 #[inline]
-pub fn summary<L: HasSummary, T>(
+pub fn summary<L: HasSummary, T: ?Sized>(
     element: &T,
     summary: impl FnOnce(&T) -> L::Summary,
 ) -> L::Summary {
     summary(element)
+}
+
+/// The offset of one item in a place, which is checked in a constant to be an array that has it.
+pub const fn offset_in_array<T: ?Sized, F, const N: usize>(
+    _place: fn(&T) -> *const [F; N],
+    index: usize,
+) -> usize {
+    assert!(index < N, "the adapter's index is past the end of its array of links");
+    index * size_of::<F>()
 }
 
 /// `A::Element`, as a plain path that nothing can shadow.
@@ -120,6 +133,21 @@ pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> T {
 ///     key: K = |entry| entry.key;
 /// }
 /// ```
+///
+/// The link may be one of an array, by a constant index that comes last.
+///
+/// ```
+/// use splaylink::{Link, adapter};
+///
+/// struct Task { priorities: [u8; 4], links: [Link; 4] }
+///
+/// adapter! {
+///     struct OnCpu<const N: usize> for Task { links[N]: Link }
+///     key: u8 = |task| task.priorities[N];
+/// }
+/// ```
+///
+/// If the element ends in a `dyn` or a slice, its link is a [`Wide`](crate::Wide) one.
 ///
 /// To order by several fields, give a tuple: `key: (usize, usize) = |b| (b.size, b.start);`. If
 /// they cannot be copied, implement `Ord` and make the element its own key: `key: User = |u| u;`.
@@ -225,7 +253,7 @@ macro_rules! __adapter {
     (@emit
         [[[$(#[$attribute:meta])*] $visibility:vis $name:ident] [$($d:tt)*] [$($u:tt,)*] [$($p:tt)*] $element:ty]
         [$($clause:tt)*]
-        { $($field:tt).+ : $link:ty $(,)? }
+        { $($field:tt).+ $([$index:expr])? : $link:ty $(,)? }
         key: $key:ty = |$argument:pat_param| $body:expr
         $(; summary = $summary:expr)? $(; value: $value:ty = $($place:tt).+)? $(;)?
     ) => {
@@ -233,22 +261,25 @@ macro_rules! __adapter {
         $visibility struct $name<$($d)*>($crate::__private::PhantomData<fn(&$element, $($p)*)>)
         where $($clause)*;
 
-        // SAFETY: the checks in `OFFSET` establish Offset.
+        // SAFETY: the checks in `OFFSET` and `IS_WIDE` establish Offset.
         unsafe impl<$($d)*> $crate::Adapter for $name<$($u,)*> where $($clause)* {
             type Element = $element;
-            type Link = $link;
+            type Link = $crate::__private::LinkIn<$link>;
             type Key = $key;
 
             // `Self::Link` could name an inherent type, so every path goes through the trait.
             const OFFSET: $crate::__private::usize = {
-                let _ = |element: &<Self as $crate::Adapter>::Element| {
-                    // A safe borrow rules out unions and unaligned fields.
-                    let _ = &element.$($field).+;
-                    // A raw pointer is not dereferenced to fit, so the type is exact.
-                    let _: *const <Self as $crate::Adapter>::Link = &raw const element.$($field).+;
-                };
-                $crate::__adapter!(@path [] $($field)+)
+                // A safe borrow rules out unions and unaligned fields.
+                let _ = |element: &<Self as $crate::Adapter>::Element| _ = &element.$($field).+;
+                $crate::__adapter!(@path [] $($field)+) + $crate::__adapter!(@item [$($field)+] $($index)?)
             };
+
+            const IS_WIDE: $crate::__private::bool =
+                $crate::__private::is_wide::<_, <Self as $crate::Adapter>::Link, _>(
+                    |element: &<Self as $crate::Adapter>::Element| {
+                        &raw const element.$($field).+ $([{ let index: $crate::__private::usize = $index; index }])?
+                    },
+                );
 
             #[inline]
             fn key(
@@ -263,9 +294,25 @@ macro_rules! __adapter {
             })?
         }
 
+        $crate::__adapter!(@check_link $name $($u)*);
         $crate::__adapter!(@needs_no_summary $name $($u)* $($summary)?);
         $crate::__adapter!(@value $name [$($d)*] [$($u,)*] [$($p)*] [$($clause)*] $($value = $($place).+)?);
     };
+
+    (@emit $parts:tt $clause:tt { $($field:tt).+ [$($index:tt)*] $($more:tt)+ } key: $key:ty = |$argument:pat_param| $body:expr $(; summary = $summary:expr)? $(; value: $value:ty = $($place:tt).+)? $(;)?) => {
+        $crate::__private::compile_error!("an index must be the last step to a link: write `{ links[1]: Link }`, with an array of links");
+    };
+
+    (@item $path:tt) => { 0 };
+    (@item [$($field:tt)+] $index:expr) => {
+        $crate::__private::offset_in_array(|element: &<Self as $crate::Adapter>::Element| &raw const element.$($field).+, $index)
+    };
+
+    // A generic adapter is checked later, where an element is first inserted.
+    (@check_link $name:ident) => {
+        const _: () = { let _ = (<$name as $crate::Adapter>::OFFSET, $crate::__private::has_metadata::<$name>()); };
+    };
+    (@check_link $($other:tt)*) => {};
 
     (@value $name:ident $d:tt $u:tt $p:tt $clause:tt) => {};
     (@value $name:ident [$($d:tt)*] [$($u:tt,)*] [$($p:tt)*] [$($clause:tt)*] $value:ty = $($place:tt).+) => {

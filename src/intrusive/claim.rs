@@ -1,10 +1,11 @@
 //! Converting between elements and nodes, and claiming and releasing their links.
 
 use core::marker::PhantomData;
-use core::mem::ManuallyDrop;
+use core::mem::{ManuallyDrop, transmute_copy};
 use core::ptr::NonNull;
 
 use super::adapter::SummaryOf;
+use super::wide::{has_metadata, whole};
 use super::{Adapter, HasValue, InsertError, Pointer};
 use crate::engine::Claimed;
 use crate::link::{Node, NodePtr, Scope, Token, Words};
@@ -17,9 +18,8 @@ use crate::summary::{Count, Summary};
 /// `element` points at a live element.
 #[inline]
 pub(super) unsafe fn node_of<A: Adapter>(element: NonNull<A::Element>) -> Node<A::Link> {
-    debug_assert!(element.is_aligned(), "the pointer is not to an element");
-    debug_assert!(A::OFFSET + size_of::<A::Link>() <= size_of::<A::Element>());
-    debug_assert!(A::OFFSET % align_of::<A::Link>() == 0);
+    let address = link_address::<A>(element.as_ptr());
+    debug_assert!(address % align_of::<A::Link>() == 0, "the pointer is not to an element");
     // SAFETY: by Offset, the link is inside the element.
     unsafe { element.byte_add(A::OFFSET) }.cast()
 }
@@ -37,8 +37,15 @@ pub(super) fn link_address<A: Adapter>(element: *const A::Element) -> usize {
 /// `node` came from a [`Claim`] under this adapter, which has not been released.
 #[inline]
 pub(super) unsafe fn address_of<A: Adapter>(node: Node<A::Link>) -> NonNull<A::Element> {
-    // SAFETY: by Owner the element is live, and by Offset it starts here.
-    unsafe { node.byte_sub(A::OFFSET) }.cast()
+    // SAFETY: by Owner the element is live. By Wide its pointer is kept, unless that is only an
+    // address, which by Offset is this one. `cast` would do for that, but needs `Sized`.
+    unsafe {
+        if const { has_metadata::<A>() } {
+            whole::<A>(node).read()
+        } else {
+            transmute_copy(&node.byte_sub(A::OFFSET))
+        }
+    }
 }
 
 /// # Safety
@@ -103,6 +110,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
             let node = node_of::<A>(element);
             if !node.as_ref().claim() {
                 return Err(InsertError::AlreadyLinked(P::from_raw(element)));
+            }
+            if const { has_metadata::<A>() } {
+                // INVARIANT: we hold the Claim, and no caller code has run, so this sets up Wide.
+                whole::<A>(node).write(element);
             }
             let claim = Claim { node, pointer: PhantomData };
             // INVARIANT: this sets up Summarised and Counted. On a panic, `claim` unlinks itself.

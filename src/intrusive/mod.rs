@@ -11,6 +11,7 @@ mod queue;
 mod tree;
 pub(crate) mod value;
 mod view;
+pub(crate) mod wide;
 
 pub use adapter::Adapter;
 pub use cursor::Cursor;
@@ -22,5 +23,6 @@ pub use queue::SplayQueue;
 pub use tree::SplayTree;
 pub use value::{HasValue, ValuesMut};
 pub use view::NodeRef;
+pub use wide::Wide;
 
 use crate::engine::{Always, CheckError, Policy};

@@ -47,7 +47,7 @@ use core::ptr::NonNull;
     message = "a tree cannot hold its elements through `{Self}`",
     note = "write `&T`, `&mut T`, `Box<T>`, `Rc<T>`, `Arc<T>`, `Unmanaged<T>`, or `Pin` of one"
 )]
-pub unsafe trait Pointer: Deref<Target: Sized> + Sized {
+pub unsafe trait Pointer: Deref + Sized {
     /// Gives up the pointer for the element's address.
     fn into_raw(pointer: Self) -> NonNull<Self::Target>;
 
@@ -87,19 +87,19 @@ pub unsafe trait UniquePointer: Pointer {}
 
 // SAFETY: the one `&mut` is given up for the raw pointer, as Value requires.
 #[diagnostic::do_not_recommend]
-unsafe impl<T> UniquePointer for &mut T {}
+unsafe impl<T: ?Sized> UniquePointer for &mut T {}
 
 // SAFETY: the box is given up for the raw pointer, as Value requires.
 #[cfg(feature = "alloc")]
 #[diagnostic::do_not_recommend]
-unsafe impl<T> UniquePointer for Box<T> {}
+unsafe impl<T: ?Sized> UniquePointer for Box<T> {}
 
 // SAFETY: `P` keeps Value, and a pin promises nothing of an element that is `Unpin`.
 #[diagnostic::do_not_recommend]
 unsafe impl<P: UniquePointer<Target: Unpin>> UniquePointer for Pin<P> {}
 
 // SAFETY: the borrow keeps the element live, in place and free of `&mut`, as Owner requires.
-unsafe impl<T> Pointer for &T {
+unsafe impl<T: ?Sized> Pointer for &T {
     fn into_raw(pointer: Self) -> NonNull<T> {
         NonNull::from(pointer)
     }
@@ -111,10 +111,10 @@ unsafe impl<T> Pointer for &T {
 }
 
 // SAFETY: copies of a shared reference do not disturb Owner.
-unsafe impl<T> SharedPointer for &T {}
+unsafe impl<T: ?Sized> SharedPointer for &T {}
 
 // SAFETY: the borrow keeps the element live and in place, and the one `&mut` is given up (Owner).
-unsafe impl<T> Pointer for &mut T {
+unsafe impl<T: ?Sized> Pointer for &mut T {
     fn into_raw(pointer: Self) -> NonNull<T> {
         NonNull::from(pointer)
     }
@@ -128,7 +128,7 @@ unsafe impl<T> Pointer for &mut T {
 // SAFETY: the raw pointer keeps its ownership, so the element is neither freed nor lent mutably, as
 // Owner requires.
 #[cfg(feature = "alloc")]
-unsafe impl<T> Pointer for Box<T> {
+unsafe impl<T: ?Sized> Pointer for Box<T> {
     fn into_raw(pointer: Self) -> NonNull<T> {
         // SAFETY: the address of a live element (Owner) is not null.
         unsafe { NonNull::new_unchecked(Box::into_raw(pointer)) }
@@ -143,7 +143,7 @@ unsafe impl<T> Pointer for Box<T> {
 // SAFETY: the raw pointer keeps its count, so the element is neither freed nor lent mutably, as
 // Owner requires.
 #[cfg(feature = "alloc")]
-unsafe impl<T> Pointer for Rc<T> {
+unsafe impl<T: ?Sized> Pointer for Rc<T> {
     fn into_raw(pointer: Self) -> NonNull<T> {
         // SAFETY: the address of a live element (Owner) is not null.
         unsafe { NonNull::new_unchecked(Rc::into_raw(pointer).cast_mut()) }
@@ -158,7 +158,7 @@ unsafe impl<T> Pointer for Rc<T> {
 // SAFETY: the raw pointer keeps its count, so the element is neither freed nor lent mutably, as
 // Owner requires.
 #[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
-unsafe impl<T> Pointer for Arc<T> {
+unsafe impl<T: ?Sized> Pointer for Arc<T> {
     fn into_raw(pointer: Self) -> NonNull<T> {
         // SAFETY: the address of a live element (Owner) is not null.
         unsafe { NonNull::new_unchecked(Arc::into_raw(pointer).cast_mut()) }
@@ -172,11 +172,11 @@ unsafe impl<T> Pointer for Arc<T> {
 
 // SAFETY: a rebuilt `Rc` that is forgotten leaves the tree's count alone, and so keeps Owner.
 #[cfg(feature = "alloc")]
-unsafe impl<T> SharedPointer for Rc<T> {}
+unsafe impl<T: ?Sized> SharedPointer for Rc<T> {}
 
 // SAFETY: a rebuilt `Arc` that is forgotten leaves the tree's count alone, and so keeps Owner.
 #[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
-unsafe impl<T> SharedPointer for Arc<T> {}
+unsafe impl<T: ?Sized> SharedPointer for Arc<T> {}
 
 // SAFETY: `P` keeps Owner.
 unsafe impl<P: Pointer> Pointer for Pin<P> {
@@ -222,13 +222,13 @@ unsafe impl<P: SharedPointer> SharedPointer for Pin<P> {}
 /// assert_eq!(list.remove(&64).as_ref().map(Unmanaged::as_non_null), Some(header));
 /// ```
 #[repr(transparent)]
-pub struct Unmanaged<T> {
+pub struct Unmanaged<T: ?Sized> {
     raw: NonNull<T>,
     /// Invariant in `T`, since the caller of `new` may later write through its own pointer.
     element: PhantomData<*mut T>,
 }
 
-impl<T> Unmanaged<T> {
+impl<T: ?Sized> Unmanaged<T> {
     /// Wraps a raw pointer. O(1).
     ///
     /// # Safety
@@ -255,12 +255,12 @@ impl<T> Unmanaged<T> {
 
 // SAFETY: it cannot be cloned, so it takes Owner with it. The caller of `new` promised that any
 // other pointer to the element moves between threads with this one.
-unsafe impl<T: Send> Send for Unmanaged<T> {}
+unsafe impl<T: Send + ?Sized> Send for Unmanaged<T> {}
 
 // SAFETY: a shared one gives only `&T` (Owner).
-unsafe impl<T: Sync> Sync for Unmanaged<T> {}
+unsafe impl<T: Sync + ?Sized> Sync for Unmanaged<T> {}
 
-impl<T> Deref for Unmanaged<T> {
+impl<T: ?Sized> Deref for Unmanaged<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -269,14 +269,14 @@ impl<T> Deref for Unmanaged<T> {
     }
 }
 
-impl<T: Debug> Debug for Unmanaged<T> {
+impl<T: Debug + ?Sized> Debug for Unmanaged<T> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         T::fmt(self, f)
     }
 }
 
 // SAFETY: the caller of `new` promised what Owner requires.
-unsafe impl<T> Pointer for Unmanaged<T> {
+unsafe impl<T: ?Sized> Pointer for Unmanaged<T> {
     fn into_raw(pointer: Self) -> NonNull<T> {
         pointer.raw
     }

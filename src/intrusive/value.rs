@@ -5,6 +5,7 @@ use core::marker::PhantomData;
 
 use super::Adapter;
 use super::claim::value_of;
+use super::wide::field_size;
 use crate::iterator::iterator;
 use crate::link::{HasParent, Side};
 use crate::walk::Span;
@@ -55,15 +56,25 @@ pub unsafe trait HasValue: Adapter {
     const VALUE_OFFSET: usize;
 }
 
+/// `Sized`, with an error that says what to write.
+#[diagnostic::on_unimplemented(
+    message = "an adapter's value cannot be the `{Self}` that its element ends in",
+    note = "name a sized field as the value; to change the tail, remove the element first, or put the tail in a `RefCell` or a lock"
+)]
+pub trait SizedValue {}
+
+#[diagnostic::do_not_recommend]
+impl<T> SizedValue for T {}
+
 /// The type of a place, with no subtyping.
-pub fn type_of<T: ?Sized>(_: *mut T) -> PhantomData<*mut T> {
+pub fn type_of<T: SizedValue + ?Sized>(_: *mut T) -> PhantomData<*mut T> {
     PhantomData
 }
 
 /// Passes on a value's offset, and checks in a constant that the value is clear of the link.
 pub const fn beside_the_link<A: HasValue>(offset: usize) -> usize {
     assert!(
-        offset + size_of::<A::Value>() <= A::OFFSET || A::OFFSET + size_of::<A::Link>() <= offset,
+        offset + size_of::<A::Value>() <= A::OFFSET || A::OFFSET + field_size::<A>() <= offset,
         "the adapter's value is its link, or holds it: name a field beside the link"
     );
     offset

@@ -164,6 +164,6 @@ impl<A: Adapter, P> Copy for NodeRef<'_, A, P> {}
 
 impl<A: Adapter<Element: Debug>, P: Pointer<Target = A::Element>> Debug for NodeRef<'_, A, P> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("NodeRef").field(self.get()).finish()
+        f.debug_tuple("NodeRef").field(&self.get()).finish()
     }
 }

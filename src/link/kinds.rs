@@ -17,13 +17,13 @@ use super::{HasParent, HasSummary, LinkKind, Scope, Side, Words, summary::Summar
     note = "a link with a parent needs `Debug` elements; in code that is generic in the link, \
             write the bound `SplayTree<A, P, S>: Debug`"
 )]
-pub trait DebugElement<T> {
-    const AS_DEBUG: Option<fn(&T) -> &dyn Debug>;
+pub trait DebugElement<T: ?Sized> {
+    const AS_DEBUG: Option<for<'a> fn(&'a &T) -> &'a dyn Debug>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<L: HasParent, T: Debug> DebugElement<T> for L {
-    const AS_DEBUG: Option<fn(&T) -> &dyn Debug> = Some(|element| element);
+impl<L: HasParent, T: Debug + ?Sized> DebugElement<T> for L {
+    const AS_DEBUG: Option<for<'a> fn(&'a &T) -> &'a dyn Debug> = Some(|element| element);
 }
 
 /// Aligns a link where pointers are too loosely aligned for the tags, as on AVR and m68k. A
@@ -219,8 +219,8 @@ macro_rules! link {
     };
     (@kind $name:ident) => {
         #[diagnostic::do_not_recommend]
-        impl<T> DebugElement<T> for $name {
-            const AS_DEBUG: Option<fn(&T) -> &dyn Debug> = None;
+        impl<T: ?Sized> DebugElement<T> for $name {
+            const AS_DEBUG: Option<for<'a> fn(&'a &T) -> &'a dyn Debug> = None;
         }
     };
     (@kind $name:ident $parent:ident $(<$summary:ident>)?) => {

@@ -165,7 +165,8 @@ fn a_malloc_lab_trace_may_free_nothing_and_resize_what_is_not_live() {
         ("a 0 24\nf -1\na 1 8", [3, 32, 128]),
         ("r 0 8\nr 0 24\nf 0\nr 0 65", [4, 65, 128]),
     ] {
-        assert_eq!(replay(128, &format!("20000\n1\n2\n1\n{events}")).figures(), figures);
+        let trace = format!("20000\n1\n{}\n1\n{events}", figures[0]);
+        assert_eq!(replay(128, &trace).figures(), figures);
     }
     replay(128, "f -1").refused("<stdin>:1: the ID `-1` is negative");
 }

@@ -36,8 +36,10 @@ fn savings(text: &str) -> Vec<Vec<u8>> {
     for ending in ["\n", "\r\n", "\r"] {
         for mark in ["", "\u{FEFF}"] {
             let text = format!("{mark}{}", text.replace('\n', ending));
-            files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-            files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+            if !mark.is_empty() {
+                files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+                files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+            }
             files.push(text.into_bytes());
         }
     }
@@ -99,13 +101,53 @@ fn two_marked_files_may_be_joined() {
 }
 
 #[test]
-fn utf_32_is_refused_by_name() {
-    for text in ["add 1\n", "\u{FEFF}add 1\n"] {
-        for bytes in [u32::to_le_bytes, u32::to_be_bytes] {
-            let file: Vec<u8> = text.chars().map(u32::from).flat_map(bytes).collect();
-            run("shapes", &[], file).refused("<stdin>: the file looks like UTF-32");
+fn utf_32_and_unmarked_utf_16_are_refused_with_how_to_save_them() {
+    for (program, line) in [("shapes", "add 1\n"), ("freelist", "a 1 8\n"), ("rope", "{}")] {
+        let utf_16 = [u16::to_le_bytes, u16::to_be_bytes]
+            .map(|bytes| line.encode_utf16().flat_map(bytes).collect());
+        let utf_32 = [u32::to_le_bytes, u32::to_be_bytes].into_iter().flat_map(|bytes| {
+            ["", "\u{FEFF}"].map(|mark| {
+                mark.chars().chain(line.chars()).map(u32::from).flat_map(bytes).collect()
+            })
+        });
+        for file in utf_32.chain::<[Vec<u8>; 2]>(utf_16) {
+            let place = if program == "rope" { "<stdin>" } else { "<stdin>:1" };
+            run(program, &["-"], file)
+                .refused(&format!("{place}: the text has zero bytes; save it as UTF-8"));
         }
     }
+}
+
+#[test]
+fn a_malloc_lab_trace_that_is_cut_short_is_refused_with_both_counts() {
+    for (events, count) in [("", 0), ("a 0 8\n", 1)] {
+        let cause = format!(
+            "the file has been cut short: its header promises 2 events, and it has {count}"
+        );
+        run("freelist", &["-"], format!("0\n1\n2\n0\n{events}"))
+            .refused(&format!("<stdin>:{}: {cause}", 4 + count));
+    }
+}
+
+#[test]
+fn a_valgrind_log_is_refused_by_name() {
+    for line in [
+        "==7== Memcheck, a memory error detector",
+        "--7-- malloc(4) = 0x4A",
+        "==00:00:00:00.000 7== ",
+    ] {
+        run("freelist", &["-"], line).refused("<stdin>:1: this is a Valgrind log");
+    }
+}
+
+#[test]
+fn a_concurrent_editing_trace_is_refused_by_name() {
+    for start in [r#""kind": "concurrent""#, r#""endContent": "", "numAgents": 2"#] {
+        let trace = format!(r#"{{{start}, "txns": [{{"parents": [], "patches": []}}]}}"#);
+        run("rope", &["-"], trace).refused("<stdin>: this is a concurrent trace");
+    }
+    let sequential = r#"{"kind": "sequential", "startContent": "a", "txns": []}"#;
+    assert_eq!(run("rope", &["-"], sequential).stdout(), "a");
 }
 
 #[test]

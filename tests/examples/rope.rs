@@ -187,7 +187,7 @@ fn a_file_may_be_256_mib_and_no_larger() {
     assert!(run("rope", &["--help"], "").success().contains("up to 256 MiB"));
     let path = Path::new(SCRATCH).join("zeros.json");
     for (length, cause) in [
-        (256 << 20, "not an editing trace"),
+        (256 << 20, "the text has zero bytes"),
         ((256 << 20) + 1, "the file is larger than the limit of 256 MiB"),
     ] {
         File::create(&path).unwrap().set_len(length).unwrap();

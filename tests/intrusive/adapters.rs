@@ -237,3 +237,26 @@ fn a_key_expression_may_return_early() {
     tree.try_extend(&tasks).unwrap();
     assert!(tree.find(&Some(2)).is_some() && tree.find(&None).is_some());
 }
+
+#[test]
+fn each_link_of_an_array_is_in_a_tree_of_its_own() {
+    struct Hooks {
+        links: [Link; 3],
+    }
+    struct Task {
+        keys: [u8; 3],
+        hooks: Hooks,
+    }
+    const LAST: usize = 2;
+    adapter! { struct On<const N: usize> for Task { hooks.links[N]: Link } key: u8 = |task| task.keys[N]; }
+    adapter! { struct OnLast for Task { hooks.links[LAST]: Link } key: u8 = |task| task.keys[LAST]; }
+
+    let tasks = [[0, 1, 2], [9, 8, 0]]
+        .map(|keys| Task { keys, hooks: Hooks { links: Default::default() } });
+    let (mut second, mut last) = (SplayTree::<On<1>, _>::new(), SplayTree::<OnLast, _>::new());
+    second.try_extend(&tasks).unwrap();
+    last.insert(&tasks[1]).unwrap();
+    let linked = tasks.each_ref().map(|task| task.hooks.links.each_ref().map(Link::is_linked));
+    assert_eq!(linked, [[false, true, false], [false, true, true]]);
+    assert_eq!(second.find(&8).unwrap().keys, last.first().unwrap().keys);
+}

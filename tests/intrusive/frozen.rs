@@ -6,6 +6,7 @@ use std::{ptr, thread};
 use splaylink::{AtomicLink, SplayTree};
 
 use crate::editing::{ByKey, Row, keys, rows};
+use crate::page::{ByNumber, Page, page};
 use crate::rig::size;
 
 macro_rules! answers {
@@ -59,4 +60,20 @@ fn threads_walk_a_frozen_tree_of_two_word_links_at_once() {
     let frozen = tree.freeze();
     let walk = || assert!(frozen.walk().map(|port| port.0).eq(0..size(500)));
     thread::scope(|scope| [(); 2].map(|()| scope.spawn(walk)).into_iter().for_each(drop));
+}
+
+#[test]
+fn readers_walk_a_shallow_tree_of_two_word_links_through_a_shared_borrow() {
+    fn read<S: splaylink::Policy>(
+        frozen: &splaylink::FrozenTree<ByNumber<AtomicLink>, &Page<AtomicLink>, S>,
+    ) {
+        assert!(frozen.walk().map(|page| page.number.get()).eq(0..100));
+    }
+    let pages: Vec<Page<AtomicLink>> = (0..100).map(page).collect();
+    let mut tree = SplayTree::<_, _, splaylink::Balanced>::new();
+    tree.try_extend(&pages).unwrap();
+    read(tree.as_frozen());
+    let mut queue = splaylink::SplayQueue::new();
+    queue.try_extend(tree).unwrap();
+    read(queue.as_frozen());
 }

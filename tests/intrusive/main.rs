@@ -30,4 +30,5 @@ mod small_trees;
 mod threads;
 mod values;
 mod walking;
+mod wide;
 mod zeroed;

@@ -69,7 +69,40 @@ fn the_ends_and_an_idle_tick_read_no_link() {
         assert_eq!([reader.peek_first(), reader.peek_last()].map(number), [1, len - 1]);
         assert!(queue.pop_first_if(|page| page.number.get() != 1).is_none());
         assert!(queue.pop_last_if(|page| page.number.get() != len - 1).is_none());
+        assert!(queue.take_through(&0).is_empty());
     }
     on::<Link>();
     on::<ParentLink>();
+}
+
+#[test]
+fn a_tick_ends_and_runs_each_timer_that_was_due_once_though_they_set_themselves_again() {
+    for now in 0..6 {
+        let pages = [3, 1, 3, 2, 4, 1].map(page);
+        let mut queue = Queue::new();
+        queue.try_extend(&pages).unwrap();
+        let mut ran = vec![];
+        for timer in queue.take_through(&now) {
+            ran.push(pages.iter().position(|page| ptr::eq(page, timer)).unwrap());
+            timer.number.set(now);
+            queue.push(timer).unwrap();
+        }
+        assert_eq!(ran, [1, 5, 3, 0, 2, 4][..[0, 2, 3, 5, 6, 6][now as usize]]);
+        assert_eq!((queue.check(), queue.len()), (Ok(()), 6));
+    }
+}
+
+#[test]
+fn a_queue_knows_its_ends_after_the_edits_of_a_tree() {
+    let pages = [2, 4, 6, 1, 7].map(page);
+    let ends = |queue: &Queue| [queue.first(), queue.last()].map(|it| it.unwrap().number.get());
+    let mut queue = Queue::new();
+    queue.try_extend(&pages[..3]).unwrap();
+    queue.cursor_first().insert_before(&pages[3]).unwrap();
+    queue.cursor_last().replace_with(&pages[4]).unwrap();
+    assert_eq!(ends(&queue), [1, 7]);
+    let later = queue.split_off(&4);
+    assert_eq!(ends(&queue), [1, 2]);
+    *queue = later;
+    assert_eq!((ends(&queue), queue.check()), ([4, 7], Ok(())));
 }

@@ -21,3 +21,5 @@ pub mod seeded;
 pub mod shapes;
 #[cfg(feature = "interpreters")]
 pub mod summaries;
+#[cfg(feature = "interpreters")]
+pub mod wide;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// The first heading of each table that has tests.
-const TABLES: [&str; 3] = ["`RBTree`", "`sys/tree.h`", "Linux"];
+const TABLES: [&str; 4] = ["`RBTree`", "`sys/tree.h`", "`RB_*`", "Linux"];
 
 pub struct Guide {
     /// The rows of each of `TABLES`.

@@ -4,11 +4,11 @@ use std::ptr::{self, NonNull};
 use std::rc::Rc;
 
 use splaylink::summary::Max;
-use splaylink::{InsertError, SplayTree, SummaryLink, adapter};
+use splaylink::{InsertError, SplayQueue, SplayTree, SummaryLink, adapter};
 
 use crate::rig::{Item, KEYS, Ours, TREES, each_policy, item};
 
-fn rb_add(model: &mut Vec<Rc<Item>>, new: Rc<Item>) {
+pub fn rb_add(model: &mut Vec<Rc<Item>>, new: Rc<Item>) {
     model.insert(model.partition_point(|item| item.key <= new.key), new);
 }
 
@@ -29,6 +29,7 @@ macro_rules! each_model {
         })
     };
 }
+pub(crate) use each_model;
 
 /// | `rb_add`, or a descent with `rb_link_node` and `rb_insert_color` | `insert_multi` |
 #[test]
@@ -76,12 +77,57 @@ fn ends() {
     });
 }
 
-/// | `rb_next(p)`, `rb_prev(p)` | `cursor_at(p)`, then `peek_next()`, `peek_prev()` |
+/// | `rb_root_cached`, `rb_add_cached`, `rb_first_cached` | `SplayQueue`, `push`, `first`; it has the other methods too |
+#[test]
+fn cached() {
+    for keys in TREES {
+        let (mut model, mut queue) = (Vec::new(), SplayQueue::<crate::rig::ByKey, _>::new());
+        for new in keys.iter().copied().map(item) {
+            rb_add(&mut model, new.clone());
+            queue.push(new.clone()).unwrap();
+            assert_eq!(queue.first(), Some(&*model[0]));
+            assert!(queue.find(&new.key).is_some());
+        }
+    }
+}
+
+/// | `RB_EMPTY_NODE(p)`, `RB_CLEAR_NODE(p)` | `!p.link.is_linked()`; a new or a removed link is already clear |
+#[test]
+fn empty_node() {
+    each_model!(|model, tree, key| {
+        assert!(!item(key).ours.is_linked() && model.iter().all(|item| item.ours.is_linked()));
+        assert!(model.pop().is_none_or(|last| tree.pop_last().is_some() && !last.ours.is_linked()));
+    });
+}
+
+/// | `RB_DECLARE_CALLBACKS`, `RB_DECLARE_CALLBACKS_MAX` | a `Summary`, or `Max`, and the adapter's `summary` line; `update` does the work of `_propagate` |
+#[test]
+fn callbacks() {
+    struct Area(u8, std::cell::Cell<u8>, SummaryLink<Max<u8>>);
+    adapter! {
+        struct ByStart for Area { 2: SummaryLink<Max<u8>> }
+        key: u8 = |area| area.0;
+        summary = |area| Max(area.1.get());
+    }
+    let areas = [0, 1, 2, 3, 4].map(|start| Area(start, start.into(), SummaryLink::new()));
+    let mut tree = SplayTree::<ByStart, _, splaylink::Balanced>::new();
+    tree.try_extend(&areas).unwrap();
+    for (start, gap) in [(4, 0), (0, 9), (0, 1)] {
+        tree.update(&start, |area| area.1.set(gap));
+        assert_eq!(tree.summary(), areas.iter().map(|area| area.1.get()).max().map(Max));
+    }
+}
+
+/// | `rb_next(p)`, `rb_prev(p)` | `node_at(p)`, then `next()`, `prev()`; or to edit there, `cursor_at(p)` |
 #[test]
 fn neighbours() {
     each_model!(|model, tree, index| {
         let at = |index: Option<u8>| model.get(usize::from(index?)).map(Rc::as_ref);
         if let Some(item) = at(Some(index)) {
+            // SAFETY: the tree holds the model's elements.
+            let node = unsafe { tree.node_at(NonNull::from(item)) };
+            assert_eq!(node.next().map(|next| next.get()), at(index.checked_add(1)));
+            assert_eq!(node.prev().map(|prev| prev.get()), at(index.checked_sub(1)));
             // SAFETY: the tree holds the model's elements.
             let mut cursor = unsafe { tree.cursor_at(NonNull::from(item)) };
             assert_eq!(cursor.peek_next(), at(index.checked_add(1)));

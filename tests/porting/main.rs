@@ -1,4 +1,4 @@
-//! Runs the rows of `docs/porting.md`. Those for BSD's macros need C, and are in `benches/peers`.
+//! Runs the rows of `docs/porting.md`. Those for BSD's splay macros need C, and are in `benches/peers`.
 
 // The guide is read from a file, and `RBTree` makes pointers from integers.
 #![cfg(not(miri))]
@@ -6,6 +6,7 @@
 mod guide;
 mod linux;
 mod rbtree;
+mod red_black;
 mod rig;
 
 use guide::Guide;
@@ -14,5 +15,6 @@ use guide::Guide;
 fn each_row_has_a_test() {
     let guide = Guide::read("docs/porting.md");
     guide.assert_tested("`RBTree`", include_str!("rbtree.rs"));
+    guide.assert_tested("`RB_*`", include_str!("red_black.rs"));
     guide.assert_tested("Linux", include_str!("linux.rs"));
 }

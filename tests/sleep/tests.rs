@@ -300,3 +300,24 @@ fn the_program_sleeps_three_times() {
     run(&mut out).unwrap();
     assert_eq!(out, b"slept for 10 ms\nslept for 20 ms\nslept for 30 ms\n");
 }
+
+#[test]
+fn a_tick_ends_though_a_waker_starts_a_timer_with_no_delay() {
+    static DRIVER: std::sync::LazyLock<Driver<Fake>> = std::sync::LazyLock::new(|| Driver::at(0));
+    static TIMERS: Mutex<Vec<Timer<'static>>> = Mutex::new(Vec::new());
+
+    struct Again;
+    impl Wake for Again {
+        fn wake(self: Arc<Self>) {
+            let mut timers = TIMERS.lock().unwrap();
+            assert!(timers.len() < 10, "the tick goes on");
+            timers.push(DRIVER.start(0, &self.into()));
+        }
+    }
+
+    Arc::new(Again).wake();
+    DRIVER.take_alarms();
+    DRIVER.fire_at(5);
+    assert_eq!((TIMERS.lock().unwrap().len(), DRIVER.take_alarms().last()), (2, Some(&5)));
+    TIMERS.lock().unwrap().clear();
+}

@@ -53,4 +53,10 @@ fn a_type_that_is_no_lock() {
     let _: splaylink::heap::SharedHeap<std::sync::Mutex<()>> = splaylink::heap::SharedHeap::new();
 }
 
+fn a_tree_that_may_be_a_chain_is_not_lent_as_frozen<A: splaylink::Adapter>(
+    tree: &SplayTree<A, &A::Element>,
+) {
+    let _ = tree.as_frozen();
+}
+
 fn main() {}

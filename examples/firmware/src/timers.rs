@@ -26,6 +26,7 @@ struct Timer {
 
 impl Timer {
     const fn every(period: u32, job: Job) -> Self {
+        assert!(period > 0, "with no delay, the timer would keep every later one waiting");
         Timer { job, period, due: Cell::new(period), fired: Cell::new(0), link: Link::new() }
     }
 }
@@ -60,8 +61,7 @@ impl Timers {
 
     /// The job of the first timer, if it is due. The timer is set again.
     pub fn next_due(&mut self, now: u32) -> Option<Job> {
-        self.queue.first().filter(|timer| timer.due.get() <= now)?;
-        let timer = self.queue.pop_first()?;
+        let timer = self.queue.pop_first_if(|timer| timer.due.get() <= now)?;
         assert!(self.latest <= timer.due.get(), "timers fired out of order");
         self.latest = timer.due.replace(timer.due.get() + timer.period);
         timer.fired.update(|fired| fired + 1);

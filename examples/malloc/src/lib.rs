@@ -216,7 +216,11 @@ pub unsafe extern "C" fn posix_memalign(out: *mut *mut c_void, align: usize, siz
     if !align.is_power_of_two() || align < size_of::<usize>() {
         return EINVAL;
     }
-    let Some(block) = allocate(size, align) else { return ENOMEM };
+    let Some(block) = allocate(size, align) else {
+        // Programs that were written for glibc may read `errno` too.
+        fail(ENOMEM);
+        return ENOMEM;
+    };
     // SAFETY: the contract allows the write.
     unsafe { out.write(block.as_ptr().cast()) };
     0

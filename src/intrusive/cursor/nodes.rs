@@ -113,7 +113,14 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     }
 }
 
-impl<A: HasValue, P: UniquePointer<Target = A::Element>, S: Policy> Cursor<'_, A, P, S> {
+impl<'a, A: HasValue, P: UniquePointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
+    #[inline]
+    pub(super) fn into_value(self) -> Option<&'a mut A::Value> {
+        // SAFETY: by Path the node is in the tree, whose mutable borrow passes to the result, as
+        // Value needs.
+        Some(unsafe { value_of::<A>(self.inner.node()?.raw()) })
+    }
+
     #[inline]
     pub(super) fn value(&mut self) -> Option<&mut A::Value> {
         // SAFETY: by Path the node is in the tree, and the result keeps that borrowed mutably, as

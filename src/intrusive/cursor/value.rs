@@ -6,7 +6,7 @@ use crate::link::NoSummary;
 
 // The bounds are on the methods, and a result names the value as `V`. Otherwise the compiler would
 // say only that there is no such method, and not what to write.
-impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'_, A, P, S> {
+impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
     /// The [value](HasValue) of the current element. O(1); does not splay.
     ///
     /// ```
@@ -31,6 +31,32 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'_, A, P, S>
         P: UniquePointer,
     {
         self.value()
+    }
+
+    /// As [`value_mut`](Self::value_mut), for as long as the tree is borrowed. O(1); does not splay.
+    ///
+    /// ```
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
+    /// # struct Frame { offset: u64, bytes: Vec<u8>, link: Link }
+    /// # adapter! { struct ByOffset for Frame { link: Link } key: u64 = |frame| frame.offset; value: Vec<u8> = bytes; }
+    /// fn add(frames: &mut SplayTree<ByOffset, Box<Frame>, Balanced>, offset: u64) -> Option<&mut Vec<u8>> {
+    ///     let frame = Box::new(Frame { offset, bytes: Vec::new(), link: Link::new() });
+    ///     frames.cursor_insert(frame).ok()?.into_value_mut()
+    /// }
+    ///
+    /// let mut frames = SplayTree::new();
+    /// add(&mut frames, 4096).unwrap().push(7);
+    /// assert_eq!(frames.find(&4096).unwrap().bytes, [7]);
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn into_value_mut<V>(self) -> Option<&'a mut V>
+    where
+        A: HasValue<Value = V>,
+        A::Link: NoSummary,
+        P: UniquePointer,
+    {
+        self.into_value()
     }
 
     /// Lends the [value](HasValue) of the current element to `change`, and then repairs any

@@ -6,15 +6,18 @@ mod walk;
 
 use core::fmt::{self, Debug, Formatter};
 use core::ops::Deref;
+use core::ptr;
 
 use super::{Adapter, Always, CheckError, IntoIter, Iter, Pointer, Policy, SplayTree};
+use crate::engine::Shallow;
 use crate::link::HasParent;
 
 /// A tree that no longer changes, and in which every search is short. From [`SplayTree::freeze`].
 ///
 /// It has the tree's lookups and walks under the same names, but through `&self`. It also
 /// dereferences to the tree, for its `&self` methods, such as [`iter`](SplayTree::iter). Each
-/// search compares at most 2⌈log₂(n + 1)⌉ elements. Threads can share it if they can share its
+/// search compares at most 2⌈log₂(n + 1)⌉ elements, or if the tree was only lent by
+/// [`as_frozen`](SplayTree::as_frozen), as many as its policy allows. Threads can share it if they can share its
 /// pointers, which takes an atomic link.
 ///
 /// ```
@@ -35,6 +38,7 @@ use crate::link::HasParent;
 ///     assert_eq!(routes.root().unwrap().get().port, 443);
 /// });
 /// ```
+#[repr(transparent)]
 pub struct FrozenTree<A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
     pub(super) tree: SplayTree<A, P, S>,
 }
@@ -53,6 +57,35 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     /// The first broken invariant that it meets.
     pub fn check(&mut self) -> Result<(), CheckError> {
         self.tree.check()
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
+    /// Lends the tree as a frozen one, whose lookups, walks and ranks all take `&self`. It is for
+    /// a reader under an `RwLock`. O(1).
+    ///
+    /// `Always` has no bound on its height, so there use [`freeze`](Self::freeze).
+    ///
+    /// ```
+    /// # use std::sync::RwLock;
+    /// # use splaylink::{AtomicLink, Balanced, SplayTree, adapter};
+    /// # struct Route { port: u16, link: AtomicLink }
+    /// # adapter! { struct ByPort for Route { link: AtomicLink } key: u16 = |route| route.port; }
+    /// static ROUTES: RwLock<SplayTree<ByPort, Box<Route>, Balanced>> = RwLock::new(SplayTree::new());
+    /// let new = [443, 22, 80].map(|port| Box::new(Route { port, link: AtomicLink::new() }));
+    /// ROUTES.write().unwrap().try_extend(new).unwrap();
+    ///
+    /// let routes = ROUTES.read().unwrap();
+    /// assert!(routes.as_frozen().walk_range(..100).map(|route| route.port).eq([22, 80]));
+    /// ```
+    #[must_use]
+    pub const fn as_frozen(&self) -> &FrozenTree<A, P, S>
+    where
+        S: Shallow,
+    {
+        // SAFETY: the type is `repr(transparent)`, and `&self` gives only Access to read. The
+        // policy keeps the tree as shallow as a Path needs.
+        unsafe { &*ptr::from_ref(self).cast() }
     }
 }
 

@@ -64,26 +64,4 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     ) -> Result<(), ExtendError<P, I::IntoIter>> {
         ExtendError::feed(pointers.into_iter(), |pointer| self.push(pointer))
     }
-
-    /// Moves in all m elements of `other`, behind any with equal keys. It costs what
-    /// [`SplayTree::append`](crate::SplayTree::append) does.
-    ///
-    /// ```
-    /// # use splaylink::{Link, SplayQueue, adapter};
-    /// # struct Timer { due: u64, link: Link }
-    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
-    /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
-    /// let stranded = Timer { due: 5, link: Link::new() };
-    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
-    /// timers.try_extend(&all).unwrap();
-    ///
-    /// // A processor goes offline, and its timers move to this one.
-    /// let mut theirs = SplayQueue::new();
-    /// theirs.push(&stranded).unwrap();
-    /// timers.append(&mut theirs);
-    /// assert_eq!((timers.first().unwrap().due, theirs.len()), (5, 0));
-    /// ```
-    pub fn append(&mut self, other: &mut Self) {
-        self.tree.append(&mut other.tree);
-    }
 }

@@ -2,8 +2,9 @@
 
 use core::fmt::{self, Debug, Formatter};
 use core::mem;
+use core::ops::{Deref, DerefMut};
 
-use super::{Adapter, CheckError, IntoIter, Iter, Pointer, SplayTree, Walk};
+use super::{Adapter, IntoIter, Iter, Pointer, SplayTree, Walk};
 use crate::engine::Queued;
 use crate::link::HasParent;
 
@@ -11,6 +12,11 @@ use crate::link::HasParent;
 ///
 /// It is a balanced tree that remembers both of its ends. Its height is at most 3⌈log₂(n + 1)⌉, so
 /// each cost here is the worst case. Equal keys leave the front first in, first out.
+///
+/// It dereferences to that [`SplayTree`], so it has every method of one. The commonest are
+/// [`pop_first`](SplayTree::pop_first), [`remove_element`](SplayTree::remove_element) to cancel, and
+/// [`rekey_element`](SplayTree::rekey_element) to reschedule. [`take_through`](Self::take_through)
+/// runs a tick.
 ///
 /// ```
 /// use splaylink::{Link, SplayQueue, adapter};
@@ -87,7 +93,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.is_empty()
     }
 
-    /// The tree inside, for its `&self` methods, such as `peek`, `iter` and `summary`. O(1).
+    /// The tree inside, in a constant too. O(1).
     ///
     /// ```
     /// # use splaylink::{Link, SplayQueue, adapter};
@@ -125,25 +131,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         self.tree.peek_first()
     }
 
-    /// [`first`](Self::first), under the name that a tree gives it. O(1).
-    ///
-    /// ```
-    /// # use splaylink::{Link, SplayQueue, adapter};
-    /// # struct Timer { due: u64, link: Link }
-    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
-    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
-    /// timers.try_extend(&all).unwrap();
-    ///
-    /// // A watchdog needs only `&` to see that the queue is not being served.
-    /// let is_stuck = |now| timers.peek_first().is_some_and(|timer| timer.due + 100 < now);
-    /// assert!(is_stuck(500) && !is_stuck(50));
-    /// ```
-    #[must_use]
-    pub fn peek_first(&self) -> Option<&A::Element> {
-        self.tree.peek_first()
-    }
-
     /// The element that `pop_last` would give. O(1).
     ///
     /// ```
@@ -160,63 +147,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     #[inline]
     pub fn last(&self) -> Option<&A::Element> {
         self.tree.peek_last()
-    }
-
-    /// [`last`](Self::last), under the name that a tree gives it. O(1).
-    ///
-    /// ```
-    /// # use splaylink::{Link, SplayQueue, adapter};
-    /// # struct Timer { due: u64, link: Link }
-    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
-    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
-    /// timers.try_extend(&all).unwrap();
-    ///
-    /// let is_done_by = |shutdown| timers.peek_last().is_none_or(|timer| timer.due <= shutdown);
-    /// assert!(is_done_by(30) && !is_done_by(25));
-    /// ```
-    #[inline]
-    #[must_use]
-    pub fn peek_last(&self) -> Option<&A::Element> {
-        self.tree.peek_last()
-    }
-
-    /// Iterates in order, from either end, as [`SplayTree::walk`] does. O(n) in all.
-    ///
-    /// ```
-    /// # use splaylink::{Link, SplayQueue, adapter};
-    /// # struct Timer { due: u64, link: Link }
-    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
-    /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
-    /// timers.try_extend(&all).unwrap();
-    ///
-    /// // List the next two deadlines, and leave them armed.
-    /// assert!(timers.walk().take(2).map(|timer| timer.due).eq([10, 20]));
-    /// assert_eq!(timers.len(), 3);
-    /// ```
-    pub fn walk(&mut self) -> Walk<'_, A> {
-        self.tree.walk()
-    }
-
-    /// Iterates in order through `&self`, as [`SplayTree::iter`] does. It needs a link with a
-    /// parent. O(n) in all.
-    ///
-    /// ```
-    /// # use splaylink::{ParentLink, SplayQueue, adapter};
-    /// # struct Timer { due: u64, link: ParentLink }
-    /// # adapter! { struct ByDue for Timer { link: ParentLink } key: u64 = |timer| timer.due; }
-    /// let all = [30, 10, 20].map(|due| Timer { due, link: ParentLink::new() });
-    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
-    /// timers.try_extend(&all).unwrap();
-    ///
-    /// assert_eq!(timers.iter().take_while(|timer| timer.due < 25).count(), 2);
-    /// ```
-    pub fn iter(&self) -> Iter<'_, A>
-    where
-        A::Link: HasParent,
-    {
-        self.tree.iter()
     }
 
     /// Empties the queue at once, and gives its elements in order. O(n) for all of them. It splays,
@@ -239,53 +169,28 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
     pub fn drain(&mut self) -> IntoIter<A, P> {
         mem::take(self).into_iter()
     }
-
-    /// Unlinks and drops every element, in order. O(n).
-    ///
-    /// ```
-    /// # use splaylink::{Link, SplayQueue, adapter};
-    /// # struct Timer { due: u64, link: Link }
-    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
-    /// let all = [10, 20].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
-    /// timers.try_extend(&all).unwrap();
-    ///
-    /// // A device is reset: disarm all of its timers.
-    /// timers.clear();
-    /// assert!(all.iter().all(|timer| !timer.link.is_linked()));
-    /// ```
-    pub fn clear(&mut self) {
-        drop(mem::take(self));
-    }
-
-    /// As [`SplayTree::check`]. O(n).
-    ///
-    /// # Errors
-    ///
-    /// The first broken invariant that it meets.
-    ///
-    /// ```
-    /// # use core::cell::Cell;
-    /// # use splaylink::{CheckError, Link, SplayQueue, adapter};
-    /// # struct Timer { due: Cell<u64>, link: Link }
-    /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due.get(); }
-    /// let all = [10, 20].map(|due| Timer { due: Cell::new(due), link: Link::new() });
-    /// let mut timers: SplayQueue<ByDue, &Timer> = SplayQueue::new();
-    /// timers.try_extend(&all).unwrap();
-    /// assert_eq!(timers.check(), Ok(()));
-    ///
-    /// all[0].due.set(99); // A bug: this needed `rekey_element`.
-    /// assert_eq!(timers.check(), Err(CheckError::Order));
-    /// ```
-    pub fn check(&mut self) -> Result<(), CheckError> {
-        self.tree.check()
-    }
 }
 
 // Declared here, and in this order, because the documentation lists methods as they come.
 mod insert;
 
 mod remove;
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> Deref for SplayQueue<A, P> {
+    type Target = SplayTree<A, P, Queued>;
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        &self.tree
+    }
+}
+
+impl<A: Adapter, P: Pointer<Target = A::Element>> DerefMut for SplayQueue<A, P> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.tree
+    }
+}
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> Default for SplayQueue<A, P> {
     fn default() -> Self {

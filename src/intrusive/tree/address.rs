@@ -4,7 +4,7 @@ use core::ptr::NonNull;
 
 use super::SplayTree;
 use crate::intrusive::claim::{node_of, reclaim};
-use crate::intrusive::{Adapter, Always, Cursor, Pointer, Policy};
+use crate::intrusive::{Adapter, Always, Cursor, NodeRef, Pointer, Policy};
 use crate::link::HasParent;
 
 /// By address, with no comparison. These need a link with a parent.
@@ -43,6 +43,35 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         // SAFETY: the tree holds the element's Claim, as the caller promises.
         unsafe { cursor.inner.seek_node(node_of::<A>(element)) };
         cursor
+    }
+
+    /// The node of an element, from which a reader can step to its neighbours. O(1); does not splay.
+    ///
+    /// # Safety
+    ///
+    /// As for [`cursor_at`](Self::cursor_at).
+    ///
+    /// ```
+    /// # use core::ptr::NonNull;
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
+    /// # struct Area { start: u32, link: ParentLink }
+    /// # adapter! { struct ByStart for Area { link: ParentLink } key: u32 = |area| area.start; }
+    /// # let all = [0x1000, 0x8000].map(|start| Area { start, link: ParentLink::new() });
+    /// # let mut areas: SplayTree<ByStart, &Area, Balanced> = SplayTree::new();
+    /// # areas.try_extend(&all).unwrap();
+    /// let stack = areas.peek(&0x8000).unwrap();
+    /// // SAFETY: it has just been found in this tree.
+    /// let below = unsafe { areas.node_at(NonNull::from(stack)) }.prev();
+    /// assert_eq!(below.unwrap().get().start, 0x1000);
+    /// ```
+    #[must_use]
+    pub unsafe fn node_at(&self, element: NonNull<A::Element>) -> NodeRef<'_, A, P>
+    where
+        A::Link: HasParent,
+    {
+        // SAFETY: the tree holds the element's Claim, as the caller promises, and `&self` keeps
+        // Access to read it.
+        unsafe { NodeRef::new(self.core.stored(node_of::<A>(element))) }
     }
 
     /// Unlinks an element. O(log n); `Always` splays it first.

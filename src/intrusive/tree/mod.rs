@@ -295,6 +295,10 @@ impl<A: Adapter<Link: DebugElement<A::Element>>, P: Pointer<Target = A::Element>
             return f.debug_struct("SplayTree").field("len", &self.len()).finish_non_exhaustive();
         };
         let mut all = self.range_within(|_, _| Ordering::Equal);
-        f.debug_set().entries(core::iter::from_fn(|| all.step(Side::Left)).map(as_debug)).finish()
+        let mut set = f.debug_set();
+        while let Some(element) = all.step(Side::Left) {
+            set.entry(as_debug(&element));
+        }
+        set.finish()
     }
 }

@@ -94,6 +94,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// assert_eq!(timers.remove_element(&5, address).map(|timer| timer.name), Some('b'));
     /// ```
+    #[doc(alias = "cancel")]
     pub fn remove_element<Q: Ord + ?Sized>(
         &mut self,
         key: &Q,
@@ -154,7 +155,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 
     /// Unlinks what [`pop_first`](Self::pop_first) would, if `test` says so. O(log n); `Always`
-    /// splays.
+    /// splays. In a queue it is O(1) if `test` refuses.
+    ///
+    /// To run timers that may set themselves again, use
+    /// [`take_through`](crate::SplayQueue::take_through), since a loop over this might never end.
     ///
     /// ```
     /// # use splaylink::{Link, SplayTree, adapter};
@@ -167,6 +171,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// let expired = core::iter::from_fn(|| timers.pop_first_if(|timer| timer.due <= 25));
     /// assert!(expired.map(|timer| timer.due).eq([10, 20]));
     /// ```
+    #[inline]
     pub fn pop_first_if(&mut self, test: impl FnOnce(&A::Element) -> bool) -> Option<P> {
         if test(self.first()?) { self.pop_first() } else { None }
     }
@@ -306,6 +311,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// assert!(waiters.rekey_element(&7, &b, |waiter| waiter.lock.set(2)).unwrap());
     /// assert_eq!(waiters.find(&2).map(|waiter| waiter.name), Some('b'));
     /// ```
+    #[doc(alias = "reschedule")]
     pub fn rekey_element<Q: Ord + ?Sized>(
         &mut self,
         key: &Q,
