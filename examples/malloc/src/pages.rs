@@ -70,8 +70,9 @@ unsafe impl Source for Pages {
         let len = min_len.checked_next_multiple_of(GROWTH)?;
         // Linux fills a gap from the top, so a region at the bottom of a wide one can grow for
         // long.
+        let probe = (len < ROOM).then(|| map(ptr::null_mut(), ROOM, PROT_NONE)).flatten();
         // SAFETY: the probe has just been mapped.
-        let gap = map(ptr::null_mut(), ROOM, PROT_NONE).filter(|&gap| unsafe { unmap(gap, ROOM) });
+        let gap = probe.filter(|&gap| unsafe { unmap(gap, ROOM) });
         let start = map(gap.map_or(ptr::null_mut(), NonNull::as_ptr), len, PROT_READ | PROT_WRITE)?;
         Some(NonNull::slice_from_raw_parts(start, len))
     }
