@@ -1,7 +1,7 @@
 //! The heap as a program's global allocator. It starts in a static arena, and asks the system for
 //! more when that runs out.
 //!
-//! The lock is written out here, as a kernel would write its own. The features `lock_api` and
+//! It wraps `spin`'s mutex as a kernel would wrap its own lock. The features `lock_api` and
 //! `critical-section` supply ready-made ones.
 //!
 //! ```text
@@ -12,10 +12,11 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::BTreeMap;
 use std::io::{self, ErrorKind, Write};
 use std::ptr::NonNull;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::thread;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
+use spin::mutex::SpinMutex;
+use spin::relax::Yield;
 use splaylink::heap::{Lock, SharedHeap, Source, Stats};
 
 splaylink::static_heap! {
@@ -26,19 +27,15 @@ splaylink::static_heap! {
 
 /// A lock that never allocates, which `std`'s mutex does not promise.
 #[derive(Debug)]
-pub struct SpinLock(AtomicBool);
+pub struct SpinLock(SpinMutex<(), Yield>);
 
-// SAFETY: only one thread at a time finds the flag clear, and it acquires the last one's release.
+// SAFETY: the closure runs while the mutex is held.
 unsafe impl Lock for SpinLock {
-    const UNLOCKED: Self = SpinLock(AtomicBool::new(false));
+    const UNLOCKED: Self = SpinLock(SpinMutex::new(()));
 
     fn with<R>(&self, f: impl FnOnce() -> R) -> R {
-        while self.0.swap(true, Acquire) {
-            thread::yield_now();
-        }
-        let result = f();
-        self.0.store(false, Release);
-        result
+        let _guard = self.0.lock();
+        f()
     }
 }
 

@@ -6,7 +6,7 @@
 //! way.
 //!
 //! Edits rotate where a lean would grow past 1, so a tree that is only edited is an AVL tree. Leans
-//! from 2 to the limit leave [`lift`] room to raise hot keys. `docs/architecture.md` derives the
+//! from 2 to the limit leave [`lift()`] room to raise hot keys. `docs/architecture.md` derives the
 //! height.
 //!
 //! The routines of `edit` put summaries right as they go, except at nodes that are marked. All the

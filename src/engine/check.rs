@@ -6,8 +6,8 @@ use core::fmt::{self, Display, Formatter};
 use super::core::Core;
 use super::policy::{Engine, Strategy};
 use crate::balance::has_true_leans;
-use crate::link::{HasParent, Height, LinkKind, Node, Side};
-use crate::walk::{self, Stop, Test, Tour};
+use crate::link::{HasParent, LinkKind, Node, Side};
+use crate::walk::{self, Flaw, Tour};
 
 /// The invariant that `check` found broken. Safe code can cause only `Order` and `Summary`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         in_order: impl FnMut(Node<L>, Node<L>) -> bool,
     ) -> Result<(), CheckError> {
         let len = self.len;
-        check(self.tour(), Some(len), S::Engine::LIMIT, by_pairs(in_order))?;
+        check::<L, S, _>(self.tour(), len, in_order)?;
         self.check_ends()
     }
 
@@ -61,7 +61,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     where
         L: HasParent,
     {
-        check(Tour::reading(self.root()), Some(self.len), S::Engine::LIMIT, by_pairs(in_order))?;
+        check::<L, S, _>(Tour::reading(self.root()), self.len, in_order)?;
         self.check_ends()
     }
 
@@ -71,38 +71,20 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     }
 }
 
-/// Tests each node that it is given against the one before.
-fn by_pairs<L>(mut in_order: impl FnMut(Node<L>, Node<L>) -> bool) -> impl Test<L> {
-    let mut previous = None;
-    move |node| previous.replace(node).is_none_or(|previous| in_order(previous, node))
-}
-
-/// Checks the tree of a tour that has not started. `len` and `limit` are `None` if it keeps no
-/// count or no leans. `is_next` checks each node's order, in turn.
-pub(crate) fn check<L: LinkKind, A>(
+/// Checks the tree of a tour that has not started.
+fn check<L: LinkKind, S: Strategy, A>(
     tour: Tour<'_, L, A>,
-    len: Option<usize>,
-    limit: Option<Height>,
-    mut is_next: impl Test<L>,
+    len: usize,
+    mut in_order: impl FnMut(Node<L>, Node<L>) -> bool,
 ) -> Result<(), CheckError> {
-    let ensure = |holds, error| if holds { Ok(()) } else { Err(error) };
-    let (root, mut seen) = (tour.root(), 0);
-    ensure(root.is_none_or(|root| root.place().is_none()), CheckError::Parent)?;
-    for (stop, node) in tour {
-        if let Stop::Visit = stop {
-            ensure(is_next(node.raw()), CheckError::Order)?;
-            continue;
-        }
-        seen += 1;
-        ensure(len.is_none_or(|len| seen <= len), CheckError::Length)?;
-        for side in [Side::Left, Side::Right] {
-            let child = node.child(side).filter(|_| L::HAS_PARENT);
-            ensure(
-                child.is_none_or(|it| it.place() == Some(node.below(side))),
-                CheckError::Parent,
-            )?;
-        }
+    let (root, mut previous) = (tour.root(), None);
+    let is_next = |node| previous.replace(node).is_none_or(|previous| in_order(previous, node));
+    match walk::verify(tour, len, |_| true, is_next) {
+        Err((Flaw::Pointer, _)) => Err(CheckError::Parent),
+        Err((Flaw::Order, _)) => Err(CheckError::Order),
+        Err((Flaw::Surplus, _)) => Err(CheckError::Length),
+        Ok(count) if count != len => Err(CheckError::Length),
+        Ok(_) if S::Engine::LIMIT.is_none_or(|limit| has_true_leans(root, limit)) => Ok(()),
+        Ok(_) => Err(CheckError::Lean),
     }
-    ensure(len.is_none_or(|len| seen == len), CheckError::Length)?;
-    ensure(limit.is_none_or(|limit| has_true_leans(root, limit)), CheckError::Lean)
 }

@@ -100,8 +100,8 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
 
     /// A cursor that is nowhere.
     #[inline(always)]
-    pub(crate) fn cursor(&mut self) -> Cursor<'_, L, S> {
-        Cursor { core: self, engine: Default::default(), path: Path::new(None) }
+    pub(crate) fn cursor(&mut self) -> CoreCursor<'_, L, S> {
+        CoreCursor { core: self, engine: Default::default(), path: Path::new(None) }
     }
 
     /// The tree's own pointer to a node, whatever the provenance of `node`.
@@ -163,13 +163,13 @@ impl<L: LinkKind> Claimed<L> {
 /// It is at a node, or nowhere, which lies after the last node and before the first. The tree is
 /// whole between its calls, so it may be leaked. With no parents it is large, so callers create it
 /// first and then seek in place.
-pub(crate) struct Cursor<'a, L: LinkKind, S: Strategy> {
+pub(crate) struct CoreCursor<'a, L: LinkKind, S: Strategy> {
     pub(super) core: &'a mut Core<L, S>,
     engine: S::Engine,
     pub(super) path: Path<'a, L>,
 }
 
-impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
+impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
     #[inline(always)]
     pub(crate) fn core(&self) -> &Core<L, S> {
         self.core

@@ -3,14 +3,14 @@
 use core::iter::successors;
 
 use super::always::{DEEPEST, Window};
-use super::core::Cursor;
+use super::core::CoreCursor;
 use super::policy::{Editor, Engine, Strategy};
 use crate::hint::select;
 use crate::link::{Handle, HasParent, LinkKind, Node, Side, Tree, View};
 use crate::summary::search::{self, Walked};
 use crate::walk::{Compare, Ends, Test, routines};
 
-impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
+impl<L: LinkKind, S: Strategy> CoreCursor<'_, L, S> {
     /// Repairs after a move that is no lookup. Only one that splays has changed the tree.
     #[inline(always)]
     fn moved(&mut self) {
@@ -159,7 +159,7 @@ impl<L: LinkKind, S: Strategy> Cursor<'_, L, S> {
 }
 
 /// Moving, where links have parents.
-impl<'a, L: HasParent, S: Strategy> Cursor<'a, L, S> {
+impl<'a, L: HasParent, S: Strategy> CoreCursor<'a, L, S> {
     /// Goes to a node or nowhere, and leaves the repair to the caller.
     #[inline(always)]
     pub(super) fn go_to(&mut self, node: Option<Handle<'a, L>>) {

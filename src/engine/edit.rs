@@ -2,19 +2,19 @@
 //!
 //! An engine may call `join`, which may panic. So the length and the policy's state change first.
 //! A node that is leaving is first passed to the closure `own`, which wraps it in an owner that
-//! will release it. That closure must not touch the link, which is still in the tree.
+//! will unclaim it. That closure must not touch the link, which is still in the tree.
 
 use core::iter::successors;
 
 use super::always::Always;
-use super::core::{Claimed, Core, Cursor};
+use super::core::{Claimed, Core, CoreCursor};
 use super::policy::{Editor, Engine, Goal, Strategy};
 use crate::balance;
 use crate::link::{Handle, HasParent, LinkKind, Node, Scope, Side, hang};
 use crate::summary::repair::repair_upwards;
 use crate::walk::{self, Compare};
 
-impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
+impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
     /// As [`Engine::attach`], and counts the node.
     #[inline(always)]
     pub(super) fn add(&mut self, side: Side, leaf: Handle<'a, L>, goal: Goal) {
@@ -188,7 +188,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
 }
 
 /// The textbook's AddFixed, in two steps.
-impl<L: LinkKind> Cursor<'_, L, Always> {
+impl<L: LinkKind> CoreCursor<'_, L, Always> {
     /// As [`seek`](Self::seek), with no splay. The path does not lead back to the root, so the
     /// cursor is fit only for `attach_fixed`.
     #[inline]

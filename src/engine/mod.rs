@@ -31,8 +31,7 @@ pub use policy::Policy;
 pub(crate) use policy::Shallow;
 pub use queued::Queued;
 
-pub(crate) use self::core::{Claimed, Core, Cursor};
-pub(crate) use check::check;
+pub(crate) use self::core::{Claimed, Core, CoreCursor};
 pub(crate) use order::{is_within, not_before, order_by, past_equal, place_in};
 pub(crate) use policy::Goal;
 #[cfg(feature = "alloc")]

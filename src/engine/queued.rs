@@ -3,7 +3,7 @@
 use core::ptr::NonNull;
 
 use super::balanced::Balancer;
-use super::core::Cursor;
+use super::core::CoreCursor;
 use super::order::past_equal;
 use super::policy::{Editor, Policy, Remembered, Shallow, Strategy};
 use crate::link::{LinkKind, Side, Subtree, Tree};
@@ -65,7 +65,7 @@ impl Strategy for Queued {
     }
 }
 
-impl<L: LinkKind> Cursor<'_, L, Queued> {
+impl<L: LinkKind> CoreCursor<'_, L, Queued> {
     /// As [`seek`](Self::seek), for the gap after every node that is not `Greater`. If that is
     /// after the last node, it makes one comparison.
     #[inline(always)]

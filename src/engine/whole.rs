@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use core::mem;
 
 use super::always::Always;
-use super::core::{Claimed, Core, Cursor};
+use super::core::{Claimed, Core, CoreCursor};
 use super::policy::{Editor, Engine, Goal, Strategy};
 use crate::balance::{self, levels};
 use crate::link::summary::{Count, Summary};
@@ -13,7 +13,7 @@ use crate::link::{Handle, LinkKind, Node, Scope, Side, Subtree, Token, Tree, Wri
 use crate::summary::repair::{mark_to_root, repair};
 use crate::walk::{self, Compare, Copier, Path, Stop, Tour, routines};
 
-impl<'a, L: LinkKind, S: Strategy> Cursor<'a, L, S> {
+impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
     /// Moves out the node and all that are after it. If a repair panics, it moves nothing. The
     /// cursor goes nowhere.
     pub(crate) fn split_off(&mut self) -> Core<L, S> {
@@ -124,7 +124,7 @@ fn step_past_less<L: LinkKind>(
 
 /// Adds nodes at the end of a tree, as a chain. Dropping it balances the tree.
 pub(crate) struct Appender<'c, 'a, L: LinkKind, S: Strategy> {
-    cursor: &'c mut Cursor<'a, L, S>,
+    cursor: &'c mut CoreCursor<'a, L, S>,
     last: Subtree<'a, L>,
 }
 

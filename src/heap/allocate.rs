@@ -7,7 +7,7 @@ use super::Heap;
 use super::bins::size_in;
 use super::block::{self, Block, MIN};
 use super::free::Search;
-use super::kept::Span;
+use super::kept::Offsets;
 
 impl Heap {
     /// Allocates the low end of the smallest free block that fits. O(log n).
@@ -164,7 +164,7 @@ impl Heap {
                 size
             };
             block.set_live_block(taken, follows_free);
-            self.kept.in_hand = Span::EMPTY;
+            self.kept.in_hand = Offsets::EMPTY;
             self.used += taken;
             self.peak = self.peak.max(self.used);
             block.payload()

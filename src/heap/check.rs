@@ -110,7 +110,7 @@ impl Heap {
         let (mut end, mut capacity) = (0, 0);
         let mut is_recent_true = self.regions.recent == Extent::EMPTY;
         let mut is_growing_true = self.free.growing.is_none();
-        let is_sound = self.regions.tree.all(|node| {
+        let is_next = |node| {
             // SAFETY: the node is the record of a Region.
             let (region, extent) = unsafe { (Region::of(node), Region::of(node).extent()) };
             let is_plausible =
@@ -120,7 +120,9 @@ impl Heap {
             is_recent_true |= extent == self.regions.recent;
             is_growing_true |= self.free.is_tail(extent.first, extent.len);
             is_plausible
-        });
+        };
+        // SAFETY: by Region, the records and their links are true.
+        let is_sound = unsafe { self.regions.tree.first_fault(|_| true, is_next) }.is_none();
         ensure(is_sound && is_recent_true && is_growing_true, CheckError::Block, None)?;
 
         let memo = self.free.memo;

@@ -8,7 +8,7 @@ use core::ptr::NonNull;
 
 use super::bins::LARGE;
 use super::block::Block;
-use super::tree::{Node, Tree};
+use super::tree::{AvlTree, Node};
 use crate::hint::select;
 
 const COUNT: usize = usize::BITS as usize;
@@ -48,12 +48,12 @@ pub(super) struct Classes {
     /// and so never enter a tree.
     pub(super) newest: (Block, usize),
     pub(super) occupied: usize,
-    pub(super) trees: [Tree; COUNT],
+    pub(super) trees: [AvlTree; COUNT],
 }
 
 impl Classes {
     pub(super) const fn new() -> Self {
-        Classes { newest: NO_BLOCK, occupied: 0, trees: [Tree::EMPTY; COUNT] }
+        Classes { newest: NO_BLOCK, occupied: 0, trees: [AvlTree::EMPTY; COUNT] }
     }
 
     /// # Safety

@@ -25,35 +25,35 @@ const UNITS_IN_A_HOLE: usize = 16;
 const ENTRY_AT: usize = WORD + size_of::<ParentLink>();
 
 /// The most that the heap writes at the start of a free block.
-pub(super) const HEAD: usize = ENTRY_AT + size_of::<Entry>();
+pub(super) const HEAD: usize = ENTRY_AT + size_of::<KeptEntry>();
 
 /// Offsets in a region. They are multiples of `GRAIN`, so neither reads as a live block's header.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Span {
+pub(super) struct Offsets {
     pub(super) start: usize,
     pub(super) end: usize,
 }
 
-impl Span {
-    pub(super) const EMPTY: Span = Span { start: 0, end: 0 };
+impl Offsets {
+    pub(super) const EMPTY: Offsets = Offsets { start: 0, end: 0 };
 
     #[inline]
-    pub(super) fn new(start: usize, end: usize) -> Span {
-        Span { start: start & !(GRAIN - 1), end: end & !(GRAIN - 1) }
+    pub(super) fn new(start: usize, end: usize) -> Offsets {
+        Offsets { start: start & !(GRAIN - 1), end: end & !(GRAIN - 1) }
     }
 
     pub(super) fn len(self) -> usize {
         self.end.saturating_sub(self.start)
     }
 
-    fn within(self, other: Span) -> Span {
-        let both = Span::new(self.start.max(other.start), self.end.min(other.end));
-        if both.len() > 0 { both } else { Span::EMPTY }
+    fn within(self, other: Offsets) -> Offsets {
+        let both = Offsets::new(self.start.max(other.start), self.end.min(other.end));
+        if both.len() > 0 { both } else { Offsets::EMPTY }
     }
 
     /// Both spans if they touch, and otherwise the longer.
-    pub(super) fn join(self, other: Span) -> Span {
-        let both = Span::new(self.start.min(other.start), self.end.max(other.end));
+    pub(super) fn join(self, other: Offsets) -> Offsets {
+        let both = Offsets::new(self.start.min(other.start), self.end.max(other.end));
         let longer = if self.len() > other.len() { self } else { other };
         if both.len() <= self.len() + other.len() { both } else { longer }
     }
@@ -61,16 +61,16 @@ impl Span {
 
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Entry {
+struct KeptEntry {
     older: Option<Block>,
     newer: Option<Block>,
-    clean: Span,
+    clean: Offsets,
 }
 
 /// # Safety
 ///
 /// `block` is free, and is long enough to be **Listed** with an entry.
-unsafe fn entry(block: Block) -> *mut Entry {
+unsafe fn entry(block: Block) -> *mut KeptEntry {
     // SAFETY: by Tiling, the entry is inside the block.
     unsafe { block.offset(ENTRY_AT) }.0.as_ptr().cast()
 }
@@ -81,8 +81,8 @@ pub(super) struct Pages {
     pub(super) region: Region,
     pub(super) is_tail: bool,
     has_entry: bool,
-    pub(super) all: Span,
-    clean: Span,
+    pub(super) all: Offsets,
+    clean: Offsets,
 }
 
 impl Pages {
@@ -91,13 +91,13 @@ impl Pages {
     }
 
     /// The kept pages before the clean ones, or with none there, those after them.
-    pub(super) fn first_kept(self, unit: NonZeroUsize) -> Span {
+    pub(super) fn first_kept(self, unit: NonZeroUsize) -> Offsets {
         let Pages { all, clean, .. } = self;
         if clean.start > all.start {
             let end = clean.start.checked_next_multiple_of(unit.get());
-            Span::new(all.start, end.unwrap_or(all.end)).within(all)
+            Offsets::new(all.start, end.unwrap_or(all.end)).within(all)
         } else {
-            Span::new(clean.end / unit * unit.get(), all.end).within(all)
+            Offsets::new(clean.end / unit * unit.get(), all.end).within(all)
         }
     }
 }
@@ -108,7 +108,7 @@ pub(super) struct Kept {
     /// No shorter block has an entry.
     pub(super) least: usize,
     /// The clean pages of the blocks that a call has unlisted, for the next block that it lists.
-    pub(super) in_hand: Span,
+    pub(super) in_hand: Offsets,
     /// It is a pointer so that a program whose source takes nothing back links none of this file.
     recount: Option<unsafe fn(&mut Heap, Block, usize, bool)>,
     /// A multiple both of the source's unit and of `GRAIN`.
@@ -121,7 +121,7 @@ pub(super) struct Kept {
 impl Kept {
     pub(super) const NONE: Kept = Kept {
         least: usize::MAX,
-        in_hand: Span::EMPTY,
+        in_hand: Offsets::EMPTY,
         recount: None,
         unit: NonZeroUsize::MAX,
         bytes: 0,
@@ -202,19 +202,19 @@ impl Heap {
         // SAFETY: the block has room for an entry, and by Listed so have those that it leads to.
         unsafe {
             if is_listed {
-                let clean = replace(&mut kept.in_hand, Span::EMPTY).within(pages.all);
+                let clean = replace(&mut kept.in_hand, Offsets::EMPTY).within(pages.all);
                 // A source takes back only the end of a region, and may want only a whole one.
                 let is_offered = clean.end == pages.all.end
                     && (pages.all.start > 0 || clean.start == pages.all.start);
-                pages.clean = if is_offered || !pages.is_tail { clean } else { Span::EMPTY };
-                entry(block).write(Entry { older: None, newer: None, clean: pages.clean });
+                pages.clean = if is_offered || !pages.is_tail { clean } else { Offsets::EMPTY };
+                entry(block).write(KeptEntry { older: None, newer: None, clean: pages.clean });
                 if pages.kept() > 0 {
                     kept.bytes += pages.kept();
                     kept.link(kept.newest, Some(block));
                     kept.link(Some(block), None);
                 }
             } else {
-                let Entry { older, newer, clean } = entry(block).read();
+                let KeptEntry { older, newer, clean } = entry(block).read();
                 pages.clean = clean.within(pages.all);
                 kept.in_hand = kept.in_hand.join(pages.clean);
                 if pages.kept() > 0 {
@@ -234,10 +234,10 @@ impl Heap {
             true => (region.len_without(block), region.len),
             false => (at + WORD, (at + size) / unit * unit.get()),
         };
-        let all = Span::new(start.checked_next_multiple_of(unit.get())?, end);
+        let all = Offsets::new(start.checked_next_multiple_of(unit.get())?, end);
         let has_entry =
             size >= self.kept.least && (is_tail || size / UNITS_IN_A_HOLE >= unit.get());
-        Some(Pages { region, is_tail, has_entry, all, clean: Span::EMPTY })
+        Some(Pages { region, is_tail, has_entry, all, clean: Offsets::EMPTY })
     }
 
     /// The pages of a free block. `None` if its region is not counted.
@@ -248,7 +248,7 @@ impl Heap {
     pub(super) unsafe fn pages_in(&self, block: Block, size: usize) -> Option<Pages> {
         let pages = self.pages_of(block, size)?;
         // SAFETY: the block has room for an entry, in the Region. Any span will do for `within`.
-        let clean = if pages.has_entry { unsafe { (*entry(block)).clean } } else { Span::EMPTY };
+        let clean = if pages.has_entry { unsafe { (*entry(block)).clean } } else { Offsets::EMPTY };
         Some(Pages { clean: clean.within(pages.all), ..pages })
     }
 
@@ -270,7 +270,7 @@ impl Heap {
             let blamed = before.unwrap_or(link);
             let (block, size) = self.free_block_at(link.address()).ok_or(blamed)?;
             // SAFETY: the block has just been found in a Region. If it adds bytes, it has an entry.
-            let (bytes, Entry { older, newer, .. }) = unsafe {
+            let (bytes, KeptEntry { older, newer, .. }) = unsafe {
                 (NonZeroUsize::new(self.kept_in(block, size)).ok_or(blamed)?, entry(block).read())
             };
             if older != before {

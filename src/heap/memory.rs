@@ -4,7 +4,7 @@ use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use super::block::{Block, MIN};
-use super::kept::Span;
+use super::kept::Offsets;
 use super::region::{self, Region};
 use super::{Heap, RegionError};
 
@@ -57,7 +57,7 @@ impl Heap {
         // SAFETY: the caller establishes Region. One free block is its whole Tiling.
         unsafe {
             self.regions.insert(region);
-            self.kept.in_hand = Span::new(0, region.len);
+            self.kept.in_hand = Offsets::new(0, region.len);
             self.close(region, region.extent().first);
             if region.is_sourced {
                 self.free.growing = Some(region.extent().closing());
@@ -229,10 +229,10 @@ impl Heap {
             self.capacity -= region.capacity();
             let was_growing = self.free.growing.take_if(|it| *it == closing).is_some();
             if len == 0 {
-                self.kept.in_hand = Span::EMPTY;
+                self.kept.in_hand = Offsets::EMPTY;
                 return self.regions.remove(region);
             } else if len > region.len {
-                self.kept.in_hand = self.kept.in_hand.join(Span::new(region.len, len));
+                self.kept.in_hand = self.kept.in_hand.join(Offsets::new(region.len, len));
             }
             let region = Region { len, ..region };
             self.regions.update(region);
@@ -259,7 +259,7 @@ impl Heap {
                 self.list(tail, closing.address() - tail.address());
             }
         }
-        self.kept.in_hand = Span::EMPTY;
+        self.kept.in_hand = Offsets::EMPTY;
         self.capacity += region.capacity();
     }
 }

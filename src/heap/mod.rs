@@ -56,13 +56,14 @@ mod allocate;
 mod bins;
 mod block;
 mod check;
+mod checked;
 mod classes;
+mod deallocate;
 mod error;
 mod free;
 mod kept;
 mod memory;
 mod region;
-mod release;
 mod resize;
 mod shared;
 mod stats;
@@ -73,11 +74,11 @@ mod withhold;
 use core::fmt::{self, Debug, Formatter};
 use core::ptr::NonNull;
 
+pub use checked::{Checked, Fault, FaultKind, Monitor, StopOnFault};
 pub use error::{CheckError, Damage, RegionError};
 pub use shared::SharedHeap;
 #[cfg(target_has_atomic = "ptr")]
 pub use shared::cache::Cache;
-pub use shared::checked::{Checked, Fault, FaultKind, Monitor, StopOnFault};
 #[cfg(feature = "critical-section")]
 pub use shared::lock::CriticalSection;
 #[cfg(feature = "lock_api")]

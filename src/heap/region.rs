@@ -10,14 +10,14 @@ use core::ptr::NonNull;
 
 use super::RegionError;
 use super::block::{self, Block, GRAIN, MIN, WORD};
-use super::tree::{Node, Tree};
+use super::tree::{AvlTree, Node};
 use crate::ParentLink;
 use crate::hint::escaped;
 
 /// The start of a region. It is packed to save a word where pointers have 32 bits.
 #[repr(C)]
 #[cfg_attr(not(target_pointer_width = "16"), repr(packed(4)))]
-struct Record {
+struct RegionRecord {
     link: ParentLink,
     /// From the top bit down: the region's length, `COUNTED`, `SOURCED`, and three bits for the
     /// padding before this record. The length fits in 59 bits on any machine.
@@ -29,7 +29,7 @@ const COUNTED: u64 = 2 * SOURCED;
 const SOURCED: u64 = GRAIN as u64;
 
 /// The offset from a record to its region's first header.
-const RECORD: usize = (size_of::<Record>() + WORD).next_multiple_of(GRAIN) - WORD;
+const RECORD: usize = (size_of::<RegionRecord>() + WORD).next_multiple_of(GRAIN) - WORD;
 
 /// The most that a region spends on anything but blocks.
 const OVERHEAD: usize = (GRAIN - 1) + RECORD + WORD;
@@ -50,7 +50,7 @@ pub(super) fn end_of(start: usize, len: usize) -> Result<usize, RegionError> {
     start.checked_add(len).filter(|_| len <= LONGEST).ok_or(RegionError::TooLarge)
 }
 
-/// A decoded [`Record`]. It is stale once the region changes.
+/// A decoded [`RegionRecord`]. It is stale once the region changes.
 #[derive(Clone, Copy)]
 pub(super) struct Region {
     /// As it was given, with the provenance that every block gets.
@@ -70,7 +70,7 @@ impl Region {
     pub(super) unsafe fn of(node: Node) -> Region {
         // SAFETY: by Region, the record is ours to read, and the padding is in the same memory.
         unsafe {
-            let bounds = (*node.cast::<Record>().as_ptr()).bounds;
+            let bounds = (*node.cast::<RegionRecord>().as_ptr()).bounds;
             Region {
                 start: node.cast().byte_sub(bounds as usize % GRAIN),
                 len: (bounds >> LEN_SHIFT) as usize,
@@ -119,7 +119,7 @@ impl Region {
     ///
     /// The memory is a **Region**, or is about to be.
     #[inline]
-    unsafe fn record(self) -> NonNull<Record> {
+    unsafe fn record(self) -> NonNull<RegionRecord> {
         // SAFETY: a Region has room for its record.
         unsafe { self.start.add(self.padding()) }.cast()
     }
@@ -173,12 +173,12 @@ impl Extent {
 /// manages. No two regions overlap, and `recent` is empty or is the present extent of one.
 pub(super) struct Regions {
     pub(super) recent: Extent,
-    pub(super) tree: Tree,
+    pub(super) tree: AvlTree,
 }
 
 impl Regions {
     pub(super) const fn new() -> Self {
-        Regions { recent: Extent::EMPTY, tree: Tree::EMPTY }
+        Regions { recent: Extent::EMPTY, tree: AvlTree::EMPTY }
     }
 
     /// Records a new region.

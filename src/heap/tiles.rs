@@ -1,7 +1,5 @@
 //! Walking over a heap's blocks, with no trust in their headers.
 
-use core::ptr::NonNull;
-
 use super::Heap;
 use super::block::{Block, GRAIN, MIN, WORD};
 use super::free::Memo;
@@ -138,25 +136,6 @@ impl Heap {
             // SAFETY: each is a Region, and `&self` keeps it as it is. The memo is true.
             .flat_map(move |region| unsafe { Tiles::new(region.extent(), known) }.flatten())
             .skip_while(move |tile| tile.block.address() + WORD < address)
-    }
-
-    /// Whether a block of about `len` bytes is allocated at `ptr`, and the headers that freeing it
-    /// would read make sense. O(log n).
-    pub(super) fn can_free(&self, ptr: NonNull<u8>, len: usize) -> bool {
-        let header = ptr.addr().get().wrapping_sub(WORD);
-        let Some(region) = self.regions.first_from(header) else { return false };
-        // SAFETY: the header and the word before it are in the Region, and `first` is aligned.
-        let tiles = unsafe {
-            let Some(block) = region.extent().block_at(header) else { return false };
-            let before = if block.follows_free() { block.size_before() } else { 0 };
-            let first = header.wrapping_sub(before & !(GRAIN - 1));
-            Tiles::new(region.extent(), Some(first)).take(2 + usize::from(block.follows_free()))
-        };
-        let sizes = len + WORD..len + WORD + 2 * GRAIN + MIN;
-        let is_ours = |tile: Tile| {
-            tile.block.address() == header && !tile.is_free && sizes.contains(&tile.size)
-        };
-        { tiles }.try_fold(false, |is_met, tile| Some(is_met | is_ours(tile.ok()?))) == Some(true)
     }
 
     /// Fills `batch` with the blocks from `address` on, and then with `None`. It remembers where it

@@ -7,20 +7,19 @@ use core::cmp::Ordering;
 
 use crate::ParentLink;
 use crate::balance;
-use crate::engine;
-use crate::link::{self, Handle, Place, Read, Side, View, Words};
+use crate::link::{self, Handle, Side, View, Words};
 use crate::walk::{self, Path, Stop, Tour};
 
 pub(super) type Node = link::Node<ParentLink>;
 
 /// Invariant (Shape, Lean): the tree keeps both, and a borrow of this value gives Access. No
 /// comparator that is given to a method touches a link.
-pub(super) struct Tree {
+pub(super) struct AvlTree {
     pub(super) root: Option<Node>,
 }
 
-impl Tree {
-    pub(super) const EMPTY: Tree = Tree { root: None };
+impl AvlTree {
+    pub(super) const EMPTY: AvlTree = AvlTree { root: None };
 
     #[inline(always)]
     fn view(&self) -> Option<View<'_, ParentLink>> {
@@ -70,14 +69,8 @@ impl Tree {
         balance::remove(root, &mut Path::new(Some(node)), None, 1);
     }
 
-    /// Whether every parent and lean is true, and `is_valid` accepts each node in order. That
-    /// should reject a repeated node, so that a cycle ends the check.
-    pub(super) fn all(&self, is_valid: impl FnMut(Node) -> bool) -> bool {
-        engine::check(Tour::reading(self.view()), None, Some(1), is_valid).is_ok()
-    }
-
-    /// As [`all`](Self::all), for a tree whose links may have been overwritten. It gives a node
-    /// with a wrong word, and reads none that `is_node` has not accepted.
+    /// A node whose links are wrong, or that `is_next` rejects when it is given them in order. It
+    /// reads none that `is_node` has not accepted.
     ///
     /// # Safety
     ///
@@ -85,36 +78,12 @@ impl Tree {
     pub(super) unsafe fn first_fault(
         &self,
         is_node: impl Fn(Node) -> bool,
-        mut is_next: impl FnMut(Node) -> bool,
+        is_next: impl FnMut(Node) -> bool,
     ) -> Option<Node> {
-        // Blames the parent if its child pointer is invalid, and the child if its parent pointer is
-        // wrong.
-        let stray = |place: Option<Place<'_, ParentLink, Read>>, node: Node| {
-            if !is_node(node) {
-                return Some(place.map_or(node, |place| place.node().raw()));
-            }
-            // SAFETY: `is_node` has accepted it, so we have Access to its words. None is followed.
-            unsafe { View::new(node).place() != place || !node.as_ref().is_linked() }
-                .then_some(node)
-        };
-        if let Some(node) = stray(None, self.root?) {
+        if let Err((_, node)) =
+            walk::verify(Tour::reading(self.view()), usize::MAX, is_node, is_next)
+        {
             return Some(node);
-        }
-        // A tour reads a node only after it has stopped at its parent. A node that is reached twice
-        // would need two places, so the tour ends.
-        for (stop, node) in Tour::reading(self.view()) {
-            let [left, right] =
-                [Side::Left, Side::Right].map(|side| node.child(side).map(View::raw));
-            let fault = match stop {
-                Stop::Enter if left.is_some() && left == right => Some(node.raw()),
-                Stop::Enter => [(Side::Left, left), (Side::Right, right)]
-                    .into_iter()
-                    .find_map(|(side, child)| stray(Some(node.below(side)), child?)),
-                Stop::Visit => Some(node.raw()).filter(|&node| !is_next(node)),
-            };
-            if fault.is_some() {
-                return fault;
-            }
         }
         // A wrong lean makes those above it look wrong too, so the last to be entered is to blame.
         let entered = Tour::reading(self.view()).filter(|(stop, _)| matches!(stop, Stop::Enter));

@@ -4,12 +4,12 @@ use core::mem::replace;
 
 use super::Heap;
 use super::block::Block;
-use super::kept::Span;
+use super::kept::Offsets;
 
 /// Invariant (Discarded): the block looks allocated, and has no owner but this.
 pub(super) struct Withheld {
     block: Block,
-    clean: Span,
+    clean: Offsets,
 }
 
 impl Heap {
@@ -19,7 +19,7 @@ impl Heap {
     /// # Safety
     ///
     /// `block` is **Listed**.
-    pub(super) unsafe fn withhold(&mut self, block: Block, pages: Span) -> Withheld {
+    pub(super) unsafe fn withhold(&mut self, block: Block, pages: Offsets) -> Withheld {
         // SAFETY: the block stops being Listed, and the two headers keep Tiling.
         unsafe {
             let size = block.free_size();
@@ -28,7 +28,7 @@ impl Heap {
             block.offset(size).set_follows_free(false);
             self.withheld += size;
         }
-        Withheld { block, clean: replace(&mut self.kept.in_hand, Span::EMPTY).join(pages) }
+        Withheld { block, clean: replace(&mut self.kept.in_hand, Offsets::EMPTY).join(pages) }
     }
 
     /// Frees a block that was withheld.
@@ -42,8 +42,8 @@ impl Heap {
         unsafe {
             self.withheld -= block.size();
             self.used += block.size();
-            self.release(block);
+            self.free_block(block);
         }
-        self.kept.in_hand = Span::EMPTY;
+        self.kept.in_hand = Offsets::EMPTY;
     }
 }

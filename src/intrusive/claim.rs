@@ -1,4 +1,4 @@
-//! Converting between elements and nodes, and claiming and releasing their links.
+//! Converting between elements and nodes, and claiming and unclaiming their links.
 
 use core::marker::PhantomData;
 use core::mem::{ManuallyDrop, transmute_copy};
@@ -34,7 +34,7 @@ pub(super) fn link_address<A: Adapter>(element: *const A::Element) -> usize {
 ///
 /// # Safety
 ///
-/// `node` came from a [`Claim`] under this adapter, which has not been released.
+/// `node` came from a [`Claim`] under this adapter, which has not been unclaimed.
 #[inline]
 pub(super) unsafe fn address_of<A: Adapter>(node: Node<A::Link>) -> NonNull<A::Element> {
     // SAFETY: by Owner the element is live. By Wide its pointer is kept, unless that is only an
@@ -94,7 +94,7 @@ pub(super) fn summarise<A: Adapter>(element: &A::Element) -> SummaryOf<A> {
 }
 
 /// An element that is in no tree but whose link is claimed, so that caller code cannot put it in
-/// one. Dropping it releases the link and then drops the pointer.
+/// one. Dropping it unclaims the link and then drops the pointer.
 pub(super) struct Claim<A: Adapter, P: Pointer<Target = A::Element>> {
     node: Node<A::Link>,
     pointer: PhantomData<P>,
@@ -141,14 +141,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
     #[inline]
     pub(super) fn into_pointer(self) -> P {
         // SAFETY: we held the Claim until now, and no tree reaches the node.
-        unsafe { release::<A, P>(ManuallyDrop::new(self).node) }
+        unsafe { unclaim::<A, P>(ManuallyDrop::new(self).node) }
     }
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> Drop for Claim<A, P> {
     fn drop(&mut self) {
         // SAFETY: we held the Claim until now, and no tree reaches the node.
-        drop(unsafe { release::<A, P>(self.node) });
+        drop(unsafe { unclaim::<A, P>(self.node) });
     }
 }
 
@@ -156,7 +156,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Drop for Claim<A, P> {
 ///
 /// # Safety
 ///
-/// The result is given only a node that [`release`] accepts.
+/// The result is given only a node that [`unclaim`] accepts.
 #[inline]
 pub(super) unsafe fn reclaim<A: Adapter, P: Pointer<Target = A::Element>>()
 -> impl FnOnce(Node<A::Link>) -> Claim<A, P> {
@@ -169,13 +169,13 @@ pub(super) unsafe fn reclaim<A: Adapter, P: Pointer<Target = A::Element>>()
 ///
 /// `node` came from a `Claim<A, P>`, the caller holds that **Claim**, and no tree reaches the node.
 #[inline]
-pub(super) unsafe fn release<A: Adapter, P: Pointer<Target = A::Element>>(
+pub(super) unsafe fn unclaim<A: Adapter, P: Pointer<Target = A::Element>>(
     node: Node<A::Link>,
 ) -> P {
     // SAFETY: the caller holds the Claim. Owner lasts until `from_raw`, which is called once.
     unsafe {
         let element = address_of::<A>(node);
-        node.release();
+        node.unclaim();
         P::from_raw(element)
     }
 }

@@ -10,6 +10,7 @@ mod pointer;
 mod queue;
 mod tree;
 pub(crate) mod value;
+mod values_mut;
 mod view;
 pub(crate) mod wide;
 
@@ -21,7 +22,8 @@ pub use iter::{IntoIter, Iter, Range, Walk, WalkRange};
 pub use pointer::{Pointer, SharedPointer, UniquePointer, Unmanaged};
 pub use queue::SplayQueue;
 pub use tree::SplayTree;
-pub use value::{HasValue, ValuesMut};
+pub use value::HasValue;
+pub use values_mut::ValuesMut;
 pub use view::NodeRef;
 pub use wide::Wide;
 

@@ -200,6 +200,10 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
         self.shortfall(!side) - self.shortfall(side)
     }
 
+    pub(crate) fn is_linked(self) -> bool {
+        !self.word(Side::Left).is_null()
+    }
+
     /// Whether the summary of its subtree is waiting for repair.
     #[inline(always)]
     pub(crate) fn is_marked(self) -> bool {

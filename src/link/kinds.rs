@@ -115,11 +115,11 @@ macro_rules! link {
             }
 
             #[inline]
-            unsafe fn release(&self) {
+            unsafe fn unclaim(&self) {
                 $(self.$parent.set(ptr::null_mut());)?
                 self.children[Side::Right as usize].set(ptr::null_mut());
                 // Last, because the next owner may write the other words at once.
-                self.children[Side::Left as usize].release();
+                self.children[Side::Left as usize].unclaim();
             }
 
             link!(@summaries $($summary)?);

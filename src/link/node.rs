@@ -101,14 +101,14 @@ pub trait Words {
     /// Takes the **Claim** on an unlinked link, which then has no children and no parent.
     ///
     /// # Safety
-    /// If this returns `true`, the caller is the only one who may release the link.
+    /// If this returns `true`, the caller is the only one who may unclaim the link.
     unsafe fn claim(&self) -> bool;
 
     /// Unlinks the link, by zeroing its words.
     ///
     /// # Safety
     /// The caller holds the **Claim**, and no tree that is still in use reaches the link.
-    unsafe fn release(&self);
+    unsafe fn unclaim(&self);
 
     /// What it keeps for its subtree: `M` for a `SummaryLink<M>`, and otherwise `()`.
     type Summary: Summary;
@@ -267,11 +267,11 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
     /// # Safety
     /// The node is live, no tree reaches it, and the caller holds its **Claim**.
     #[inline]
-    unsafe fn release(self) {
+    unsafe fn unclaim(self) {
         // SAFETY: the node is live, and its Claim is ours to give up.
         unsafe {
-            debug_assert!(self.into().as_ref().is_linked(), "the link is released twice");
-            self.into().as_ref().release();
+            debug_assert!(self.into().as_ref().is_linked(), "the link is unclaimed twice");
+            self.into().as_ref().unclaim();
         }
     }
 

@@ -62,7 +62,7 @@ impl PlainWord {
     }
 
     #[inline]
-    pub(super) fn release(&self) {
+    pub(super) fn unclaim(&self) {
         self.set(ptr::null_mut());
     }
 }
@@ -128,7 +128,7 @@ mod atomic {
     use loom::sync::atomic::AtomicPtr;
 
     /// A word that any thread may try to claim. Only the holder of the Claim uses it otherwise, so
-    /// `get` and `set` need no ordering: each release happens before the next successful claim.
+    /// `get` and `set` need no ordering: each `unclaim` happens before the next successful claim.
     #[repr(transparent)]
     pub(in crate::link) struct AtomicWord(AtomicPtr<()>);
 
@@ -166,7 +166,7 @@ mod atomic {
         }
 
         #[inline]
-        pub(in crate::link) fn release(&self) {
+        pub(in crate::link) fn unclaim(&self) {
             self.0.store(ptr::null_mut(), Release);
         }
     }

@@ -128,10 +128,10 @@ pub unsafe fn detach<L: LinkKind>(
     cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<NonNull<L>> {
     // SAFETY: Shape and Access hold on entry. The node is out of the tree when its Claim, which the
-    // tree held, is released.
+    // tree held, is unclaimed.
     unsafe {
         search_and_splay(root, cmp).filter(|order| order.is_eq())?;
-        take_root(Side::Right, root).inspect(|node| node.release())
+        take_root(Side::Right, root).inspect(|node| node.unclaim())
     }
 }
 
@@ -150,7 +150,7 @@ pub unsafe fn detach<L: LinkKind>(
 #[inline]
 pub unsafe fn detach_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
     // SAFETY: `take_end` has the same contract. The tree held the node's Claim until then.
-    unsafe { take_end(Side::Left, root).inspect(|node| node.release()) }
+    unsafe { take_end(Side::Left, root).inspect(|node| node.unclaim()) }
 }
 
 /// DetachMax: takes the largest node out, and splays its predecessor to the root. The node leaves
@@ -168,7 +168,7 @@ pub unsafe fn detach_min<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<N
 #[inline]
 pub unsafe fn detach_max<L: LinkKind>(root: &mut Option<NonNull<L>>) -> Option<NonNull<L>> {
     // SAFETY: `take_end` has the same contract. The tree held the node's Claim until then.
-    unsafe { take_end(Side::Right, root).inspect(|node| node.release()) }
+    unsafe { take_end(Side::Right, root).inspect(|node| node.unclaim()) }
 }
 
 /// Takes out the outermost node on `side`. Its Claim passes to the caller.

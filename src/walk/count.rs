@@ -10,12 +10,12 @@ use crate::link::{LinkKind, Side, Subtree};
 /// of the steps taken. A threaded walk has neither property.
 ///
 /// Invariant (Thread): the tree has Shape, except at nodes visited only once or twice.
-struct Walk<'a, L> {
+struct Lindstrom<'a, L> {
     from: Subtree<'a, L>,
     at: Subtree<'a, L>,
 }
 
-impl<L: LinkKind> Walk<'_, L> {
+impl<L: LinkKind> Lindstrom<'_, L> {
     #[inline]
     fn step(&mut self, side: Side) {
         let mut next = self.from;
@@ -32,7 +32,7 @@ impl<L: LinkKind> Walk<'_, L> {
 pub(crate) fn count_first<L: LinkKind>(trees: [Subtree<'_, L>; 2], total: usize) -> usize {
     let [first @ Some(_), second @ Some(_)] = trees else { return trees[0].map_or(0, |_| total) };
     // Each walk pretends to come from the other tree's root, and is over when it gets back there.
-    let mut walks = [Walk { from: second, at: first }, Walk { from: first, at: second }];
+    let mut walks = [Lindstrom { from: second, at: first }, Lindstrom { from: first, at: second }];
     // A link is at least four bytes, so this cannot overflow.
     let mut steps = 0;
     while walks[0].at != second && walks[1].at != first {
@@ -41,7 +41,7 @@ pub(crate) fn count_first<L: LinkKind>(trees: [Subtree<'_, L>; 2], total: usize)
     }
     let first_is_smaller = walks[0].at == second;
     let larger = &walks[usize::from(first_is_smaller)];
-    let mut back = Walk { from: larger.at, at: larger.from };
+    let mut back = Lindstrom { from: larger.at, at: larger.from };
     (0..steps).for_each(|_| back.step(Side::Right));
     if first_is_smaller { steps / 4 } else { total - steps / 4 }
 }

@@ -10,6 +10,7 @@ mod span;
 mod tour;
 mod trail;
 mod turns;
+mod verify;
 
 use core::cmp::Ordering;
 
@@ -23,6 +24,7 @@ pub(crate) use search::{ancestor, bound, end, find, lies_on, neighbour, towards_
 pub(crate) use span::Span;
 pub(crate) use tour::{Copier, Stop, Tour};
 pub(crate) use turns::Turns;
+pub(crate) use verify::{Flaw, verify};
 
 /// Orders a node against a target: `Less` means that the node sorts before it.
 pub(crate) trait Compare<L>: FnMut(Node<L>) -> Ordering {}

@@ -29,7 +29,7 @@ unsafe fn dangerous() -> u8 {
 adapter! { struct UnsafeKey for Hooks { link: Link } key: u8 = |_| dangerous(); }
 
 fn reset_a_link_through_a_bound<L: LinkKind>(link: &L) {
-    link.release();
+    link.unclaim();
     link.claim();
     link.store_child(splaylink::raw::Side::Left, std::ptr::null_mut());
     link.store_place(std::ptr::null_mut());

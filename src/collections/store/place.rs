@@ -7,7 +7,7 @@ use core::marker::PhantomData;
 
 use super::{Entry, Node, Store};
 use crate::collections::OutOfMemory;
-use crate::engine::{Core, Cursor, Goal, not_before, past_equal};
+use crate::engine::{Core, CoreCursor, Goal, not_before, past_equal};
 use crate::link::{Side, View};
 use crate::{Adaptive, ParentLink, walk};
 
@@ -20,7 +20,7 @@ pub(in crate::collections) struct Occupied<'a, K, V> {
 
 /// Invariant (Entry): the cursor is in the store's core, and its last search missed.
 pub(in crate::collections) struct Vacant<'a, K, V> {
-    cursor: Cursor<'a, ParentLink, Adaptive>,
+    cursor: CoreCursor<'a, ParentLink, Adaptive>,
     /// The side of the cursor on which the new entry goes.
     side: Side,
     has_held_entry: &'a mut bool,

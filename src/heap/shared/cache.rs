@@ -244,7 +244,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     /// The caller owns a live block of the **Tiling** at `ptr`.
     #[inline]
     unsafe fn find(&mut self, ptr: NonNull<u8>) -> Option<(Block, usize)> {
-        let is_current = self.heap.guarded.cuts.get() == self.cuts;
+        let is_current = self.heap.locked.cuts.get() == self.cuts;
         let extent = if is_current { self.extent } else { Extent::EMPTY };
         // SAFETY: by Cached, the extent is in a region. The caller owns the block.
         unsafe {
@@ -259,7 +259,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         let heap = self.heap;
         heap.with(|state| {
             let block = state.heap.regions.block_at(ptr);
-            self.cuts = heap.guarded.cuts.get();
+            self.cuts = heap.locked.cuts.get();
             // At its maximum the count no longer changes, so it proves nothing.
             self.extent =
                 if self.cuts < usize::MAX { state.heap.regions.recent } else { Extent::EMPTY };

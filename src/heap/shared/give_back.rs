@@ -2,19 +2,19 @@
 
 use core::ptr::NonNull;
 
-use super::state::{Change, State};
+use super::state::{NewLength, State};
 use super::turn::Turn;
 use super::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
 use crate::heap::block::Block;
-use crate::heap::kept::{Pages, Span};
+use crate::heap::kept::{Offsets, Pages};
 use crate::heap::region::Region;
 use crate::heap::withhold::Withheld;
 
 /// A call to the source, for which a hold of the lock has made ready.
 enum Offer {
     /// A tail that has been cut off, and its pages to discard if it is refused.
-    Tail(Change, NonNull<[u8]>),
+    Tail(NewLength, NonNull<[u8]>),
     Hole(Withheld, NonNull<[u8]>),
 }
 
@@ -156,7 +156,7 @@ impl State {
     /// # Safety
     ///
     /// `block` is **Listed** and has these `pages`, of which `span` is whole units.
-    unsafe fn start_offer(&mut self, block: Block, pages: Pages, span: Span) -> Option<Offer> {
+    unsafe fn start_offer(&mut self, block: Block, pages: Pages, span: Offsets) -> Option<Offer> {
         let region = pages.region;
         // SAFETY: the block is Listed, and its pages are inside its Region. If it is the source's
         // and no tail, Zeroed has none of its bytes.
@@ -190,7 +190,7 @@ impl State {
             self.heap.set_len(region, new_len);
             let len = if self.discards { (region.len - new_len) / unit * unit.get() } else { 0 };
             let pages = NonNull::slice_from_raw_parts(region.start.add(new_len), len);
-            Some(Offer::Tail(Change { region, new_len }, pages))
+            Some(Offer::Tail(NewLength { region, new_len }, pages))
         }
     }
 
@@ -199,7 +199,7 @@ impl State {
     /// # Safety
     ///
     /// `change` is the one under way. Unless the tail `is_taken`, it is still fit for a **Region**.
-    unsafe fn end_release(&mut self, Change { region, new_len }: Change, is_taken: bool) {
+    unsafe fn end_release(&mut self, NewLength { region, new_len }: NewLength, is_taken: bool) {
         self.resizing = core::ptr::null_mut();
         // SAFETY: by Sourced, the Region still ends where the tail was cut off. If the source kept
         // those bytes for us, no other Region overlaps them.

@@ -10,7 +10,7 @@ use crate::hint::prefetch;
 impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Runs a request, and answers as a `GlobalAlloc` must.
     #[inline]
-    pub(super) fn answer(&self, request: impl FnOnce() -> Option<NonNull<u8>>) -> *mut u8 {
+    pub(in crate::heap) fn answer(&self, request: impl FnOnce() -> Option<NonNull<u8>>) -> *mut u8 {
         without_unwinding(|| self.counted(request())).map_or(ptr::null_mut(), NonNull::as_ptr)
     }
 }

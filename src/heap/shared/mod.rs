@@ -4,7 +4,6 @@
 mod allocator;
 #[cfg(target_has_atomic = "ptr")]
 pub(super) mod cache;
-pub(super) mod checked;
 mod give_back;
 mod global;
 mod inspect;
@@ -13,11 +12,11 @@ pub(super) mod lock;
 pub(super) mod no_threads;
 mod requests;
 pub(super) mod source;
-mod state;
+pub(super) mod state;
 mod statics;
 mod supply;
 mod turn;
-mod unwind;
+pub(super) mod unwind;
 #[cfg(any(target_arch = "wasm32", doc))]
 pub(super) mod wasm;
 mod zeroed;
@@ -61,11 +60,11 @@ use super::{RegionError, region};
 /// ```
 #[repr(C)]
 pub struct SharedHeap<L, S = NoSource> {
-    guarded: Guarded<L>,
+    locked: Locked<L>,
     source: S,
 }
 
-struct Guarded<L> {
+struct Locked<L> {
     lock: L,
     /// Invariant (Locked): only the two `with` methods reach it, and run no caller code meanwhile.
     state: UnsafeCell<State>,
@@ -94,7 +93,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[must_use]
     pub const fn with_source(source: S) -> Self {
         SharedHeap {
-            guarded: Guarded {
+            locked: Locked {
                 lock: L::UNLOCKED,
                 state: UnsafeCell::new(State::new()),
                 source_lock: L::UNLOCKED,
@@ -120,7 +119,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     pub const unsafe fn with_arena(mut self, start: *mut u8, len: usize) -> Self {
         assert!(len >= region::ENOUGH, "the arena is too small to hold a block");
         assert!(
-            self.guarded.state.get_mut().arena.replace(Arena::Given(start, len)).is_none(),
+            self.locked.state.get_mut().arena.replace(Arena::Given(start, len)).is_none(),
             "the heap already has an arena"
         );
         self
@@ -213,8 +212,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     #[must_use]
     pub const fn without_source(&self) -> &SharedHeap<L, WithoutSource<S>> {
         // SAFETY: the type is `repr(C)` and `WithoutSource` is empty, so the view is laid out as
-        // `Guarded` is. It has the same lock and state, which keeps Locked.
-        unsafe { &*ptr::from_ref(&self.guarded).cast() }
+        // `Locked` is. It has the same lock and state, which keeps Locked.
+        unsafe { &*ptr::from_ref(&self.locked).cast() }
     }
 
     /// The source of memory. O(1).
@@ -225,13 +224,13 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Makes every cache forget the region that it knows. The caller holds the lock.
     fn note_cut(&self) {
         #[cfg(target_has_atomic = "ptr")]
-        self.guarded.cuts.add_one();
+        self.locked.cuts.add_one();
     }
 
     #[inline]
-    fn with<R>(&self, f: impl FnOnce(&mut State) -> R) -> R {
+    pub(super) fn with<R>(&self, f: impl FnOnce(&mut State) -> R) -> R {
         // SAFETY: by Locked, the lock keeps other threads out, and `f` does not come back here.
-        hold(&self.guarded.lock, || f(unsafe { &mut *self.guarded.state.get() }))
+        hold(&self.locked.lock, || f(unsafe { &mut *self.locked.state.get() }))
     }
 }
 

@@ -53,7 +53,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     }
 
     #[inline]
-    pub(super) fn obtain(&self, layout: Layout) -> Option<NonNull<u8>> {
+    pub(in crate::heap) fn obtain(&self, layout: Layout) -> Option<NonNull<u8>> {
         Some(self.take(layout)?.0)
     }
 

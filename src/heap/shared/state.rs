@@ -19,10 +19,10 @@ pub(super) enum Arena {
 /// Invariant (Sourced): a region that is marked as sourced has the length that the source last
 /// agreed to, except for the one that is `resizing`.
 #[repr(C)]
-pub(super) struct State {
+pub(in crate::heap) struct State {
     /// The first region, until first use. A `const fn` cannot write its headers.
     pub(super) arena: Option<Arena>,
-    pub(super) heap: Heap,
+    pub(in crate::heap) heap: Heap,
     pub(super) zeroed: Zeroed,
     /// The start of the source's newest region, or null. It is a key, and is never dereferenced.
     pub(super) newest: *mut u8,
@@ -32,7 +32,7 @@ pub(super) struct State {
     /// Whether the source discards pages.
     pub(super) discards: bool,
     /// How many wrappers have taken a number, by which to tell their blocks apart. It wraps.
-    pub(super) wrappers: u16,
+    pub(in crate::heap) wrappers: u16,
 }
 
 // SAFETY: the arena is a Region, which any thread may use.
@@ -40,7 +40,7 @@ unsafe impl Send for State {}
 
 /// A change to a region's length that the source is to be asked for.
 #[derive(Clone, Copy)]
-pub(super) struct Change {
+pub(super) struct NewLength {
     pub(super) region: Region,
     pub(super) new_len: usize,
 }
@@ -133,7 +133,7 @@ impl State {
         layout: Layout,
         resized: Option<NonNull<u8>>,
         counts_on_tail: bool,
-    ) -> Option<Change> {
+    ) -> Option<NewLength> {
         let region = self.heap.regions.starting_at(self.newest).ok().filter(|it| it.is_sourced)?;
         let new_len = if counts_on_tail {
             // SAFETY: the Region has just been found, and a block that is being resized is live.
@@ -143,7 +143,7 @@ impl State {
         };
         (region.len < new_len && new_len <= LONGEST).then(|| {
             self.resizing = region.start.as_ptr();
-            Change { region, new_len }
+            NewLength { region, new_len }
         })
     }
 
@@ -155,7 +155,7 @@ impl State {
     /// with zeroes if `is_zeroed`.
     pub(super) unsafe fn end_extension(
         &mut self,
-        change: Change,
+        change: NewLength,
         agreed: Option<usize>,
         is_zeroed: bool,
     ) -> bool {

@@ -34,10 +34,10 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Waits for a turn, and runs `f` in it. Gives `None` if the turn is further up this very
     /// thread, and its lock lets the thread in again.
     pub(super) fn in_turn<R>(&self, f: impl FnOnce(&mut Turn<'_, L, S>) -> R) -> Option<R> {
-        let guarded = &self.guarded;
-        hold(if is_one_lock::<L>() { &guarded.lock } else { &guarded.source_lock }, || {
+        let locked = &self.locked;
+        hold(if is_one_lock::<L>() { &locked.lock } else { &locked.source_lock }, || {
             // INVARIANT: the lock keeps other threads out and the flag this one, as Sourced needs.
-            let _taken = (!guarded.is_in_turn.replace(true)).then(|| Taken(&guarded.is_in_turn))?;
+            let _taken = (!locked.is_in_turn.replace(true)).then(|| Taken(&locked.is_in_turn))?;
             Some(f(&mut Turn { heap: self, released: 0 }))
         })
     }
@@ -50,6 +50,6 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
             return self.heap.with(f);
         }
         // SAFETY: this turn holds the one lock, as Locked needs, and `f` does not come back here.
-        f(unsafe { &mut *self.heap.guarded.state.get() })
+        f(unsafe { &mut *self.heap.locked.state.get() })
     }
 }

@@ -18,7 +18,7 @@ impl Drop for Abort {
 
 /// Runs `f`, and aborts if it unwinds. Only a lock, a source or a monitor can make it.
 #[inline]
-pub(super) fn without_unwinding<R>(f: impl FnOnce() -> R) -> R {
+pub(in crate::heap) fn without_unwinding<R>(f: impl FnOnce() -> R) -> R {
     let abort = Abort;
     let result = f();
     mem::forget(abort);

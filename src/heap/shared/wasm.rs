@@ -44,7 +44,7 @@ impl<L: Lock> SharedHeap<L, WasmMemory> {
     #[must_use]
     pub const unsafe fn from_heap_base() -> Self {
         let mut heap = Self::with_source(WasmMemory);
-        heap.guarded.state.get_mut().arena =
+        heap.locked.state.get_mut().arena =
             Some(Arena::Linked(&raw const __heap_base..&raw const __heap_end));
         heap
     }

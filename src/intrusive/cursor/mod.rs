@@ -60,7 +60,7 @@ use crate::link::Side;
 #[must_use = "a cursor does nothing unless it is used"]
 pub struct Cursor<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy = Always> {
     /// Invariant (Owner, Offset): it is over the core of the `SplayTree` that `tree` borrows.
-    pub(super) inner: engine::Cursor<'a, A::Link, S>,
+    pub(super) inner: engine::CoreCursor<'a, A::Link, S>,
     tree: PhantomData<&'a mut SplayTree<A, P, S>>,
 }
 

@@ -11,7 +11,7 @@ use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, summarise, v
 use crate::intrusive::{Adapter, HasValue, NodeRef, Pointer, Policy, UniquePointer};
 use crate::link::{Node, Side};
 
-/// Most of these wrap the method of the same name on the [engine's cursor](crate::engine::Cursor).
+/// Most of these wrap the method of the same name on the engine's `CoreCursor`.
 impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
     #[inline(always)]
     pub(super) fn view(&self) -> Option<NodeRef<'_, A, P>> {

@@ -11,7 +11,7 @@ use super::search::admits;
 use super::{SplayTree, against_range, compare};
 use crate::engine::{past_equal, return_after_dropping};
 use crate::intrusive::adapter::SummaryOf;
-use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, release, summarise, value_of};
+use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, summarise, unclaim, value_of};
 use crate::intrusive::{
     Adapter, CheckError, Cursor, ExtendError, HasValue, InsertError, NodeRef, Pointer, Policy,
     Range, UniquePointer, ValuesMut, WalkRange,
@@ -174,14 +174,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     #[inline]
     pub(in crate::intrusive) fn drain_end(&mut self, side: Side) -> Option<P> {
         // SAFETY: the core hands over the Claim on one of our nodes.
-        Some(unsafe { release::<A, P>(self.core.drain_end(side)?) })
+        Some(unsafe { unclaim::<A, P>(self.core.drain_end(side)?) })
     }
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<A, P, S> {
     fn drop(&mut self) {
         // SAFETY: the core hands over the Claim on each of our nodes.
-        self.core.dismantle(|node| drop(unsafe { release::<A, P>(node) }));
+        self.core.dismantle(|node| drop(unsafe { unclaim::<A, P>(node) }));
     }
 }
 

@@ -73,7 +73,7 @@ impl Heap {
         // SAFETY: the block is live, and by Tiling its headers lead to its neighbours.
         unsafe {
             if let Some(block) = self.live_block(ptr) {
-                self.release(block);
+                self.free_block(block);
             }
         }
     }
@@ -139,7 +139,7 @@ impl Heap {
     ///
     /// `block` is an allocated block of the **Tiling**, and nobody uses its bytes again.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
-    pub(super) unsafe fn release(&mut self, block: Block) {
+    pub(super) unsafe fn free_block(&mut self, block: Block) {
         // SAFETY: the span takes in the block's free neighbours, so freeing it keeps Tiling.
         unsafe {
             let (size, span) = (self.dissolve(block), block.with_free_before());

@@ -5,9 +5,11 @@ use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use super::ledger::{Ledger, List, pin_from};
-use super::record::{self, FREED_BYTE, Flag, GUARD_BYTE, Guarded, Link, Record};
+use super::record::{self, FREED_BYTE, Flag, GUARD_BYTE, Guarded, Neighbour, Record};
 use super::{Checked, Fault, FaultKind, Monitor, Wrapped};
-use crate::heap::block::WORD;
+use crate::heap::Heap;
+use crate::heap::block::{GRAIN, MIN, WORD};
+use crate::heap::tiles::{Tile, Tiles};
 
 /// The address of the first of these bytes that is not `byte`.
 ///
@@ -31,7 +33,7 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
         let owner = self.with(|ledger, state| ledger.admit(&mut state.wrappers))?;
         let (heap, (outer, padding)) = (self.heap.shared(), record::outer(layout)?);
         let start = heap.obtain(outer).or_else(|| {
-            self.let_go(true);
+            self.leave_quarantine(true);
             heap.obtain(outer)
         })?;
         // SAFETY: the block is ours alone, and `outer` has room for what Recorded needs.
@@ -80,21 +82,21 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
             self.verify(block).and_then(|()| {
                 body.cast::<u8>().write_bytes(FREED_BYTE, body.len());
                 self.monitor.forbid(body);
-                self.with(|ledger, state| ledger.hold_back(block, state.heap.used))
+                self.with(|ledger, state| ledger.quarantine(block, state.heap.used))
             })
         });
-        self.let_go(false);
+        self.leave_quarantine(false);
     }
 
     /// Gives the heap the oldest blocks that are held back, or `all` of them.
-    pub(super) fn let_go(&self, all: bool) {
-        while let Some(oldest) = self.with(|ledger, _| ledger.let_go(all)) {
+    pub(super) fn leave_quarantine(&self, all: bool) {
+        while let Some(oldest) = self.with(|ledger, _| ledger.leave_quarantine(all)) {
             // SAFETY: this call has pinned it, and by Recorded it is a block of the heap's.
             self.report(oldest.and_then(|block| unsafe {
                 self.verify(block)?;
                 // An overrun of the block before may have reached the heap's header, and stopped.
                 let (start, len) = block.outer();
-                if !self.with(|_, state| state.heap.can_free(start, len)) {
+                if !self.with(|_, state| can_free(&state.heap, start, len)) {
                     return Err(block.fault(FaultKind::Underrun, start.addr().get() - WORD));
                 }
                 self.heap.shared().free(start);
@@ -120,7 +122,8 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
     /// Checks a list from its newest block back, so that it ends however fast others are added.
     pub(super) fn check_list(&self, list: fn(&Ledger) -> List) -> Result<(), Fault> {
         // SAFETY: by Recorded it is the end of a list, and this holds the lock.
-        let mut next = self.with(|ledger, _| unsafe { pin_from(list(ledger).newest, Link::Older) });
+        let mut next =
+            self.with(|ledger, _| unsafe { pin_from(list(ledger).newest, Neighbour::Older) });
         while let Some(block) = next.transpose()? {
             // SAFETY: this call has pinned it, so by Recorded it stays in its list. It was not
             // pinned before, so if it had been freed then it had been filled.
@@ -130,7 +133,8 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
                 let was_freed_meanwhile;
                 (next, was_freed_meanwhile) = self.with(|_, _| {
                     let was_freed = !block.is_freed && block.record.has(Flag::Freed);
-                    let next = outcome.is_ok().then(|| pin_from(Some(block.record), Link::Older));
+                    let next =
+                        outcome.is_ok().then(|| pin_from(Some(block.record), Neighbour::Older));
                     block.record.set_flag(Flag::Pinned, was_freed);
                     (next.flatten(), was_freed)
                 });
@@ -155,4 +159,22 @@ fn forbidden(block: Guarded) -> impl Iterator<Item = (NonNull<[u8]>, u8, FaultKi
         }
     };
     spans.into_iter().flatten()
+}
+
+/// Whether a block of about `len` bytes is allocated at `ptr`, and the headers that freeing it would
+/// read make sense. O(log n).
+fn can_free(heap: &Heap, ptr: NonNull<u8>, len: usize) -> bool {
+    let header = ptr.addr().get().wrapping_sub(WORD);
+    let Some(region) = heap.regions.first_from(header) else { return false };
+    // SAFETY: the header and the word before it are in the Region, and `first` is aligned.
+    let mut tiles = unsafe {
+        let Some(block) = region.extent().block_at(header) else { return false };
+        let before = if block.follows_free() { block.size_before() } else { 0 };
+        let first = header.wrapping_sub(before & !(GRAIN - 1));
+        Tiles::new(region.extent(), Some(first)).take(2 + usize::from(block.follows_free()))
+    };
+    let sizes = len + WORD..len + WORD + 2 * GRAIN + MIN;
+    let is_ours =
+        |tile: Tile| tile.block.address() == header && !tile.is_free && sizes.contains(&tile.size);
+    tiles.try_fold(false, |is_met, tile| Some(is_met | is_ours(tile.ok()?))) == Some(true)
 }

@@ -12,8 +12,8 @@ use core::ptr;
 
 pub use fault::{Fault, FaultKind, Monitor, StopOnFault};
 
-use super::state::State;
-use super::unwind::without_unwinding;
+use super::shared::state::State;
+use super::shared::unwind::without_unwinding;
 use super::{Lock, SharedHeap, Source};
 use ledger::Ledger;
 
@@ -132,7 +132,7 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
     pub fn check(&self) -> Result<(), Fault> {
         without_unwinding(|| {
             self.check_list(|ledger| ledger.live)?;
-            self.check_list(|ledger| ledger.held)
+            self.check_list(|ledger| ledger.quarantined)
         })
     }
 
@@ -151,7 +151,7 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
     /// assert_eq!(heap.heap().stats().used, 0);
     /// ```
     pub fn flush(&self) {
-        without_unwinding(|| self.let_go(true));
+        without_unwinding(|| self.leave_quarantine(true));
     }
 
     /// Refuses one request to allocate or resize, counting from 0 for the next, or with `None`

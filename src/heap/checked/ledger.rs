@@ -5,7 +5,7 @@ use core::alloc::Layout;
 use core::iter;
 use core::ptr::NonNull;
 
-use super::record::{FRONT, Flag, Guarded, Link, Record};
+use super::record::{FRONT, Flag, Guarded, Neighbour, Record};
 use super::{Fault, FaultKind};
 use crate::heap::Heap;
 use crate::heap::block::{GRAIN, WORD};
@@ -23,11 +23,11 @@ impl List {
 
     fn join(&mut self, older: Option<Record>, newer: Option<Record>) {
         match older {
-            Some(older) => older.set_neighbour(Link::Newer, newer),
+            Some(older) => older.set_neighbour(Neighbour::Newer, newer),
             None => self.oldest = newer,
         }
         match newer {
-            Some(newer) => newer.set_neighbour(Link::Older, older),
+            Some(newer) => newer.set_neighbour(Neighbour::Older, older),
             None => self.newest = older,
         }
     }
@@ -42,7 +42,9 @@ impl List {
     /// The record is intact and is in this list, as **Recorded** needs.
     unsafe fn remove(&mut self, record: Record) {
         // SAFETY: by Recorded, its links are true.
-        unsafe { self.join(record.neighbour(Link::Older), record.neighbour(Link::Newer)) };
+        unsafe {
+            self.join(record.neighbour(Neighbour::Older), record.neighbour(Neighbour::Newer))
+        };
     }
 }
 
@@ -51,9 +53,9 @@ impl List {
 /// # Safety
 ///
 /// `first` is in a list, which by **Recorded** does not change while the result is used.
-unsafe fn walk(first: Option<Record>, link: Link) -> impl Iterator<Item = Record> {
+unsafe fn walk(first: Option<Record>, towards: Neighbour) -> impl Iterator<Item = Record> {
     // SAFETY: the record is intact and is in the list, so by Recorded its links are true.
-    iter::successors(first, move |it| it.is_intact().then(|| unsafe { it.neighbour(link) })?)
+    iter::successors(first, move |it| it.is_intact().then(|| unsafe { it.neighbour(towards) })?)
 }
 
 /// Pins the first record from `first` on that nobody has pinned.
@@ -61,10 +63,13 @@ unsafe fn walk(first: Option<Record>, link: Link) -> impl Iterator<Item = Record
 /// # Safety
 ///
 /// `first` is in a list, as **Recorded** needs, and the caller holds the lock.
-pub(super) unsafe fn pin_from(first: Option<Record>, link: Link) -> Option<Result<Guarded, Fault>> {
+pub(super) unsafe fn pin_from(
+    first: Option<Record>,
+    towards: Neighbour,
+) -> Option<Result<Guarded, Fault>> {
     // SAFETY: the contract is the same, so Recorded holds.
     let record =
-        unsafe { walk(first, link) }.find(|it| !it.is_intact() || !it.has(Flag::Pinned))?;
+        unsafe { walk(first, towards) }.find(|it| !it.is_intact() || !it.has(Flag::Pinned))?;
     let block = record.block().inspect(|_| record.set_flag(Flag::Pinned, true));
     Some(block.ok_or_else(|| record.damage(0)))
 }
@@ -72,8 +77,8 @@ pub(super) unsafe fn pin_from(first: Option<Record>, link: Link) -> Option<Resul
 pub(super) struct Ledger {
     /// These include a block that has been freed, until its guards are checked.
     pub(super) live: List,
-    pub(super) held: List,
-    held_bytes: usize,
+    pub(super) quarantined: List,
+    quarantined_bytes: usize,
     /// The most that the heap has had in use at a free, but for the blocks that are held back.
     peak: usize,
     /// A number from its first use, which tells it from another over the same heap.
@@ -85,8 +90,8 @@ pub(super) struct Ledger {
 impl Ledger {
     pub(super) const EMPTY: Ledger = Ledger {
         live: List::EMPTY,
-        held: List::EMPTY,
-        held_bytes: 0,
+        quarantined: List::EMPTY,
+        quarantined_bytes: 0,
         peak: 0,
         name: None,
         refuse_nth: None,
@@ -141,10 +146,10 @@ impl Ledger {
     /// Looks through every record for the block that a bad pointer is in.
     fn explain(&self, address: usize, size: usize) -> Option<Fault> {
         // From both ends, in case a damaged record stops one walk.
-        let ends = |list: List| [(list.oldest, Link::Newer), (list.newest, Link::Older)];
-        let ends = [self.live, self.held].into_iter().flat_map(ends);
+        let ends = |list: List| [(list.oldest, Neighbour::Newer), (list.newest, Neighbour::Older)];
+        let ends = [self.live, self.quarantined].into_iter().flat_map(ends);
         // SAFETY: each is the end of a list, and by Recorded `&self` means that the lock is held.
-        ends.flat_map(|(end, link)| unsafe { walk(end, link) }).find_map(|record| {
+        ends.flat_map(|(end, towards)| unsafe { walk(end, towards) }).find_map(|record| {
             let Some(block) = record.block() else {
                 return (record.address() + FRONT == address).then(|| record.damage(size));
             };
@@ -161,35 +166,38 @@ impl Ledger {
     /// # Safety
     ///
     /// The caller has pinned it among the live ones, so by **Recorded** it is still there.
-    pub(super) unsafe fn hold_back(&mut self, block: Guarded, used: usize) -> Result<(), Fault> {
+    pub(super) unsafe fn quarantine(&mut self, block: Guarded, used: usize) -> Result<(), Fault> {
         if !block.record.is_intact() {
             return Err(block.record.damage(block.layout.size()));
         }
         // SAFETY: the record is intact and is in that list, as Recorded needs.
         unsafe { self.live.remove(block.record) };
-        self.held.push(block.record);
-        self.peak = self.peak.max(used.saturating_sub(self.held_bytes));
-        self.held_bytes += block.outer().1;
+        self.quarantined.push(block.record);
+        self.peak = self.peak.max(used.saturating_sub(self.quarantined_bytes));
+        self.quarantined_bytes += block.outer().1;
         block.record.set_flag(Flag::Pinned, false);
         Ok(())
     }
 
     /// Takes the oldest block that is held back out of its list, if there are too many, or with
     /// `all` if there is any.
-    pub(super) fn let_go(&mut self, all: bool) -> Option<Result<Guarded, Fault>> {
-        if !(all || self.held_bytes > self.peak && self.held.oldest != self.held.newest) {
+    pub(super) fn leave_quarantine(&mut self, all: bool) -> Option<Result<Guarded, Fault>> {
+        if !(all
+            || self.quarantined_bytes > self.peak
+                && self.quarantined.oldest != self.quarantined.newest)
+        {
             return None;
         }
         // SAFETY: by Recorded it is the end of a list, and a record that is pinned is intact.
         unsafe {
-            let oldest = pin_from(self.held.oldest, Link::Newer)?;
+            let oldest = pin_from(self.quarantined.oldest, Neighbour::Newer)?;
             match oldest {
                 Ok(block) => {
-                    self.held.remove(block.record);
-                    self.held_bytes -= block.outer().1;
+                    self.quarantined.remove(block.record);
+                    self.quarantined_bytes -= block.outer().1;
                 }
                 // Its links cannot be followed, so the blocks behind it are lost.
-                Err(_) => (self.held, self.held_bytes) = (List::EMPTY, 0),
+                Err(_) => (self.quarantined, self.quarantined_bytes) = (List::EMPTY, 0),
             }
             Some(oldest)
         }

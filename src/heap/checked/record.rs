@@ -15,14 +15,14 @@ use crate::heap::block::GRAIN;
 const GUARD: usize = 16;
 
 /// From a record to the caller's bytes.
-pub(super) const FRONT: usize = size_of::<Words>().next_multiple_of(GRAIN) + GUARD;
+pub(super) const FRONT: usize = size_of::<Fields>().next_multiple_of(GRAIN) + GUARD;
 
 /// As a pointer each is odd and, on 64 bits, no address at all.
 pub(super) const GUARD_BYTE: u8 = 0xFD;
 pub(super) const FREED_BYTE: u8 = 0xDB;
 
 /// The words of a record. Each is a pointer, so that any bits are a valid value.
-type Words = [Cell<*mut u8>; Field::Sum as usize + 1];
+type Fields = [Cell<*mut u8>; Field::Sum as usize + 1];
 
 #[derive(Clone, Copy)]
 enum Field {
@@ -38,7 +38,7 @@ enum Field {
 
 /// The neighbours of a record in its list.
 #[derive(Clone, Copy)]
-pub(super) enum Link {
+pub(super) enum Neighbour {
     Older = Field::Older as isize,
     Newer = Field::Newer as isize,
 }
@@ -67,7 +67,7 @@ pub(super) fn outer(inner: Layout) -> Option<(Layout, usize)> {
 /// used only under the heap's lock, or before it is in a list. What they say is believed only once
 /// [`is_intact`](Self::is_intact) agrees.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Record(NonNull<Words>);
+pub(super) struct Record(NonNull<Fields>);
 
 /// One word's part in the checksum. No two values of a word give the same.
 fn share(index: usize, word: usize) -> usize {
@@ -83,7 +83,7 @@ impl Record {
         Record(place.cast())
     }
 
-    fn words(&self) -> &Words {
+    fn words(&self) -> &Fields {
         // SAFETY: by Recorded, the words are in a region, and no other thread is using them.
         unsafe { self.0.as_ref() }
     }
@@ -143,12 +143,12 @@ impl Record {
     /// # Safety
     ///
     /// The record is intact and is in a list, so by **Recorded** its links are records.
-    pub(super) unsafe fn neighbour(self, link: Link) -> Option<Record> {
-        NonNull::new(self.words()[link as usize].get()).map(|other| Record(other.cast()))
+    pub(super) unsafe fn neighbour(self, towards: Neighbour) -> Option<Record> {
+        NonNull::new(self.words()[towards as usize].get()).map(|other| Record(other.cast()))
     }
 
-    pub(super) fn set_neighbour(self, link: Link, other: Option<Record>) {
-        self.set(link as usize, other.map_or(ptr::null_mut(), |other| other.0.as_ptr().cast()));
+    pub(super) fn set_neighbour(self, towards: Neighbour, other: Option<Record>) {
+        self.set(towards as usize, other.map_or(ptr::null_mut(), |other| other.0.as_ptr().cast()));
     }
 
     /// What is known of its block, if it is intact.
