@@ -4,7 +4,7 @@
 //! links: it never allocates, and never recurses.
 //!
 //! ```
-//! use splaylink::{Adaptive, Link, SplayTree, adapter};
+//! use splaylink::{Balanced, Link, SplayTree, adapter};
 //!
 //! struct Page { number: u64, link: Link }
 //!
@@ -14,7 +14,7 @@
 //! }
 //!
 //! let pages = [7, 3, 9].map(|number| Page { number, link: Link::new() });
-//! let mut tree: SplayTree<ByNumber, &Page, Adaptive> = SplayTree::new();
+//! let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
 //! for page in &pages {
 //!     tree.insert(page).unwrap();
 //! }

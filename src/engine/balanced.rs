@@ -12,8 +12,7 @@ use crate::walk::{Compare, Path};
 /// It is an AVL tree, so its height is under 1.45 log₂(n + 2), and each keyed call is O(log n) in
 /// the worst case.
 ///
-/// Choose it for real-time deadlines, for less code than `Adaptive`, or to share a tree under an
-/// `RwLock`. Readers then use [`as_frozen`](crate::SplayTree::as_frozen), and the link must be an atomic one, such as
+/// Under an `RwLock`, readers use [`as_frozen`](crate::SplayTree::as_frozen), and the link must be an atomic one, such as
 /// `AtomicLink`. The tree itself is two words.
 ///
 /// ```

@@ -82,6 +82,7 @@ impl History {
             return if again { self.sighted(depth) } else { None };
         }
         if clock != REPEAT {
+            // INVARIANT: a search has just ended at it, so it is in the tree, as Remembered needs.
             self.finger.set(node);
         }
         if again && clock != PICK {

@@ -9,7 +9,8 @@ use crate::walk::{self, Compare, Path, Test};
 /// How a tree chooses its shape: [`Adaptive`](crate::Adaptive), [`Balanced`](crate::Balanced) or
 /// [`Always`](crate::Always). The tree inside a queue has [`Queued`](crate::Queued). Sealed.
 ///
-/// Each one's page has its rules. Under all but `Always`, a keyed call is O(log n) at worst.
+/// The README starts with which to choose, and each one's page has its rules.
+/// Under all but `Always`, a keyed call is O(log n) at worst.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a policy",
     note = "write `Adaptive`, `Balanced` or `Always`"

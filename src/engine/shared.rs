@@ -48,6 +48,8 @@ impl Gate for &Shared {
     #[inline(always)]
     fn while_searching<R>(self, search: impl FnOnce() -> R) -> R {
         if self.searches.get() != FROZEN {
+            // INVARIANT: this comes before any caller code, and the guard undoes it. That keeps
+            // Busy.
             self.searches.set(self.searches.get() + 1);
         }
         let _guard = SearchGuard(&self.searches);

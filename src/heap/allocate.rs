@@ -163,6 +163,7 @@ impl Heap {
                 block.offset(size).set_follows_free(false);
                 size
             };
+            // INVARIANT: this block and the rest fill the span, which restores Tiling.
             block.set_live_block(taken, follows_free);
             self.kept.in_hand = Offsets::EMPTY;
             self.used += taken;

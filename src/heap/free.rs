@@ -59,6 +59,7 @@ impl FreeBlocks {
         self.memo = Memo::Nothing;
         // SAFETY: the caller hands over the span, which becomes Listed.
         unsafe {
+            // INVARIANT: its size alone decides where it goes, which keeps Listed.
             block.set_free(size);
             if is_small(size) {
                 self.bins.push(block, size);

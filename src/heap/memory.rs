@@ -254,6 +254,7 @@ impl Heap {
         // SAFETY: the caller hands over the span, and these writes restore Tiling.
         unsafe {
             let closing = region.extent().closing();
+            // INVARIANT: an allocated header now closes the region, as Tiling needs.
             closing.set_live_block(0, tail != closing);
             if tail != closing {
                 self.list(tail, closing.address() - tail.address());

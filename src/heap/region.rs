@@ -191,6 +191,7 @@ impl Regions {
         // SAFETY: the caller hands over the Region, which has room for its record.
         unsafe {
             let record = region.record().cast();
+            // INVARIANT: the record keeps the provenance that it was given, which sets up Region.
             self.tree.insert(record, |other| other < record);
             self.update(region);
         }

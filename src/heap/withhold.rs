@@ -24,6 +24,7 @@ impl Heap {
         unsafe {
             let size = block.free_size();
             self.unlist(block, size);
+            // INVARIANT: nobody can now be given the block or cut it, which sets up Discarded.
             block.set_live_block(size, false);
             block.offset(size).set_follows_free(false);
             self.withheld += size;

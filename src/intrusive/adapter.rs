@@ -162,10 +162,13 @@ pub fn key<K: ?Sized, T: KeyOrReference<K>>(key: T) -> T {
 /// Attributes, such as `#[derive(Debug)]`, go on the adapter's struct, which implements nothing but
 /// our traits. A `#[cfg]` belongs outside the macro.
 ///
-/// The field must be a link of exactly the stated kind, stored in the element itself. A link behind
-/// a `Box` or a `Deref`, in a union or an enum, or unaligned in a packed struct does not compile.
-/// The same goes for a value, and for one that holds the link. In a generic adapter, that last
-/// error comes from `cargo build` and not from `cargo check`.
+/// The field must be a link of the stated kind, with or without `Wide`, stored in the element
+/// itself. A link behind a `Box` or a `Deref`, in a union or an enum, inside an unsized field, or
+/// unaligned in a packed struct does not compile. The same goes for a value, and for one that holds
+/// the link.
+///
+/// In a generic adapter, three errors come from `cargo build` and not from `cargo check`: a value
+/// that holds the link, an index past the end, and a missing `Wide`.
 #[macro_export]
 macro_rules! adapter {
     ($(#[$attribute:meta])* $visibility:vis struct $name:ident < $($rest:tt)*) => {

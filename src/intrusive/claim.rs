@@ -88,6 +88,7 @@ pub(super) fn summarise<A: Adapter>(element: &A::Element) -> SummaryOf<A> {
     }
     let mut summary = A::summary(element);
     if let Some(count) = summary.trusted_count(Token) {
+        // INVARIANT: no adapter can choose the count, which sets up Counted.
         *count = Count::ONE;
     }
     summary
@@ -108,6 +109,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Claim<A, P> {
         // write the link. If it fails, the pointer is rebuilt exactly once.
         unsafe {
             let node = node_of::<A>(element);
+            // INVARIANT: only one caller wins this, and that caller holds the Claim.
             if !node.as_ref().claim() {
                 return Err(InsertError::AlreadyLinked(P::from_raw(element)));
             }
@@ -175,6 +177,7 @@ pub(super) unsafe fn unclaim<A: Adapter, P: Pointer<Target = A::Element>>(
     // SAFETY: the caller holds the Claim. Owner lasts until `from_raw`, which is called once.
     unsafe {
         let element = address_of::<A>(node);
+        // INVARIANT: this is our last use of the link, so the Claim can pass to anyone.
         node.unclaim();
         P::from_raw(element)
     }

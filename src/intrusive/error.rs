@@ -9,11 +9,11 @@ use core::fmt::{self, Debug, Display, Formatter};
 /// message instead:
 ///
 /// ```
-/// # use splaylink::{Link, SplayTree, adapter};
+/// # use splaylink::{Balanced, Link, SplayTree, adapter};
 /// # struct Page { number: u32, link: Link }
 /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
 /// let page = Page { number: 7, link: Link::new() };
-/// let mut pages: SplayTree<ByNumber, &Page> = SplayTree::new();
+/// let mut pages: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
 /// pages.insert(&page).map_err(|error| error.to_string())?;
 ///
 /// let refusal = pages.insert(&page).unwrap_err();

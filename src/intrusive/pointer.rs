@@ -202,7 +202,7 @@ unsafe impl<P: SharedPointer> SharedPointer for Pin<P> {}
 ///
 /// ```
 /// use core::ptr::NonNull;
-/// use splaylink::{Link, SplayTree, Unmanaged, adapter};
+/// use splaylink::{Balanced, Link, SplayTree, Unmanaged, adapter};
 ///
 /// struct Free { size: usize, link: Link }
 /// adapter! {
@@ -212,7 +212,7 @@ unsafe impl<P: SharedPointer> SharedPointer for Pin<P> {}
 ///
 /// let mut memory = [0_usize; 64];
 /// let header: NonNull<Free> = NonNull::from(&mut memory).cast();
-/// let mut list: SplayTree<BySize, Unmanaged<Free>> = SplayTree::new();
+/// let mut list: SplayTree<BySize, Unmanaged<Free>, Balanced> = SplayTree::new();
 /// // SAFETY: `memory` is large and aligned enough, and is left alone while `list` lives.
 /// let block = unsafe {
 ///     header.write(Free { size: 64, link: Link::new() });

@@ -18,7 +18,7 @@ use super::wide::field_size;
 /// a change that passes a neighbour gives wrong answers and nothing worse.
 ///
 /// ```
-/// use splaylink::{Link, SplayTree, adapter};
+/// use splaylink::{Balanced, Link, SplayTree, adapter};
 ///
 /// struct Word { text: &'static str, count: u32, link: Link }
 ///
@@ -28,7 +28,7 @@ use super::wide::field_size;
 ///     value: u32 = count;
 /// }
 ///
-/// let mut words: SplayTree<ByText, Box<Word>> = SplayTree::new();
+/// let mut words: SplayTree<ByText, Box<Word>, Balanced> = SplayTree::new();
 /// words.insert(Box::new(Word { text: "the", count: 1, link: Link::new() })).unwrap();
 /// *words.find_mut("the").unwrap() += 1;
 /// assert_eq!(words.find("the").unwrap().count, 2);

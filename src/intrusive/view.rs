@@ -20,10 +20,10 @@ use crate::walk;
 ///
 /// ```
 /// # use std::rc::Rc;
-/// # use splaylink::{Link, SplayTree, adapter};
+/// # use splaylink::{Always, Link, SplayTree, adapter};
 /// # struct Page { number: u32, link: Link }
 /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
-/// let mut pages: SplayTree<ByNumber, Rc<Page>> = SplayTree::new();
+/// let mut pages: SplayTree<ByNumber, Rc<Page>, Always> = SplayTree::new();
 /// pages.try_extend([1, 2].map(|number| Rc::new(Page { number, link: Link::new() }))).unwrap();
 ///
 /// let root = pages.root().unwrap();

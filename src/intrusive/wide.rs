@@ -100,7 +100,8 @@ impl<L: Debug> Debug for Wide<L> {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a link",
     note = "the adapter's field must be a `Link`, a `ParentLink`, a `SummaryLink<M>` or an atomic \
-            form of one, in a `Wide<..>` if the element ends in a `dyn` or a slice"
+            form of one, in a `Wide<..>` if the element ends in a `dyn` or a slice",
+    note = "for one link of an array, give its index, as in `{{ links[0]: Link }}`"
 )]
 pub trait LinkField {
     type Link: LinkKind;
@@ -134,7 +135,7 @@ pub const fn has_metadata<A: Adapter>() -> bool {
     assert!(
         size == size_of::<NonNull<u8>>() || A::IS_WIDE && size == size_of::<[*const (); 2]>(),
         "the element ends in a `dyn` or a slice, so write its link's type as `Wide<..>`, such as \
-         `Wide<Link>`, both in the struct and in the adapter"
+         `Wide<Link>`"
     );
     size > size_of::<NonNull<u8>>()
 }

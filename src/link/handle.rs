@@ -351,6 +351,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
     pub(crate) fn set_child(self, side: Side, child: Subtree<'a, L>) {
         self.point_to(side, child);
         self.adopt(side, child);
+        // INVARIANT: its summary is stale now. The caller marks the nodes above, as Marked needs.
         self.set_mark(true);
     }
 

@@ -243,11 +243,11 @@ link! {
     /// `AtomicLink`.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let page = Page { number: 7, link: Link::new() };
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     ///
     /// tree.insert(&page).unwrap();
     /// assert!(page.link.is_linked());

@@ -33,6 +33,7 @@ pub unsafe fn init_headers<L: LinkKind>(l: NonNull<L>, r: NonNull<L>) {
         header.store_child(side, Some(header));
         header.store_child(!side, None);
     };
+    // INVARIANT: each header now points at itself, which sets up Header.
     init(l, Side::Left);
     init(r, Side::Right);
 }
@@ -95,6 +96,7 @@ pub(super) unsafe fn link<L: LinkKind>(side: Side, p: Node<L>, header: Node<L>) 
         let new_p = p.known_child(!side);
         p.set_child(!side, None);
         header.innermost(side).set_child(!side, Some(p));
+        // INVARIANT: `p` is now the innermost node on this side, which keeps Header.
         header.store_child(side, Some(p));
         new_p
     }

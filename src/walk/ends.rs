@@ -31,6 +31,7 @@ impl<'a, L: LinkKind, A> Ends<'a, L, A> {
         mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
     ) -> bool {
         let [first, last] = &mut self.0;
+        // INVARIANT: both ends start at one node and only move outwards, which sets up Span.
         last.copy_from(first);
         let is_empty = first.node().is_none();
         let mut widen = |side| self.0[side as usize].down_to_edge(side, limit, &mut is_beyond);

@@ -49,6 +49,7 @@ impl<'a, L: LinkKind, A> Tour<'a, L, A> {
         if let Stop::Enter = stop {
             let Some(left) = node.child(Side::Left) else { return Some((Stop::Visit, node)) };
             if !L::HAS_PARENT {
+                // INVARIANT: by Thread, this is removed when the tour comes back to `node`.
                 // A left subtree has no threads until it is entered, so `end` stays inside it.
                 (self.thread)(end(Side::Right, left), Some(node));
             }

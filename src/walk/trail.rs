@@ -105,6 +105,7 @@ impl<'a, L: LinkKind, A> Trail<'a, L, A> {
             self.set(len, place);
             len = len.wrapping_add(1);
         }
+        // INVARIANT: each slot below `len` has been written, which keeps Slots.
         self.len = len;
     }
 
@@ -173,6 +174,7 @@ impl<'a, L: LinkKind, A> Trail<'a, L, A> {
         if let Some(room) = memory.turns.get_mut(spills) {
             room.write(turns);
         }
+        // INVARIANT: `first` and these turns have been written, which keeps Slots.
         self.spills += 1;
     }
 

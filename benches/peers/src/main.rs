@@ -158,8 +158,7 @@ fn race_as_asked() -> Result<()> {
          and tables such as 'First fit'"
     );
     if let Some(path) = chart {
-        let svg = chart::draw(&run.tables)
-            .context("nothing to chart: run one of the first eight groups")?;
+        let svg = chart::draw(&run.tables)?;
         fs::write(&path, svg).with_context(|| format!("cannot write {}", path.display()))?;
     }
     Ok(())

@@ -3,6 +3,10 @@
 use std::fmt::{self, Display, Formatter};
 use std::slice;
 
+use tabled::builder::Builder;
+use tabled::settings::object::Columns;
+use tabled::settings::{Alignment, Style};
+
 use crate::comparison::{Comparison, Ours};
 
 /// A sequential pass over 1,000 keys fits in the branch predictor, so this cell counts in a mean
@@ -38,21 +42,10 @@ pub fn verdict(met: bool) -> &'static str {
 
 /// A Markdown table of figures, with a label on each row.
 pub fn markdown(header: &[String], rows: &[Vec<String>]) -> String {
-    let width = |column: usize| {
-        let texts = rows.iter().map(|row| &row[column]).chain([&header[column]]);
-        texts.map(|text| text.chars().count()).fold(4, usize::max)
-    };
-    let widths: Vec<_> = (0..header.len()).map(width).collect();
-    let line = |texts: &[String]| {
-        let mut line = format!("| {:<1$} |", texts[0], widths[0]);
-        for (text, &width) in texts.iter().zip(&widths).skip(1) {
-            line += &format!(" {text:>width$} |");
-        }
-        line + "\n"
-    };
-    let mut rule: Vec<_> = widths.iter().map(|width| "-".repeat(width - 1) + ":").collect();
-    rule[0] = "-".repeat(widths[0]);
-    [header, &rule].into_iter().chain(rows.iter().map(Vec::as_slice)).map(line).collect()
+    let mut table =
+        Builder::from_iter([header].into_iter().chain(rows.iter().map(Vec::as_slice))).build();
+    table.with(Style::markdown()).modify(Columns::new(1..), Alignment::right());
+    format!("{table}\n")
 }
 
 impl Table {

@@ -38,6 +38,7 @@ impl<K, V> Entry<K, V> {
     fn into_claimed(entry: Box<Self>) -> Claimed<ParentLink> {
         // SAFETY: nothing else can reach a boxed Entry, so we win its Claim. It has no summary.
         unsafe {
+            // INVARIANT: the box is leaked to the tree, which sets up Entry.
             entry.link.claim();
             Claimed::new(NonNull::from(Box::leak(entry)).cast())
         }

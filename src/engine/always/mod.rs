@@ -19,8 +19,7 @@ use sweep::Sweep;
 ///
 /// The element last used is the root, and the cost of a small working set does not depend on the
 /// size of the tree. But keys that come in order make a chain, and the next search may walk all of
-/// it: a call is O(log n) only when amortised. Choose it for those exact shapes. Most programs want
-/// [`Adaptive`](crate::Adaptive).
+/// it: a call is O(log n) only when amortised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Always;
 

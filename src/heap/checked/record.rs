@@ -115,6 +115,7 @@ impl Record {
         let words = [layout.size(), layout.align(), owner << FLAG_BITS, 0, 0, 0];
         // SAFETY: by Recorded, the words are ours to write.
         unsafe { self.0.write(words.map(|word| Cell::new(ptr::without_provenance_mut(word)))) };
+        // INVARIANT: the sum covers every word and the address, which sets up Recorded.
         self.set_sum(self.true_sum());
     }
 

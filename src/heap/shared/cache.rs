@@ -259,6 +259,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         let heap = self.heap;
         heap.with(|state| {
             let block = state.heap.regions.block_at(ptr);
+            // INVARIANT: the count and the extent are read in one hold, which sets up Cached.
             self.cuts = heap.locked.cuts.get();
             // At its maximum the count no longer changes, so it proves nothing.
             self.extent =

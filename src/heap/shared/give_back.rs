@@ -185,6 +185,8 @@ impl State {
         unsafe {
             let least = self.heap.least_len(region, 0).checked_next_multiple_of(unit.get());
             let new_len = least.filter(|&len| len < region.len)?;
+            // INVARIANT: no caller can resize the region until the source has answered, which keeps
+            // Sourced.
             self.resizing = region.start.as_ptr();
             self.forget_zeroes(self.resizing);
             self.heap.set_len(region, new_len);

@@ -44,6 +44,7 @@ impl Zeroed {
             return 0..0;
         }
         let offset = |address: usize| address.saturating_sub(start).min(size);
+        // INVARIANT: the range now starts past all that this block may write, which keeps Zeroed.
         offset(core::mem::replace(&mut self.start, reach))..offset(self.end)
     }
 }

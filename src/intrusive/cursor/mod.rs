@@ -24,11 +24,11 @@ use crate::link::Side;
 ///
 /// ```
 /// # use core::ops::Bound::Included;
-/// # use splaylink::{Link, SplayTree, adapter};
+/// # use splaylink::{Balanced, Link, SplayTree, adapter};
 /// # struct Page { number: u32, link: Link }
 /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
 /// let pages = [1, 3, 5, 7].map(|number| Page { number, link: Link::new() });
-/// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+/// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
 /// tree.try_extend(&pages).unwrap();
 ///
 /// // Remove the pages from 2 to 6.
@@ -46,11 +46,11 @@ use crate::link::Side;
 /// reads. On a `Link`, copy what you need from one element before you ask for the next.
 ///
 /// ```
-/// # use splaylink::{ParentLink, SplayTree, adapter};
+/// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
 /// # struct Page { number: u32, link: ParentLink }
 /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
 /// # let pages = [3, 4, 9].map(|number| Page { number, link: ParentLink::new() });
-/// # let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+/// # let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
 /// # tree.try_extend(&pages).unwrap();
 /// let cursor = tree.cursor_find(&4);
 /// let node = cursor.node().unwrap();
@@ -109,11 +109,11 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// The current element. O(1); does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Adaptive, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [4, 9].map(|number| Page { number, link: Link::new() });
-    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut cache: SplayTree<ByNumber, &Page, Adaptive> = SplayTree::new();
     /// cache.try_extend(&all).unwrap();
     ///
     /// // A cursor from a search tells a hit from a miss.
@@ -130,10 +130,10 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     ///
     /// ```
     /// # use std::rc::Rc;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
-    /// let mut dirty: SplayTree<ByNumber, Rc<Page>> = SplayTree::new();
+    /// let mut dirty: SplayTree<ByNumber, Rc<Page>, Balanced> = SplayTree::new();
     /// dirty.insert(Rc::new(Page { number: 7, link: Link::new() })).unwrap();
     ///
     /// // Give the disk driver a share in the page, which stays in the tree.
@@ -150,15 +150,15 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// Ends the cursor, for a view that lasts as long as the tree's borrow. O(1); does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [10, 20, 30].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// // The result outlives the cursor, so a function can return it.
-    /// fn runner_up<'t>(timers: &'t mut SplayTree<ByDue, &Timer>) -> Option<&'t Timer> {
+    /// fn runner_up<'t>(timers: &'t mut SplayTree<ByDue, &Timer, Balanced>) -> Option<&'t Timer> {
     ///     let mut cursor = timers.cursor_first();
     ///     cursor.move_next();
     ///     cursor.into_node().map(|node| node.get())
@@ -175,11 +175,11 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [4, 9].map(|number| Page { number, link: Link::new() });
-    /// let mut resident: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut resident: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// resident.try_extend(&all).unwrap();
     ///
     /// // The hand of a page clock passes the end, and comes round again.
@@ -198,11 +198,11 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [2, 7, 8, 9].map(|number| Page { number, link: Link::new() });
-    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// dirty.try_extend(&all).unwrap();
     ///
     /// // Back up to the start of the run of pages that ends at 9.
@@ -221,11 +221,11 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// The element that `move_next` would reach. O(log n); `Always` splays only a long path.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [10, 12, 50].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// // Can the first timer share a wake-up with the second?
@@ -241,12 +241,12 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// The element that `move_prev` would reach. O(log n); `Always` splays only a long path.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [4, 9].map(|number| Page { number, link: Link::new() });
     /// let freed = Page { number: 5, link: Link::new() };
-    /// let mut free: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut free: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // A page that is freed can merge with a free one just below it.
@@ -261,11 +261,11 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// Unlinks the current element, and moves to the next. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [2, 7, 8, 9].map(|number| Page { number, link: Link::new() });
-    /// let mut free: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut free: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // Take two pages in a row, with one search.
@@ -282,11 +282,11 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// at no element. It costs what [`SplayTree::split_off`] does.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let pages = [7, 7, 7].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// tree.try_extend_sorted(&pages).unwrap();
     ///
     /// // No key could name the place between two equal ones.
@@ -310,11 +310,11 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// `OutOfOrder` or `AlreadyLinked`, with the pointer.
     ///
     /// ```
-    /// # use splaylink::{InsertError, Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, InsertError, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let [one, two, five, nine] = [1, 2, 5, 9].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// tree.try_extend([&one, &five]).unwrap();
     ///
     /// let mut cursor = tree.cursor_first();
@@ -337,13 +337,13 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// `OutOfOrder` or `AlreadyLinked`, with the pointer.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Waiter { lock: u32, name: char, link: Link }
     /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock; }
     /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
     /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: Link::new() });
     /// let urgent = Waiter { lock: 7, name: 'u', link: Link::new() };
-    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// let mut waiters: SplayTree<ByLock, &Waiter, Balanced> = SplayTree::new();
     /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
     ///
     /// // An urgent waiter goes ahead of the others for lock 7, which `insert_multi` would not do.
@@ -364,12 +364,12 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// cursor is at no element. Either holds the pointer.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
     /// let later = Timer { due: 25, link: Link::new() };
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// let mut cursor = timers.cursor_find(&20);

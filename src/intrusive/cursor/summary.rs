@@ -10,7 +10,7 @@ use crate::summary::{Count, Has, Summary, count_in, search};
 /// ```
 /// use core::cell::Cell;
 /// use splaylink::summary::Sum;
-/// use splaylink::{SplayTree, SummaryLink, adapter};
+/// use splaylink::{Balanced, SplayTree, SummaryLink, adapter};
 ///
 /// struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
 /// adapter! {
@@ -19,7 +19,7 @@ use crate::summary::{Count, Has, Summary, count_in, search};
 ///     summary = |line| Sum(line.len.get());
 /// }
 /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
-/// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+/// let mut text: SplayTree<InOrder, &Line, Balanced> = SplayTree::new();
 /// text.try_extend_sorted(&lines).unwrap();
 ///
 /// // Go to the line that has byte 25, and type a letter there.
@@ -41,7 +41,7 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Sum};
     /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
     /// # adapter! {
     /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
@@ -49,7 +49,7 @@ where
     /// #     summary = |line| Sum(line.len.get());
     /// # }
     /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
-    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// let mut text: SplayTree<InOrder, &Line, Balanced> = SplayTree::new();
     /// text.try_extend_sorted(&lines).unwrap();
     ///
     /// let offset_of_last_line = text.cursor_last().summary_before();
@@ -65,7 +65,7 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Sum};
     /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
     /// # adapter! {
     /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
@@ -73,7 +73,7 @@ where
     /// #     summary = |line| Sum(line.len.get());
     /// # }
     /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
-    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// let mut text: SplayTree<InOrder, &Line, Balanced> = SplayTree::new();
     /// text.try_extend_sorted(&lines).unwrap();
     ///
     /// let bytes_below_first_line = text.cursor_first().summary_after();
@@ -88,11 +88,11 @@ where
     /// element, that is all of them. O(depth); does not splay.
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Count};
     /// # struct Score { points: u32, link: SummaryLink<Count> }
     /// # adapter! { struct ByPoints for Score { link: SummaryLink<Count> } key: u32 = |score| score.points; summary = |_| Count::ONE; }
     /// let all = [10, 50, 20].map(|points| Score { points, link: SummaryLink::new() });
-    /// let mut scores: SplayTree<ByPoints, &Score> = SplayTree::new();
+    /// let mut scores: SplayTree<ByPoints, &Score, Balanced> = SplayTree::new();
     ///
     /// // Tell each player how many scores theirs has beaten.
     /// let beaten = all.iter().map(|score| scores.cursor_insert(score).unwrap().rank());
@@ -117,7 +117,7 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Sum};
     /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
     /// # adapter! {
     /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
@@ -125,7 +125,7 @@ where
     /// #     summary = |line| Sum(line.len.get());
     /// # }
     /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
-    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// let mut text: SplayTree<InOrder, &Line, Balanced> = SplayTree::new();
     /// text.try_extend_sorted(&lines).unwrap();
     ///
     /// // Turn byte 25 into a line and a column.
@@ -143,7 +143,7 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Sum};
     /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
     /// # adapter! {
     /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
@@ -151,7 +151,7 @@ where
     /// #     summary = |line| Sum(line.len.get());
     /// # }
     /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
-    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// let mut text: SplayTree<InOrder, &Line, Balanced> = SplayTree::new();
     /// text.try_extend_sorted(&lines).unwrap();
     ///
     /// // Find the line in which the last 40 bytes start.
@@ -168,7 +168,7 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Sum};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Sum};
     /// # struct Line { len: Cell<usize>, link: SummaryLink<Sum<usize>> }
     /// # adapter! {
     /// #     struct InOrder for Line { link: SummaryLink<Sum<usize>> }
@@ -176,7 +176,7 @@ where
     /// #     summary = |line| Sum(line.len.get());
     /// # }
     /// let lines = [10, 20, 30].map(|len| Line { len: Cell::new(len), link: SummaryLink::new() });
-    /// let mut text: SplayTree<InOrder, &Line> = SplayTree::new();
+    /// let mut text: SplayTree<InOrder, &Line, Balanced> = SplayTree::new();
     /// text.try_extend_sorted(&lines).unwrap();
     ///
     /// // Type five letters in the first line.

@@ -10,10 +10,10 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// The [value](HasValue) of the current element. O(1); does not splay.
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Frame { offset: u64, bytes: Vec<u8>, link: ParentLink }
     /// # adapter! { struct ByOffset for Frame { link: ParentLink } key: u64 = |frame| frame.offset; value: Vec<u8> = bytes; }
-    /// # let mut frames: SplayTree<ByOffset, Box<Frame>> = SplayTree::new();
+    /// # let mut frames: SplayTree<ByOffset, Box<Frame>, Balanced> = SplayTree::new();
     /// # frames.try_extend([0, 4096].map(|offset| Box::new(Frame { offset, bytes: vec![1], link: ParentLink::new() }))).unwrap();
     /// // Mark each frame with the number of its page.
     /// let mut cursor = frames.cursor_first();
@@ -66,7 +66,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// next updated.
     ///
     /// ```
-    /// use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     ///
     /// struct Hole { start: u32, len: u32, link: SummaryLink<Max<u32>> }
     /// adapter! {
@@ -76,7 +76,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     ///     value: u32 = len;
     /// }
     ///
-    /// let mut holes: SplayTree<ByStart, Box<Hole>> = SplayTree::new();
+    /// let mut holes: SplayTree<ByStart, Box<Hole>, Balanced> = SplayTree::new();
     /// holes.insert(Box::new(Hole { start: 100, len: 64, link: SummaryLink::new() })).unwrap();
     /// holes.cursor_first_where(.., |Max(len)| len >= 14).update_value(|len| *len -= 14);
     /// assert_eq!(holes.summary(), Some(Max(50)));

@@ -21,14 +21,14 @@ use crate::link::HasParent;
 /// pointers, which takes an atomic link.
 ///
 /// ```
-/// use splaylink::{AtomicLink, SplayTree, adapter};
+/// use splaylink::{Always, AtomicLink, SplayTree, adapter};
 ///
 /// struct Route { port: u16, link: AtomicLink }
 /// adapter! {
 ///     struct ByPort for Route { link: AtomicLink }
 ///     key: u16 = |route| route.port;
 /// }
-/// let mut routes: SplayTree<ByPort, Box<Route>> = SplayTree::new();
+/// let mut routes: SplayTree<ByPort, Box<Route>, Always> = SplayTree::new();
 /// routes.try_extend((0..1000).map(|port| Box::new(Route { port, link: AtomicLink::new() }))).unwrap();
 /// routes.find(&443); // Training: what is used last stays nearest the root.
 ///

@@ -17,11 +17,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     /// As [`SplayTree::find`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// assert!(routes.find(&443).is_some() && routes.find(&8080).is_none());
@@ -42,11 +42,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     /// As [`SplayTree::find_node`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// let kept: &Route = routes.find_node(&443).unwrap().clone_pointer();
@@ -72,11 +72,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     /// As [`SplayTree::find_oldest`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// assert!(core::ptr::eq(routes.find_oldest(&80).unwrap(), &all[1]));
@@ -99,11 +99,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     ///
     /// ```
     /// # use core::ops::Bound::Included;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// assert_eq!(routes.lower_bound(Included(&100)).unwrap().port, 443);
@@ -125,11 +125,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     ///
     /// ```
     /// # use core::ops::Bound::Included;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// assert_eq!(routes.upper_bound(Included(&100)).unwrap().port, 80);
@@ -150,11 +150,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     /// As [`SplayTree::first`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// assert_eq!(routes.first().unwrap().port, 22);
@@ -167,11 +167,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     /// As [`SplayTree::last`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// assert_eq!(routes.last().unwrap().port, 443);

@@ -21,11 +21,11 @@ where
     /// As [`SplayTree::summary_of`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::{Count, Max}};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::{Count, Max}};
     /// # struct Hole { start: u32, len: u32, link: SummaryLink<(Count, Max<u32>)> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<(Count, Max<u32>)> } key: u32 = |hole| hole.start; summary = |hole| (Count::ONE, Max(hole.len)); }
     /// # let all = [(0, 8), (100, 64), (200, 16)].map(|(start, len)| Hole { start, len, link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// let holes = holes.freeze(); // Of 8, 64 and 16 bytes, at 0, 100 and 200.
     /// assert_eq!(holes.summary_of(150..).unwrap().1, Max(16));
@@ -41,11 +41,11 @@ where
     /// As [`SplayTree::first_where`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::{Count, Max}};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::{Count, Max}};
     /// # struct Hole { start: u32, len: u32, link: SummaryLink<(Count, Max<u32>)> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<(Count, Max<u32>)> } key: u32 = |hole| hole.start; summary = |hole| (Count::ONE, Max(hole.len)); }
     /// # let all = [(0, 8), (100, 64), (200, 16)].map(|(start, len)| Hole { start, len, link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// let holes = holes.freeze(); // Of 8, 64 and 16 bytes, at 0, 100 and 200.
     /// assert_eq!(holes.first_where(.., |(_, Max(len))| len >= 10).unwrap().start, 100);
@@ -64,11 +64,11 @@ where
     /// As [`SplayTree::last_where`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::{Count, Max}};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::{Count, Max}};
     /// # struct Hole { start: u32, len: u32, link: SummaryLink<(Count, Max<u32>)> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<(Count, Max<u32>)> } key: u32 = |hole| hole.start; summary = |hole| (Count::ONE, Max(hole.len)); }
     /// # let all = [(0, 8), (100, 64), (200, 16)].map(|(start, len)| Hole { start, len, link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// let holes = holes.freeze(); // Of 8, 64 and 16 bytes, at 0, 100 and 200.
     /// assert_eq!(holes.last_where(.., |(_, Max(len))| len >= 10).unwrap().start, 200);
@@ -87,11 +87,11 @@ where
     /// As [`SplayTree::nth`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::{Count, Max}};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::{Count, Max}};
     /// # struct Hole { start: u32, len: u32, link: SummaryLink<(Count, Max<u32>)> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<(Count, Max<u32>)> } key: u32 = |hole| hole.start; summary = |hole| (Count::ONE, Max(hole.len)); }
     /// # let all = [(0, 8), (100, 64), (200, 16)].map(|(start, len)| Hole { start, len, link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// let holes = holes.freeze(); // Of 8, 64 and 16 bytes, at 0, 100 and 200.
     /// assert_eq!(holes.nth(1).unwrap().start, 100);
@@ -107,11 +107,11 @@ where
     /// As [`SplayTree::rank`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::{Count, Max}};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::{Count, Max}};
     /// # struct Hole { start: u32, len: u32, link: SummaryLink<(Count, Max<u32>)> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<(Count, Max<u32>)> } key: u32 = |hole| hole.start; summary = |hole| (Count::ONE, Max(hole.len)); }
     /// # let all = [(0, 8), (100, 64), (200, 16)].map(|(start, len)| Hole { start, len, link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// let holes = holes.freeze(); // Of 8, 64 and 16 bytes, at 0, 100 and 200.
     /// assert_eq!(holes.rank(&150), 2);
@@ -128,11 +128,11 @@ where
     /// As [`SplayTree::count_of`]. O(log n).
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::{Count, Max}};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::{Count, Max}};
     /// # struct Hole { start: u32, len: u32, link: SummaryLink<(Count, Max<u32>)> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<(Count, Max<u32>)> } key: u32 = |hole| hole.start; summary = |hole| (Count::ONE, Max(hole.len)); }
     /// # let all = [(0, 8), (100, 64), (200, 16)].map(|(start, len)| Hole { start, len, link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// let holes = holes.freeze(); // Of 8, 64 and 16 bytes, at 0, 100 and 200.
     /// assert_eq!(holes.count_of(50..=200), 2);

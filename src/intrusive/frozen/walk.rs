@@ -15,11 +15,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     /// As [`SplayTree::walk`]. O(n) for a pass.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// assert!(routes.walk().map(|route| route.port).eq([22, 80, 80, 443]));
@@ -31,11 +31,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     /// As [`SplayTree::walk_range`]. O(log n + k).
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// assert!(routes.walk_range(..100).rev().map(|route| route.port).eq([80, 80, 22]));
@@ -50,11 +50,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
     /// As [`SplayTree::walk_equal_range`]. O(log n + k).
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Route { port: u16, link: Link }
     /// # adapter! { struct ByPort for Route { link: Link } key: u16 = |route| route.port; }
     /// # let all = [22, 80, 80, 443].map(|port| Route { port, link: Link::new() });
-    /// # let mut routes: SplayTree<ByPort, &Route> = SplayTree::new();
+    /// # let mut routes: SplayTree<ByPort, &Route, Balanced> = SplayTree::new();
     /// # routes.try_extend_sorted(&all).unwrap();
     /// let routes = routes.freeze(); // Ports 22, 80, 80 and 443.
     /// assert_eq!(routes.walk_equal_range(&80).count(), 2);

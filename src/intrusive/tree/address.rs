@@ -21,12 +21,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ptr::NonNull;
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Waiter { lock: u32, name: char, link: ParentLink }
     /// # adapter! { struct ByLock for Waiter { link: ParentLink } key: u32 = |waiter| waiter.lock; }
     /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
     /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: ParentLink::new() });
-    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// let mut waiters: SplayTree<ByLock, &Waiter, Balanced> = SplayTree::new();
     /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
     ///
     /// // Who is just ahead of `c`? A search for its key would not single it out.
@@ -84,11 +84,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ptr::NonNull;
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Task { id: u32, link: ParentLink }
     /// # adapter! { struct ById for Task { link: ParentLink } key: u32 = |task| task.id; }
     /// let tasks = [1, 2, 3].map(|id| Task { id, link: ParentLink::new() });
-    /// let mut ready: SplayTree<ById, &Task> = SplayTree::new();
+    /// let mut ready: SplayTree<ById, &Task, Balanced> = SplayTree::new();
     /// ready.try_extend(&tasks).unwrap();
     ///
     /// // SAFETY: the task has just been put in `ready`.
@@ -113,11 +113,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayTree<A, P, Always> {
     ///
     /// ```
     /// # use core::ptr::NonNull;
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Always, ParentLink, SplayTree, adapter};
     /// # struct Page { number: u32, link: ParentLink }
     /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
     /// let all = [1, 2, 3].map(|number| Page { number, link: ParentLink::new() });
-    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut cache: SplayTree<ByNumber, &Page, Always> = SplayTree::new();
     /// cache.try_extend(&all).unwrap();
     ///
     /// // A page was used through a direct reference. Make the next search for it short.

@@ -15,11 +15,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ops::Bound::Included;
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Page { number: u32, link: ParentLink }
     /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
     /// # let all = [1, 7, 8, 20].map(|number| Page { number, link: ParentLink::new() });
-    /// # let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// # let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// # dirty.try_extend(&all).unwrap();
     /// // Pages 1, 7, 8 and 20 are dirty. One search finds the next from 5, and its neighbour.
     /// let node = dirty.peek_lower_bound_node(Included(&5)).unwrap();
@@ -40,11 +40,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// O(depth); does not splay.
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Page { number: u32, link: ParentLink }
     /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
     /// # let all = [1, 7, 8, 20].map(|number| Page { number, link: ParentLink::new() });
-    /// # let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// # let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// # dirty.try_extend(&all).unwrap();
     /// // Pages 1, 7, 8 and 20 are dirty. Which is the first in the second group of 8, or later?
     /// let node = dirty.peek_lower_bound_node_by(|page| (page.number / 8).cmp(&1)).unwrap();
@@ -62,11 +62,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ops::Bound::Included;
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Page { number: u32, link: ParentLink }
     /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
     /// # let all = [1, 7, 8, 20].map(|number| Page { number, link: ParentLink::new() });
-    /// # let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// # let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// # dirty.try_extend(&all).unwrap();
     /// // Pages 1, 7, 8 and 20 are dirty. One search finds both ends of the clean run around 12.
     /// let node = dirty.peek_upper_bound_node(Included(&12)).unwrap();
@@ -87,11 +87,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// O(depth); does not splay.
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Page { number: u32, link: ParentLink }
     /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
     /// # let all = [1, 7, 8, 20].map(|number| Page { number, link: ParentLink::new() });
-    /// # let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// # let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// # dirty.try_extend(&all).unwrap();
     /// // Pages 1, 7, 8 and 20 are dirty. Which is the last in the first group of 8?
     /// let node = dirty.peek_upper_bound_node_by(|page| (page.number / 8).cmp(&0)).unwrap();

@@ -19,11 +19,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Stops at the first refusal, and returns it with the rest of the iterator.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let pages = [1, 2, 1, 3].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     ///
     /// let error = tree.try_extend(&pages).unwrap_err();
     /// assert_eq!((tree.len(), error.refused.into_inner().number), (2, 1));
@@ -46,12 +46,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// rest of the iterator.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Always, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// // An index that was saved in order comes back balanced.
     /// let saved = [1, 2, 3, 4, 5, 6, 7].map(|number| Page { number, link: Link::new() });
-    /// let mut index: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut index: SplayTree<ByNumber, &Page, Always> = SplayTree::new();
     /// index.try_extend_sorted(&saved).unwrap();
     /// assert_eq!(index.root().unwrap().get().number, 4);
     /// ```
@@ -66,12 +66,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// for each that goes. It leaves the tree balanced.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Waiter { lock: u32, name: char, link: Link }
     /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock; }
     /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
     /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: Link::new() });
-    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// let mut waiters: SplayTree<ByLock, &Waiter, Balanced> = SplayTree::new();
     /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
     ///
     /// // Task `a` was killed, and no longer waits for anything.
@@ -96,11 +96,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// With a [`Count`](crate::summary::Count) in the summary, it counts nothing, and is O(log n).
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let pages = [1, 2, 3, 4, 5].map(|number| Page { number, link: Link::new() });
-    /// let mut low: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut low: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// low.try_extend_sorted(&pages).unwrap();
     ///
     /// let mut high = low.split_off(&3);
@@ -127,12 +127,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// either tree comes wholly before the other, and otherwise O(m log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [2, 9].map(|number| Page { number, link: Link::new() });
     /// let failed = Page { number: 5, link: Link::new() };
-    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// dirty.try_extend(&all).unwrap();
     ///
     /// let mut batch = SplayTree::new();
@@ -149,11 +149,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Gives the tree the least possible height. O(n), with no comparison; does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Always, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let pages = [1, 2, 3, 4, 5, 6, 7].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Always> = SplayTree::new();
     /// for page in &pages {
     ///     tree.insert_fixed(page).unwrap(); // A chain, from 1 down.
     /// }
@@ -172,12 +172,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// nothing.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Symbol { start: u32, name: &'static str, link: Link }
     /// # adapter! { struct ByStart for Symbol { link: Link } key: u32 = |symbol| symbol.start; }
     /// let table = [(0x100, "reset"), (0x180, "main"), (0x300, "idle")];
     /// let all = table.map(|(start, name)| Symbol { start, name, link: Link::new() });
-    /// let mut symbols: SplayTree<ByStart, &Symbol> = SplayTree::new();
+    /// let mut symbols: SplayTree<ByStart, &Symbol, Balanced> = SplayTree::new();
     /// symbols.try_extend(&all).unwrap();
     ///
     /// // Loading is over. From here on, lookups need only `&`, and none can be slow.
@@ -201,11 +201,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// `AlreadyLinked`, with the pointer that `copy` gave. The earlier copies are dropped.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// #[derive(Clone)]
     /// struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
-    /// let mut pages: SplayTree<ByNumber, Box<Page>> = SplayTree::new();
+    /// let mut pages: SplayTree<ByNumber, Box<Page>, Balanced> = SplayTree::new();
     /// pages.insert(Box::new(Page { number: 7, link: Link::new() })).unwrap();
     ///
     /// let copy = pages.clone_with(|page| Box::new(page.clone())).unwrap();
@@ -227,11 +227,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{CheckError, Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, CheckError, Link, SplayTree, adapter};
     /// # struct Timer { due: Cell<u64>, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due.get(); }
     /// let all = [10, 20].map(|due| Timer { due: Cell::new(due), link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     /// assert_eq!(timers.check(), Ok(()));
     ///

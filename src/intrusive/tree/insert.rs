@@ -19,11 +19,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// `EqualKey` or `AlreadyLinked`, with the pointer.
     ///
     /// ```
-    /// # use splaylink::{InsertError, Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, InsertError, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let [page, twin] = [7, 7].map(|number| Page { number, link: Link::new() });
-    /// let mut pages: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut pages: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     ///
     /// assert!(pages.insert(&page).is_ok());
     /// assert!(matches!(pages.insert(&page), Err(InsertError::AlreadyLinked(_))));
@@ -42,11 +42,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// `AlreadyLinked`, with the pointer.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let [old, new] = [7, 7].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// tree.insert_multi(&old).unwrap();
     /// tree.insert_multi(&new).unwrap();
     ///
@@ -66,12 +66,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// As for `insert`.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
     /// let new = Timer { due: 25, link: Link::new() };
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// let mut cursor = timers.cursor_insert(&new).unwrap();
@@ -90,12 +90,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// As for `insert_multi`.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
     /// let new = Timer { due: 10, link: Link::new() };
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// // The hardware's alarm needs setting only for a timer that goes first.
@@ -123,13 +123,13 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// struct Word { text: String, count: Cell<u32>, link: Link }
     /// adapter! {
     ///     struct ByText for Word { link: Link }
     ///     key: str = |word| word.text.as_str();
     /// }
-    /// let mut words: SplayTree<ByText, Box<Word>> = SplayTree::new();
+    /// let mut words: SplayTree<ByText, Box<Word>, Balanced> = SplayTree::new();
     /// for text in ["to", "be", "or", "not", "to", "be"] {
     ///     let new = || Box::new(Word { text: text.into(), count: Cell::new(0), link: Link::new() });
     ///     words.find_or_insert_with(text, new).unwrap().count.update(|count| count + 1);
@@ -179,12 +179,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayTree<A, P, Always> {
     /// `EqualKey` or `AlreadyLinked`, with the pointer.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Always, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [1, 2, 3].map(|number| Page { number, link: Link::new() });
     /// let ahead = Page { number: 4, link: Link::new() };
-    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut cache: SplayTree<ByNumber, &Page, Always> = SplayTree::new();
     /// cache.try_extend(&all).unwrap();
     ///
     /// // A page that is only read ahead should not displace the one in use.

@@ -32,7 +32,7 @@ where
     ///
     /// ```
     /// # use core::ops::Range;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// struct Lock { bytes: Range<u64>, link: SummaryLink<Max<u64>> }
     /// adapter! {
     ///     struct ByStart for Lock { link: SummaryLink<Max<u64>> }
@@ -40,7 +40,7 @@ where
     ///     summary = |lock| Max(lock.bytes.end);
     /// }
     /// let all = [0..100, 10..20, 20..30].map(|bytes| Lock { bytes, link: SummaryLink::new() });
-    /// let mut locks: SplayTree<ByStart, &Lock> = SplayTree::new();
+    /// let mut locks: SplayTree<ByStart, &Lock, Balanced> = SplayTree::new();
     /// locks.try_extend_sorted(&all).unwrap();
     ///
     /// assert!(locks.overlapping(20..25).map(|lock| lock.bytes.start).eq([0, 20]));
@@ -64,7 +64,7 @@ where
     ///
     /// ```
     /// # use core::ops::Range;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// struct Lock { bytes: Range<u64>, link: SummaryLink<Max<u64>> }
     /// adapter! {
     ///     struct ByStart for Lock { link: SummaryLink<Max<u64>> }
@@ -72,7 +72,7 @@ where
     ///     summary = |lock| Max(lock.bytes.end);
     /// }
     /// let all = [0..100, 10..20, 20..30].map(|bytes| Lock { bytes, link: SummaryLink::new() });
-    /// let mut locks: SplayTree<ByStart, &Lock> = SplayTree::new();
+    /// let mut locks: SplayTree<ByStart, &Lock, Balanced> = SplayTree::new();
     /// locks.try_extend_sorted(&all).unwrap();
     ///
     /// assert!(locks.containing(10).map(|lock| lock.bytes.end).eq([100, 20]));

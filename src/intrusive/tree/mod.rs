@@ -16,10 +16,10 @@ use crate::link::kinds::DebugElement;
 ///
 /// - `A` is an [adapter](crate::adapter), which names the element's link and key.
 /// - `P` is the [`Pointer`] through which the tree holds each element, such as `&T` or `Box<T>`.
-/// - `S` is the [`Policy`] that shapes it. Most programs want [`Adaptive`](crate::Adaptive).
+/// - `S` is the [`Policy`] that shapes it.
 ///
 /// ```
-/// use splaylink::{Adaptive, Link, SplayTree, adapter};
+/// use splaylink::{Balanced, Link, SplayTree, adapter};
 ///
 /// struct Timer { due: u64, link: Link }
 ///
@@ -28,7 +28,7 @@ use crate::link::kinds::DebugElement;
 ///     key: u64 = |timer| timer.due;
 /// }
 ///
-/// let mut timers: SplayTree<ByDue, Box<Timer>, Adaptive> = SplayTree::new();
+/// let mut timers: SplayTree<ByDue, Box<Timer>, Balanced> = SplayTree::new();
 /// for due in [30, 10, 20] {
 ///     timers.insert(Box::new(Timer { due, link: Link::new() })).unwrap();
 /// }
@@ -36,15 +36,33 @@ use crate::link::kinds::DebugElement;
 /// assert_eq!(timers.pop_first().map(|timer| timer.due), Some(10));
 /// ```
 ///
-/// # Reading the methods
+/// # The methods that most programs need
+///
+/// | To | Call |
+/// | --- | --- |
+/// | add | [`insert`](Self::insert), or [`insert_multi`](Self::insert_multi) to allow equal keys |
+/// | look up | [`find`](Self::find), [`lower_bound`](Self::lower_bound), [`upper_bound`](Self::upper_bound), [`first`](Self::first) |
+/// | take out | [`remove`](Self::remove), [`pop_first`](Self::pop_first), or [`remove_element`](Self::remove_element) for one of equal keys |
+/// | go through in order | [`walk`](Self::walk), or with parent links [`iter`](Self::iter) |
+/// | edit around one place | [`cursor_lower_bound`](Self::cursor_lower_bound) |
+///
+/// # The pattern of the rest
+///
+/// | A name with | Is the same operation, but it |
+/// | --- | --- |
+/// | `peek`, `peek_` | takes `&self`, and writes nothing. |
+/// | `_by` | takes a closure that orders an element against the target, as in `binary_search_by`: `Less` means that the element sorts before it. |
+/// | `_node` | gives a [`NodeRef`], which leads to neighbours and to the pointer that the tree holds. |
+/// | `cursor_` | gives a [`Cursor`](crate::Cursor) there, which can step and edit. |
+/// | `_at` | takes an element's address, and compares no key. It is `unsafe`, and needs parent links. |
+///
+/// # What holds for all of them
 ///
 /// - Under every policy but `Always`, each cost is the worst case, and the depth
 ///   is O(log n). An `Adaptive` lookup through `&mut self` may lift a hot key.
 /// - Where [`Always`] splays, its cost is amortised, and one call can take O(n).
 /// - A method that takes `&self` writes nothing, and costs the depth of its path every time. Under
 ///   `Always` that can be n, until [`rebalance`](Self::rebalance) or [`freeze`](Self::freeze).
-/// - A `_by` method takes a closure that orders an element against the target, as in
-///   `binary_search_by`: `Less` means that the element sorts before the target.
 /// - If caller code panics, every element stays in the tree, in order. One that was on its way in
 ///   or out, or that `rekey` had taken out, is unlinked and its pointer dropped. But a summary's
 ///   `join` also runs [after an element has gone in](#panics-in-join).
@@ -52,7 +70,7 @@ use crate::link::kinds::DebugElement;
 /// - A key that changes while its element is linked, and passes a neighbour, gives wrong answers
 ///   and nothing worse. Use [`rekey`](Self::rekey).
 /// - A linked element is shared. To change a field of it, make that the adapter's
-///   [value](crate::HasValue), or put it in a `Cell`.
+///   [value](crate::HasValue), or put it in a `Cell`, an atomic or a lock.
 ///
 /// # Equal keys
 ///
@@ -72,14 +90,14 @@ use crate::link::kinds::DebugElement;
 ///
 /// ```
 /// use std::rc::Rc;
-/// use splaylink::{Link, SplayTree, adapter};
+/// use splaylink::{Balanced, Link, SplayTree, adapter};
 ///
 /// struct Page { number: u32, used: u64, by_number: Link, by_use: Link }
 /// adapter! { struct ByNumber for Page { by_number: Link } key: u32 = |page| page.number; }
 /// adapter! { struct ByUse for Page { by_use: Link } key: u64 = |page| page.used; }
 ///
-/// let mut by_number: SplayTree<ByNumber, Rc<Page>> = SplayTree::new();
-/// let mut by_use: SplayTree<ByUse, Rc<Page>> = SplayTree::new();
+/// let mut by_number: SplayTree<ByNumber, Rc<Page>, Balanced> = SplayTree::new();
+/// let mut by_use: SplayTree<ByUse, Rc<Page>, Balanced> = SplayTree::new();
 /// for (number, used) in [(1, 20), (2, 10)] {
 ///     let page = Rc::new(Page { number, used, by_number: Link::new(), by_use: Link::new() });
 ///     by_number.insert(page.clone()).unwrap();
@@ -124,11 +142,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// An empty tree. O(1).
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// // A constant function, so a table of trees needs no loop to set it up.
-    /// let mut by_zone: [SplayTree<ByNumber, Box<Page>>; 4] = [const { SplayTree::new() }; 4];
+    /// let mut by_zone: [SplayTree<ByNumber, Box<Page>, Balanced>; 4] = [const { SplayTree::new() }; 4];
     /// by_zone[2].insert(Box::new(Page { number: 7, link: Link::new() })).unwrap();
     /// assert_eq!(by_zone.map(|zone| zone.len()), [0, 0, 1, 0]);
     /// ```
@@ -140,11 +158,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The number of elements. O(1); does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [3, 8, 9].map(|number| Page { number, link: Link::new() });
-    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// dirty.try_extend(&all).unwrap();
     ///
     /// let bytes_to_write = dirty.len() * 4096;
@@ -159,11 +177,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Whether the tree has no elements. O(1); does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [10].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// assert!(!timers.is_empty());
@@ -179,11 +197,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// A read-only view of the root. O(1); does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Always, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [1, 2, 3].map(|number| Page { number, link: Link::new() });
-    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut cache: SplayTree<ByNumber, &Page, Always> = SplayTree::new();
     /// cache.try_extend(&all).unwrap();
     ///
     /// // Under `Always`, the root tells which page was found last.
@@ -199,11 +217,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Unlinks and drops every element, in order. O(n). If a destructor panics, the rest still run.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Adaptive, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [1, 2, 3].map(|number| Page { number, link: Link::new() });
-    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut cache: SplayTree<ByNumber, &Page, Adaptive> = SplayTree::new();
     /// cache.try_extend(&all).unwrap();
     ///
     /// // The disk was swapped, so nothing cached is good. The pages are free to be linked again.

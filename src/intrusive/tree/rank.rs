@@ -20,11 +20,11 @@ where
     /// The element that has `rank` others before it. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Count};
     /// # struct Score { points: u32, link: SummaryLink<Count> }
     /// # adapter! { struct ByPoints for Score { link: SummaryLink<Count> } key: u32 = |score| score.points; summary = |_| Count::ONE; }
     /// # let all = [10, 20, 20, 50, 90].map(|points| Score { points, link: SummaryLink::new() });
-    /// # let mut scores: SplayTree<ByPoints, &Score> = SplayTree::new();
+    /// # let mut scores: SplayTree<ByPoints, &Score, Balanced> = SplayTree::new();
     /// # scores.try_extend_sorted(&all).unwrap();
     /// // Scores of 10, 20, 20, 50 and 90 points.
     /// let median = scores.nth(scores.len() / 2);
@@ -43,11 +43,11 @@ where
     /// splays.
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Count};
     /// # struct Score { points: u32, link: SummaryLink<Count> }
     /// # adapter! { struct ByPoints for Score { link: SummaryLink<Count> } key: u32 = |score| score.points; summary = |_| Count::ONE; }
     /// # let all = [10, 20, 20, 50, 90].map(|points| Score { points, link: SummaryLink::new() });
-    /// # let mut scores: SplayTree<ByPoints, &Score> = SplayTree::new();
+    /// # let mut scores: SplayTree<ByPoints, &Score, Balanced> = SplayTree::new();
     /// # scores.try_extend_sorted(&all).unwrap();
     /// // Scores of 10, 20, 20, 50 and 90 points.
     /// assert_eq!(scores.cursor_nth(3).remove().unwrap().points, 50);
@@ -64,11 +64,11 @@ where
     /// `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Count};
     /// # struct Score { points: u32, link: SummaryLink<Count> }
     /// # adapter! { struct ByPoints for Score { link: SummaryLink<Count> } key: u32 = |score| score.points; summary = |_| Count::ONE; }
     /// # let all = [10, 20, 20, 50, 90].map(|points| Score { points, link: SummaryLink::new() });
-    /// # let mut scores: SplayTree<ByPoints, &Score> = SplayTree::new();
+    /// # let mut scores: SplayTree<ByPoints, &Score, Balanced> = SplayTree::new();
     /// # scores.try_extend_sorted(&all).unwrap();
     /// // Scores of 10, 20, 20, 50 and 90 points.
     /// assert_eq!([20, 21, 100].map(|points| scores.rank(&points)), [1, 3, 5]);
@@ -84,11 +84,11 @@ where
     /// The number of elements in a range of keys. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Count};
     /// # struct Score { points: u32, link: SummaryLink<Count> }
     /// # adapter! { struct ByPoints for Score { link: SummaryLink<Count> } key: u32 = |score| score.points; summary = |_| Count::ONE; }
     /// # let all = [10, 20, 20, 50, 90].map(|points| Score { points, link: SummaryLink::new() });
-    /// # let mut scores: SplayTree<ByPoints, &Score> = SplayTree::new();
+    /// # let mut scores: SplayTree<ByPoints, &Score, Balanced> = SplayTree::new();
     /// # scores.try_extend_sorted(&all).unwrap();
     /// // Scores of 10, 20, 20, 50 and 90 points.
     /// assert_eq!(scores.count_of(20..=50), 3);
@@ -105,11 +105,11 @@ where
     /// splays.
     ///
     /// ```
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Count};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Count};
     /// # struct Score { points: u32, link: SummaryLink<Count> }
     /// # adapter! { struct ByPoints for Score { link: SummaryLink<Count> } key: u32 = |score| score.points; summary = |_| Count::ONE; }
     /// # let all = [10, 20, 20, 50, 90].map(|points| Score { points, link: SummaryLink::new() });
-    /// # let mut scores: SplayTree<ByPoints, &Score> = SplayTree::new();
+    /// # let mut scores: SplayTree<ByPoints, &Score, Balanced> = SplayTree::new();
     /// # scores.try_extend_sorted(&all).unwrap();
     /// // Scores of 10, 20, 20, 50 and 90 points.
     /// let best = scores.split_off_nth(2);

@@ -17,11 +17,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// `Always` splays, on a miss too.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let pages = [1, 2, 3, 4].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// tree.try_extend(&pages).unwrap();
     ///
     /// assert_eq!(tree.remove(&2).map(|page| page.number), Some(2));
@@ -46,12 +46,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Unlinks the oldest element with this key. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Waiter { lock: u32, name: char, link: Link }
     /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock; }
     /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
     /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: Link::new() });
-    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// let mut waiters: SplayTree<ByLock, &Waiter, Balanced> = SplayTree::new();
     /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
     ///
     /// // Each release of lock 7 wakes one waiter, in order of arrival.
@@ -83,10 +83,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// too if the key was changed while the element was linked.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, name: char, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
-    /// let mut timers: SplayTree<ByDue, Box<Timer>> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, Box<Timer>, Balanced> = SplayTree::new();
     /// let [a, b] = ['a', 'b'].map(|name| Box::new(Timer { due: 5, name, link: Link::new() }));
     /// let address: *const Timer = &*b;
     /// timers.insert_multi(a).unwrap();
@@ -119,11 +119,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Unlinks the oldest of the smallest elements. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [8, 3, 5].map(|number| Page { number, link: Link::new() });
-    /// let mut free: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut free: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // Hand out the lowest free page, to keep the used ones together.
@@ -138,11 +138,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Unlinks the newest of the largest elements. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [8, 3, 5].map(|number| Page { number, link: Link::new() });
-    /// let mut free: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut free: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // Give the highest free page back to the system.
@@ -161,11 +161,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// [`take_through`](crate::SplayQueue::take_through), since a loop over this might never end.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// let expired = core::iter::from_fn(|| timers.pop_first_if(|timer| timer.due <= 25));
@@ -180,11 +180,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// assert!(timers.pop_last_if(|timer| timer.due > 35).is_some());
@@ -201,11 +201,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// It is lazy: elements that it has not reached stay in the tree.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// let cancelled: Vec<&Timer> = timers.extract_if(15.., |timer| timer.due != 30).collect();
@@ -245,10 +245,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// pointer is dropped. That frees a `Box`. All other elements stay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
-    /// let mut timers: SplayTree<ByDue, Box<Timer>> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, Box<Timer>, Balanced> = SplayTree::new();
     /// timers.insert(Box::new(Timer { due: 5, link: Link::new() })).unwrap();
     ///
     /// assert!(timers.rekey(&5, |timer| timer.due = 8).unwrap());
@@ -300,11 +300,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// struct Waiter { lock: Cell<u32>, name: char, link: Link }
     /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock.get(); }
     /// let [a, b] = ['a', 'b'].map(|name| Waiter { lock: Cell::new(7), name, link: Link::new() });
-    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// let mut waiters: SplayTree<ByLock, &Waiter, Balanced> = SplayTree::new();
     /// waiters.try_extend_sorted([&a, &b]).unwrap();
     ///
     /// // Of the two that wait for lock 7, move only `b` to lock 2.

@@ -23,11 +23,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// An element with this key: of several, any one. O(log n); `Always` splays, on a miss too.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Always, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let pages = [1, 2, 3].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Always> = SplayTree::new();
     /// tree.try_extend(&pages).unwrap();
     ///
     /// assert!(tree.peek(&1).is_some());
@@ -46,11 +46,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// [`find`](Self::find), with a closure for the key. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let pages = [4, 17, 30].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// tree.try_extend(&pages).unwrap();
     ///
     /// let in_the_teens = tree.find_by(|page| (page.number / 10).cmp(&1));
@@ -66,10 +66,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use std::rc::Rc;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Adaptive, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
-    /// let mut cache: SplayTree<ByNumber, Rc<Page>> = SplayTree::new();
+    /// let mut cache: SplayTree<ByNumber, Rc<Page>, Adaptive> = SplayTree::new();
     /// cache.insert(Rc::new(Page { number: 7, link: Link::new() })).unwrap();
     ///
     /// // A reader takes its own `Rc`, which outlasts the page's eviction.
@@ -97,12 +97,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The oldest element with this key. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Waiter { lock: u32, name: char, link: Link }
     /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock; }
     /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
     /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: Link::new() });
-    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// let mut waiters: SplayTree<ByLock, &Waiter, Balanced> = SplayTree::new();
     /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
     ///
     /// // Lock 7 is released. Who has waited longest for it?
@@ -128,14 +128,14 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ops::Bound::Excluded;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// struct Block { size: usize, start: usize, link: Link }
     /// adapter! {
     ///     struct BySize for Block { link: Link }
     ///     key: (usize, usize) = |block| (block.size, block.start);
     /// }
     /// let blocks = [(16, 0), (64, 900), (64, 100)].map(|(size, start)| Block { size, start, link: Link::new() });
-    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// let mut free: SplayTree<BySize, &Block, Balanced> = SplayTree::new();
     /// free.try_extend(&blocks).unwrap();
     ///
     /// assert_eq!(free.lower_bound(Excluded(&(64, 100))).map(|block| block.start), Some(900));
@@ -153,7 +153,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The first element for which `cmp` does not say `Less`. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Block { size: usize, start: usize, link: Link }
     /// # adapter! {
     /// #     struct BySize for Block { link: Link }
@@ -161,7 +161,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # }
     /// let keys = [(16, 0), (64, 100), (64, 900), (256, 400)];
     /// let all = keys.map(|(size, start)| Block { size, start, link: Link::new() });
-    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// let mut free: SplayTree<BySize, &Block, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // The best fit for 20 bytes, wherever it starts.
@@ -179,12 +179,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ops::Bound::Included;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Symbol { start: u32, name: &'static str, link: Link }
     /// # adapter! { struct ByStart for Symbol { link: Link } key: u32 = |symbol| symbol.start; }
     /// let table = [(0x100, "reset"), (0x180, "main"), (0x300, "idle")];
     /// let all = table.map(|(start, name)| Symbol { start, name, link: Link::new() });
-    /// let mut symbols: SplayTree<ByStart, &Symbol> = SplayTree::new();
+    /// let mut symbols: SplayTree<ByStart, &Symbol, Balanced> = SplayTree::new();
     /// symbols.try_extend(&all).unwrap();
     ///
     /// // Which function was running at address 0x1a4?
@@ -200,7 +200,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The last element for which `cmp` does not say `Greater`. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Block { size: usize, start: usize, link: Link }
     /// # adapter! {
     /// #     struct BySize for Block { link: Link }
@@ -208,7 +208,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # }
     /// let keys = [(16, 0), (64, 100), (64, 900), (256, 400)];
     /// let all = keys.map(|(size, start)| Block { size, start, link: Link::new() });
-    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// let mut free: SplayTree<BySize, &Block, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // The largest block that a budget of 100 bytes of copying can move.
@@ -225,11 +225,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The oldest of the smallest elements. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// let now = 4;
@@ -243,11 +243,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The newest of the largest elements. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [0, 9, 4].map(|number| Page { number, link: Link::new() });
-    /// let mut file: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut file: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// file.try_extend(&all).unwrap();
     ///
     /// // A sparse file ends where its highest page does.
@@ -275,11 +275,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Always, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [1, 2, 3].map(|number| Page { number, link: Link::new() });
-    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut cache: SplayTree<ByNumber, &Page, Always> = SplayTree::new();
     /// cache.try_extend(&all).unwrap();
     ///
     /// // A report should not count as a use, so it leaves the hot page at the root.
@@ -307,10 +307,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use std::rc::Rc;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Adaptive, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
-    /// let mut cache: SplayTree<ByNumber, Rc<Page>> = SplayTree::new();
+    /// let mut cache: SplayTree<ByNumber, Rc<Page>, Adaptive> = SplayTree::new();
     /// cache.insert(Rc::new(Page { number: 7, link: Link::new() })).unwrap();
     ///
     /// // A reader that has only `&` access can still take a share in the page.
@@ -340,11 +340,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ops::Bound::Included;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [0, 1, 8].map(|number| Page { number, link: Link::new() });
-    /// let mut file: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut file: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// file.try_extend(&all).unwrap();
     ///
     /// // Page 2 of a sparse file is in a hole. Where does the data resume?
@@ -361,7 +361,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The first element for which `cmp` does not say `Less`. O(depth); does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Block { size: usize, start: usize, link: Link }
     /// # adapter! {
     /// #     struct BySize for Block { link: Link }
@@ -369,7 +369,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # }
     /// let keys = [(16, 0), (64, 100), (64, 900), (256, 400)];
     /// let all = keys.map(|(size, start)| Block { size, start, link: Link::new() });
-    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// let mut free: SplayTree<BySize, &Block, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // Ask whether a request would succeed, without disturbing the tree.
@@ -387,12 +387,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ops::Bound::Included;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Symbol { start: u32, name: &'static str, link: Link }
     /// # adapter! { struct ByStart for Symbol { link: Link } key: u32 = |symbol| symbol.start; }
     /// let table = [(0x100, "reset"), (0x180, "main"), (0x300, "idle")];
     /// let all = table.map(|(start, name)| Symbol { start, name, link: Link::new() });
-    /// let mut symbols: SplayTree<ByStart, &Symbol> = SplayTree::new();
+    /// let mut symbols: SplayTree<ByStart, &Symbol, Balanced> = SplayTree::new();
     /// symbols.try_extend(&all).unwrap();
     ///
     /// // A fault handler names an address, and writes nothing while it does.
@@ -410,11 +410,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The last element for which `cmp` does not say `Greater`. O(depth); does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [400, 1200, 1900, 2500].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// // The last timer that fires by the end of second 1.
@@ -431,11 +431,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The oldest of the smallest elements. O(depth), or O(1) in a queue's tree; does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Timer { due: u64, link: Link }
     /// # adapter! { struct ByDue for Timer { link: Link } key: u64 = |timer| timer.due; }
     /// let all = [30, 10, 20].map(|due| Timer { due, link: Link::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// let is_overdue = |now| timers.peek_first().is_some_and(|timer| timer.due < now);
@@ -449,11 +449,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The newest of the largest elements. O(depth), or O(1) in a queue's tree; does not splay.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [12, 5, 9].map(|number| Page { number, link: Link::new() });
-    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// dirty.try_extend(&all).unwrap();
     ///
     /// // Both ends can be held at once, to size one write that covers every dirty page.

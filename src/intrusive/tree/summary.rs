@@ -38,11 +38,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// assert_eq!(holes.summary(), Some(Max(64)));
@@ -58,11 +58,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// assert_eq!(holes.summary_of(150..), Some(Max(32)));
@@ -87,11 +87,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// assert_eq!(holes.first_where(.., |Max(len)| len >= 20).unwrap().start, 100);
@@ -115,11 +115,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// assert_eq!(holes.last_where(..300, |Max(len)| len >= 10).unwrap().start, 200);
@@ -141,11 +141,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// let taken = holes.cursor_first_where(.., |Max(len)| len >= 20).remove();
@@ -168,11 +168,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// let mut cursor = holes.cursor_last_where(.., |Max(len)| len >= 20);
@@ -201,11 +201,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// let wide = holes.iter_where(.., |Max(len)| len >= 20);
@@ -237,11 +237,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// assert_eq!(holes.update(&100, |hole| hole.len.replace(4)), Some(64));
@@ -278,11 +278,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// assert_eq!(holes.peek_summary_of(150..), Some(Max(32)));
@@ -299,11 +299,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// assert_eq!(holes.peek_first_where(.., |Max(len)| len >= 20).unwrap().start, 100);
@@ -323,11 +323,11 @@ where
     ///
     /// ```
     /// # use core::cell::Cell;
-    /// # use splaylink::{SplayTree, SummaryLink, adapter, summary::Max};
+    /// # use splaylink::{Balanced, SplayTree, SummaryLink, adapter, summary::Max};
     /// # struct Hole { start: u32, len: Cell<u32>, link: SummaryLink<Max<u32>> }
     /// # adapter! { struct ByStart for Hole { link: SummaryLink<Max<u32>> } key: u32 = |hole| hole.start; summary = |hole| Max(hole.len.get()); }
     /// # let all = [(0, 8), (100, 64), (200, 16), (300, 32)].map(|(start, len)| Hole { start, len: Cell::new(len), link: SummaryLink::new() });
-    /// # let mut holes: SplayTree<ByStart, &Hole> = SplayTree::new();
+    /// # let mut holes: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// # holes.try_extend(&all).unwrap();
     /// // Holes of 8, 64, 16 and 32 bytes, at 0, 100, 200 and 300. The summary is the greatest length.
     /// assert_eq!(holes.peek_last_where(.., |Max(len)| len >= 20).unwrap().start, 300);

@@ -14,10 +14,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// The value of the element that [`find`](Self::find) gives. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Frame { offset: u64, bytes: Vec<u8>, link: ParentLink }
     /// # adapter! { struct ByOffset for Frame { link: ParentLink } key: u64 = |frame| frame.offset; value: Vec<u8> = bytes; }
-    /// # let mut frames: SplayTree<ByOffset, Box<Frame>> = SplayTree::new();
+    /// # let mut frames: SplayTree<ByOffset, Box<Frame>, Balanced> = SplayTree::new();
     /// # frames.try_extend([0, 4096].map(|offset| Box::new(Frame { offset, bytes: vec![1], link: ParentLink::new() }))).unwrap();
     /// // Each frame has an offset, and its bytes are its value.
     /// frames.find_mut(&4096).unwrap().push(2);
@@ -37,10 +37,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// [`find_mut`](Self::find_mut), with a closure for the key. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Frame { offset: u64, bytes: Vec<u8>, link: ParentLink }
     /// # adapter! { struct ByOffset for Frame { link: ParentLink } key: u64 = |frame| frame.offset; value: Vec<u8> = bytes; }
-    /// # let mut frames: SplayTree<ByOffset, Box<Frame>> = SplayTree::new();
+    /// # let mut frames: SplayTree<ByOffset, Box<Frame>, Balanced> = SplayTree::new();
     /// # frames.try_extend([0, 4096].map(|offset| Box::new(Frame { offset, bytes: vec![1], link: ParentLink::new() }))).unwrap();
     /// // Drop the bytes of the frame that holds offset 5000.
     /// frames.find_mut_by(|frame| (frame.offset / 4096).cmp(&(5000 / 4096))).unwrap().clear();
@@ -60,10 +60,10 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// pass; does not splay. On a link with no parent, use a [cursor](crate::Cursor::value_mut).
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Frame { offset: u64, bytes: Vec<u8>, link: ParentLink }
     /// # adapter! { struct ByOffset for Frame { link: ParentLink } key: u64 = |frame| frame.offset; value: Vec<u8> = bytes; }
-    /// # let mut frames: SplayTree<ByOffset, Box<Frame>> = SplayTree::new();
+    /// # let mut frames: SplayTree<ByOffset, Box<Frame>, Balanced> = SplayTree::new();
     /// # frames.try_extend([0, 4096].map(|offset| Box::new(Frame { offset, bytes: vec![1], link: ParentLink::new() }))).unwrap();
     /// for bytes in frames.values_mut() {
     ///     bytes.clear();

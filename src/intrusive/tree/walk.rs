@@ -23,11 +23,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// A cursor at the first element. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [0, 1, 2, 5].map(|number| Page { number, link: Link::new() });
-    /// let mut used: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut used: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// used.try_extend(&all).unwrap();
     ///
     /// // Find the lowest page number that is not in use.
@@ -46,12 +46,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// A cursor at the last element. O(log n); `Always` splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [1, 2].map(|number| Page { number, link: Link::new() });
     /// let next = Page { number: 3, link: Link::new() };
-    /// let mut log: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut log: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// log.try_extend(&all).unwrap();
     ///
     /// // A log grows at its end, so the place of a new page needs no search by key.
@@ -67,11 +67,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Adaptive, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [4, 5, 9].map(|number| Page { number, link: Link::new() });
-    /// let mut cache: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut cache: SplayTree<ByNumber, &Page, Adaptive> = SplayTree::new();
     /// cache.try_extend(&all).unwrap();
     ///
     /// // While reading page 4, see whether the one after it is cached too.
@@ -106,11 +106,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ops::Bound::Excluded;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [2, 6, 9].map(|number| Page { number, link: Link::new() });
-    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// dirty.try_extend(&all).unwrap();
     ///
     /// // The disk's head is over page 6. Take the next write in its direction of travel.
@@ -129,7 +129,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Block { size: usize, start: usize, link: Link }
     /// # adapter! {
     /// #     struct BySize for Block { link: Link }
@@ -137,7 +137,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # }
     /// let keys = [(16, 0), (64, 100), (64, 900), (256, 400)];
     /// let all = keys.map(|(size, start)| Block { size, start, link: Link::new() });
-    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// let mut free: SplayTree<BySize, &Block, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // Find the best fit for 20 bytes and unlink it, in one search.
@@ -157,12 +157,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     ///
     /// ```
     /// # use core::ops::Bound::Included;
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Symbol { start: u32, name: &'static str, link: Link }
     /// # adapter! { struct ByStart for Symbol { link: Link } key: u32 = |symbol| symbol.start; }
     /// let table = [(0x100, "reset"), (0x180, "main"), (0x300, "idle")];
     /// let all = table.map(|(start, name)| Symbol { start, name, link: Link::new() });
-    /// let mut symbols: SplayTree<ByStart, &Symbol> = SplayTree::new();
+    /// let mut symbols: SplayTree<ByStart, &Symbol, Balanced> = SplayTree::new();
     /// symbols.try_extend(&all).unwrap();
     ///
     /// // The function around an address ends where the next one starts.
@@ -182,7 +182,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// splays.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Block { size: usize, start: usize, link: Link }
     /// # adapter! {
     /// #     struct BySize for Block { link: Link }
@@ -190,7 +190,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # }
     /// let keys = [(16, 0), (64, 100), (64, 900), (256, 400)];
     /// let all = keys.map(|(size, start)| Block { size, start, link: Link::new() });
-    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// let mut free: SplayTree<BySize, &Block, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // Take the largest block of at most 32 bytes, for a pool of small objects.
@@ -228,11 +228,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Under any policy it leaves a shallow tree exactly as it was.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let pages = [4, 1, 3, 2].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// tree.try_extend(&pages).unwrap();
     ///
     /// assert!(tree.walk().map(|page| page.number).eq([1, 2, 3, 4]));
@@ -249,11 +249,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// A reversed range is empty.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let all = [2, 8, 11, 16].map(|number| Page { number, link: Link::new() });
-    /// let mut dirty: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut dirty: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// dirty.try_extend(&all).unwrap();
     ///
     /// // Flush only pages 8 to 15.
@@ -270,12 +270,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// a long path.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Waiter { lock: u32, name: char, link: Link }
     /// # adapter! { struct ByLock for Waiter { link: Link } key: u32 = |waiter| waiter.lock; }
     /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
     /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: Link::new() });
-    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// let mut waiters: SplayTree<ByLock, &Waiter, Balanced> = SplayTree::new();
     /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
     ///
     /// let in_line: String = waiters.walk_equal_range(&7).map(|waiter| waiter.name).collect();
@@ -292,7 +292,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// only a long path.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Block { size: usize, start: usize, link: Link }
     /// # adapter! {
     /// #     struct BySize for Block { link: Link }
@@ -300,7 +300,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// # }
     /// let keys = [(16, 0), (64, 100), (64, 900), (256, 400)];
     /// let all = keys.map(|(size, start)| Block { size, start, link: Link::new() });
-    /// let mut free: SplayTree<BySize, &Block> = SplayTree::new();
+    /// let mut free: SplayTree<BySize, &Block, Balanced> = SplayTree::new();
     /// free.try_extend(&all).unwrap();
     ///
     /// // Every block of 64 bytes, by the first half of the key alone.
@@ -319,11 +319,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// splays under any policy, so one step may be long.
     ///
     /// ```
-    /// # use splaylink::{Link, SplayTree, adapter};
+    /// # use splaylink::{Balanced, Link, SplayTree, adapter};
     /// # struct Page { number: u32, link: Link }
     /// # adapter! { struct ByNumber for Page { link: Link } key: u32 = |page| page.number; }
     /// let pages = [4, 1, 3, 2].map(|number| Page { number, link: Link::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// tree.try_extend(&pages).unwrap();
     ///
     /// tree.retain(|page| page.number % 2 == 0);
@@ -340,11 +340,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Iterates in order, from either end. O(depth) to start and O(n) in all; does not splay.
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Page { number: u32, link: ParentLink }
     /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
     /// let pages = [4, 1, 3, 2].map(|number| Page { number, link: ParentLink::new() });
-    /// let mut tree: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut tree: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// tree.try_extend(&pages).unwrap();
     ///
     /// assert!(tree.iter().map(|page| page.number).eq([1, 2, 3, 4]));
@@ -362,11 +362,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// A reversed range is empty.
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Timer { due: u64, link: ParentLink }
     /// # adapter! { struct ByDue for Timer { link: ParentLink } key: u64 = |timer| timer.due; }
     /// let all = [10, 20, 30, 40].map(|due| Timer { due, link: ParentLink::new() });
-    /// let mut timers: SplayTree<ByDue, &Timer> = SplayTree::new();
+    /// let mut timers: SplayTree<ByDue, &Timer, Balanced> = SplayTree::new();
     /// timers.try_extend(&all).unwrap();
     ///
     /// // Two windows of time can be open at once.
@@ -384,12 +384,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Iterates over the k elements with this key, oldest first. O(depth + k); does not splay.
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Waiter { lock: u32, name: char, link: ParentLink }
     /// # adapter! { struct ByLock for Waiter { link: ParentLink } key: u32 = |waiter| waiter.lock; }
     /// let arrivals = [(7, 'a'), (3, 'b'), (7, 'c')];
     /// let all = arrivals.map(|(lock, name)| Waiter { lock, name, link: ParentLink::new() });
-    /// let mut waiters: SplayTree<ByLock, &Waiter> = SplayTree::new();
+    /// let mut waiters: SplayTree<ByLock, &Waiter, Balanced> = SplayTree::new();
     /// all.iter().for_each(|waiter| waiters.insert_multi(waiter).unwrap());
     ///
     /// let most_wanted = [3, 7].into_iter().max_by_key(|lock| waiters.equal_range(lock).count());
@@ -406,11 +406,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Iterates over the k elements for which `cmp` says `Equal`. O(depth + k); does not splay.
     ///
     /// ```
-    /// # use splaylink::{ParentLink, SplayTree, adapter};
+    /// # use splaylink::{Balanced, ParentLink, SplayTree, adapter};
     /// # struct Page { number: u32, link: ParentLink }
     /// # adapter! { struct ByNumber for Page { link: ParentLink } key: u32 = |page| page.number; }
     /// let all = [3, 512, 700, 1024].map(|number| Page { number, link: ParentLink::new() });
-    /// let mut mapped: SplayTree<ByNumber, &Page> = SplayTree::new();
+    /// let mut mapped: SplayTree<ByNumber, &Page, Balanced> = SplayTree::new();
     /// mapped.try_extend(&all).unwrap();
     ///
     /// // The pages that page table 1 maps, at 512 to a table.
