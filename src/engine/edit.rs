@@ -176,11 +176,11 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     where
         L: HasParent,
     {
-        let mut cursor = self.cursor();
         // SAFETY: our caller promises a readable node of this tree, which has Shape. The cursor is
         // then at a node, so there is one to take out.
         unsafe {
-            let node = Handle::new(cursor.core.stored(node));
+            let node = Handle::new(self.stored(node));
+            let mut cursor = self.cursor();
             cursor.go_to(Some(node));
             cursor.take_out(None, own).unwrap_unchecked()
         }
