@@ -18,7 +18,8 @@ pub(crate) fn has_true_leans<L: LinkKind>(root: Option<View<'_, L>>, limit: Heig
     holds
 }
 
-/// Whether a node has a lean within `limit`, and the leans below it give the same.
+/// Whether a node stores the lean that its subtrees' heights give, and that is within `limit`. The
+/// heights come from the leans stored below it.
 pub(crate) fn has_true_lean<L: LinkKind>(node: View<'_, L>, limit: Height) -> bool {
     let lean = height(node.child(Side::Right)) - height(node.child(Side::Left));
     let shortfalls = [Side::Left, Side::Right].map(|side| node.shortfall(side));

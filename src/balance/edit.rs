@@ -1,7 +1,7 @@
 //! Adding and removing one node. Each is O(log n).
 //!
 //! An edit has three steps: it changes the shape, puts the summaries right on the way up, and then
-//! retraces. The last two may call `join`, which may panic.
+//! retraces. The last two may call `Summary::join`, which may panic.
 
 use core::mem;
 
@@ -12,7 +12,8 @@ use crate::link::{Handle, Height, LinkKind, Side, Subtree, hang};
 use crate::summary::repair::{mark_to_root, repair_upwards};
 use crate::walk::{Path, Turns};
 
-/// Restores Lean if `join` panics in an edit. Only the ancestors of the lowest change can be wrong.
+/// Restores Lean if `Summary::join` panics in an edit. Only the ancestors of the lowest change can
+/// be wrong.
 struct Unfinished<'r, 'a, L: LinkKind> {
     root: &'r mut Subtree<'a, L>,
     lowest: Subtree<'a, L>,
@@ -31,8 +32,8 @@ impl<L: LinkKind> Drop for Unfinished<'_, '_, L> {
     }
 }
 
-/// The last two steps of an edit, after a change on `side` of `node`, which is the path's.
-/// `moved` is an ancestor that has a new element, if there is one.
+/// The last two steps of an edit, after a change on `side` of `node`, which is the path's. `moved`
+/// is the successor, if that has taken a removed node's place. It is `node` or an ancestor.
 #[inline(always)]
 fn finish<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,

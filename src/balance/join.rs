@@ -1,4 +1,4 @@
-//! Joining and splitting trees. Each is O(log n), and rebuilds nothing.
+//! Joining and splitting trees. Each is O(log n).
 
 use super::retrace::{Change, retrace};
 use crate::link::{Branch, Handle, Height, LinkKind, Side, Subtree, hang};

@@ -42,7 +42,8 @@ pub(crate) fn lift<'a, L: LinkKind>(
 }
 
 /// One zig-zig or zig-zag: the single or the double rotation of [`rotate`](super::rotate::rotate),
-/// whatever the leans. Returns the new top, and `grown` with the change in height added.
+/// whatever the leans. Returns the new top, and `grown` with the change in height added, or `None`
+/// if the step is skipped.
 fn step<L: LinkKind>(
     g: Handle<'_, L>,
     side: Side,
@@ -50,7 +51,8 @@ fn step<L: LinkKind>(
     grown: Height,
     limit: Height,
 ) -> Option<(Handle<'_, L>, Height)> {
-    // Heights are counted from that of `D`, and every lean is taken towards `side`.
+    // The names are those of `rotate`'s diagram. Heights are counted from that of `D`, and every
+    // lean is taken towards `side`.
     let below = |node: Handle<'_, L>, height: Height| {
         (height - 1 - node.shortfall(side), height - 1 - node.shortfall(!side))
     };

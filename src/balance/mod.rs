@@ -5,12 +5,13 @@
 //! Invariant (Lean): each node stores its true lean, and none is over the tree's `limit` either
 //! way.
 //!
-//! Edits rotate where a lean would grow past 1, so a tree that is only edited is an AVL tree. Leans
-//! from 2 to the limit leave [`lift()`] room to raise hot keys. `docs/architecture.md` derives the
-//! height.
+//! An insertion rotates where a lean would grow past 1, as in an AVL tree. A removal does so at a
+//! bound that its caller gives, which is 1 except in a queue. Under `Adaptive`, leans from 2 to the
+//! limit leave [`lift()`] room to raise hot keys. `docs/architecture.md` derives the height.
 //!
-//! The routines of `edit` put summaries right as they go, except at nodes that are marked. All the
-//! others mark each node that they change, up to the root, and so run no caller code.
+//! The routines of `edit` put summaries right as they go, except at nodes that are marked. A lift,
+//! a join, a split and a rebuild mark each node that they change, up to the root, and so run no
+//! caller code. Those of `unlink` leave summaries to their caller.
 
 #![forbid(unsafe_code)]
 

@@ -4,11 +4,11 @@ use crate::link::{Branch, Handle, LinkKind, Place, Side, Subtree, hang};
 use crate::walk::Turns;
 
 /// Rotates at `g`, which hangs at `place`, and whose child on `side` is at least two levels taller
-/// than the other. That is one more than `g` stores. Returns the new top, and whether the subtree
-/// has become one level shorter.
+/// than the other. The lean that `g` stores is still one less than that. Returns the new top, and
+/// whether the subtree has become one level shorter.
 ///
-/// The rotation is single (left), unless the taller child leans inwards (right). Here `side` is
-/// `Left`:
+/// The rotation is single (first diagram), or double if the taller child leans inwards (second).
+/// Here `side` is `Left`:
 ///
 /// ```text
 ///        g                          g

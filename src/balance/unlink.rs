@@ -28,7 +28,8 @@ pub(crate) struct Unlinked<'a, L> {
     pub(super) moved: Subtree<'a, L>,
 }
 
-/// Takes out the path's node. If that is known to be the `end` on a side, saying so spares a test.
+/// Takes out the path's node. `end` may name a side on which that is known to have no child, which
+/// spares a test.
 ///
 /// A node with one child or none gives its place to that. If it was the root, this returns `None`.
 /// A node with two gives its place to its successor `s`:

@@ -17,8 +17,8 @@ use crate::walk::{self, Compare, Path, Test};
 /// call is O(log n) in the worst case.
 ///
 /// - Insertions and removals keep it balanced, as under [`Balanced`](crate::Balanced).
-/// - A lookup is sampled about once in two thousand, and more often while deep keys prove hot. If
-///   its key keeps coming back much more often than its depth suggests, it is lifted half way to
+/// - A lookup is sampled once in two or three thousand, and more often while deep keys prove hot.
+///   If its key keeps coming back much more often than its depth suggests, it is lifted half way to
 ///   the root, or as far as the bound allows. With no hot key, next to nothing moves.
 /// - While lookups keep repeating, `find` tries the last element found before it searches. That can
 ///   cost one more comparison.
@@ -123,7 +123,8 @@ pub(super) struct Lookup<'r, 'a, L, G> {
 }
 
 impl<L: LinkKind, G: Gate> Lookup<'_, '_, L, G> {
-    /// Whether this lookup is a plain search, with no sampling. If so, it advances the clock.
+    /// Whether this lookup is a plain search, with no sampling. If the gate is open, it advances
+    /// the clock either way.
     #[inline(always)]
     fn is_quiet(&self) -> bool {
         !self.gate.is_open() || self.history.tick()

@@ -12,8 +12,8 @@ use crate::walk::{Compare, Path};
 /// It is an AVL tree, so its height is under 1.45 log₂(n + 2), and each keyed call is O(log n) in
 /// the worst case.
 ///
-/// Under an `RwLock`, readers use [`as_frozen`](crate::SplayTree::as_frozen), and the link must be an atomic one, such as
-/// `AtomicLink`. The tree itself is two words.
+/// Under an `RwLock`, readers use [`as_frozen`](crate::SplayTree::as_frozen), and the link must be
+/// an atomic one, such as `AtomicLink`. The tree itself is two words.
 ///
 /// ```
 /// # use std::sync::RwLock;
@@ -80,7 +80,7 @@ impl<const LIMIT: Height, const SLACK: Height> Engine for Balancer<LIMIT, SLACK>
         if goal == Goal::Anywhere {
             balance::insert(tree.root, tree.path, gap, leaf, None);
         } else if L::HAS_PARENT {
-            // The path goes to its goal first, in case `join` panics.
+            // The path goes to its goal first, in case `Summary::join` panics.
             let goal = Path::new(if goal == Goal::Old { old } else { Some(leaf) });
             balance::insert(tree.root, &mut mem::replace(tree.path, goal), gap, leaf, None);
         } else {

@@ -43,7 +43,8 @@ impl Display for CheckError {
 impl Error for CheckError {}
 
 impl<L: LinkKind, S: Strategy> Core<L, S> {
-    /// Checks parents, length, leans, and that each node is `in_order` with the next.
+    /// Checks parents, length, leans, remembered ends, and that each node is `in_order` with the
+    /// next.
     pub(crate) fn check(
         &mut self,
         in_order: impl FnMut(Node<L>, Node<L>) -> bool,

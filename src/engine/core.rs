@@ -203,8 +203,8 @@ impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
         *self.editor().root
     }
 
-    /// Repairs the summaries of the marked nodes. That calls `join`, which may panic, so it comes
-    /// after every other invariant has been restored.
+    /// Repairs the summaries of the marked nodes. That calls `Summary::join`, which may panic, so
+    /// it comes after every other invariant has been restored.
     #[inline(always)]
     pub(super) fn repair(&mut self) {
         repair(self.root());

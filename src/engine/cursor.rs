@@ -11,7 +11,7 @@ use crate::summary::search::{self, Walked};
 use crate::walk::{Compare, Ends, Test, routines};
 
 impl<L: LinkKind, S: Strategy> CoreCursor<'_, L, S> {
-    /// Repairs after a move that is no lookup. Only one that splays has changed the tree.
+    /// Repairs summaries after a move, if the engine splays. Otherwise a move changes no link.
     #[inline(always)]
     fn moved(&mut self) {
         if S::SPLAYS {
@@ -122,7 +122,7 @@ impl<L: LinkKind, S: Strategy> CoreCursor<'_, L, S> {
         }
     }
 
-    /// Goes to the neighbour on `side`.
+    /// Goes to the neighbour on `side`, or else nowhere. From nowhere, it goes to the other end.
     #[inline(always)]
     pub(crate) fn step(&mut self, side: Side) {
         if self.node().is_none() {
@@ -178,7 +178,8 @@ impl<'a, L: HasParent, S: Strategy> CoreCursor<'a, L, S> {
     /// `node` is in this tree, and is valid for reading the link.
     #[inline]
     pub(crate) unsafe fn seek_node(&mut self, node: Node<L>) {
-        // SAFETY: our caller promises a readable node of this tree, which has Shape.
+        // SAFETY: our caller promises a readable node of this tree. `stored` gives the tree's own
+        // pointer to it, for which the cursor's borrow makes Handle hold.
         let node = unsafe { Handle::new(self.core.stored(node)) };
         self.go_to(Some(node));
         self.repair();

@@ -1,8 +1,8 @@
 //! Adding, removing and changing one node.
 //!
-//! An engine may call `join`, which may panic. So the length and the policy's state change first.
-//! A node that is leaving is first passed to the closure `own`, which wraps it in an owner that
-//! will unclaim it. That closure must not touch the link, which is still in the tree.
+//! An engine may call `Summary::join`, which may panic. So the length and the policy's state change
+//! first. A node that is leaving is first passed to the closure `own`, which wraps it in an owner
+//! that will unclaim it. That closure must not touch the link, which is still in the tree.
 
 use core::iter::successors;
 
@@ -15,7 +15,7 @@ use crate::summary::repair::repair_upwards;
 use crate::walk::{self, Compare};
 
 impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
-    /// As [`Engine::attach`], and counts the node.
+    /// As [`Engine::attach`], and counts the node. It leaves the repair to the caller.
     #[inline(always)]
     pub(super) fn add(&mut self, side: Side, leaf: Handle<'a, L>, goal: Goal) {
         self.core.len += 1;
@@ -149,7 +149,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
                 || cursor
                     .seek_among(|node, side| cmp(node) == (!side).ordering(), address)
                     .is_some());
-        // Its destructor is caller code.
+        // Its destructor is caller code, so it runs before any node leaves.
         drop(cmp);
         if !is_found {
             cursor.repair();
@@ -176,8 +176,9 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     where
         L: HasParent,
     {
-        // SAFETY: our caller promises a readable node of this tree, which has Shape. The cursor is
-        // then at a node, so there is one to take out.
+        // SAFETY: our caller promises a readable node of this tree. `stored` gives the tree's own
+        // pointer to it, for which `&mut self` makes Handle hold. The cursor is then at a node, so
+        // there is one to take out.
         unsafe {
             let node = Handle::new(self.stored(node));
             let mut cursor = self.cursor();

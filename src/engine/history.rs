@@ -47,7 +47,8 @@ impl History {
         }
     }
 
-    /// Counts a lookup, and says whether it is quiet. If not, the caller must `watch`.
+    /// Counts a lookup, and says whether it is quiet. If not, the caller must call `watch` or
+    /// `guessed`.
     #[inline(always)]
     pub(super) fn tick(&self) -> bool {
         self.clock.set(self.clock.get().wrapping_sub(1));

@@ -65,7 +65,8 @@ pub(crate) fn place_in<Q: Ord + ?Sized>(
     }
 }
 
-/// The test for a key's lower bound. Sets `met` on seeing an equal key, as the bound then is.
+/// The test for a key's lower bound. Sets `met` if it sees an equal key, since the node that the
+/// search finds is then equal too.
 #[inline]
 pub(crate) fn not_before<T: ?Sized>(
     mut cmp: impl FnMut(&T) -> Ordering,

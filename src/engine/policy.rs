@@ -71,8 +71,8 @@ pub(crate) trait Engine: Default + Unpin + RefUnwindSafe {
         goal: Goal,
     );
 
-    /// Takes out the node. `end` is the side, if `seek_end` found it. The path will not be used
-    /// again.
+    /// Takes out the node. `end` may name a side on which it is known to be the outermost. The path
+    /// will not be used again.
     fn take<L: LinkKind>(tree: Editor<'_, '_, L>, end: Option<Side>);
 
     /// Takes out the node, and goes to its successor.
@@ -88,8 +88,8 @@ pub(crate) trait Engine: Default + Unpin + RefUnwindSafe {
 /// A node that a policy remembers. A policy's state is the same type for every kind of link.
 pub(crate) type Remembered = Option<NonNull<()>>;
 
-/// What makes a policy of an engine. The provided methods are all of `Balanced`. One that changes
-/// the tree leaves the repair of summaries to its caller.
+/// What a policy adds to its engine. `Balanced` overrides no method. A method that changes the tree
+/// leaves the repair of summaries to its caller.
 pub(crate) trait Strategy: Sized {
     type Engine: Engine;
     const SPLAYS: bool = Self::Engine::LIMIT.is_none();
@@ -130,7 +130,8 @@ pub(crate) trait Strategy: Sized {
     /// Hears that `new` is being added on `side` of `neighbour`, or to an empty tree.
     fn adding<L>(_: &mut Self::State, _neighbour: Tree<L>, _side: Side, _new: NonNull<L>) {}
 
-    /// Hears that `old` is about to leave. If that is the end on a side, `heir` gives the next.
+    /// Hears that `old` is about to leave. If that is the end on a side, `heir` gives the node that
+    /// will be the end there.
     fn removing<L>(_: &mut Self::State, _old: NonNull<L>, _heir: impl FnMut(Side) -> Tree<L>) {}
 
     /// The state for a tree that has gained or lost many nodes at once.

@@ -17,7 +17,7 @@ impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
     /// Moves out the node and all that are after it. If a repair panics, it moves nothing. The
     /// cursor goes nowhere.
     pub(crate) fn split_off(&mut self) -> Core<L, S> {
-        /// Rejoins the two halves of a split if `join` panics while their summaries are repaired.
+        /// Rejoins the two halves of a split if `Summary::join` panics while they are repaired.
         struct Parts<'r, 'a, L: LinkKind, E: Engine>(
             &'r mut Subtree<'a, L>,
             Subtree<'a, L>,
@@ -53,7 +53,7 @@ impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
         Core::holding(after, len)
     }
 
-    /// Adds every node of `other` at the end on `side`.
+    /// Adds every node of `other` at the end on `side`, and leaves the repair to the caller.
     fn concat(&mut self, side: Side, other: &mut Self) {
         let (nodes, count) = other.take_all();
         self.core.len += count;
@@ -61,7 +61,8 @@ impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
         self.core.state = S::state_for(self.root());
     }
 
-    /// [`Core::append`]. Both trees are whole whenever caller code runs, so a panic loses nothing.
+    /// [`Core::append`], but for the repair. Both trees are whole whenever caller code runs, so a
+    /// panic loses nothing.
     fn append(
         &mut self,
         other: &mut Self,
@@ -92,7 +93,7 @@ impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
             } else {
                 S::Engine::seek(self.editor(), against)
             };
-            // The marks keep `join` from running while the node is in neither tree.
+            // The marks keep `Summary::join` from running while the node is in neither tree.
             mark_to_root(Some(node));
             other.uncount();
             S::Engine::take(other.editor(), Some(Side::Left));

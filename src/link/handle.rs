@@ -355,8 +355,8 @@ impl<'a, L: LinkKind> Handle<'a, L> {
         self.set_mark(true);
     }
 
-    /// Rotates `child`, which hangs on `side`, above this node. It marks both, and changes no lean.
-    /// The caller hangs it where this node was.
+    /// Rotates `child`, which hangs on `side`, above this node, and gives it. It marks both, and
+    /// changes no lean. The caller hangs it where this node was.
     #[cfg_attr(not(target_pointer_width = "64"), inline(never))]
     pub(crate) fn rotate(self, side: Side, child: Self) -> Self {
         self.set_child(side, child.child(!side));

@@ -45,8 +45,9 @@ impl Side {
     /// The side that the low bit of `word` stands for.
     #[inline(always)]
     pub(crate) const fn from_bit(word: usize) -> Side {
-        // SAFETY: `Side` is a `usize` of 0 or 1, the bit that Handle keeps. A `match` would do, but the
-        // optimiser then keeps a side as a flag, and widens it at every use.
+        // SAFETY: the mask leaves 0 or 1, and each is a `Side`, so this does not rely on Handle. A
+        // `match` would do, but the optimiser then keeps a side as a flag, and widens it at every
+        // use.
         unsafe { transmute::<usize, Side>(word & 1) }
     }
 
@@ -145,7 +146,7 @@ pub enum Scope {
 
 /// A kind of link: [`Link`](crate::Link), [`ParentLink`](crate::ParentLink),
 /// [`SummaryLink`](crate::SummaryLink) or an atomic form of one. Sealed. More kinds may come, and
-/// the costs that [`raw`](crate::raw) states are for those of today.
+/// the costs that [`raw`](crate::raw) states are for these.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a link",
     note = "write `Link`, `ParentLink` or `SummaryLink<M>`, or one of those with `Atomic` before it"
@@ -262,7 +263,7 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         unsafe { self.into().as_ref().store_place(tags::address(None)) }
     }
 
-    /// Marks the node as unlinked.
+    /// Gives up the Claim, which leaves the link unlinked.
     ///
     /// # Safety
     /// The node is live, no tree reaches it, and the caller holds its **Claim**.
@@ -275,7 +276,7 @@ pub(crate) trait NodePtr<L: LinkKind>: Copy + Into<Node<L>> {
         }
     }
 
-    /// Hangs `child` on `side`, and marks this node.
+    /// Hangs `child` on `side`, and marks this node's summary for repair.
     ///
     /// # Safety
     /// As for `child`, for both nodes.

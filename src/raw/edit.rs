@@ -49,7 +49,7 @@ pub unsafe fn add<L: LinkKind>(
 #[inline]
 pub(crate) unsafe fn add_root<L: LinkKind>(side: Side, root: &mut Tree<L>, node: Node<L>) {
     debug_assert!(*root != Some(node), "the node is already in the tree");
-    // SAFETY: Shape and Access hold on entry. All three of the node's words are written.
+    // SAFETY: Shape and Access hold on entry. Every word of the node is written.
     unsafe {
         let beyond = root.and_then(|old| Some((old, old.child(side)?)));
         beyond.inspect(|(old, _)| old.set_child(side, None));
@@ -127,8 +127,8 @@ pub unsafe fn detach<L: LinkKind>(
     root: &mut Option<NonNull<L>>,
     cmp: impl FnMut(NonNull<L>) -> Ordering,
 ) -> Option<NonNull<L>> {
-    // SAFETY: Shape and Access hold on entry. The node is out of the tree when its Claim, which the
-    // tree held, is unclaimed.
+    // SAFETY: Shape and Access hold on entry. The node is out of the tree before `unclaim` gives up
+    // the Claim that the tree held.
     unsafe {
         search_and_splay(root, cmp).filter(|order| order.is_eq())?;
         take_root(Side::Right, root).inspect(|node| node.unclaim())

@@ -188,7 +188,7 @@ pub unsafe fn assemble<L: LinkKind>(p: NonNull<L>, l: NonNull<L>, r: NonNull<L>)
             let tree = header.child(!side);
             header.innermost(side).set_child(!side, p.child(side));
             p.set_child(side, header.child(!side));
-            // Undo the write to an empty tree's header, which avoided a branch above.
+            // An empty tree's header stood in for its innermost node above. Undo that write.
             header.store_child(!side, tree);
         }
         p.make_root();

@@ -1,8 +1,9 @@
 //! Keeping summaries right as the shape changes.
 //!
 //! An insertion or a removal in a balanced tree repairs them as it goes, by [`repair_upwards`] and
-//! [`repair_rotation`]. Everything else, such as a splay, only *marks* the nodes that it changes,
-//! and so runs no caller code. Then [`repair`] joins those from the bottom up.
+//! [`repair_rotation`]. An update, a replacement and AddFixed use the first too. Everything else,
+//! such as a splay, only *marks* the nodes that it changes, and so runs no caller code. Then
+//! [`repair`] recomputes those from the bottom up.
 //!
 //! Invariant (Marked): the parent of a marked node is marked. A node that is not has the right
 //! summary.

@@ -20,8 +20,9 @@ impl<'a, L: LinkKind, A> Ends<'a, L, A> {
         self.0[0].restart(None);
     }
 
-    /// Widens the range in both directions from the node at the first path, short of the nodes that
-    /// are beyond it. Returns `false`, and empties the range, if it must go over `limit` deep.
+    /// Widens the range from the node at the first path. On each side it stops before the first
+    /// node that `is_beyond`. Returns `false`, and empties the range, if it must go over `limit`
+    /// deep.
     ///
     /// Each end stays on its side of the first node, so Span holds whatever `is_beyond` says.
     #[inline]

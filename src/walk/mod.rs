@@ -1,5 +1,5 @@
-//! Moving about a tree of any shape through handles, with no recursion. Nothing here knows a policy
-//! or a lean.
+//! Moving about a tree of any shape through handles, with no recursion, and `raw`'s splays on
+//! handles. Nothing here knows a policy or balances a tree.
 
 mod count;
 mod ends;
@@ -30,7 +30,7 @@ pub(crate) use verify::{Flaw, verify};
 pub(crate) trait Compare<L>: FnMut(Node<L>) -> Ordering {}
 impl<L, F: FnMut(Node<L>) -> Ordering> Compare<L> for F {}
 
-/// Says whether a node is within a bound.
+/// A test of a node, such as whether it is within a bound.
 pub(crate) trait Test<L>: FnMut(Node<L>) -> bool {}
 impl<L, F: FnMut(Node<L>) -> bool> Test<L> for F {}
 

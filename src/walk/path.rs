@@ -121,7 +121,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         self.node = Some(node);
     }
 
-    /// Goes to the gap between this node and its neighbour on `side`, and returns it.
+    /// Goes to the gap between this node and its neighbour on `side`, and returns the gap's side.
     #[inline(always)]
     pub(crate) fn down_to_gap(&mut self, side: Side) -> Side {
         if !self.down(side) {
@@ -168,7 +168,8 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         self.node = None;
     }
 
-    /// Goes to the nearest node on `side` of the subtree or gap `below` this node, or else nowhere.
+    /// Goes to the nearest node on `side` of one of this node's subtrees, or else nowhere. `below`
+    /// says which subtree, and it may be a gap.
     #[inline(always)]
     pub(crate) fn step_past(&mut self, below: Side, side: Side) {
         if below == side {

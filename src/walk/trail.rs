@@ -16,7 +16,7 @@ const HALF: usize = SLOTS / 2;
 /// The part of a trail that a link with a parent does not need. None of it starts initialised.
 struct Memory<L> {
     slots: [MaybeUninit<NonNull<L>>; SLOTS],
-    /// The first place that was spilled, which is below the root.
+    /// The first place that was spilled. Its node is the root, from which `refill` descends.
     first: MaybeUninit<NonNull<L>>,
     /// For each spill, its `HALF` turns. The first is in the lowest bit.
     turns: [MaybeUninit<u16>; Turns::CAPACITY / HALF],

@@ -1,4 +1,4 @@
-//! Checking a tree's links, with no trust in them.
+//! Checking a tree's links, size and order.
 
 use super::{Stop, Test, Tour};
 use crate::link::{LinkKind, Node, Place, Read, Side, View};
@@ -13,10 +13,11 @@ pub(crate) enum Flaw {
     Order,
 }
 
-/// Checks a tour that has not started, and gives the number of nodes, or the first node to blame.
+/// Checks the tree of a tour that has not started. Gives the number of nodes, which may be up to
+/// `most`, or the first node to blame.
 ///
-/// Where links have parents, it reads no node that `is_node` has not accepted. `is_next` is given
-/// each node in order.
+/// Where links have parents, it reads no node that `is_node` has not accepted. Otherwise it checks
+/// no pointer. `is_next` is given each node in turn, and says whether it is in order.
 pub(crate) fn verify<L: LinkKind, A>(
     tour: Tour<'_, L, A>,
     most: usize,
