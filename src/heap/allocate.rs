@@ -49,7 +49,8 @@ impl Heap {
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) fn take(&mut self, layout: Layout, search: Search) -> Option<NonNull<u8>> {
         if usize::BITS < 64 {
-            // The shortcuts are a tenth of the heap's code, which a small processor would rather spare.
+            // The shortcuts are a tenth of the heap's code, which a small processor would rather
+            // spare.
             return self.search(layout, search);
         }
         let want = block::size_for(layout);
@@ -144,7 +145,7 @@ impl Heap {
     /// # Safety
     ///
     /// The span is a gap in the **Tiling**, and is not **Listed**. The block after it is allocated,
-    /// and is marked as following a free one. `want` and `size` are block sizes.
+    /// and is flagged as following a free one. `want` and `size` are block sizes.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn carve(
         &mut self,

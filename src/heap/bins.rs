@@ -38,10 +38,10 @@ pub(super) struct Bins {
 
 /// # Safety
 ///
-/// `block` is free, and is in a **Region** of the caller's.
+/// `block` is free, is not a sliver, and is in a **Region** of the caller's.
 #[inline]
 pub(super) unsafe fn chain(block: Block) -> *mut Chain {
-    // SAFETY: by Tiling, a block has room for a chain.
+    // SAFETY: by Tiling, any block but a sliver has room for a chain.
     unsafe { block.payload() }.as_ptr()
 }
 

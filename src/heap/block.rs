@@ -149,7 +149,7 @@ impl Block {
     pub(super) unsafe fn own_size(self) -> usize {
         #[cfg(test)]
         watch(self.address(), Touch::Load);
-        // SAFETY: by Cached, the only write that can race with this one is atomic, and keeps the
+        // SAFETY: by Cached, the only write that can race with this load is atomic, and keeps the
         // size.
         let word = unsafe { AtomicUsize::from_ptr(self.0.as_ptr()) }.load(Relaxed);
         if word & ALLOCATED != ALLOCATED { 0 } else { word & !(GRAIN - 1) }

@@ -13,7 +13,8 @@ use crate::hint::select;
 
 const COUNT: usize = usize::BITS as usize;
 
-/// Log₂ of the classes per power of two. They span eight of those, and the last takes all above.
+/// Log₂ of the classes per power of two. The classes cover eight doublings, and the last also takes
+/// every larger size.
 const BITS_FOR_A_DOUBLING: u32 = (COUNT / 8).ilog2();
 
 /// The class for a block of this size, or the first if it is small.

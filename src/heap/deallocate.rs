@@ -127,9 +127,11 @@ impl Heap {
         block
     }
 
+    /// As [`live_block`](Self::live_block), but changes nothing.
+    ///
     /// # Safety
     ///
-    /// As for [`live_block`](Self::live_block). Unlike that, this changes nothing.
+    /// As for that method.
     pub(super) unsafe fn peek_live_block(&self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: by the contract a header comes just before `ptr`, and Region lets us read it.
         self.regions.peek_at(ptr).filter(|block| unsafe { !block.is_free() })

@@ -53,7 +53,7 @@ impl FreeBlocks {
     /// # Safety
     ///
     /// The span is a gap in the **Tiling** between allocated blocks, and is not empty. The caller
-    /// marks the block after it.
+    /// sees that the block after it is flagged as following a free one.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn insert(&mut self, block: Block, size: usize) {
         self.memo = Memo::Nothing;
@@ -142,7 +142,7 @@ impl FreeBlocks {
         self.best_from(size, address)
     }
 
-    /// The body of `first_from`, for the one caller that most requests reach.
+    /// The body of `first_from`, which `find` inlines since most requests reach it.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     fn best_from(&self, size: usize, address: usize) -> Option<Block> {
         match self.bins.best_fit(size) {

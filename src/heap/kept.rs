@@ -27,7 +27,8 @@ const ENTRY_AT: usize = WORD + size_of::<ParentLink>();
 /// The most that the heap writes at the start of a free block.
 pub(super) const HEAD: usize = ENTRY_AT + size_of::<KeptEntry>();
 
-/// Offsets in a region. They are multiples of `GRAIN`, so neither reads as a live block's header.
+/// A span of a region, as two offsets from its start. They are multiples of `GRAIN`, so neither
+/// reads as a live block's header.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Offsets {
     pub(super) start: usize,
@@ -109,7 +110,8 @@ pub(super) struct Kept {
     pub(super) least: usize,
     /// The clean pages of the blocks that a call has unlisted, for the next block that it lists.
     pub(super) in_hand: Offsets,
-    /// It is a pointer so that a program whose source takes nothing back links none of this file.
+    /// It is a pointer so that a program whose source takes nothing back links none of the
+    /// counting.
     recount: Option<unsafe fn(&mut Heap, Block, usize, bool)>,
     /// A multiple both of the source's unit and of `GRAIN`.
     pub(super) unit: NonZeroUsize,
@@ -152,12 +154,12 @@ impl Kept {
 }
 
 impl Heap {
-    /// Makes a span into a free block.
+    /// Makes a span into a free block, and counts its kept pages.
     ///
     /// # Safety
     ///
     /// The span is a gap in the **Tiling** between allocated blocks, and is not empty. The caller
-    /// marks the block after it.
+    /// sees that the block after it is flagged as following a free one.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
     pub(super) unsafe fn list(&mut self, block: Block, size: usize) {
         // SAFETY: the caller hands over the span, which becomes Listed.
@@ -193,6 +195,9 @@ impl Heap {
         }
     }
 
+    /// Adds a block's kept pages to the count if it `is_listed`, and otherwise takes them off. Its
+    /// clean pages come from `in_hand`, or go there.
+    ///
     /// # Safety
     ///
     /// The free block has this size. It has just been **Listed**, or has just stopped being so.

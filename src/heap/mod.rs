@@ -47,8 +47,8 @@
 //! - A request is refused only when the source has refused it. Threads take turns at the source,
 //!   and wait for one another.
 //! - It keeps at most [`keep_limit`](Source::keep_limit) bytes that the source could have. A free
-//!   that passes that limit gives back what has been idle longest, at O(log n) for each block. Every
-//!   free tail goes back before a request is refused.
+//!   that passes that limit gives back what has been idle longest, at O(log n) for each block.
+//!   Every free tail goes back before a request is refused.
 
 // A few routines are forced inline only where pointers have 64 bits. That saves about 4% of the
 // time, but a small processor is better served by one copy of each.

@@ -197,7 +197,7 @@ impl Regions {
         }
     }
 
-    /// Records a region's new length or owner.
+    /// Records a region's new length and flags, and makes it the recent one.
     ///
     /// # Safety
     ///

@@ -7,7 +7,8 @@ use super::Heap;
 use super::block::{self, Block};
 use super::free::{Memo, Search};
 
-/// A resize whose bytes may still have to be copied.
+/// A resize whose bytes may still have to be copied. A block *slides* if it moves within the span
+/// that it and its free neighbours cover.
 ///
 /// Invariant (Tiling): `from` and `to` are the payloads of allocated blocks, unless the block
 /// slides. Then both are inside the one allocated block `span`.
@@ -63,7 +64,7 @@ impl Heap {
                 resize.copy(layout.size().min(new_size));
                 if let Some(span) = resize.span {
                     self.end_slide(span, new);
-                    // Nobody could see what the block held on the way.
+                    // It held both places only during this call, so leave that out of the peak.
                     self.peak = peak.max(self.used);
                 } else {
                     self.free(resize.from);

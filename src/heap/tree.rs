@@ -1,7 +1,7 @@
 //! The tree that holds regions, and large free blocks.
 //!
-//! It is an AVL tree, as one under [`Balanced`](crate::Balanced) is, so each call is O(log n). Its
-//! header is the root alone, since the heap has one for each class of sizes.
+//! It is an AVL tree, as one under [`Balanced`](crate::Balanced) is, so each call is O(log n). It
+//! stores only its root, since the heap has one for each class of sizes.
 
 use core::cmp::Ordering;
 
@@ -23,7 +23,8 @@ impl AvlTree {
 
     #[inline(always)]
     fn view(&self) -> Option<View<'_, ParentLink>> {
-        // SAFETY: by Shape the nodes are live, and `&self` gives Access to read them.
+        // SAFETY: by Shape the nodes are live, and `&self` gives Access to read them. `first_fault`
+        // does not trust Shape, and reads only the nodes that its caller vouches for.
         self.root.map(|root| unsafe { View::new(root) })
     }
 
@@ -69,8 +70,8 @@ impl AvlTree {
         balance::remove(root, &mut Path::new(Some(node)), None, 1);
     }
 
-    /// A node whose links are wrong, or that `is_next` rejects when it is given them in order. It
-    /// reads none that `is_node` has not accepted.
+    /// A node whose links or lean are wrong, or that `is_next` rejects when it is given them in
+    /// order. It reads none that `is_node` has not accepted.
     ///
     /// # Safety
     ///

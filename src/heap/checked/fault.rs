@@ -98,8 +98,8 @@ pub trait Monitor {
     /// that cannot unwind.
     ///
     /// If it returns, the program goes on. A call with a bad pointer or layout then does nothing,
-    /// and a block that was damaged is never used again. If its record was destroyed while it was
-    /// held back, nor are those that were freed after it.
+    /// and a block that was damaged is never used again. If a block's record is destroyed while it
+    /// is held back, the blocks that were freed after it are lost too.
     fn fault(&self, fault: Fault) {
         // A panic cannot leave such a function.
         extern "C" fn stop(fault: &Fault) -> ! {

@@ -1,5 +1,5 @@
-//! What a checked heap keeps under the lock: its live blocks, and the freed ones that it holds
-//! back.
+//! What a checked heap keeps under the lock: its live blocks, and the freed ones that it holds back
+//! in *quarantine*.
 
 use core::alloc::Layout;
 use core::iter;
@@ -11,7 +11,7 @@ use crate::heap::Heap;
 use crate::heap::block::{GRAIN, WORD};
 
 /// Invariant (Recorded): its ends, and the links of each intact record in it, are records in it.
-/// A record that is not intact never leaves, so its block is never freed.
+/// The block of a record that is not intact is never freed.
 #[derive(Clone, Copy)]
 pub(super) struct List {
     oldest: Option<Record>,
@@ -58,7 +58,8 @@ unsafe fn walk(first: Option<Record>, towards: Neighbour) -> impl Iterator<Item 
     iter::successors(first, move |it| it.is_intact().then(|| unsafe { it.neighbour(towards) })?)
 }
 
-/// Pins the first record from `first` on that nobody has pinned.
+/// Pins the first record from `first` on that nobody has pinned. Gives a fault if it meets one that
+/// is not intact.
 ///
 /// # Safety
 ///
@@ -81,7 +82,8 @@ pub(super) struct Ledger {
     quarantined_bytes: usize,
     /// The most that the heap has had in use at a free, but for the blocks that are held back.
     peak: usize,
-    /// A number from its first use, which tells it from another over the same heap.
+    /// Tells its records from those of another `Checked` on the same heap. Its first request sets
+    /// it.
     name: Option<usize>,
     /// How many requests come before the one to refuse.
     pub(super) refuse_nth: Option<usize>,
@@ -188,7 +190,7 @@ impl Ledger {
         {
             return None;
         }
-        // SAFETY: by Recorded it is the end of a list, and a record that is pinned is intact.
+        // SAFETY: by Recorded it is the end of a list, and `pin_from` pins only an intact record.
         unsafe {
             let oldest = pin_from(self.quarantined.oldest, Neighbour::Newer)?;
             match oldest {

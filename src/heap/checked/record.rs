@@ -17,7 +17,7 @@ const GUARD: usize = 16;
 /// From a record to the caller's bytes.
 pub(super) const FRONT: usize = size_of::<Fields>().next_multiple_of(GRAIN) + GUARD;
 
-/// As a pointer each is odd and, on 64 bits, no address at all.
+/// A word of either byte makes a pointer that is odd and, on 64 bits, is no valid address.
 pub(super) const GUARD_BYTE: u8 = 0xFD;
 pub(super) const FREED_BYTE: u8 = 0xDB;
 

@@ -60,7 +60,7 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
             [Flag::Freed, Flag::Pinned]
                 .into_iter()
                 .for_each(|flag| block.record.set_flag(flag, true));
-            // If so, that check finishes the job.
+            // If a check has it pinned, that check will retire it.
             Ok(Some(block).filter(|_| !is_being_checked))
         });
         if let Some(block) = self.report(claimed).flatten() {
@@ -161,8 +161,8 @@ fn forbidden(block: Guarded) -> impl Iterator<Item = (NonNull<[u8]>, u8, FaultKi
     spans.into_iter().flatten()
 }
 
-/// Whether a block of about `len` bytes is allocated at `ptr`, and the headers that freeing it would
-/// read make sense. O(log n).
+/// Whether a block of about `len` bytes is allocated at `ptr`, and the headers that freeing it
+/// would read make sense. O(log n).
 fn can_free(heap: &Heap, ptr: NonNull<u8>, len: usize) -> bool {
     let header = ptr.addr().get().wrapping_sub(WORD);
     let Some(region) = heap.regions.first_from(header) else { return false };

@@ -6,7 +6,7 @@ use core::ptr::{self, NonNull};
 use super::{Lock, SharedHeap, Source};
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
-    /// The bytes for `layout`, which `obtain` is asked for unless there are none.
+    /// The block that `obtain` gives, as a slice. For a size of zero, it gives a dangling one.
     #[inline]
     fn bytes(
         &self,

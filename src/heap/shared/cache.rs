@@ -25,7 +25,7 @@ const BATCH: u8 = 16;
 /// The bytes that a cache may hold for each level of its depth. The largest block fits in them.
 const BYTES_FOR_A_LEVEL: usize = 4096;
 
-/// How often a heap has cut a region short, up to the maximum. Every cached free reads it with no
+/// How often a heap has cut a region short. The count saturates. Every cached free reads it with no
 /// lock, so on a large processor it has a cache line to itself.
 #[cfg_attr(target_pointer_width = "64", repr(align(64)))]
 pub(super) struct Cuts(pub(super) AtomicUsize);
@@ -46,8 +46,8 @@ impl Cuts {
 /// It has no lock of its own, and needs neither `std` nor thread-local storage. Only on targets
 /// with compare-and-swap.
 ///
-/// It has a list for each multiple of 16 bytes, for requests of up to 1 KiB. It takes the heap's lock
-/// to fetch or return half a list, or 16 blocks if that is less, and for any other request. It
+/// It has a list for each multiple of 16 bytes, for requests of up to 1 KiB. It takes the heap's
+/// lock to fetch or return half a list, or 16 blocks if that is less, and for any other request. It
 /// raises the alignment of every new block to 16.
 ///
 /// A block may be freed through any cache of its heap, or through the heap itself, wherever it was
@@ -101,8 +101,8 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
     /// An empty cache. O(1). [`Cache`] has an example.
     ///
     /// It holds up to `depth` blocks of each size, and up to 4 KiB times `depth` in all, before
-    /// rounding. When it is full, its fullest list returns blocks. Try 4 where memory is tight, and 32 or more where it
-    /// is not. A depth of 0 counts as 1.
+    /// rounding. When it is full, its fullest list returns blocks. Try 4 where memory is tight, and
+    /// 32 or more where it is not. A depth of 0 counts as 1.
     #[must_use]
     pub const fn new(heap: &'h SharedHeap<L, S>, depth: u8) -> Self {
         let depth = if depth == 0 { 1 } else { depth };
@@ -311,9 +311,10 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         cached.or_else(|| self.with_flush(|| heap.obtain(aligned?)))
     }
 
-    /// It takes only what the heap has free, and so never calls the source.
+    /// It takes only what the heap has free, and never asks the source for more.
     fn pop_or_refill(&mut self, list: usize) -> Option<NonNull<u8>> {
-        // A block up to a sixteenth larger will do. That spares many holds where sizes are spread out.
+        // A block up to a sixteenth larger will do. That spares many holds where sizes are spread
+        // out.
         if let Some(block) = (list..LISTS.min(list + 1 + list / 16)).find_map(|list| self.pop(list))
         {
             return Some(block);

@@ -11,7 +11,7 @@ use crate::heap::kept::{Offsets, Pages};
 use crate::heap::region::Region;
 use crate::heap::withhold::Withheld;
 
-/// A call to the source, for which a hold of the lock has made ready.
+/// A call to the source, which a hold of the lock has prepared.
 enum Offer {
     /// A tail that has been cut off, and its pages to discard if it is refused.
     Tail(NewLength, NonNull<[u8]>),
@@ -114,6 +114,8 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
         })
     }
 
+    /// Runs `start` under the lock, and makes the offer that it gives. From `start`, `None` means
+    /// that nothing is left, and `Some(None)` that this step has nothing to offer.
     fn offer(&mut self, start: impl FnOnce(&mut State) -> Option<Option<Offer>>) -> bool {
         let source = &self.heap.source;
         let Some(offer) = self.with(|state| {

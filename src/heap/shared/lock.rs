@@ -6,13 +6,14 @@ use core::marker::PhantomData;
 /// The lock of a [`SharedHeap`](super::SharedHeap). Implement it to use a kernel's own.
 ///
 /// A global allocator's lock must not allocate. If `with` panics after it has run `f`, the program
-/// aborts. `f` unwinds if a source does, so unlike this sample a lock for such a source needs a guard.
+/// aborts. `f` unwinds if a source does, so unlike this sample a lock for such a source needs a
+/// guard.
 ///
 /// A heap that has a source holds one value of the lock around calls to that, and takes a second
-/// inside it. So they must not share a mutex, and must nest if they mask interrupts. If the type has
-/// no bytes, as one over a `static` mutex has not, its values are all the same lock. The heap then
-/// takes it once, and calls its source under it: that source can use the heap only if the lock
-/// lets its holder in again, as `CriticalSection` and `Local` do.
+/// inside it. So they must not share a mutex, and must nest if they mask interrupts. If the type
+/// has no bytes, like one over a `static` mutex, its values are all the same lock. The heap then
+/// takes it once, and calls its source under it: that source can use the heap only if the lock lets
+/// its holder in again, as `CriticalSection` and `Local` do.
 ///
 /// ```
 /// use core::sync::atomic::{AtomicBool, Ordering::{Acquire, Release}};

@@ -68,7 +68,8 @@ struct Locked<L> {
     lock: L,
     /// Invariant (Locked): only the two `with` methods reach it, and run no caller code meanwhile.
     state: UnsafeCell<State>,
-    /// It is held around each [`Turn`](turn::Turn), and guards the flag.
+    /// It is held around each [`Turn`](turn::Turn), and guards `is_in_turn`. If `L` has no bytes,
+    /// `lock` serves instead.
     source_lock: L,
     is_in_turn: Cell<bool>,
     #[cfg(target_has_atomic = "ptr")]
@@ -76,8 +77,7 @@ struct Locked<L> {
 }
 
 // SAFETY: by Locked, one thread at a time has the state, which is `Send`, and by Sourced one has
-// the flag. `Lock`'s contract extends
-// that to threads that see the heap through another type.
+// `is_in_turn`. `Lock`'s contract extends that to threads that see the heap through another type.
 unsafe impl<L: Lock + Sync, S: Sync> Sync for SharedHeap<L, S> {}
 
 impl<L: Lock> SharedHeap<L> {

@@ -59,9 +59,8 @@ use core::ptr::NonNull;
 /// source is moved. The same goes for the bytes that extend a region, which the heap reaches
 /// through the pointer that `acquire` gave. A source that refuses to take bytes back has not
 /// touched them. Discarded bytes stay valid, and once `discard` has returned only the heap and its
-/// callers change them. `release_unit` and `is_zeroed` always give the same answers. If the
-/// second is `true`, every byte
-/// is zero each time that the source gives it.
+/// callers change them. `release_unit` and `is_zeroed` always give the same answers. If the second
+/// is `true`, every byte is zero each time that the source gives it.
 ///
 /// A heap is covariant in its source, so one source value can be seen through each of its
 /// supertypes. The promise is about the value, across all their impls: no two give the same memory,
@@ -170,8 +169,8 @@ pub unsafe trait Source {
         false
     }
 
-    /// Whether it has no more to give just now. If that is a constant `true`,
-    /// the program has no code to grow the heap. The default is `false`.
+    /// Whether it has no more to give just now. If that is a constant `true`, the program has no
+    /// code to grow the heap. The default is `false`.
     #[inline]
     fn is_exhausted(&self) -> bool {
         false

@@ -11,7 +11,8 @@ use crate::heap::{Heap, RegionError, block};
 /// A first region, which was named in a `const`.
 pub(super) enum Arena {
     Given(*mut u8, usize),
-    /// The addresses of memory that is in no Rust allocation, and that the source can extend.
+    /// The addresses of memory that the linker left spare. It is in no Rust allocation, and the
+    /// source can extend it.
     #[cfg(any(target_arch = "wasm32", doc))]
     Linked(core::ops::Range<*const u8>),
 }
@@ -31,7 +32,8 @@ pub(in crate::heap) struct State {
     pub(super) resizing: *mut u8,
     /// Whether the source discards pages.
     pub(super) discards: bool,
-    /// How many wrappers have taken a number, by which to tell their blocks apart. It wraps.
+    /// How many `Checked` wrappers have taken a number, by which to tell their blocks apart. It
+    /// wraps.
     pub(in crate::heap) wrappers: u16,
 }
 
@@ -58,7 +60,7 @@ impl State {
         }
     }
 
-    /// Hands the arena to the heap, and says whether one was waiting.
+    /// Hands the arena to the heap, if one is waiting. Says whether that added a region.
     #[cold]
     pub(super) fn take_arena(&mut self) -> bool {
         match self.arena.take() {

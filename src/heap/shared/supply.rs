@@ -24,7 +24,7 @@ struct Request<'a> {
 }
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
-    /// Runs `attempt` under the lock until it succeeds, with more memory each time.
+    /// Runs `attempt` under the lock. If that fails, it asks the source for memory and tries again.
     ///
     /// # Safety
     ///
@@ -59,7 +59,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         if self.in_turn(|turn| turn.serve(request)).is_none() {
             self.with(|state| attempt(state, Search::Full));
         }
-        // A free from inside the turn could give nothing back.
+        // A free made inside the turn could not give memory back, so do that here.
         without_unwinding(|| self.with_limit(|_| ()));
         served.into_inner()
     }
@@ -86,7 +86,7 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
         for counts_on_tail in [true, false] {
             let may_extend = !source.is_exhausted();
             let next = self.with(|state| {
-                // The last turn may have made room.
+                // Another thread may have made room.
                 (!attempt(state, Search::Quick)).then(|| {
                     // SAFETY: the resized block is in the Tiling.
                     may_extend.then(|| unsafe {
@@ -121,7 +121,8 @@ impl<L: Lock, S: Source> Turn<'_, L, S> {
         // A region that can go back needs room for the entry that counts it.
         let len = unit.map_or(len, |_| len.max(ENOUGH + HEAD));
         // Regions do not merge. If each were just long enough, a buffer that grows in even steps
-        // would leave a trail of them whose sum is quadratic. The limit cuts short a kept trail.
+        // would leave a trail of them whose sum is quadratic. Kept bytes that the limit is about to
+        // send back do not count as part of that trail.
         let (free, kept) = self.with(|it| (it.heap.capacity - it.heap.used, it.heap.kept.bytes));
         let is_cut_short = unit.is_some() && kept.saturating_add(len) > source.keep_limit();
         let free = if is_cut_short { free.saturating_sub(kept) } else { free };

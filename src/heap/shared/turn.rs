@@ -21,7 +21,7 @@ const fn is_one_lock<L>() -> bool {
     size_of::<L>() == 0
 }
 
-/// Clears the flag when a turn ends, even if the source panics.
+/// Clears `is_in_turn` when a turn ends, even if the source panics.
 struct Taken<'h>(&'h Cell<bool>);
 
 impl Drop for Taken<'_> {
