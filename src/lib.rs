@@ -28,7 +28,7 @@
 //!
 //! # Choosing a link
 //!
-//! | Link | Words | Iterates through `&self`, removes by address | `Sync` |
+//! | Link | Words | Has `iter`, and removes by address | `Sync` |
 //! | --- | --- | --- | --- |
 //! | [`Link`] | 2 | no | no |
 //! | [`ParentLink`] | 3 | yes | no |
@@ -55,7 +55,7 @@
 //! | `critical-section` | a lock for the heap, for firmware |
 //! | `lock_api` | a mutex of `lock_api` 0.5 as the heap's lock; needs Rust 1.95 |
 //! | `lock_api_04` | the same by version 0.4 |
-//! | `allocator-api2` | a shared heap as the allocator of a `Vec` or `Box`, by `allocator-api2` 0.4 |
+//! | `allocator-api2` | a shared heap as the allocator of a `Vec` or `Box`, by that crate's 0.4 |
 //! | `allocator-api2-02` | the same by version 0.2, which `hashbrown` uses |
 //! | `loom` | with `--cfg loom` too, links that loom can watch; `new` is then not `const` |
 

@@ -94,8 +94,8 @@ pub(super) fn summarise<A: Adapter>(element: &A::Element) -> SummaryOf<A> {
     summary
 }
 
-/// An element that is in no tree but whose link is claimed, so that caller code cannot put it in
-/// one. Dropping it unclaims the link and then drops the pointer.
+/// An element on its way into a tree or out of one. Its link is claimed, so that caller code cannot
+/// put it in another. Dropping it unclaims the link and then drops the pointer.
 pub(super) struct Claim<A: Adapter, P: Pointer<Target = A::Element>> {
     node: Node<A::Link>,
     pointer: PhantomData<P>,
@@ -154,11 +154,11 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Drop for Claim<A, P> {
     }
 }
 
-/// Returns a closure that wraps a node just removed from a tree in a [`Claim`].
+/// Returns a closure that wraps a node that is leaving a tree in a [`Claim`].
 ///
 /// # Safety
 ///
-/// The result is given only a node that [`unclaim`] accepts.
+/// The result is given only a node that [`unclaim`] will accept by the time that the claim ends.
 #[inline]
 pub(super) unsafe fn reclaim<A: Adapter, P: Pointer<Target = A::Element>>()
 -> impl FnOnce(Node<A::Link>) -> Claim<A, P> {

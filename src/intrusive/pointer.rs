@@ -236,8 +236,8 @@ impl<T: ?Sized> Unmanaged<T> {
     /// Until the result is dropped, which for one in a tree means until it has come out again:
     ///
     /// - `raw` points at a valid `T`, which is not moved, freed or borrowed mutably. A `&mut` to a
-    ///   pinned value that holds it and is not `Unpin`, as a future's `poll` and `drop` get, does not
-    ///   count if it is used only to make shared references. A tree that lends the element's
+    ///   pinned value that holds it and is not `Unpin`, as a future's `poll` and `drop` get, does
+    ///   not count if it is used only to make shared references. A tree that lends the element's
     ///   [value](crate::HasValue) does borrow it mutably;
     /// - unless `T` is `Sync`, one thread at a time uses the element. If there are several pointers
     ///   to it, they move between threads together, as they do behind one lock.

@@ -15,8 +15,8 @@ use crate::walk;
 /// holds.
 ///
 /// It comes from [`root`](crate::SplayTree::root), [`find_node`](crate::SplayTree::find_node),
-/// [`peek_node`](crate::SplayTree::peek_node), a [bound](crate::SplayTree::peek_lower_bound_node)
-/// or a [cursor](crate::Cursor::node).
+/// [`peek_node`](crate::SplayTree::peek_node), [`node_at`](crate::SplayTree::node_at), a
+/// [bound](crate::SplayTree::peek_lower_bound_node) or a [cursor](crate::Cursor::node).
 ///
 /// ```
 /// # use std::rc::Rc;

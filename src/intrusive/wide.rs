@@ -149,7 +149,8 @@ pub(super) const fn field_size<A: Adapter>() -> usize {
 ///
 /// # Safety
 ///
-/// The element is live and [has metadata](has_metadata), so by **Offset** its link is in a [`Wide`].
+/// The element is live and [has metadata](has_metadata), so by **Offset** its link is in a
+/// [`Wide`].
 #[inline]
 pub(super) unsafe fn whole<A: Adapter>(node: Node<A::Link>) -> *mut NonNull<A::Element> {
     // SAFETY: by Offset, the node starts a `Wide`, and has the provenance of the whole element.

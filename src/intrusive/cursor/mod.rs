@@ -19,8 +19,8 @@ use crate::link::Side;
 /// first. From [`SplayTree::cursor_first`] and its siblings.
 ///
 /// Cursors work on any kind of link. A step is O(log n), and a pass over the whole tree is O(n).
-/// Under `Adaptive` and `Balanced`, a step only reads. Under [`Always`] it splays the cursor's
-/// element to the root, and keeps the elements that it has passed balanced.
+/// Under [`Always`] a step splays the cursor's element to the root, and keeps the elements that it
+/// has passed balanced. Under any other policy it only reads.
 ///
 /// ```
 /// # use core::ops::Bound::Included;

@@ -33,7 +33,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         self.value()
     }
 
-    /// As [`value_mut`](Self::value_mut), for as long as the tree is borrowed. O(1); does not splay.
+    /// As [`value_mut`](Self::value_mut), for as long as the tree is borrowed. O(1); does not
+    /// splay.
     ///
     /// ```
     /// # use splaylink::{Balanced, Link, SplayTree, adapter};

@@ -17,8 +17,8 @@ use crate::link::HasParent;
 /// It has the tree's lookups and walks under the same names, but through `&self`. It also
 /// dereferences to the tree, for its `&self` methods, such as [`iter`](SplayTree::iter). Each
 /// search compares at most 2⌈log₂(n + 1)⌉ elements, or if the tree was only lent by
-/// [`as_frozen`](SplayTree::as_frozen), as many as its policy allows. Threads can share it if they can share its
-/// pointers, which takes an atomic link.
+/// [`as_frozen`](SplayTree::as_frozen), as many as its policy allows. Threads can share it if they
+/// can share its pointers, which takes an atomic link.
 ///
 /// ```
 /// use splaylink::{Always, AtomicLink, SplayTree, adapter};

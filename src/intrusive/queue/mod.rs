@@ -13,10 +13,10 @@ use crate::link::HasParent;
 /// It is a balanced tree that remembers both of its ends. Its height is at most 3⌈log₂(n + 1)⌉, so
 /// each cost here is the worst case. Equal keys leave the front first in, first out.
 ///
-/// It dereferences to that [`SplayTree`], so it has every method that borrows one. The commonest are
-/// [`pop_first`](SplayTree::pop_first), [`remove_element`](SplayTree::remove_element) to cancel, and
-/// [`rekey_element`](SplayTree::rekey_element) to reschedule. [`take_through`](Self::take_through)
-/// runs a tick.
+/// It dereferences to that [`SplayTree`], so it has every method that borrows one. The commonest
+/// are [`pop_first`](SplayTree::pop_first), [`remove_element`](SplayTree::remove_element) to
+/// cancel, and [`rekey_element`](SplayTree::rekey_element) to reschedule.
+/// [`take_through`](Self::take_through) runs a tick.
 ///
 /// They act as on any tree. So `insert` and `rekey` refuse an equal key, where [`push`](Self::push)
 /// and `rekey_element` take it. And `split_off` gives a tree: `*queue = tree` makes it a queue's.

@@ -51,8 +51,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> SplayQueue<A, P> {
         SplayQueue { tree: mem::replace(&mut self.tree, later) }
     }
 
-    /// Reschedules an element by its address: [removes](SplayTree::remove_at) it, lends its pointer to
-    /// `change`, and [pushes](Self::push) it again. It costs what those two do.
+    /// Reschedules an element by its address: [removes](SplayTree::remove_at) it, lends its pointer
+    /// to `change`, and [pushes](Self::push) it again. It costs what those two do.
     ///
     /// # Errors
     ///

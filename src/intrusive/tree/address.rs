@@ -17,7 +17,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// take the pointer after the insertion, from
     /// [`NodeRef::as_non_null`](crate::NodeRef::as_non_null) or a lookup's reference: moving one of
     /// those ends the validity of earlier pointers. Lending the element's value ends that of a
-    /// reference, and only the first kind survives it.
+    /// pointer made from a reference, but not of one from `as_non_null`.
     ///
     /// ```
     /// # use core::ptr::NonNull;
@@ -45,7 +45,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cursor
     }
 
-    /// The node of an element, from which a reader can step to its neighbours. O(1); does not splay.
+    /// The node of an element, from which a reader can step to its neighbours. O(1); does not
+    /// splay.
     ///
     /// # Safety
     ///

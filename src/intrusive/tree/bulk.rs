@@ -167,9 +167,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Makes the tree read-only, with a bounded height. Hot keys stay high. O(n); does not splay.
     ///
     /// With h = ⌈log₂(n + 1)⌉, no search then takes more than 2h comparisons. Each subtree below
-    /// the top h levels is balanced. Under `Always` those levels stay, and under `Adaptive` they
-    /// move only where two siblings' heights would differ by more than its limit. `Balanced` moves
-    /// nothing.
+    /// the top h levels is balanced. Under `Always` those levels stay, and under `Adaptive` or
+    /// `Queued` they move only where two siblings' heights would differ by more than its limit.
+    /// `Balanced` moves nothing.
     ///
     /// ```
     /// # use splaylink::{Balanced, Link, SplayTree, adapter};

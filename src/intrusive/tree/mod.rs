@@ -58,8 +58,8 @@ use crate::link::kinds::DebugElement;
 ///
 /// # What holds for all of them
 ///
-/// - Under every policy but `Always`, each cost is the worst case, and the depth
-///   is O(log n). An `Adaptive` lookup through `&mut self` may lift a hot key.
+/// - Under every policy but `Always`, each cost is the worst case, and the depth is O(log n). An
+///   `Adaptive` lookup through `&mut self` may lift a hot key.
 /// - Where [`Always`] splays, its cost is amortised, and one call can take O(n).
 /// - A method that takes `&self` writes nothing, and costs the depth of its path every time. Under
 ///   `Always` that can be n, until [`rebalance`](Self::rebalance) or [`freeze`](Self::freeze).

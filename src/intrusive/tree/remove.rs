@@ -75,8 +75,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// Unlinks this very element, given its key and its address. O(log n + k); `Always` splays.
     ///
     /// It looks through equal keys from both ends, so k is the number of older ones or of newer
-    /// ones, whichever is less. To make k zero in any order, put a ticket in the key, as
-    /// [`SplayQueue::remove_element`](crate::SplayQueue::remove_element) shows.
+    /// ones, whichever is less. To make k zero, put a ticket that only rises in the key:
+    /// `key: (u64, u64) = |timer| (timer.due, timer.ticket);`. No two keys are then equal, and
+    /// timers that share a deadline still leave first in, first out.
     ///
     /// The address is only compared: pass `&*pointer`, or what `Rc::as_ptr` gives. If the element
     /// is not in this tree, or `key` is not its present key, the answer is `None`. It may be `None`
