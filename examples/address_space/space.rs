@@ -20,7 +20,7 @@
 use core::ops::Bound::{Excluded, Included};
 use core::ops::Range;
 
-use splaylink::{Adaptive, SplayTree, Summary, SummaryLink, adapter};
+use splaylink::{Balanced, SplayTree, Summary, SummaryLink, adapter};
 
 use super::error::Error;
 
@@ -79,9 +79,9 @@ pub enum Place {
 /// Areas that do not overlap. A request that is refused changes nothing.
 pub struct AddressSpace<'records> {
     bounds: Range<u64>,
-    areas: SplayTree<ByStart, &'records mut Area, Adaptive>,
+    areas: SplayTree<ByStart, &'records mut Area, Balanced>,
     /// Unused records, held by the same link. Each is blank, so that their summaries can be joined.
-    spare: SplayTree<ByStart, &'records mut Area, Adaptive>,
+    spare: SplayTree<ByStart, &'records mut Area, Balanced>,
 }
 
 impl<'records> AddressSpace<'records> {

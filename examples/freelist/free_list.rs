@@ -15,7 +15,7 @@ use core::mem::MaybeUninit;
 use core::ops::Bound::{Excluded, Included};
 use core::ptr::{self, NonNull};
 
-use splaylink::{Link, SplayTree, Unmanaged, adapter};
+use splaylink::{Balanced, Link, SplayTree, Unmanaged, adapter};
 
 /// Blocks are made of whole granules, so even the smallest has room for a node.
 #[repr(align(64))]
@@ -53,8 +53,8 @@ adapter! {
 /// The free blocks of an arena. Each is in both trees, and no two of them touch.
 #[derive(Default)]
 pub struct FreeList<'arena> {
-    by_size: SplayTree<BySize, Unmanaged<Free>>,
-    by_address: SplayTree<ByAddress, Unmanaged<Free>>,
+    by_size: SplayTree<BySize, Unmanaged<Free>, Balanced>,
+    by_address: SplayTree<ByAddress, Unmanaged<Free>, Balanced>,
     arena: PhantomData<&'arena mut [MaybeUninit<Granule>]>,
 }
 

@@ -7,7 +7,7 @@ use core::mem;
 
 use super::join::rejoin;
 use super::retrace::{Change, retrace};
-use super::unlink::{Unlinked, unlink};
+use super::unlink::{Removal, unlink};
 use crate::link::{Handle, Height, LinkKind, Side, Subtree, hang};
 use crate::summary::repair::{mark_to_root, repair_upwards};
 use crate::walk::{Path, Turns};
@@ -95,7 +95,7 @@ pub(crate) fn remove<'a, L: LinkKind>(
     end: Option<Side>,
     limit: Height,
 ) {
-    if let Some(Unlinked { lowest, side, moved }) = unlink(root, path, end) {
+    if let Some(Removal { lowest, side, moved }) = unlink(root, path, end) {
         finish(root, path, (lowest, side), Change::Shrank, moved, limit, None);
     }
 }
@@ -112,7 +112,7 @@ pub(crate) fn remove_and_step<'a, L: LinkKind>(
         return remove(root, &mut mem::replace(path, successor), None, limit);
     }
     let has_right = path.node().is_some_and(|node| node.child(Side::Right).is_some());
-    let Some(Unlinked { lowest, side, moved }) = unlink(root, path, None) else {
+    let Some(Removal { lowest, side, moved }) = unlink(root, path, None) else {
         path.restart(root.filter(|_| has_right));
         return path.down_to_end(Side::Left);
     };

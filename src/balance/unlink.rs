@@ -19,7 +19,7 @@ pub(crate) fn substitute<'a, L: LinkKind>(
 }
 
 /// What [`unlink`] has changed.
-pub(crate) struct Unlinked<'a, L> {
+pub(crate) struct Removal<'a, L> {
     /// The lowest node that has changed. The path is left there.
     pub(super) lowest: Handle<'a, L>,
     /// The side of that on which a subtree is one level shorter.
@@ -48,7 +48,7 @@ pub(crate) fn unlink<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,
     end: Option<Side>,
-) -> Option<Unlinked<'a, L>> {
+) -> Option<Removal<'a, L>> {
     let node = path.node()?;
     // The smallest programs, with two-word links on a small target, are shorter without the hint.
     let end = end.filter(|_| usize::BITS == 64 || L::HAS_PARENT);
@@ -57,7 +57,7 @@ pub(crate) fn unlink<'a, L: LinkKind>(
     let (Some(_), Some(mut successor)) = (left, right) else {
         let place = path.up();
         hang(root, place, select(left.is_some(), left, right));
-        return place.map(|place| Unlinked {
+        return place.map(|place| Removal {
             lowest: place.node(),
             side: place.side(),
             moved: None,
@@ -79,5 +79,5 @@ pub(crate) fn unlink<'a, L: LinkKind>(
             side = Side::Left;
         }
     }
-    Some(Unlinked { lowest, side: place.side(), moved: Some(successor) })
+    Some(Removal { lowest, side: place.side(), moved: Some(successor) })
 }

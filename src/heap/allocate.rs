@@ -42,7 +42,7 @@ impl Heap {
     #[must_use = "a block that is not freed is leaked"]
     pub fn allocate(&mut self, layout: Layout) -> Option<NonNull<u8>> {
         let block = self.take(layout, Search::Full);
-        self.counted(block)
+        self.note_refusal(block)
     }
 
     /// As [`allocate`](Self::allocate), with a choice of search.
@@ -89,7 +89,7 @@ impl Heap {
             let block = self.free.find(layout, search)?;
             let size = block.free_size();
             self.unlist(block, size);
-            Some(self.place(block, size, layout))
+            Some(self.carve_aligned(block, size, layout))
         }
     }
 
@@ -100,14 +100,14 @@ impl Heap {
     pub(super) fn take_run(&mut self, one: Layout, most: usize) -> Option<(Block, usize)> {
         let want = block::size_for(one);
         // SAFETY: the span holds the blocks, and stops being Listed. By Tiling, neither of its
-        // neighbours is free. The new headers divide the one block that `place` makes.
+        // neighbours is free. The new headers divide the one block that was carved.
         unsafe {
             let span = self.free.find(one, Search::Quick)?;
             let (size, gap) = (span.free_size(), span.gap_to(one.align()));
             let count = if size - gap >= most * want { most } else { (size - gap) / want }.max(1);
             let run = Layout::from_size_align(one.size() + (count - 1) * want, one.align()).ok()?;
             self.unlist(span, size);
-            self.place(span, size, run);
+            self.carve_aligned(span, size, run);
             let first = span.offset(gap);
             let mut left = first.size();
             for nth in 0..count {
@@ -125,7 +125,12 @@ impl Heap {
     ///
     /// As for [`carve`](Self::carve). The span holds the layout, and follows an allocated block.
     #[cfg_attr(target_pointer_width = "64", inline(always))]
-    pub(super) unsafe fn place(&mut self, span: Block, size: usize, layout: Layout) -> NonNull<u8> {
+    pub(super) unsafe fn carve_aligned(
+        &mut self,
+        span: Block,
+        size: usize,
+        layout: Layout,
+    ) -> NonNull<u8> {
         debug_assert!(span.room_for(layout) <= size);
         let gap = span.gap_to(layout.align());
         // SAFETY: the caller hands over the span. The gap and the rest restore Tiling over it.

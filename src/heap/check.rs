@@ -171,8 +171,8 @@ impl Heap {
 
     fn tally_bins(&self, tally: &mut Tally) -> Result<(), Damage> {
         for (bin, &head) in self.free.bins.heads.iter().enumerate() {
-            let is_marked = self.free.bins.occupied >> bin & 1 == 1;
-            ensure(head.is_some() == is_marked, CheckError::FreeList, None)?;
+            let is_occupied = self.free.bins.occupied >> bin & 1 == 1;
+            ensure(head.is_some() == is_occupied, CheckError::FreeList, None)?;
             // A cycle would come to some block from a second one, and fail on its `previous`.
             let (mut at, mut before) = (head, None);
             while let Some(link) = at {
@@ -195,8 +195,8 @@ impl Heap {
         let (classes, mut last) = (&self.free.classes, 0);
         let find = |node: Node| self.free_block_at(node.addr().get().wrapping_sub(WORD));
         for (class, tree) in classes.trees.iter().enumerate() {
-            let is_marked = classes.occupied >> class & 1 == 1;
-            ensure(tree.root.is_some() == is_marked, CheckError::FreeList, None)?;
+            let is_occupied = classes.occupied >> class & 1 == 1;
+            ensure(tree.root.is_some() == is_occupied, CheckError::FreeList, None)?;
             let is_node = |node| {
                 find(node).is_some_and(|(_, size)| size >= LARGE && class_for(size) == class)
             };

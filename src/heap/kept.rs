@@ -53,7 +53,7 @@ impl Offsets {
     }
 
     /// Both spans if they touch, and otherwise the longer.
-    pub(super) fn join(self, other: Offsets) -> Offsets {
+    pub(super) fn merge(self, other: Offsets) -> Offsets {
         let both = Offsets::new(self.start.min(other.start), self.end.max(other.end));
         let longer = if self.len() > other.len() { self } else { other };
         if both.len() <= self.len() + other.len() { both } else { longer }
@@ -165,7 +165,7 @@ impl Heap {
         // SAFETY: the caller hands over the span, which becomes Listed.
         unsafe {
             self.free.insert(block, size);
-            self.count(block, size, true);
+            self.track(block, size, true);
         }
     }
 
@@ -179,7 +179,7 @@ impl Heap {
         // SAFETY: the block is Listed where its size says.
         unsafe {
             self.free.remove(block, size);
-            self.count(block, size, false);
+            self.track(block, size, false);
         }
     }
 
@@ -187,7 +187,7 @@ impl Heap {
     ///
     /// As for [`recount`](Self::recount).
     #[inline(always)]
-    unsafe fn count(&mut self, block: Block, size: usize, is_listed: bool) {
+    unsafe fn track(&mut self, block: Block, size: usize, is_listed: bool) {
         if size >= self.kept.least {
             crate::hint::cold_path();
             // SAFETY: the contract is the same, so Listed is kept.
@@ -221,7 +221,7 @@ impl Heap {
             } else {
                 let KeptEntry { older, newer, clean } = entry(block).read();
                 pages.clean = clean.within(pages.all);
-                kept.in_hand = kept.in_hand.join(pages.clean);
+                kept.in_hand = kept.in_hand.merge(pages.clean);
                 if pages.kept() > 0 {
                     kept.bytes -= pages.kept();
                     kept.link(older, newer);
@@ -232,7 +232,7 @@ impl Heap {
 
     /// The pages of a span, as if none were clean. `None` if its region is not counted.
     fn pages_of(&self, block: Block, size: usize) -> Option<Pages> {
-        let region = self.regions.holding(block).filter(|region| region.is_counted)?;
+        let region = self.regions.holding(block).filter(|region| region.tracks_kept)?;
         let (at, unit) = (block.address() - region.start.addr().get(), self.kept.unit);
         let is_tail = at + size + WORD == region.len_with(region.capacity());
         let (start, end) = match is_tail {

@@ -40,7 +40,7 @@ impl Heap {
     pub unsafe fn add_region(&mut self, start: *mut u8, len: usize) -> Result<(), RegionError> {
         let start = NonNull::new(start).ok_or(RegionError::Null)?;
         // SAFETY: the caller establishes Region.
-        unsafe { self.add(Region { start, len, is_sourced: false, is_counted: false }) }
+        unsafe { self.add(Region { start, len, is_sourced: false, tracks_kept: false }) }
     }
 
     /// # Safety
@@ -232,7 +232,7 @@ impl Heap {
                 self.kept.in_hand = Offsets::EMPTY;
                 return self.regions.remove(region);
             } else if len > region.len {
-                self.kept.in_hand = self.kept.in_hand.join(Offsets::new(region.len, len));
+                self.kept.in_hand = self.kept.in_hand.merge(Offsets::new(region.len, len));
             }
             let region = Region { len, ..region };
             self.regions.update(region);

@@ -19,13 +19,13 @@ use crate::hint::escaped;
 #[cfg_attr(not(target_pointer_width = "16"), repr(packed(4)))]
 struct RegionRecord {
     link: ParentLink,
-    /// From the top bit down: the region's length, `COUNTED`, `SOURCED`, and three bits for the
+    /// From the top bit down: the region's length, `TRACKS_KEPT`, `SOURCED`, and three bits for the
     /// padding before this record. The length fits in 59 bits on any machine.
     bounds: u64,
 }
 
 const LEN_SHIFT: u32 = 5;
-const COUNTED: u64 = 2 * SOURCED;
+const TRACKS_KEPT: u64 = 2 * SOURCED;
 const SOURCED: u64 = GRAIN as u64;
 
 /// The offset from a record to its region's first header.
@@ -59,7 +59,7 @@ pub(super) struct Region {
     /// Whether the source gave exactly these bytes, and so may be asked to resize the region.
     pub(super) is_sourced: bool,
     /// Whether its free pages count as [kept](super::kept). That never changes.
-    pub(super) is_counted: bool,
+    pub(super) tracks_kept: bool,
 }
 
 impl Region {
@@ -75,7 +75,7 @@ impl Region {
                 start: node.cast().byte_sub(bounds as usize % GRAIN),
                 len: (bounds >> LEN_SHIFT) as usize,
                 is_sourced: bounds & SOURCED != 0,
-                is_counted: bounds & COUNTED != 0,
+                tracks_kept: bounds & TRACKS_KEPT != 0,
             }
         }
     }
@@ -205,7 +205,7 @@ impl Regions {
     #[inline]
     pub(super) unsafe fn update(&mut self, region: Region) {
         debug_assert!(region.capacity() >= MIN);
-        let flags = (u64::from(region.is_counted) * COUNTED)
+        let flags = (u64::from(region.tracks_kept) * TRACKS_KEPT)
             | (u64::from(region.is_sourced) * SOURCED)
             | region.padding() as u64;
         // SAFETY: by Region, the record is ours to write.

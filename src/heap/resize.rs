@@ -59,7 +59,7 @@ impl Heap {
         unsafe {
             let resize =
                 new.and_then(|new| Some((new, self.start_resize(ptr, new, Search::Full)?)));
-            let (new, resize) = self.counted(resize)?;
+            let (new, resize) = self.note_refusal(resize)?;
             if resize.to != resize.from {
                 resize.copy(layout.size().min(new_size));
                 if let Some(span) = resize.span {

@@ -66,7 +66,7 @@ impl Heap {
 
     /// Passes on the answer to a request, and counts it if it is a refusal.
     #[inline]
-    pub(super) fn counted<T>(&mut self, answer: Option<T>) -> Option<T> {
+    pub(super) fn note_refusal<T>(&mut self, answer: Option<T>) -> Option<T> {
         if answer.is_none() {
             crate::hint::cold_path();
             self.refusals = self.refusals.wrapping_add(1);

@@ -29,7 +29,7 @@ impl Heap {
             block.offset(size).set_follows_free(false);
             self.withheld += size;
         }
-        Withheld { block, clean: replace(&mut self.kept.in_hand, Offsets::EMPTY).join(pages) }
+        Withheld { block, clean: replace(&mut self.kept.in_hand, Offsets::EMPTY).merge(pages) }
     }
 
     /// Frees a block that was withheld.

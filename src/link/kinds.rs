@@ -276,7 +276,7 @@ link! {
     ///
     /// ```
     /// use splaylink::summary::Max;
-    /// use splaylink::{Adaptive, SplayTree, SummaryLink, adapter};
+    /// use splaylink::{Balanced, SplayTree, SummaryLink, adapter};
     ///
     /// struct Hole { start: usize, len: usize, link: SummaryLink<Max<usize>> }
     ///
@@ -287,7 +287,7 @@ link! {
     /// }
     ///
     /// let holes = [(0, 16), (100, 64), (200, 512)].map(|(start, len)| Hole { start, len, link: SummaryLink::new() });
-    /// let mut tree: SplayTree<ByStart, &Hole, Adaptive> = SplayTree::new();
+    /// let mut tree: SplayTree<ByStart, &Hole, Balanced> = SplayTree::new();
     /// tree.try_extend(&holes).unwrap();
     ///
     /// assert_eq!(tree.summary(), Some(Max(512)));

@@ -6,7 +6,7 @@ use core::ops::Range;
 use cortex_m_semihosting::hprintln;
 use fastrand::Rng;
 use splaylink::summary::{Count, Max};
-use splaylink::{Adaptive, SplayTree, SummaryLink, adapter};
+use splaylink::{Balanced, SplayTree, SummaryLink, adapter};
 
 struct Booking {
     time: Range<u16>,
@@ -27,7 +27,7 @@ pub fn run() {
         Booking { time: start..start + random.u16(1..80), link: SummaryLink::new() }
     });
     let booked = || requests.iter().filter(|booking| booking.link.is_linked());
-    let mut bookings: SplayTree<ByStart, &Booking, Adaptive> = SplayTree::new();
+    let mut bookings: SplayTree<ByStart, &Booking, Balanced> = SplayTree::new();
     let mut clashes = 0;
     for _ in 0..2000 {
         let request = &requests[random.usize(..requests.len())];

@@ -21,7 +21,7 @@ pub(super) struct List {
 impl List {
     const EMPTY: List = List { oldest: None, newest: None };
 
-    fn join(&mut self, older: Option<Record>, newer: Option<Record>) {
+    fn link(&mut self, older: Option<Record>, newer: Option<Record>) {
         match older {
             Some(older) => older.set_neighbour(Neighbour::Newer, newer),
             None => self.oldest = newer,
@@ -33,8 +33,8 @@ impl List {
     }
 
     pub(super) fn push(&mut self, record: Record) {
-        self.join(self.newest, Some(record));
-        self.join(Some(record), None);
+        self.link(self.newest, Some(record));
+        self.link(Some(record), None);
     }
 
     /// # Safety
@@ -43,7 +43,7 @@ impl List {
     unsafe fn remove(&mut self, record: Record) {
         // SAFETY: by Recorded, its links are true.
         unsafe {
-            self.join(record.neighbour(Neighbour::Older), record.neighbour(Neighbour::Newer))
+            self.link(record.neighbour(Neighbour::Older), record.neighbour(Neighbour::Newer))
         };
     }
 }
@@ -84,7 +84,7 @@ pub(super) struct Ledger {
     peak: usize,
     /// Tells its records from those of another `Checked` on the same heap. Its first request sets
     /// it.
-    name: Option<usize>,
+    owner: Option<usize>,
     /// How many requests come before the one to refuse.
     pub(super) refuse_nth: Option<usize>,
 }
@@ -95,19 +95,19 @@ impl Ledger {
         quarantined: List::EMPTY,
         quarantined_bytes: 0,
         peak: 0,
-        name: None,
+        owner: None,
         refuse_nth: None,
     };
 
-    /// Counts a request. Gives the name for its record, unless it is to be refused.
-    pub(super) fn admit(&mut self, wrappers: &mut u16) -> Option<usize> {
+    /// Counts a request. Gives the owner for its record, unless it is to be refused.
+    pub(super) fn admit(&mut self, last_owner: &mut u16) -> Option<usize> {
         let is_refused = self.refuse_nth == Some(0);
         self.refuse_nth = self.refuse_nth.and_then(|n| n.checked_sub(1));
-        let name = *self.name.get_or_insert_with(|| {
-            *wrappers = wrappers.wrapping_add(1);
-            usize::from(*wrappers)
+        let owner = *self.owner.get_or_insert_with(|| {
+            *last_owner = last_owner.wrapping_add(1);
+            usize::from(*last_owner)
         });
-        (!is_refused).then_some(name)
+        (!is_refused).then_some(owner)
     }
 
     /// The live block at `ptr`, if it has this layout.
@@ -129,7 +129,8 @@ impl Ledger {
             heap.regions.recent.block_at(ptr.addr().wrapping_sub(WORD)).and(Some(record))
         });
         let (address, size) = (ptr.addr(), layout.size());
-        let record = record.filter(|record| self.name.is_some_and(|name| record.is_owned_by(name)));
+        let record =
+            record.filter(|record| self.owner.is_some_and(|owner| record.is_owned_by(owner)));
         Err(match record.and_then(Record::block) {
             Some(block) if block.is_freed => block.fault(FaultKind::DoubleFree, address),
             Some(block) if block.layout != layout => block.fault(FaultKind::WrongLayout, address),

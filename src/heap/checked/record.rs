@@ -182,34 +182,34 @@ pub(super) struct Guarded {
 }
 
 impl Guarded {
-    fn span(self, offset: usize, len: usize) -> NonNull<[u8]> {
+    fn bytes_at(self, offset: usize, len: usize) -> NonNull<[u8]> {
         let start = self.record.0.cast::<u8>().as_ptr().wrapping_add(offset);
         NonNull::slice_from_raw_parts(NonNull::new(start).unwrap_or(NonNull::dangling()), len)
     }
 
     /// The caller's bytes.
     pub(super) fn payload(self) -> NonNull<[u8]> {
-        self.span(FRONT, self.layout.size())
+        self.bytes_at(FRONT, self.layout.size())
     }
 
     pub(super) fn guards(self) -> [NonNull<[u8]>; 2] {
         let size = self.layout.size();
         [
-            self.span(FRONT - GUARD, GUARD),
-            self.span(FRONT + size, GUARD + size.wrapping_neg() % GRAIN),
+            self.bytes_at(FRONT - GUARD, GUARD),
+            self.bytes_at(FRONT + size, GUARD + size.wrapping_neg() % GRAIN),
         ]
     }
 
     /// Both guards and the bytes between.
     pub(super) fn body(self) -> NonNull<[u8]> {
-        self.span(FRONT - GUARD, 2 * GUARD + self.layout.size().next_multiple_of(GRAIN))
+        self.bytes_at(FRONT - GUARD, 2 * GUARD + self.layout.size().next_multiple_of(GRAIN))
     }
 
     /// The start of the block that the heap gave, and the size that it was asked for.
     pub(super) fn outer(self) -> (NonNull<u8>, usize) {
         let (size, padding) =
             outer(self.layout).map_or((0, 0), |(it, padding)| (it.size(), padding));
-        (self.span(padding.wrapping_neg(), 0).cast(), size)
+        (self.bytes_at(padding.wrapping_neg(), 0).cast(), size)
     }
 
     pub(super) fn fault(self, kind: FaultKind, address: usize) -> Fault {

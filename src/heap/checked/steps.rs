@@ -30,7 +30,7 @@ impl<H: Wrapped, M: Monitor> Checked<H, M> {
     }
 
     pub(super) fn allocate(&self, layout: Layout) -> Option<NonNull<u8>> {
-        let owner = self.with(|ledger, state| ledger.admit(&mut state.wrappers))?;
+        let owner = self.with(|ledger, state| ledger.admit(&mut state.last_owner))?;
         let (heap, (outer, padding)) = (self.heap.shared(), record::outer(layout)?);
         let start = heap.obtain(outer).or_else(|| {
             self.leave_quarantine(true);

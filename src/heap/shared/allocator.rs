@@ -14,7 +14,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
         obtain: impl FnOnce() -> Option<NonNull<u8>>,
     ) -> Option<NonNull<[u8]>> {
         let dangling = || NonNull::new(ptr::without_provenance_mut(layout.align()));
-        let start = if layout.size() == 0 { dangling()? } else { self.counted(obtain())? };
+        let start = if layout.size() == 0 { dangling()? } else { self.note_refusal(obtain())? };
         Some(NonNull::slice_from_raw_parts(start, layout.size()))
     }
 

@@ -180,7 +180,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
         new_size: usize,
     ) -> Option<NonNull<u8>> {
         let Ok(new) = Layout::from_size_align(new_size, layout.align()) else {
-            return self.heap.counted(None);
+            return self.heap.note_refusal(None);
         };
         // SAFETY: the block is a live one of the Tiling, and two live blocks do not overlap.
         unsafe {
@@ -369,7 +369,7 @@ impl<'h, L: Lock, S: Source> Cache<'h, L, S> {
             self.lens.iter().any(|&len| len > 0).then(|| self.flush())?;
             request()
         });
-        self.heap.counted(answer)
+        self.heap.note_refusal(answer)
     }
 }
 

@@ -182,7 +182,7 @@ impl State {
     ///
     /// `region` is as the record of a **Region** now has it.
     unsafe fn start_release(&mut self, region: Region) -> Option<Offer> {
-        let unit = Some(self.heap.kept.unit).filter(|_| region.is_sourced && region.is_counted)?;
+        let unit = Some(self.heap.kept.unit).filter(|_| region.is_sourced && region.tracks_kept)?;
         // SAFETY: the Region keeps its allocated blocks, and the pages are inside it.
         unsafe {
             let least = self.heap.least_len(region, 0).checked_next_multiple_of(unit.get());

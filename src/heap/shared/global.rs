@@ -11,7 +11,7 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Runs a request, and answers as a `GlobalAlloc` must.
     #[inline]
     pub(in crate::heap) fn answer(&self, request: impl FnOnce() -> Option<NonNull<u8>>) -> *mut u8 {
-        without_unwinding(|| self.counted(request())).map_or(ptr::null_mut(), NonNull::as_ptr)
+        without_unwinding(|| self.note_refusal(request())).map_or(ptr::null_mut(), NonNull::as_ptr)
     }
 }
 

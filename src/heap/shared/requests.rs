@@ -27,8 +27,8 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// Passes on the answer to a request, and counts it if it is a refusal. The methods below count
     /// nothing, since a cache may try them twice.
     #[inline]
-    pub(super) fn counted(&self, answer: Option<NonNull<u8>>) -> Option<NonNull<u8>> {
-        answer.or_else(|| self.with(|state| state.heap.counted(None)))
+    pub(super) fn note_refusal(&self, answer: Option<NonNull<u8>>) -> Option<NonNull<u8>> {
+        answer.or_else(|| self.with(|state| state.heap.note_refusal(None)))
     }
 
     /// A new block, and the range of offsets in it that is known to be zero.

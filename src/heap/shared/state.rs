@@ -14,7 +14,7 @@ pub(super) enum Arena {
     /// The addresses of memory that the linker left spare. It is in no Rust allocation, and the
     /// source can extend it.
     #[cfg(any(target_arch = "wasm32", doc))]
-    Linked(core::ops::Range<*const u8>),
+    FromLinker(core::ops::Range<*const u8>),
 }
 
 /// Invariant (Sourced): a region that is marked as sourced has the length that the source last
@@ -34,7 +34,7 @@ pub(in crate::heap) struct State {
     pub(super) discards: bool,
     /// How many `Checked` wrappers have taken a number, by which to tell their blocks apart. It
     /// wraps.
-    pub(in crate::heap) wrappers: u16,
+    pub(in crate::heap) last_owner: u16,
 }
 
 // SAFETY: the arena is a Region, which any thread may use.
@@ -56,7 +56,7 @@ impl State {
             newest: ptr::null_mut(),
             resizing: ptr::null_mut(),
             discards: false,
-            wrappers: 0,
+            last_owner: 0,
         }
     }
 
@@ -68,7 +68,7 @@ impl State {
             // SAFETY: the caller of `with_arena` established Region.
             Some(Arena::Given(start, len)) => unsafe { self.heap.add_region(start, len) }.is_ok(),
             #[cfg(any(target_arch = "wasm32", doc))]
-            Some(Arena::Linked(span)) => {
+            Some(Arena::FromLinker(span)) => {
                 let len = span.end.addr().saturating_sub(span.start.addr()).min(LONGEST);
                 let start = ptr::with_exposed_provenance_mut(span.start.addr());
                 // SAFETY: the caller of `from_heap_base` established Region. `WasmMemory` extends
@@ -111,8 +111,9 @@ impl State {
         is_zeroed: bool,
         unit: Option<NonZeroUsize>,
     ) -> bool {
-        let is_counted = unit.inspect(|&unit| self.heap.kept.start(unit)).is_some();
-        let region = Region { start: bytes.cast(), len: bytes.len(), is_sourced: true, is_counted };
+        let tracks_kept = unit.inspect(|&unit| self.heap.kept.start(unit)).is_some();
+        let region =
+            Region { start: bytes.cast(), len: bytes.len(), is_sourced: true, tracks_kept };
         // SAFETY: the caller establishes Region.
         let is_added = unsafe { self.heap.add(region) }.is_ok();
         if is_added {

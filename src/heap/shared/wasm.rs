@@ -45,7 +45,7 @@ impl<L: Lock> SharedHeap<L, WasmMemory> {
     pub const unsafe fn from_heap_base() -> Self {
         let mut heap = Self::with_source(WasmMemory);
         heap.locked.state.get_mut().arena =
-            Some(Arena::Linked(&raw const __heap_base..&raw const __heap_end));
+            Some(Arena::FromLinker(&raw const __heap_base..&raw const __heap_end));
         heap
     }
 }
