@@ -7,10 +7,10 @@ use super::block::{Block, Chain, GRAIN, MIN};
 use crate::hint::select;
 
 /// The last list is always empty, so that a search of the bitmap can start from it.
-const COUNT: usize = usize::BITS as usize;
+const BINS: usize = usize::BITS as usize;
 
 /// The size of the smallest block that has no bin.
-pub(super) const LARGE: usize = size_in(COUNT - 1);
+pub(super) const LARGE: usize = size_in(BINS - 1);
 
 /// Whether a free block of this size is in a bin.
 #[inline]
@@ -21,7 +21,7 @@ pub(super) fn is_small(size: usize) -> bool {
 /// The bin for a block of this size, or the last if it is large.
 #[inline]
 pub(super) fn bin_for(size: usize) -> usize {
-    (size.wrapping_sub(MIN) / GRAIN).min(COUNT - 1)
+    (size.wrapping_sub(MIN) / GRAIN).min(BINS - 1)
 }
 
 #[inline]
@@ -33,7 +33,7 @@ pub(super) const fn size_in(bin: usize) -> usize {
 /// back to this value. A bit of `occupied` is set for each list that has a block.
 pub(super) struct Bins {
     pub(super) occupied: usize,
-    pub(super) heads: [Option<Block>; COUNT],
+    pub(super) heads: [Option<Block>; BINS],
 }
 
 /// # Safety
@@ -47,7 +47,7 @@ pub(super) unsafe fn chain(block: Block) -> *mut Chain {
 
 impl Bins {
     pub(super) const fn new() -> Self {
-        Bins { heads: [None; COUNT], occupied: 0 }
+        Bins { heads: [None; BINS], occupied: 0 }
     }
 
     /// The newest of the smallest blocks that have at least `size` bytes, and its bin.
@@ -90,7 +90,7 @@ impl Bins {
         unsafe {
             let next = (*chain(block)).next;
             (*chain(or(next, block))).previous = None;
-            self.heads[bin % COUNT] = next;
+            self.heads[bin % BINS] = next;
             self.occupied ^= usize::from(next.is_none()) << bin;
         }
     }

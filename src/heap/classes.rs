@@ -3,7 +3,6 @@
 //! The classes act as the top levels of one tree. The order is by size and then address throughout,
 //! so a search finds the exact best fit.
 
-use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::bins::LARGE;
@@ -11,11 +10,11 @@ use super::block::Block;
 use super::tree::{AvlTree, Node};
 use crate::hint::select;
 
-const COUNT: usize = usize::BITS as usize;
+const CLASSES: usize = usize::BITS as usize;
 
 /// Log₂ of the classes per power of two. The classes cover eight doublings, and the last also takes
 /// every larger size.
-const BITS_FOR_A_DOUBLING: u32 = (COUNT / 8).ilog2();
+const BITS_FOR_A_DOUBLING: u32 = (CLASSES / 8).ilog2();
 
 /// The class for a block of this size, or the first if it is small.
 #[inline]
@@ -24,7 +23,7 @@ pub(super) fn class_for(size: usize) -> usize {
         let shift = size.ilog2() - BITS_FOR_A_DOUBLING;
         ((shift as usize) << BITS_FOR_A_DOUBLING) + (size >> shift)
     }
-    (scale(size.max(LARGE)) - const { scale(LARGE) }).min(COUNT - 1)
+    (scale(size.max(LARGE)) - const { scale(LARGE) }).min(CLASSES - 1)
 }
 
 #[cfg(target_pointer_width = "64")]
@@ -49,12 +48,12 @@ pub(super) struct Classes {
     /// and so never enter a tree.
     pub(super) newest: (Block, usize),
     pub(super) occupied: usize,
-    pub(super) trees: [AvlTree; COUNT],
+    pub(super) trees: [AvlTree; CLASSES],
 }
 
 impl Classes {
     pub(super) const fn new() -> Self {
-        Classes { newest: NO_BLOCK, occupied: 0, trees: [AvlTree::EMPTY; COUNT] }
+        Classes { newest: NO_BLOCK, occupied: 0, trees: [AvlTree::EMPTY; CLASSES] }
     }
 
     /// # Safety
@@ -143,7 +142,7 @@ impl Classes {
     /// The size of the largest block, or 0.
     pub(super) fn largest(&self) -> usize {
         let class = self.occupied.checked_ilog2();
-        let last = class.and_then(|class| self.trees[class as usize].search(|_| Ordering::Less));
+        let last = class.and_then(|class| self.trees[class as usize].last());
         // SAFETY: the tree deals only in its nodes, which are Listed.
         last.map_or(0, |node| unsafe { Block::of_node(node).free_size() }).max(self.newest.1)
     }

@@ -5,7 +5,6 @@
 //! ```
 
 use core::alloc::Layout;
-use core::cmp::Ordering;
 use core::ptr::NonNull;
 
 use super::RegionError;
@@ -283,16 +282,10 @@ impl Regions {
     /// As [`block_at`](Self::block_at), but changes nothing.
     pub(super) fn peek_at(&self, ptr: NonNull<u8>) -> Option<Block> {
         let address = ptr.addr().get().wrapping_sub(WORD);
-        // SAFETY: by Region, the recent extent is true, and each node is a record.
+        // SAFETY: the recent extent is that of a Region, and `first_from` gives one.
         unsafe {
-            self.recent.block_at(address).or_else(|| {
-                let node = self.tree.search(|node| match Region::of(node) {
-                    region if region.end() <= address => Ordering::Less,
-                    _ if node.addr().get() > address => Ordering::Greater,
-                    _ => Ordering::Equal,
-                })?;
-                Region::of(node).extent().block_at(address)
-            })
+            (self.recent.block_at(address))
+                .or_else(|| self.first_from(address)?.extent().block_at(address))
         }
     }
 }

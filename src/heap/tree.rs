@@ -3,8 +3,6 @@
 //! It is an AVL tree, as one under [`Balanced`](crate::Balanced) is, so each call is O(log n). It
 //! stores only its root, since the heap has one for each class of sizes.
 
-use core::cmp::Ordering;
-
 use crate::ParentLink;
 use crate::balance;
 use crate::link::{self, Handle, Side, View, Words};
@@ -28,10 +26,8 @@ impl AvlTree {
         self.root.map(|root| unsafe { View::new(root) })
     }
 
-    /// The last node on the path that `cmp` chooses.
-    #[inline]
-    pub(super) fn search(&self, cmp: impl FnMut(Node) -> Ordering) -> Option<Node> {
-        Some(walk::search(self.view(), cmp)?.0.raw())
+    pub(super) fn last(&self) -> Option<Node> {
+        Some(walk::end(Side::Right, self.view()?).raw())
     }
 
     /// The first node that is not `before` the target.

@@ -8,7 +8,7 @@ use crate::heap::Heap;
 use crate::heap::{BlockInfo, Damage, Stats};
 
 /// How many blocks a walk reads in one hold of the lock.
-const BATCH: usize = 16;
+const BLOCKS_FOR_A_LOCK: usize = 16;
 
 impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// As [`Heap::stats`], under the lock. O(log n).
@@ -56,9 +56,9 @@ impl<L: Lock, S: Source> SharedHeap<L, S> {
     /// }
     /// ```
     pub fn blocks(&self) -> impl Iterator<Item = BlockInfo> {
-        let (mut batch, mut next, mut from) = ([None; BATCH], BATCH, 0);
+        let (mut batch, mut next, mut from) = ([None; BLOCKS_FOR_A_LOCK], BLOCKS_FOR_A_LOCK, 0);
         iter::from_fn(move || {
-            if next == BATCH {
+            if next == BLOCKS_FOR_A_LOCK {
                 self.with(|state| state.ready().read_blocks(from, &mut batch));
                 next = 0;
             }

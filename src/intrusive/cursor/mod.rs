@@ -9,7 +9,7 @@ use core::fmt::{self, Debug, Formatter};
 use core::marker::PhantomData;
 use core::panic::RefUnwindSafe;
 
-use super::claim::Claim;
+use super::claim::{Claim, reclaim};
 use super::tree::{compare, with_key};
 use super::{Adapter, Always, InsertError, NodeRef, Pointer, Policy, SplayTree};
 use crate::engine::{self, Goal};
@@ -144,7 +144,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     #[inline]
     #[must_use]
     pub fn node(&self) -> Option<NodeRef<'_, A, P>> {
-        self.view()
+        // SAFETY: by Path the node is in the tree, which nothing writes while `self` is borrowed.
+        Some(unsafe { NodeRef::new(self.inner.node()?.raw()) })
     }
 
     /// Ends the cursor, for a view that lasts as long as the tree's borrow. O(1); does not splay.
@@ -168,7 +169,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     #[inline]
     #[must_use]
     pub fn into_node(self) -> Option<NodeRef<'a, A, P>> {
-        self.into_view()
+        // SAFETY: by Path the node is in the tree, whose borrow passes to the result.
+        Some(unsafe { NodeRef::new(self.inner.node()?.raw()) })
     }
 
     /// Moves to the next element: from the last to none, and from none to the first. O(log n);
@@ -275,7 +277,8 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
     /// ```
     #[inline]
     pub fn remove(&mut self) -> Option<P> {
-        self.take()
+        // SAFETY: the core hands over the Claim on one of the tree's nodes.
+        self.inner.take(unsafe { reclaim::<A, P>() }).map(Claim::into_pointer)
     }
 
     /// Moves the current element and all after it into a new tree, which is empty if the cursor is
@@ -381,10 +384,12 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         let claim = Claim::<A, P>::new(pointer)?;
         let fits = is_on::<A>(Side::Left, self.neighbour(Side::Left), claim.element())
             && is_on::<A>(Side::Right, self.neighbour(Side::Right), claim.element());
-        if !fits {
+        if !fits || self.inner.node().is_none() {
             return Err(InsertError::OutOfOrder(claim.into_pointer()));
         }
-        self.replace(claim).map_err(InsertError::OutOfOrder)
+        let new = claim.into_claimed();
+        // SAFETY: the cursor is at a node, so the core hands over its Claim.
+        Ok(unsafe { self.inner.replace(new, reclaim::<A, P>()).unwrap_unchecked() }.into_pointer())
     }
 
     #[inline]

@@ -7,24 +7,12 @@ use core::cmp::Ordering;
 use super::Cursor;
 use crate::engine::{Always, Goal, Queued};
 use crate::intrusive::adapter::SummaryOf;
-use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, summarise, value_of};
-use crate::intrusive::{Adapter, HasValue, NodeRef, Pointer, Policy, UniquePointer};
+use crate::intrusive::claim::{Claim, element_of, on_nodes, summarise};
+use crate::intrusive::{Adapter, Pointer, Policy};
 use crate::link::{Node, Side};
 
 /// Most of these wrap the method of the same name on the engine's `CoreCursor`.
 impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
-    #[inline(always)]
-    pub(super) fn view(&self) -> Option<NodeRef<'_, A, P>> {
-        // SAFETY: by Path the node is in the tree, which nothing writes while `self` is borrowed.
-        Some(unsafe { NodeRef::new(self.inner.node()?.raw()) })
-    }
-
-    #[inline(always)]
-    pub(super) fn into_view(self) -> Option<NodeRef<'a, A, P>> {
-        // SAFETY: by Path the node is in the tree, whose borrow passes to the result.
-        Some(unsafe { NodeRef::new(self.inner.node()?.raw()) })
-    }
-
     #[inline(always)]
     pub(super) fn neighbour(&mut self, side: Side) -> Option<&A::Element> {
         // SAFETY: the neighbour is a node of the tree, which keeps Owner and Offset.
@@ -81,24 +69,6 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         Ok(unsafe { element_of::<A>(node) })
     }
 
-    #[inline]
-    pub(super) fn take(&mut self) -> Option<P> {
-        // SAFETY: the core hands over the Claim on one of the tree's nodes.
-        self.inner.take(unsafe { reclaim::<A, P>() }).map(Claim::into_pointer)
-    }
-
-    /// Returns the element that `new` replaces, or `Err(new)` if the cursor is at no element.
-    #[inline]
-    pub(super) fn replace(&mut self, new: Claim<A, P>) -> Result<P, P> {
-        if self.inner.node().is_none() {
-            return Err(new.into_pointer());
-        }
-        // SAFETY: the cursor is at a node, so the core hands over its Claim.
-        let old =
-            unsafe { self.inner.replace(new.into_claimed(), reclaim::<A, P>()).unwrap_unchecked() };
-        Ok(old.into_pointer())
-    }
-
     /// Lends the element to `change`, and then reads its summary again.
     #[inline]
     pub(in crate::intrusive) fn change<R>(
@@ -109,32 +79,6 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
             // SAFETY: the tree keeps Owner and Offset, and the reference ends with the call.
             let element = unsafe { element_of::<A>(node) };
             (change(element), summarise::<A>(element))
-        })
-    }
-}
-
-impl<'a, A: HasValue, P: UniquePointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
-    #[inline]
-    pub(super) fn into_value(self) -> Option<&'a mut A::Value> {
-        // SAFETY: by Path the node is in the tree, whose mutable borrow passes to the result, as
-        // Value needs.
-        Some(unsafe { value_of::<A>(self.inner.node()?.raw()) })
-    }
-
-    #[inline]
-    pub(super) fn value(&mut self) -> Option<&mut A::Value> {
-        // SAFETY: by Path the node is in the tree, and the result keeps that borrowed mutably, as
-        // Value needs.
-        Some(unsafe { value_of::<A>(self.inner.node()?.raw()) })
-    }
-
-    /// Lends the value to `change`, and then reads the element's summary again.
-    #[inline]
-    pub(super) fn change_value<R>(&mut self, change: impl FnOnce(&mut A::Value) -> R) -> Option<R> {
-        // SAFETY: the cursor has the tree borrowed mutably, as Value needs. The reference to the
-        // value ends with the call, before the one to the element is made.
-        self.inner.update(|node| unsafe {
-            (change(value_of::<A>(node)), summarise::<A>(element_of::<A>(node)))
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Changing the value of the element at a cursor.
 
 use super::Cursor;
+use crate::intrusive::claim::{element_of, summarise, value_of};
 use crate::intrusive::{Adapter, HasValue, Pointer, Policy, UniquePointer};
 use crate::link::NoSummary;
 
@@ -30,7 +31,9 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         A::Link: NoSummary,
         P: UniquePointer,
     {
-        self.value()
+        // SAFETY: by Path the node is in the tree, and the result keeps that borrowed mutably, as
+        // Value needs.
+        Some(unsafe { value_of::<A>(self.inner.node()?.raw()) })
     }
 
     /// As [`value_mut`](Self::value_mut), for as long as the tree is borrowed. O(1); does not
@@ -57,7 +60,9 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         A::Link: NoSummary,
         P: UniquePointer,
     {
-        self.into_value()
+        // SAFETY: by Path the node is in the tree, whose mutable borrow passes to the result, as
+        // Value needs.
+        Some(unsafe { value_of::<A>(self.inner.node()?.raw()) })
     }
 
     /// Lends the [value](HasValue) of the current element to `change`, and then repairs any
@@ -88,6 +93,10 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         A: HasValue,
         P: UniquePointer,
     {
-        self.change_value(change)
+        // SAFETY: the cursor has the tree borrowed mutably, as Value needs. The reference to the
+        // value ends with the call, before the one to the element is made.
+        self.inner.update(|node| unsafe {
+            (change(value_of::<A>(node)), summarise::<A>(element_of::<A>(node)))
+        })
     }
 }

@@ -5,10 +5,15 @@ use alloc::boxed::Box;
 use core::borrow::Borrow;
 use core::cmp::Ordering;
 
-use super::{SplayTree, against};
+use super::{SplayTree, against, compare};
+use crate::engine::{past_equal, return_after_dropping};
+use crate::intrusive::claim::{Claim, element_of, on_nodes, summarise};
 use crate::intrusive::{
     Adapter, CheckError, ExtendError, FrozenTree, InsertError, Pointer, Policy,
 };
+use crate::link::{HasParent, Node, Side, Words};
+use crate::summary::repair::is_summarised;
+use crate::walk::{Span, Tour};
 
 /// Whole trees.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
@@ -59,7 +64,18 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         pointers: I,
     ) -> Result<(), ExtendError<P, I::IntoIter>> {
-        self.push_sorted(pointers.into_iter())
+        self.core.extend_sorted(|end| {
+            ExtendError::feed(pointers.into_iter(), |pointer| {
+                let claim = Claim::<A, P>::new(pointer)?;
+                // SAFETY: the last node is one of ours, which keep Owner and Offset.
+                let last = end.last().map(|last| unsafe { element_of::<A>(last) });
+                if last.is_some_and(|last| compare::<A>(last, claim.element()).is_gt()) {
+                    return Err(InsertError::OutOfOrder(claim.into_pointer()));
+                }
+                end.push(claim.into_claimed());
+                Ok(())
+            })
+        })
     }
 
     /// Unlinks and drops each element for which `keep` says `false`, in order. O(n), and O(log n)
@@ -143,7 +159,12 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// assert!(dirty.walk().map(|page| page.number).eq([2, 5, 9]) && batch.is_empty());
     /// ```
     pub fn append(&mut self, other: &mut Self) {
-        self.merge(other);
+        self.core.append(
+            &mut other.core,
+            // SAFETY: the cores deal only in their nodes, which keep Owner and Offset.
+            |ours, theirs| past_equal(unsafe { compare_nodes::<A>(ours, theirs) }),
+            |_, _| unreachable!("the comparator never says `Equal`"),
+        );
     }
 
     /// Gives the tree the least possible height. O(n), with no comparison; does not splay.
@@ -215,9 +236,29 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         copy: impl FnMut(&A::Element) -> P,
     ) -> Result<Self, InsertError<P>> {
-        self.copy(copy)
+        // SAFETY: the tour is of our nodes, which keep Owner and Offset.
+        unsafe { Self::copy_tour(self.core.tour(), copy) }
     }
 
+    /// # Safety
+    ///
+    /// The tour is of a tree under `A`.
+    unsafe fn copy_tour<Access>(
+        tour: Tour<'_, A::Link, Access>,
+        mut twin: impl FnMut(&A::Element) -> P,
+    ) -> Result<Self, InsertError<P>> {
+        let mut tree = Self::new();
+        let claim = |element: &A::Element| Ok(Claim::<A, P>::new(twin(element))?.into_claimed());
+        // SAFETY: the copy is shown only the tour's nodes, which keep Owner and Offset.
+        match tree.core.copy_from(tour, unsafe { on_nodes::<A, _>(claim) }) {
+            Ok(()) => return_after_dropping(Ok(tree), twin),
+            Err(refusal) => return_after_dropping(Err(refusal), (tree, twin)),
+        }
+    }
+}
+
+/// Checking.
+impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// Checks the order of the keys, the length, and every parent, lean and summary. O(n); does not
     /// splay, and keeps the shape. Through `&self`, use [`peek_check`](Self::peek_check).
     ///
@@ -239,7 +280,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// assert_eq!(timers.check(), Err(CheckError::Order));
     /// ```
     pub fn check(&mut self) -> Result<(), CheckError> {
-        self.check_all()
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        self.core.check(|a, b| unsafe { compare_nodes::<A>(a, b) }.is_le())?;
+        self.check_summaries()
     }
 
     /// [`check`](Self::check) through `&self`, where links have parents. O(n); writes nothing.
@@ -260,14 +303,29 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     /// ```
     pub fn peek_check(&self) -> Result<(), CheckError>
     where
-        A::Link: crate::HasParent,
+        A::Link: HasParent,
     {
-        self.peek_check_all()
+        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
+        self.core.peek_check(|a, b| unsafe { compare_nodes::<A>(a, b) }.is_le())?;
+        self.check_summaries()
+    }
+
+    fn check_summaries(&self) -> Result<(), CheckError> {
+        if A::Link::HAS_SUMMARY {
+            let mut span = Span::new(self.core.root(), |_, _| Ordering::Equal);
+            while let Some(node) = span.next(Side::Left) {
+                // SAFETY: the span has only our nodes, which keep Owner and Offset.
+                if !is_summarised(node, summarise::<A>(unsafe { element_of::<A>(node.raw()) })) {
+                    return Err(CheckError::Summary);
+                }
+            }
+        }
+        Ok(())
     }
 }
 
 #[cfg(feature = "alloc")]
-impl<A: Adapter<Element: Clone, Link: crate::HasParent>, S: Policy> Clone
+impl<A: Adapter<Element: Clone, Link: HasParent>, S: Policy> Clone
     for SplayTree<A, Box<A::Element>, S>
 {
     /// A copy with the same shape. O(n); does not splay.
@@ -276,7 +334,20 @@ impl<A: Adapter<Element: Clone, Link: crate::HasParent>, S: Policy> Clone
     ///
     /// If the element's `Clone` gives an element whose link is in a tree. A derived one never does.
     fn clone(&self) -> Self {
-        self.peek_copy(|element| Box::new(element.clone()))
+        let copy = |element: &A::Element| Box::new(element.clone());
+        // SAFETY: the tour is of our nodes, which keep Owner and Offset.
+        unsafe { Self::copy_tour(Tour::reading(self.core.root()), copy) }
             .expect("the clone of an element should be unlinked")
     }
+}
+
+/// Orders two nodes by their elements' keys.
+///
+/// # Safety
+///
+/// Both are in trees under `A`.
+#[inline]
+unsafe fn compare_nodes<A: Adapter>(a: Node<A::Link>, b: Node<A::Link>) -> Ordering {
+    // SAFETY: their trees keep Owner and Offset.
+    unsafe { compare::<A>(element_of::<A>(a), element_of::<A>(b)) }
 }

@@ -211,7 +211,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     #[inline]
     #[must_use]
     pub fn root(&self) -> Option<NodeRef<'_, A, P>> {
-        self.top()
+        // SAFETY: by Shape the root is in the tree, and `&self` keeps Access to read it.
+        Some(unsafe { NodeRef::new(self.core.root()?.raw()) })
     }
 
     /// Unlinks and drops every element, in order. O(n). If a destructor panics, the rest still run.

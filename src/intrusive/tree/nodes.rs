@@ -8,18 +8,13 @@ use core::cmp::Ordering;
 use core::ops::{Bound, RangeBounds};
 
 use super::search::admits;
-use super::{SplayTree, against_range, compare};
-use crate::engine::{past_equal, return_after_dropping};
+use super::{SplayTree, against_range};
 use crate::intrusive::adapter::SummaryOf;
-use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, summarise, unclaim, value_of};
-use crate::intrusive::{
-    Adapter, CheckError, Cursor, ExtendError, HasValue, InsertError, NodeRef, Pointer, Policy,
-    Range, UniquePointer, ValuesMut, WalkRange,
-};
-use crate::link::{HasParent, Node, Side, View, Words};
-use crate::summary::repair::is_summarised;
+use crate::intrusive::claim::{Claim, element_of, on_nodes, reclaim, unclaim};
+use crate::intrusive::{Adapter, Cursor, NodeRef, Pointer, Policy, Range, WalkRange};
+use crate::link::{HasParent, Side, View};
 use crate::summary::search::{self, Walked};
-use crate::walk::{self, Span, Tour};
+use crate::walk::{self, Span};
 
 /// Finding.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
@@ -27,12 +22,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     pub(super) fn peek_end(&self, side: Side) -> Option<&A::Element> {
         // SAFETY: by Shape or Remembered it is one of our nodes, which keep Owner and Offset.
         Some(unsafe { element_of::<A>(self.core.end(side)?) })
-    }
-
-    #[inline]
-    pub(super) fn top(&self) -> Option<NodeRef<'_, A, P>> {
-        // SAFETY: by Shape the root is in the tree, and `&self` keeps Access to read it.
-        Some(unsafe { NodeRef::new(self.core.root()?.raw()) })
     }
 
     #[inline(always)]
@@ -118,29 +107,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
     }
 }
 
-/// Lending values.
-impl<A: HasValue, P: UniquePointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    #[inline(always)]
-    pub(super) fn find_value(
-        &mut self,
-        cmp: impl FnMut(&A::Element) -> Ordering,
-    ) -> Option<&mut A::Value> {
-        // SAFETY: the core deals only in our nodes. The search is over, and the result keeps the
-        // tree borrowed mutably, as Value needs.
-        unsafe { Some(value_of::<A>(self.core.find(on_nodes::<A, Ordering>(cmp))?)) }
-    }
-
-    pub(super) fn all_values(&mut self) -> ValuesMut<'_, A>
-    where
-        A::Link: HasParent,
-    {
-        let all = Span::new(self.core.root(), |_, _| Ordering::Equal);
-        // SAFETY: these are our nodes, and the result keeps the tree borrowed mutably, as Value
-        // needs.
-        unsafe { ValuesMut::new(all, self.len()) }
-    }
-}
-
 /// Removing.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     #[inline(always)]
@@ -183,111 +149,6 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Drop for SplayTree<
         // SAFETY: the core hands over the Claim on each of our nodes.
         self.core.dismantle(|node| drop(unsafe { unclaim::<A, P>(node) }));
     }
-}
-
-/// Whole trees.
-impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    pub(super) fn push_sorted<I: Iterator<Item = P>>(
-        &mut self,
-        pointers: I,
-    ) -> Result<(), ExtendError<P, I>> {
-        self.core.extend_sorted(|end| {
-            ExtendError::feed(pointers, |pointer| {
-                let claim = Claim::<A, P>::new(pointer)?;
-                // SAFETY: the last node is one of ours, which keep Owner and Offset.
-                let last = end.last().map(|last| unsafe { element_of::<A>(last) });
-                if last.is_some_and(|last| compare::<A>(last, claim.element()).is_gt()) {
-                    return Err(InsertError::OutOfOrder(claim.into_pointer()));
-                }
-                end.push(claim.into_claimed());
-                Ok(())
-            })
-        })
-    }
-
-    pub(super) fn merge(&mut self, other: &mut Self) {
-        self.core.append(
-            &mut other.core,
-            // SAFETY: the cores deal only in their nodes, which keep Owner and Offset.
-            |ours, theirs| past_equal(unsafe { compare_nodes::<A>(ours, theirs) }),
-            |_, _| unreachable!("the comparator never says `Equal`"),
-        );
-    }
-
-    pub(super) fn copy(
-        &mut self,
-        twin: impl FnMut(&A::Element) -> P,
-    ) -> Result<Self, InsertError<P>> {
-        // SAFETY: the tour is of our nodes, which keep Owner and Offset.
-        unsafe { Self::copy_tour(self.core.tour(), twin) }
-    }
-
-    #[cfg(feature = "alloc")]
-    pub(super) fn peek_copy(
-        &self,
-        twin: impl FnMut(&A::Element) -> P,
-    ) -> Result<Self, InsertError<P>>
-    where
-        A::Link: HasParent,
-    {
-        // SAFETY: the tour is of our nodes, which keep Owner and Offset.
-        unsafe { Self::copy_tour(Tour::reading(self.core.root()), twin) }
-    }
-
-    /// # Safety
-    ///
-    /// The tour is of a tree under `A`.
-    unsafe fn copy_tour<Access>(
-        tour: Tour<'_, A::Link, Access>,
-        mut twin: impl FnMut(&A::Element) -> P,
-    ) -> Result<Self, InsertError<P>> {
-        let mut tree = Self::new();
-        let claim = |element: &A::Element| Ok(Claim::<A, P>::new(twin(element))?.into_claimed());
-        // SAFETY: the copy is shown only the tour's nodes, which keep Owner and Offset.
-        match tree.core.copy_from(tour, unsafe { on_nodes::<A, _>(claim) }) {
-            Ok(()) => return_after_dropping(Ok(tree), twin),
-            Err(refusal) => return_after_dropping(Err(refusal), (tree, twin)),
-        }
-    }
-
-    pub(super) fn check_all(&mut self) -> Result<(), CheckError> {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        self.core.check(|a, b| unsafe { compare_nodes::<A>(a, b) }.is_le())?;
-        self.check_summaries()
-    }
-
-    pub(super) fn peek_check_all(&self) -> Result<(), CheckError>
-    where
-        A::Link: HasParent,
-    {
-        // SAFETY: the core deals only in our nodes, which keep Owner and Offset.
-        self.core.peek_check(|a, b| unsafe { compare_nodes::<A>(a, b) }.is_le())?;
-        self.check_summaries()
-    }
-
-    fn check_summaries(&self) -> Result<(), CheckError> {
-        if A::Link::HAS_SUMMARY {
-            let mut span = Span::new(self.core.root(), |_, _| Ordering::Equal);
-            while let Some(node) = span.next(Side::Left) {
-                // SAFETY: the span has only our nodes, which keep Owner and Offset.
-                if !is_summarised(node, summarise::<A>(unsafe { element_of::<A>(node.raw()) })) {
-                    return Err(CheckError::Summary);
-                }
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Orders two nodes by their elements' keys.
-///
-/// # Safety
-///
-/// Both are in trees under `A`.
-#[inline]
-unsafe fn compare_nodes<A: Adapter>(a: Node<A::Link>, b: Node<A::Link>) -> Ordering {
-    // SAFETY: their trees keep Owner and Offset.
-    unsafe { compare::<A>(element_of::<A>(a), element_of::<A>(b)) }
 }
 
 /// Searching by summary.

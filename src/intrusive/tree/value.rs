@@ -4,8 +4,10 @@ use core::borrow::Borrow;
 use core::cmp::Ordering;
 
 use super::SplayTree;
+use crate::intrusive::claim::{on_nodes, value_of};
 use crate::intrusive::{Adapter, HasValue, Pointer, Policy, UniquePointer, ValuesMut};
 use crate::link::{HasParent, NoSummary};
+use crate::walk::Span;
 
 /// Changing the [values](HasValue) of linked elements.
 // The bounds are on the methods, and a result names the value as `V`. Otherwise the compiler would
@@ -31,7 +33,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         A::Link: NoSummary,
         P: UniquePointer,
     {
-        self.find_value(Self::towards(key))
+        self.find_mut_by(Self::towards(key))
     }
 
     /// [`find_mut`](Self::find_mut), with a closure for the key. O(log n); `Always` splays.
@@ -53,7 +55,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         A::Link: NoSummary,
         P: UniquePointer,
     {
-        self.find_value(cmp)
+        // SAFETY: the core deals only in our nodes. The search is over, and the result keeps the
+        // tree borrowed mutably, as Value needs.
+        unsafe { Some(value_of::<A>(self.core.find(on_nodes::<A, Ordering>(cmp))?)) }
     }
 
     /// Iterates over every element's value, in key order and from either end. O(n) for the whole
@@ -76,6 +80,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         A::Link: HasParent + NoSummary,
         P: UniquePointer,
     {
-        self.all_values()
+        let all = Span::new(self.core.root(), |_, _| Ordering::Equal);
+        // SAFETY: these are our nodes, and the result keeps the tree borrowed mutably, as Value
+        // needs.
+        unsafe { ValuesMut::new(all, self.len()) }
     }
 }
