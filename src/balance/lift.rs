@@ -71,10 +71,10 @@ fn step<L: LinkKind>(
         return None;
     }
     if is_double {
-        p.rotate(!side, top);
+        p.rotate_up(!side, top);
         p.set_lean(side, p_lean);
     }
-    g.rotate(side, top);
+    g.rotate_up(side, top);
     g.set_lean(side, inner);
     top.set_lean(side, outer - g_height);
     Some((top, grown))

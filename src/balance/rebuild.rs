@@ -43,7 +43,7 @@ fn straighten<L: LinkKind>(root: &mut Subtree<'_, L>) -> usize {
     let (mut above, mut next, mut len) = (None, *root, 0);
     while let Some(node) = next {
         if let Some(left) = node.child(Side::Left) {
-            next = Some(node.rotate(Side::Left, left));
+            next = Some(node.rotate_up(Side::Left, left));
             hang(root, above, next);
         } else {
             node.set_lean(Side::Left, 0);
@@ -59,7 +59,8 @@ fn straighten<L: LinkKind>(root: &mut Subtree<'_, L>) -> usize {
 fn compress<L: LinkKind>(root: &mut Subtree<'_, L>, count: usize) {
     let (mut above, mut next) = (None, *root);
     for _ in 0..count {
-        let lifted = next.and_then(|node| Some(node.rotate(Side::Right, node.child(Side::Right)?)));
+        let lifted =
+            next.and_then(|node| Some(node.rotate_up(Side::Right, node.child(Side::Right)?)));
         let Some(top) = lifted else { return };
         hang(root, above, lifted);
         (above, next) = (Some(top.below(Side::Right)), top.child(Side::Right));

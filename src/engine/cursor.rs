@@ -98,16 +98,16 @@ impl<L: LinkKind, S: Strategy> CoreCursor<'_, L, S> {
         let is_wanted = |node: Handle<'_, L>| node.raw().addr().get() == address;
         let Editor { root, path } = self.editor();
         let (mut ends, mut side) = (Ends::new(), Side::Left);
-        let limit = if S::SPLAYS { DEEPEST } else { usize::MAX };
+        let deepest = if S::SPLAYS { DEEPEST } else { usize::MAX };
         ends.0[0].copy_from(path);
-        let is_too_deep = !ends.widen(limit, &mut is_beyond) && S::SPLAYS;
+        let is_too_deep = !ends.widen(deepest, &mut is_beyond) && S::SPLAYS;
         let mut window =
             if is_too_deep { Window::open(root, is_beyond) } else { Window::default() };
         loop {
             if ends.0[side as usize].node().is_some_and(is_wanted) {
                 path.copy_from(&ends.0[side as usize]);
             }
-            let next = ends.next(side, limit);
+            let next = ends.next(side, deepest);
             let node =
                 if S::SPLAYS { next.or_else(|| window.next(root, &mut ends, side)) } else { next };
             if is_wanted(node?) {

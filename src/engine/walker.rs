@@ -20,8 +20,8 @@ impl<L: LinkKind> Walker<'_, L> {
     /// Takes the node at the `side` end out of the range.
     #[inline]
     pub(crate) fn next(&mut self, side: Side) -> Tree<L> {
-        let limit = if self.splaying.is_some() { DEEPEST } else { usize::MAX };
-        if let Some(node) = self.ends.next(side, limit) {
+        let deepest = if self.splaying.is_some() { DEEPEST } else { usize::MAX };
+        if let Some(node) = self.ends.next(side, deepest) {
             return Some(node.raw());
         }
         let (root, window) = self.splaying.as_mut()?;

@@ -257,7 +257,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
             fn free(&mut self) {
                 while let Some(node) = self.0 {
                     if let Some(left) = node.child(Side::Left) {
-                        self.0 = Some(node.rotate(Side::Left, left));
+                        self.0 = Some(node.rotate_up(Side::Left, left));
                     } else {
                         self.0 = node.child(Side::Right).map(Handle::make_root);
                         self.1(node.raw());

@@ -109,7 +109,7 @@ impl Heap {
             self.unlist(span, size);
             self.carve_aligned(span, size, run);
             let first = span.offset(gap);
-            let mut left = first.size();
+            let mut left = first.header().size();
             for nth in 0..count {
                 let own = if nth + 1 < count { want } else { left };
                 first.offset(nth * want).set_live_block(own, nth == 0 && gap > 0);

@@ -69,6 +69,31 @@ pub(super) struct Chain {
     pub(super) previous: Option<Block>,
 }
 
+/// A block's first word: its size, with flags in the low bits.
+#[derive(Clone, Copy)]
+pub(super) struct BlockHeader(usize);
+
+impl BlockHeader {
+    #[inline]
+    pub(super) fn size(self) -> usize {
+        self.0 & !(GRAIN - 1)
+    }
+
+    #[inline]
+    pub(super) fn is_free(self) -> bool {
+        self.0 & ALLOCATED != ALLOCATED
+    }
+
+    #[inline]
+    pub(super) fn follows_free(self) -> bool {
+        self.0 & FOLLOWS_FREE != 0
+    }
+
+    pub(super) fn has_only_known_flags(self) -> bool {
+        matches!(self.0 & ALLOCATED, 0 | ALLOCATED)
+    }
+}
+
 /// The address of a header, with the provenance of its whole region.
 ///
 /// The `unsafe` methods share one contract: the caller is the heap that owns the **Region**, and
@@ -123,11 +148,11 @@ impl Block {
     /// # Safety
     /// See [`Block`].
     #[inline]
-    pub(super) unsafe fn header(self) -> usize {
+    pub(super) unsafe fn header(self) -> BlockHeader {
         #[cfg(test)]
         watch(self.address(), Touch::Read);
         // SAFETY: the caller owns the Region.
-        unsafe { self.0.read() }
+        BlockHeader(unsafe { self.0.read() })
     }
 
     /// # Safety
@@ -151,39 +176,8 @@ impl Block {
         watch(self.address(), Touch::Load);
         // SAFETY: by Cached, the only write that can race with this load is atomic, and keeps the
         // size.
-        let word = unsafe { AtomicUsize::from_ptr(self.0.as_ptr()) }.load(Relaxed);
-        if word & ALLOCATED != ALLOCATED { 0 } else { word & !(GRAIN - 1) }
-    }
-
-    /// # Safety
-    /// See [`Block`].
-    #[inline]
-    pub(super) unsafe fn size(self) -> usize {
-        // SAFETY: the caller owns the Region.
-        unsafe { self.header() & !(GRAIN - 1) }
-    }
-
-    /// # Safety
-    /// See [`Block`].
-    #[inline]
-    pub(super) unsafe fn is_free(self) -> bool {
-        // SAFETY: the caller owns the Region.
-        unsafe { self.header() & ALLOCATED != ALLOCATED }
-    }
-
-    /// # Safety
-    /// See [`Block`].
-    #[inline]
-    pub(super) unsafe fn follows_free(self) -> bool {
-        // SAFETY: the caller owns the Region.
-        unsafe { self.header() & FOLLOWS_FREE != 0 }
-    }
-
-    /// # Safety
-    /// See [`Block`].
-    pub(super) unsafe fn has_only_known_flags(self) -> bool {
-        // SAFETY: the caller owns the Region.
-        unsafe { matches!(self.header() & ALLOCATED, 0 | ALLOCATED) }
+        let header = BlockHeader(unsafe { AtomicUsize::from_ptr(self.0.as_ptr()) }.load(Relaxed));
+        if header.is_free() { 0 } else { header.size() }
     }
 
     /// The size of a free block, whose header has no flags.
@@ -193,10 +187,9 @@ impl Block {
     #[inline]
     pub(super) unsafe fn free_size(self) -> usize {
         // SAFETY: the caller owns the Region.
-        unsafe {
-            debug_assert_eq!(self.header() % GRAIN, 0);
-            self.header()
-        }
+        let BlockHeader(size) = unsafe { self.header() };
+        debug_assert_eq!(size % GRAIN, 0);
+        size
     }
 
     /// Whether this free block has room for `layout`.
@@ -227,7 +220,11 @@ impl Block {
     pub(super) unsafe fn with_free_before(self) -> Block {
         // SAFETY: by Tiling, the flag is true, and the footer is that block's size.
         unsafe {
-            if self.follows_free() { Block(self.0.byte_sub(self.size_before())) } else { self }
+            if self.header().follows_free() {
+                Block(self.0.byte_sub(self.size_before()))
+            } else {
+                self
+            }
         }
     }
 
@@ -240,8 +237,8 @@ impl Block {
     pub(super) unsafe fn next_live_block(self) -> Block {
         // SAFETY: by Tiling, a header follows every block, and no two free blocks touch.
         unsafe {
-            let next = self.offset(self.size());
-            if next.is_free() { next.offset(next.free_size()) } else { next }
+            let next = self.offset(self.header().size());
+            if next.header().is_free() { next.offset(next.free_size()) } else { next }
         }
     }
 
@@ -298,7 +295,8 @@ impl Block {
         // SAFETY: the caller owns the Region. By Cached, the owner of the block only loads the
         // word.
         unsafe {
-            let word = (self.header() & !FOLLOWS_FREE) | (usize::from(follows_free) * FOLLOWS_FREE);
+            let word =
+                (self.header().0 & !FOLLOWS_FREE) | (usize::from(follows_free) * FOLLOWS_FREE);
             #[cfg(not(target_has_atomic = "ptr"))]
             self.set_header(word);
             #[cfg(target_has_atomic = "ptr")]

@@ -157,7 +157,8 @@ impl Heap {
         unsafe {
             let (extent, block) = (region.extent(), region.extent().block_at(address)?);
             let sizes = MIN..=extent.closing().address() - address;
-            (block.is_free() && sizes.contains(&block.size())).then(|| (block, block.size()))
+            let header = block.header();
+            (header.is_free() && sizes.contains(&header.size())).then(|| (block, header.size()))
         }
     }
 

@@ -106,7 +106,7 @@ impl Heap {
     #[must_use]
     pub unsafe fn usable_size(&self, ptr: NonNull<u8>) -> usize {
         // SAFETY: the contract takes only a live block of this heap, which is in the Tiling.
-        unsafe { self.peek_live_block(ptr).map_or(0, |block| block.size() - WORD) }
+        unsafe { self.peek_live_block(ptr).map_or(0, |block| block.header().size() - WORD) }
     }
 
     /// The block behind a caller's pointer, with its region's provenance. Sets `bad_free` if the
@@ -119,7 +119,7 @@ impl Heap {
     #[cfg_attr(not(target_pointer_width = "64"), inline(never))]
     pub(super) unsafe fn live_block(&mut self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: by the contract a header comes just before `ptr`, and Region lets us read it.
-        let block = self.regions.block_at(ptr).filter(|block| unsafe { !block.is_free() });
+        let block = self.regions.block_at(ptr).filter(|block| unsafe { !block.header().is_free() });
         if block.is_none() {
             crate::hint::cold_path();
             self.bad_free = Some(ptr);
@@ -134,7 +134,7 @@ impl Heap {
     /// As for that method.
     pub(super) unsafe fn peek_live_block(&self, ptr: NonNull<u8>) -> Option<Block> {
         // SAFETY: by the contract a header comes just before `ptr`, and Region lets us read it.
-        self.regions.peek_at(ptr).filter(|block| unsafe { !block.is_free() })
+        self.regions.peek_at(ptr).filter(|block| unsafe { !block.header().is_free() })
     }
 
     /// # Safety
@@ -179,11 +179,11 @@ impl Heap {
     pub(super) unsafe fn dissolve(&mut self, block: Block) -> usize {
         // SAFETY: by Tiling, a header follows every block, and a free block is Listed.
         unsafe {
-            debug_assert!(!block.is_free());
-            let size = block.size();
+            debug_assert!(!block.header().is_free());
+            let size = block.header().size();
             let next = block.offset(size);
             self.used -= size;
-            if next.is_free() {
+            if next.header().is_free() {
                 let len = next.free_size();
                 self.unlist(next, len);
                 return size + len;

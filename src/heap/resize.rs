@@ -95,7 +95,7 @@ impl Heap {
             let block = self.live_block(ptr)?;
             let (from, is_aligned) = (block.payload(), block.gap_to(new.align()) == 0);
             // Rounding alone is no reason to grow. `end_slide` relies on this.
-            if is_aligned && (block::least_for(new)..=want).contains(&block.size()) {
+            if is_aligned && (block::least_for(new)..=want).contains(&block.header().size()) {
                 return Some(Move { from, to: from, span: None });
             }
             let end = block.next_live_block().address();
@@ -108,10 +108,10 @@ impl Heap {
                 // It slides. Until the copy is over, it holds both its old place and its new one.
                 let span = Some(block.with_free_before()).filter(|&span| reaches(span))?;
                 self.free.memo = Memo::Nothing;
-                let old = block.address() + block.size() - span.address();
+                let old = block.address() + block.header().size() - span.address();
                 (span, old.max(span.gap_to(new.align()) + want))
             };
-            let follows_free = held.follows_free();
+            let follows_free = held.header().follows_free();
             let room = self.dissolve(block) + self.merge_down(block, held);
             let to = self.carve(held, room, size, follows_free).add(held.gap_to(new.align()));
             Some(Move { from, to, span: Some(held) })
@@ -135,8 +135,8 @@ impl Heap {
         unsafe {
             let block = span.offset(gap);
             if gap > 0 {
-                block.set_live_block(span.size() - gap, false);
-                span.set_live_block(gap, span.follows_free());
+                block.set_live_block(span.header().size() - gap, false);
+                span.set_live_block(gap, span.header().follows_free());
                 self.free(span.payload());
             }
             self.start_resize(block.payload(), new, Search::Full);

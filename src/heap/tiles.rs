@@ -59,7 +59,7 @@ impl Tiles {
             Tiles {
                 next: Some(next),
                 left: extent.closing().address() - next.address(),
-                follows_free: known.is_some_and(|block| block.follows_free()),
+                follows_free: known.is_some_and(|block| block.header().follows_free()),
             }
         }
     }
@@ -72,7 +72,8 @@ impl Iterator for Tiles {
         let block = self.next.take()?;
         // SAFETY: each size is checked before it is used, so the walk stays inside the Region.
         unsafe {
-            let (size, is_free) = (block.size(), block.is_free());
+            let header = block.header();
+            let (size, is_free) = (header.size(), header.is_free());
             // Only the header that closes the region has a size of 0.
             let least = if is_free {
                 GRAIN
@@ -81,8 +82,8 @@ impl Iterator for Tiles {
             } else {
                 0
             };
-            let has_true_flags = block.has_only_known_flags()
-                && block.follows_free() == self.follows_free
+            let has_true_flags = header.has_only_known_flags()
+                && header.follows_free() == self.follows_free
                 && !(is_free && self.follows_free);
             if !has_true_flags || !(least..=self.left).contains(&size) {
                 return Some(Err(block.address()));
@@ -93,8 +94,9 @@ impl Iterator for Tiles {
             let next = block.offset(size);
             if is_free && next.size_before() != size {
                 // If a block that follows a free one seems to start there, blame the footer.
+                let after = next.header();
                 let is_footer =
-                    next.follows_free() && !next.is_free() && next.size() <= self.left - size;
+                    after.follows_free() && !after.is_free() && after.size() <= self.left - size;
                 return Some(Err(if is_footer { next.address() - WORD } else { block.address() }));
             }
             *self = Tiles { next: Some(next), left: self.left - size, follows_free: is_free };

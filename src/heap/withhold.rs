@@ -41,8 +41,8 @@ impl Heap {
         self.kept.in_hand = clean;
         // SAFETY: the block is an allocated one of the Tiling, and has no owner.
         unsafe {
-            self.withheld -= block.size();
-            self.used += block.size();
+            self.withheld -= block.header().size();
+            self.used += block.header().size();
             self.free_block(block);
         }
         self.kept.in_hand = Offsets::EMPTY;

@@ -358,7 +358,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
     /// Rotates `child`, which hangs on `side`, above this node, and gives it. It marks both, and
     /// changes no lean. The caller hangs it where this node was.
     #[cfg_attr(not(target_pointer_width = "64"), inline(never))]
-    pub(crate) fn rotate(self, side: Side, child: Self) -> Self {
+    pub(crate) fn rotate_up(self, side: Side, child: Self) -> Self {
         self.set_child(side, child.child(!side));
         child.set_child(!side, Some(self));
         child

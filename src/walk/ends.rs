@@ -21,21 +21,21 @@ impl<'a, L: LinkKind, A> Ends<'a, L, A> {
     }
 
     /// Widens the range from the node at the first path. On each side it stops before the first
-    /// node that `is_beyond`. Returns `false`, and empties the range, if it must go over `limit`
-    /// deep.
+    /// node that `is_beyond`. Returns `false`, and empties the range, if it must go below
+    /// the depth `deepest`.
     ///
     /// Each end stays on its side of the first node, so Span holds whatever `is_beyond` says.
     #[inline]
     pub(crate) fn widen(
         &mut self,
-        limit: usize,
+        deepest: usize,
         mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
     ) -> bool {
         let [first, last] = &mut self.0;
         // INVARIANT: both ends start at one node and only move outwards, which sets up Span.
         last.copy_from(first);
         let is_empty = first.node().is_none();
-        let mut widen = |side| self.0[side as usize].down_to_edge(side, limit, &mut is_beyond);
+        let mut widen = |side| self.0[side as usize].down_to_edge(side, deepest, &mut is_beyond);
         let fits = is_empty || widen(Side::Left) && widen(Side::Right);
         if !fits {
             self.clear();
@@ -44,13 +44,13 @@ impl<'a, L: LinkKind, A> Ends<'a, L, A> {
     }
 
     /// Takes the node at the `side` end out of the range. Gives `None` if the range is empty, or if
-    /// its new end would be over `limit` deep.
+    /// its new end would be deeper than `deepest`.
     #[inline]
-    pub(crate) fn next(&mut self, side: Side, limit: usize) -> Option<Handle<'a, L, A>> {
+    pub(crate) fn next(&mut self, side: Side, deepest: usize) -> Option<Handle<'a, L, A>> {
         let ends = [self.0[0].node()?, self.0[1].node()?];
         if ends[0] == ends[1] {
             self.clear();
-        } else if !self.0[side as usize].step_within(!side, limit) {
+        } else if !self.0[side as usize].step_within(!side, deepest) {
             return None;
         }
         Some(ends[side as usize])

@@ -132,21 +132,21 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     }
 
     /// Goes from a node in a range to the range's outermost node on `side`. Returns `false`, and
-    /// stops part of the way, if it would have to call `is_beyond` on a node over `limit` deep.
+    /// stops part of the way, if it would have to call `is_beyond` on a node below `deepest`.
     ///
     /// It never ends on the other side of the starting node, whatever `is_beyond` says.
     #[inline]
     pub(crate) fn down_to_edge(
         &mut self,
         side: Side,
-        limit: usize,
+        deepest: usize,
         mut is_beyond: impl FnMut(Node<L>, Side) -> bool,
     ) -> bool {
         if !self.down(side) {
             return true;
         }
         let gap = self.descend(|node, depth| {
-            (depth <= limit).then(|| select(is_beyond(node.raw(), side), !side, side))
+            (depth <= deepest).then(|| select(is_beyond(node.raw(), side), !side, side))
         });
         gap.map(|gap| self.step_past(gap, !side)).is_some()
     }
@@ -193,14 +193,14 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         self.step_within(side, usize::MAX);
     }
 
-    /// As [`step`](Self::step), but stays and says `false` if the neighbour is over `limit` deep.
+    /// As [`step`](Self::step), but stays and says `false` if the neighbour is below `deepest`.
     #[inline(always)]
-    pub(crate) fn step_within(&mut self, side: Side, limit: usize) -> bool {
+    pub(crate) fn step_within(&mut self, side: Side, deepest: usize) -> bool {
         if !self.down(side) {
             self.step_out(side);
             return true;
         }
-        let is_within = self.descend(|_, depth| (depth <= limit).then_some(!side)).is_some();
+        let is_within = self.descend(|_, depth| (depth <= deepest).then_some(!side)).is_some();
         if !is_within {
             self.step_out(!side);
         }

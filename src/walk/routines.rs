@@ -101,7 +101,7 @@ pub(crate) fn splay_to_neighbour<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
 ) -> Subtree<'a, L> {
     let top = (*root)?;
-    *root = Some(top.rotate(side, neighbour_to_child(side, top)?).make_root());
+    *root = Some(top.rotate_up(side, neighbour_to_child(side, top)?).make_root());
     *root
 }
 

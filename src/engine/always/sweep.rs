@@ -46,7 +46,7 @@ impl Sweep {
         for _ in 0..self.0.trailing_zeros() {
             let Some(child) = top.child(side) else { return };
             let Some(grandchild) = child.child(lifted) else { return };
-            top.set_child(side, Some(child.rotate(lifted, grandchild)));
+            top.set_child(side, Some(child.rotate_up(lifted, grandchild)));
         }
     }
 }

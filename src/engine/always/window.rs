@@ -118,12 +118,12 @@ impl Window {
             Some(high) => {
                 let node = routines::splay_to_end(side, &mut high.child(Side::Left))?;
                 high.set_child(Side::Left, Some(node));
-                *rest.tree.insert(high.rotate(Side::Left, node))
+                *rest.tree.insert(high.rotate_up(Side::Left, node))
             }
         };
         drop(rest);
         if let (Side::Left, Some(low)) = (side, low) {
-            *root = Some(low.rotate(Side::Right, node).make_root());
+            *root = Some(low.rotate_up(Side::Right, node).make_root());
         }
         if core::mem::replace(&mut self.has_fence[side as usize], true) {
             self.passed[side as usize].push(side, Some(node));

@@ -169,9 +169,10 @@ fn can_free(heap: &Heap, ptr: NonNull<u8>, len: usize) -> bool {
     // SAFETY: the header and the word before it are in the Region, and `first` is aligned.
     let mut tiles = unsafe {
         let Some(block) = region.extent().block_at(header) else { return false };
-        let before = if block.follows_free() { block.size_before() } else { 0 };
+        let follows_free = block.header().follows_free();
+        let before = if follows_free { block.size_before() } else { 0 };
         let first = header.wrapping_sub(before & !(GRAIN - 1));
-        Tiles::new(region.extent(), Some(first)).take(2 + usize::from(block.follows_free()))
+        Tiles::new(region.extent(), Some(first)).take(2 + usize::from(follows_free))
     };
     let sizes = len + WORD..len + WORD + 2 * GRAIN + MIN;
     let is_ours =
