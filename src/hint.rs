@@ -3,7 +3,7 @@
 use core::ptr::NonNull;
 
 /// One of two values, for a condition that a branch would often mispredict.
-#[inline(always)]
+#[inline]
 #[allow(clippy::incompatible_msrv, reason = "older compilers take the function below")]
 pub(crate) fn select<T>(condition: bool, if_true: T, if_false: T) -> T {
     // From Rust 1.88 this glob imports `core`'s `select_unpredictable`, which shadows ours.
@@ -13,7 +13,7 @@ pub(crate) fn select<T>(condition: bool, if_true: T, if_false: T) -> T {
 }
 
 /// Usually a conditional move too, but the optimiser is free to make it a branch.
-#[inline(always)]
+#[inline]
 #[allow(dead_code)]
 fn select_unpredictable<T>(condition: bool, if_true: T, if_false: T) -> T {
     if condition { if_true } else { if_false }
@@ -21,12 +21,12 @@ fn select_unpredictable<T>(condition: bool, if_true: T, if_false: T) -> T {
 
 /// Marks the path that calls it as rarely taken.
 #[cold]
-#[inline(always)]
+#[inline]
 pub(crate) fn cold_path() {}
 
 /// Asks for the memory at `address` to be brought into the cache. It does nothing on targets other
 /// than x86-64 and AArch64.
-#[inline(always)]
+#[inline]
 pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
     // SAFETY: a prefetch needs no Access, so any address is harmless, and every processor
@@ -46,7 +46,7 @@ pub(crate) fn prefetch<T>(address: *const T) {
 ///
 /// A `Box` is `noalias` while it is freed, and the heap then writes its bytes through the region's
 /// pointer. Reading only the address would let the optimiser move the owner's writes past those.
-#[inline(always)]
+#[inline]
 pub(crate) fn escaped(ptr: NonNull<u8>) -> usize {
     macro_rules! where_asm_is_stable {
         ($($arch:literal)*) => {

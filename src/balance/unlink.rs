@@ -6,7 +6,7 @@ use crate::walk::Path;
 
 /// Puts `new` in the place of the path's node, and goes to it. It takes over that node's children,
 /// lean, mark and subtree summary.
-#[inline(always)]
+#[inline]
 pub(crate) fn substitute<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     path: &mut Path<'a, L>,

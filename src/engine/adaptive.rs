@@ -46,7 +46,7 @@ impl Strategy for Adaptive {
     type State = History;
     const INITIAL: History = History::new();
 
-    #[inline(always)]
+    #[inline]
     fn find<L: LinkKind>(
         root: &mut Subtree<'_, L>,
         history: &History,
@@ -55,7 +55,7 @@ impl Strategy for Adaptive {
         Lookup { root: Cell::from_mut(root), history, gate: Exclusive }.find(cmp)
     }
 
-    #[inline(always)]
+    #[inline]
     fn find_bound<L: LinkKind>(
         root: &mut Subtree<'_, L>,
         history: &History,
@@ -72,7 +72,7 @@ impl Strategy for Adaptive {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn removing<L>(history: &mut History, old: NonNull<L>, _: impl FnMut(Side) -> Tree<L>) {
         history.forget(old);
     }
@@ -101,12 +101,12 @@ pub(super) trait Gate: Copy {
 struct Exclusive;
 
 impl Gate for Exclusive {
-    #[inline(always)]
+    #[inline]
     fn is_open(self) -> bool {
         true
     }
 
-    #[inline(always)]
+    #[inline]
     fn while_searching<R>(self, search: impl FnOnce() -> R) -> R {
         search()
     }
@@ -125,12 +125,12 @@ pub(super) struct Lookup<'r, 'a, L, G> {
 impl<L: LinkKind, G: Gate> Lookup<'_, '_, L, G> {
     /// Whether this lookup is a plain search, with no sampling. If the gate is open, it advances
     /// the clock either way.
-    #[inline(always)]
+    #[inline]
     fn is_quiet(&self) -> bool {
         !self.gate.is_open() || self.history.tick()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn find(self, cmp: impl Compare<L>) -> Tree<L> {
         if self.is_quiet() {
             self.gate.while_searching(|| walk::find(self.root.get(), cmp))
@@ -139,7 +139,7 @@ impl<L: LinkKind, G: Gate> Lookup<'_, '_, L, G> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn find_bound(self, side: Side, within: impl Test<L>) -> Tree<L> {
         if self.is_quiet() {
             self.gate.while_searching(|| walk::bound(self.root.get(), side, within))
@@ -171,7 +171,7 @@ impl<L: LinkKind, G: Gate> Lookup<'_, '_, L, G> {
         self.find_and_adapt(|node| if Some(node) == finger { order } else { cmp(node) })
     }
 
-    #[inline(always)]
+    #[inline]
     fn find_and_adapt(self, cmp: impl Compare<L>) -> Tree<L> {
         let mut path = Path::new(self.root.get());
         let gap = self.gate.while_searching(|| path.search(cmp));

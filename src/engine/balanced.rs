@@ -45,19 +45,19 @@ pub(crate) struct Balancer<const LIMIT: Height, const SLACK: Height>;
 impl<const LIMIT: Height, const SLACK: Height> Engine for Balancer<LIMIT, SLACK> {
     const LIMIT: Option<Height> = Some(LIMIT);
 
-    #[inline(always)]
+    #[inline]
     fn seek<L: LinkKind>(tree: Editor<'_, '_, L>, cmp: impl Compare<L>) -> Option<Side> {
         tree.path.restart(*tree.root);
         tree.path.search(cmp)
     }
 
-    #[inline(always)]
+    #[inline]
     fn seek_end<L: LinkKind>(tree: Editor<'_, '_, L>, side: Side) {
         tree.path.restart(*tree.root);
         tree.path.down_to_end(side);
     }
 
-    #[inline(always)]
+    #[inline]
     fn seek_node<'a, L: LinkKind>(tree: Editor<'_, 'a, L>, node: Handle<'a, L>) {
         tree.path.restart(Some(node));
     }

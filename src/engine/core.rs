@@ -18,7 +18,7 @@ pub(super) struct Root<L>(Cell<Tree<L>>);
 impl<L> RefUnwindSafe for Root<L> {}
 
 impl<L: LinkKind> Root<L> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn get_mut(&mut self) -> &mut Subtree<'_, L> {
         // SAFETY: the nodes are live and Summarised, and `&mut self` gives Access.
         unsafe { Handle::from_root(self.0.get_mut()) }
@@ -30,7 +30,7 @@ impl<L: LinkKind> Root<L> {
     ///
     /// The caller writes through the result only while it has **Access** to write this tree.
     #[cfg(feature = "alloc")]
-    #[inline(always)]
+    #[inline]
     pub(super) unsafe fn shared(&self) -> &Cell<Subtree<'_, L>> {
         // SAFETY: a handle is a transparent node, so the cells have one layout. The nodes are live
         // and Summarised, and `&self` gives Access to read them.
@@ -62,19 +62,19 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
         Core { root: Root(Cell::new(root.map(Handle::raw))), len, state: S::state_for(root) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn len(&self) -> usize {
         self.len
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn root(&self) -> Option<View<'_, L>> {
         // SAFETY: the core's nodes are live and Summarised, and `&self` gives Access to read them.
         self.root.0.get().map(|root| unsafe { View::new(root) })
     }
 
     /// The outermost node on `side`. Writes nothing.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn end(&self, side: Side) -> Tree<L> {
         match S::end(&self.state, side) {
             Some(end) => end.map(NonNull::cast),
@@ -83,7 +83,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     }
 
     /// As [`walk::find`], and adapts the tree as the policy says.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn find(&mut self, cmp: impl Compare<L>) -> Tree<L> {
         let found = S::find(self.root.get_mut(), &self.state, cmp);
         repair(*self.root.get_mut());
@@ -91,7 +91,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     }
 
     /// As [`walk::bound`], and adapts the tree as the policy says.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn find_bound(&mut self, side: Side, within: impl Test<L>) -> Tree<L> {
         let bound = S::find_bound(self.root.get_mut(), &self.state, side, within);
         repair(*self.root.get_mut());
@@ -99,7 +99,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     }
 
     /// A cursor that is nowhere.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn cursor(&mut self) -> CoreCursor<'_, L, S> {
         CoreCursor { core: self, engine: Default::default(), path: Path::new(None) }
     }
@@ -137,12 +137,12 @@ impl<L> Claimed<L> {
     /// # Safety
     ///
     /// The caller hands over such a **Claim**.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn new(node: Node<L>) -> Self {
         Claimed(node)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn raw(&self) -> Node<L> {
         self.0
     }
@@ -150,7 +150,7 @@ impl<L> Claimed<L> {
 
 impl<L: LinkKind> Claimed<L> {
     /// The node, for a tree that is about to link it.
-    #[inline(always)]
+    #[inline]
     pub(super) fn into_handle<'a>(self) -> Handle<'a, L> {
         // SAFETY: the Claim keeps the node live, Summarised and ours alone. A link that has just
         // been claimed has no children and no parent.
@@ -170,48 +170,48 @@ pub(crate) struct CoreCursor<'a, L: LinkKind, S: Strategy> {
 }
 
 impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn core(&self) -> &Core<L, S> {
         self.core
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn into_core(self) -> &'a mut Core<L, S> {
         self.core
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn node(&self) -> Option<View<'_, L>> {
         self.path.node().map(Handle::view)
     }
 
     /// The tree, with the cursor's part of the engine, and the policy's state.
-    #[inline(always)]
+    #[inline]
     pub(super) fn parts(&mut self) -> (Editor<'_, 'a, L>, &mut S::Engine, &mut S::State) {
         // SAFETY: the core's nodes are live and Summarised, and its borrow gives Access for `'a`.
         let root = unsafe { Handle::from_root(self.core.root.0.get_mut()) };
         (Editor { root, path: &mut self.path }, &mut self.engine, &mut self.core.state)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn editor(&mut self) -> Editor<'_, 'a, L> {
         self.parts().0
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn root(&mut self) -> Subtree<'a, L> {
         *self.editor().root
     }
 
     /// Repairs the summaries of the marked nodes. That calls `Summary::join`, which may panic, so
     /// it comes after every other invariant has been restored.
-    #[inline(always)]
+    #[inline]
     pub(super) fn repair(&mut self) {
         repair(self.root());
     }
 
     /// The end on `side`, if the policy remembers that.
-    #[inline(always)]
+    #[inline]
     pub(super) fn remembered_end(&self, side: Side) -> Option<Subtree<'a, L>> {
         // SAFETY: by Remembered the node is in the tree, whose borrow gives its Handle.
         Some(S::end(&self.core.state, side)?.map(|end| unsafe { Handle::new(end.cast()) }))

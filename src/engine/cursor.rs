@@ -12,7 +12,7 @@ use crate::walk::{Compare, Ends, Test, routines};
 
 impl<L: LinkKind, S: Strategy> CoreCursor<'_, L, S> {
     /// Repairs summaries after a move, if the engine splays. Otherwise a move changes no link.
-    #[inline(always)]
+    #[inline]
     fn moved(&mut self) {
         if S::SPLAYS {
             self.repair();
@@ -20,14 +20,14 @@ impl<L: LinkKind, S: Strategy> CoreCursor<'_, L, S> {
     }
 
     /// Goes nowhere.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn leave(&mut self) {
         self.path.restart(None);
     }
 
     /// Goes to a node for which `cmp` says `Equal`. Failing that, returns the side to give to
     /// [`attach`](Self::attach).
-    #[inline(always)]
+    #[inline]
     pub(crate) fn seek(&mut self, cmp: impl Compare<L>) -> Option<Side> {
         let gap = S::Engine::seek(self.editor(), cmp);
         self.moved();
@@ -161,7 +161,7 @@ impl<L: LinkKind, S: Strategy> CoreCursor<'_, L, S> {
 /// Moving, where links have parents.
 impl<'a, L: HasParent, S: Strategy> CoreCursor<'a, L, S> {
     /// Goes to a node or nowhere, and leaves the repair to the caller.
-    #[inline(always)]
+    #[inline]
     pub(super) fn go_to(&mut self, node: Option<Handle<'a, L>>) {
         let (tree, engine, _) = self.parts();
         *engine = Default::default();

@@ -32,7 +32,7 @@ impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
     }
 
     /// Adds `node` as the neighbour on `side`. The cursor stays where it is.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn attach_beside(&mut self, side: Side, node: Claimed<L>) {
         if self.node().is_some() {
             self.attach(side, node, Goal::Old);
@@ -42,7 +42,7 @@ impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
     }
 
     /// Takes the cursor's node off the length, and tells the policy that it is about to leave.
-    #[inline(always)]
+    #[inline]
     pub(super) fn uncount(&mut self) -> Option<Node<L>> {
         let old = self.path.node()?;
         self.core.len -= 1;
@@ -75,7 +75,7 @@ impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
     }
 
     /// Puts `node` in the place of the cursor's. If that is nowhere, the node is leaked.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn replace<R>(
         &mut self,
         node: Claimed<L>,
@@ -93,7 +93,7 @@ impl<'a, L: LinkKind, S: Strategy> CoreCursor<'a, L, S> {
 
     /// Calls `change` on the node, if any, and stores the summary it gives, which must keep
     /// Counted.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn update<R>(
         &mut self,
         change: impl FnOnce(Node<L>) -> (R, L::Summary),
@@ -121,7 +121,7 @@ impl<L: LinkKind, S: Strategy> Core<L, S> {
     }
 
     /// Takes out a node for which `cmp` says `Equal`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn remove<R>(
         &mut self,
         cmp: impl Compare<L>,

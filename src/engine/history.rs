@@ -49,7 +49,7 @@ impl History {
 
     /// Counts a lookup, and says whether it is quiet. If not, the caller must call `watch` or
     /// `guessed`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn tick(&self) -> bool {
         self.clock.set(self.clock.get().wrapping_sub(1));
         self.clock.get() >= 0

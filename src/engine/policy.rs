@@ -99,7 +99,7 @@ pub(crate) trait Strategy: Sized {
     const INITIAL: Self::State;
 
     /// Looks up a node for which `cmp` says `Equal`.
-    #[inline(always)]
+    #[inline]
     fn find<L: LinkKind>(
         root: &mut Subtree<'_, L>,
         _: &Self::State,
@@ -109,7 +109,7 @@ pub(crate) trait Strategy: Sized {
     }
 
     /// Looks up the lower bound if `side` is `Right`, and the upper bound if it is `Left`.
-    #[inline(always)]
+    #[inline]
     fn find_bound<L: LinkKind>(
         root: &mut Subtree<'_, L>,
         _: &Self::State,

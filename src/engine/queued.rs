@@ -29,12 +29,12 @@ impl Strategy for Queued {
     type State = [Remembered; 2];
     const INITIAL: [Remembered; 2] = [None; 2];
 
-    #[inline(always)]
+    #[inline]
     fn end(ends: &[Remembered; 2], side: Side) -> Option<Remembered> {
         Some(ends[side as usize])
     }
 
-    #[inline(always)]
+    #[inline]
     fn adding<L>(ends: &mut [Remembered; 2], neighbour: Tree<L>, side: Side, new: NonNull<L>) {
         // INVARIANT: only where a node goes decides this, and no key, so Remembered holds if keys
         // lie.
@@ -45,7 +45,7 @@ impl Strategy for Queued {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn removing<L>(
         ends: &mut [Remembered; 2],
         old: NonNull<L>,
@@ -68,7 +68,7 @@ impl Strategy for Queued {
 impl<L: LinkKind> CoreCursor<'_, L, Queued> {
     /// As [`seek`](Self::seek), for the gap after every node that is not `Greater`. If that is
     /// after the last node, it makes one comparison.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn seek_for_push(&mut self, mut cmp: impl Compare<L>) -> Side {
         let Some(last) = self.core().end(Side::Right).filter(|&last| cmp(last).is_gt()) else {
             self.seek_end(Side::Right);

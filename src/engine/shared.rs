@@ -40,12 +40,12 @@ impl Drop for SearchGuard<'_> {
 }
 
 impl Gate for &Shared {
-    #[inline(always)]
+    #[inline]
     fn is_open(self) -> bool {
         self.searches.get() == 0
     }
 
-    #[inline(always)]
+    #[inline]
     fn while_searching<R>(self, search: impl FnOnce() -> R) -> R {
         if self.searches.get() != FROZEN {
             // INVARIANT: this comes before any caller code, and the guard undoes it. That keeps
@@ -76,7 +76,7 @@ impl Shared {
         self.searches = Cell::new(if frozen { FROZEN } else { 0 });
     }
 
-    #[inline(always)]
+    #[inline]
     fn lookup(&self) -> Lookup<'_, '_, Link, &Self> {
         // SAFETY: a lookup writes only while the gate is open. By Busy, no search is then under way
         // and the tree is not frozen, so no other thread shares it: we have Access. Iterators hold
@@ -85,7 +85,7 @@ impl Shared {
     }
 
     /// As [`Core::find`].
-    #[inline(always)]
+    #[inline]
     pub(crate) fn find(&self, cmp: impl Compare<Link>) -> Tree<Link> {
         self.lookup().find(cmp)
     }

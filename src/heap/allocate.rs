@@ -124,7 +124,7 @@ impl Heap {
     /// # Safety
     ///
     /// As for [`carve`](Self::carve). The span holds the layout, and follows an allocated block.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(target_pointer_width = "64", inline)]
     pub(super) unsafe fn carve_aligned(
         &mut self,
         span: Block,
@@ -151,7 +151,7 @@ impl Heap {
     ///
     /// The span is a gap in the **Tiling**, and is not **Listed**. The block after it is allocated,
     /// and is flagged as following a free one. `want` and `size` are block sizes.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(target_pointer_width = "64", inline)]
     pub(super) unsafe fn carve(
         &mut self,
         block: Block,

@@ -116,7 +116,7 @@ impl Classes {
     }
 
     /// The first block at or after `(size, address)` in the order. It searches two trees at most.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(target_pointer_width = "64", inline)]
     pub(super) fn first_from(&self, size: usize, address: usize) -> Option<Block> {
         let least = rank(size, address);
         let own = rank(self.newest.1, self.newest.0.address());

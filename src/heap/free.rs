@@ -54,7 +54,7 @@ impl FreeBlocks {
     ///
     /// The span is a gap in the **Tiling** between allocated blocks, and is not empty. The caller
     /// sees that the block after it is flagged as following a free one.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(target_pointer_width = "64", inline)]
     pub(super) unsafe fn insert(&mut self, block: Block, size: usize) {
         self.memo = Memo::Nothing;
         // SAFETY: the caller hands over the span, which becomes Listed.
@@ -72,7 +72,7 @@ impl FreeBlocks {
     /// # Safety
     ///
     /// `block` is a free block of the **Tiling**, and has this size.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(target_pointer_width = "64", inline)]
     pub(super) unsafe fn remove(&mut self, block: Block, size: usize) {
         // SAFETY: the block is Listed where its size says.
         unsafe {
@@ -143,7 +143,7 @@ impl FreeBlocks {
     }
 
     /// The body of `first_from`, which `find` inlines since most requests reach it.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(target_pointer_width = "64", inline)]
     fn best_from(&self, size: usize, address: usize) -> Option<Block> {
         match self.bins.best_fit(size) {
             Some((block, _)) => Some(block),

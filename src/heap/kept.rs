@@ -160,7 +160,7 @@ impl Heap {
     ///
     /// The span is a gap in the **Tiling** between allocated blocks, and is not empty. The caller
     /// sees that the block after it is flagged as following a free one.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(target_pointer_width = "64", inline)]
     pub(super) unsafe fn list(&mut self, block: Block, size: usize) {
         // SAFETY: the caller hands over the span, which becomes Listed.
         unsafe {
@@ -174,7 +174,7 @@ impl Heap {
     /// # Safety
     ///
     /// `block` is a free block of the **Tiling**, and has this size.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(target_pointer_width = "64", inline)]
     pub(super) unsafe fn unlist(&mut self, block: Block, size: usize) {
         // SAFETY: the block is Listed where its size says.
         unsafe {
@@ -186,7 +186,7 @@ impl Heap {
     /// # Safety
     ///
     /// As for [`recount`](Self::recount).
-    #[inline(always)]
+    #[inline]
     unsafe fn track(&mut self, block: Block, size: usize, is_listed: bool) {
         if size >= self.kept.least {
             crate::hint::cold_path();

@@ -19,7 +19,7 @@ pub(super) struct AvlTree {
 impl AvlTree {
     pub(super) const EMPTY: AvlTree = AvlTree { root: None };
 
-    #[inline(always)]
+    #[inline]
     fn view(&self) -> Option<View<'_, ParentLink>> {
         // SAFETY: by Shape the nodes are live, and `&self` gives Access to read them. `first_fault`
         // does not trust Shape, and reads only the nodes that its caller vouches for.
@@ -59,7 +59,7 @@ impl AvlTree {
     /// # Safety
     ///
     /// `node` is in the tree.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(target_pointer_width = "64", inline)]
     pub(super) unsafe fn remove(&mut self, node: Node) {
         // SAFETY: `node` is in the tree, so by Shape and `&mut self` Handle holds for both.
         let (root, node) = unsafe { (Handle::from_root(&mut self.root), Handle::new(node)) };

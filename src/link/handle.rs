@@ -74,24 +74,24 @@ impl<L, A> PartialEq for Place<'_, L, A> {
 }
 
 impl<'a, L: LinkKind> Branch<'a, L> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(subtree: Subtree<'a, L>, shortfall: Height) -> Self {
         Branch { word: tags::child_word(subtree.map(Handle::raw), shortfall), access: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn subtree(&self) -> Subtree<'a, L> {
         // SAFETY: the word was made from a handle, or read through one, so Handle holds.
         Some(unsafe { Handle::new(tags::child_in(self.word)?) })
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn shortfall(&self) -> Height {
         tags::shortfall_in(self.word)
     }
 
     /// The same subtree with a shortfall that is 1 less, if it has one.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn raised(&self) -> Option<Self> {
         (self.shortfall() > 0).then(|| Branch { word: self.word.wrapping_byte_sub(1), ..*self })
     }
@@ -101,23 +101,23 @@ impl<'a, L: LinkKind, A> Place<'a, L, A> {
     /// # Safety
     ///
     /// `word` came from [`raw`](Self::raw), and **Handle** still holds for its node.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn new(word: NonNull<L>) -> Self {
         Place { word, access: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn raw(self) -> NonNull<L> {
         self.word
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn node(self) -> Handle<'a, L, A> {
         // SAFETY: the word is the pointer of a node that keeps Handle, with a side in its low bit.
         unsafe { Handle::new(tags::untagged(self.word.as_ptr()).unwrap_unchecked()) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn side(self) -> Side {
         Side::from_bit(self.word.addr().get())
     }
@@ -127,35 +127,35 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
     /// # Safety
     ///
     /// **Handle** holds whenever the result, or a handle that it leads to, is used.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn new(node: Node<L>) -> Self {
         Handle { node, access: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn raw(self) -> Node<L> {
         self.node
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn view(self) -> View<'a, L> {
         Handle { node: self.node, access: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     fn word(self, side: Side) -> *mut L {
         // SAFETY: by Handle, we may read this node.
         unsafe { self.node.as_ref().load_child(side) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn child(self, side: Side) -> Option<Self> {
         // SAFETY: by Handle, we may read this node, and a child has the same guarantees.
         unsafe { Some(Self::new(self.node.child(side)?)) }
     }
 
     /// The child on a side that is hard to predict. It prefetches both children.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn pick_child(self, side: Side) -> Option<Self> {
         if usize::BITS < 64 {
             // A small processor has nothing to gain from loading both.
@@ -169,33 +169,33 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
     }
 
     /// The place of its child on `side`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn below(self, side: Side) -> Place<'a, L, A> {
         // SAFETY: by Handle the link is live, so the byte after its first is inside it.
         unsafe { Place::new(self.node.byte_add(side as usize)) }
     }
 
     /// Where it hangs. A link that stores no parent gives `None`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn place(self) -> Option<Place<'a, L, A>> {
         // SAFETY: by Handle, we may read this node, and its parent has the same guarantees.
         unsafe { Some(Place::new(NonNull::new(self.node.as_ref().load_place())?)) }
     }
 
     /// The parent. A link that stores none gives `None`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn parent(self) -> Option<Self> {
         self.place().map(Place::node)
     }
 
     /// How much shorter the child on `side` is than the other, or 0 if it is not shorter.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn shortfall(self, side: Side) -> Height {
         tags::shortfall_in(self.word(side))
     }
 
     /// The height of the subtree on `side` less that of the other.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn lean(self, side: Side) -> Height {
         self.shortfall(!side) - self.shortfall(side)
     }
@@ -205,14 +205,14 @@ impl<'a, L: LinkKind, A> Handle<'a, L, A> {
     }
 
     /// Whether the summary of its subtree is waiting for repair.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_marked(self) -> bool {
         // SAFETY: by Handle, we may read this node.
         unsafe { self.node.as_ref().load_mark() }
     }
 
     /// The stored summary of the element or of the subtree. The latter is stale if it is marked.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn summary(self, of: Scope) -> L::Summary {
         // SAFETY: by Handle, we may read this node, which is Summarised.
         unsafe { self.node.as_ref().load_summary(of) }
@@ -226,7 +226,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
     /// # Safety
     ///
     /// As for [`new`](Self::new).
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn from_root(root: &mut Tree<L>) -> &mut Subtree<'a, L> {
         // SAFETY: a handle is a transparent node, so the options have one layout. Handle is the
         // caller's promise.
@@ -234,25 +234,25 @@ impl<'a, L: LinkKind> Handle<'a, L> {
     }
 
     /// Each caller passes a word that is not 0, and that leads to a handle's node or to none.
-    #[inline(always)]
+    #[inline]
     fn set_word(self, side: Side, word: *mut L) {
         // SAFETY: by Handle, we may write this node, and the word keeps that invariant.
         unsafe { self.node.as_ref().store_child(side, word) }
     }
 
     /// Sets one child pointer, but not the child's parent. The lean stays as it is.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn point_to(self, side: Side, child: Subtree<'a, L>) {
         self.set_word(side, tags::with_child(self.word(side), child.map(Self::raw)));
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn branch(self, side: Side) -> Branch<'a, L> {
         Branch { word: self.word(side), access: PhantomData }
     }
 
     /// Sets one child word, but not the child's parent.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn set_branch(self, side: Side, branch: Branch<'a, L>) {
         self.set_word(side, branch.word);
     }
@@ -273,14 +273,14 @@ impl<'a, L: LinkKind> Handle<'a, L> {
         Branch { word, access: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn set_place(self, place: Option<Place<'a, L>>) {
         // SAFETY: by Handle, we may write this node, and the place's node keeps that invariant.
         unsafe { self.node.as_ref().store_place(tags::address(place.map(Place::raw))) }
     }
 
     /// Adds 1 to the shortfall on `side`, if it is under `limit`. Says whether it did.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn increase_shortfall(self, side: Side, limit: Height) -> bool {
         let has_room = self.shortfall(side) < limit.min(MAX_LEAN);
         if has_room {
@@ -289,13 +289,13 @@ impl<'a, L: LinkKind> Handle<'a, L> {
         has_room
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn set_mark(self, is_marked: bool) {
         // SAFETY: by Handle, we may write this node.
         unsafe { self.node.as_ref().store_mark(is_marked) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn set_summary(self, of: Scope, summary: L::Summary) {
         // SAFETY: by Handle, we may write this node. A whole value keeps it Summarised.
         unsafe { self.node.as_ref().store_summary(of, summary) }
@@ -305,7 +305,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
 /// Small changes of shape.
 impl<'a, L: LinkKind> Handle<'a, L> {
     /// Makes this node the parent of `child`, which is on its `side`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn adopt(self, side: Side, child: Subtree<'a, L>) {
         if let Some(child) = child {
             child.set_place(Some(self.below(side)));
@@ -328,7 +328,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
     }
 
     /// Takes over the children, the lean, the subtree's summary and the mark of `other`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn take_children_of(self, other: Self) {
         let (left, right) = (other.branch(Side::Left), other.branch(Side::Right));
         self.adopt(Side::Left, left.subtree());
@@ -367,7 +367,7 @@ impl<'a, L: LinkKind> Handle<'a, L> {
 
 /// Hangs `subtree` at `place`, or with no place makes it the whole tree. It marks no node, and
 /// changes no lean.
-#[inline(always)]
+#[inline]
 pub(crate) fn hang<'a, L: LinkKind>(
     root: &mut Subtree<'a, L>,
     place: Option<Place<'a, L>>,

@@ -43,7 +43,7 @@ impl Side {
     }
 
     /// The side that the low bit of `word` stands for.
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn from_bit(word: usize) -> Side {
         // SAFETY: the mask leaves 0 or 1, and each is a `Side`, so this does not rely on Handle. A
         // `match` would do, but the optimiser then keeps a side as a flag, and widens it at every

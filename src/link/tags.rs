@@ -28,7 +28,7 @@ const CARRY: usize = (MAX_LEAN as usize == TAG) as usize;
 pub(super) const MARK: usize = 0b10;
 
 /// A child word. It is never 0, and no shortfall, however wrong, changes the address in it.
-#[inline(always)]
+#[inline]
 pub(super) fn child_word<L>(child: Option<NonNull<L>>, shortfall: Height) -> *mut L {
     debug_assert!((0..=MAX_LEAN).contains(&shortfall), "a link has no room for {shortfall}");
     let shortfall =
@@ -37,29 +37,29 @@ pub(super) fn child_word<L>(child: Option<NonNull<L>>, shortfall: Height) -> *mu
 }
 
 /// `word` with another child, and the same shortfall.
-#[inline(always)]
+#[inline]
 pub(super) fn with_child<L>(word: *mut L, child: Option<NonNull<L>>) -> *mut L {
     address(child).wrapping_byte_add((word.addr().wrapping_sub(CARRY) & TAG) + CARRY)
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn child_in<L>(word: *mut L) -> Option<NonNull<L>> {
     untagged(word.wrapping_byte_sub(CARRY))
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn shortfall_in<L>(word: *mut L) -> Height {
     ((word.addr().wrapping_sub(CARRY) & TAG) + CARRY) as Height - 1
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn untagged<L>(word: *mut L) -> Option<NonNull<L>> {
     // SAFETY: any pointer is a valid `Option<NonNull>`, and it keeps what Handle says of it.
     // `NonNull::new` would take a branch that the optimiser does not always remove.
     unsafe { transmute::<*mut L, Option<NonNull<L>>>(word.wrapping_byte_sub(word.addr() & TAG)) }
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn address<L>(node: Option<NonNull<L>>) -> *mut L {
     node.map_or(ptr::null_mut(), NonNull::as_ptr)
 }

@@ -18,7 +18,7 @@ use crate::link::{LinkKind, Node, NodePtr, Side};
 /// # Safety
 ///
 /// As for `link`, and `t` is the child that it names.
-#[inline(always)]
+#[inline]
 pub(crate) unsafe fn rotate_or_link<L: LinkKind>(
     rotating: bool,
     side: Side,

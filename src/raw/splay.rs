@@ -32,7 +32,7 @@ impl<L> Comparison<L> {
 /// # Safety
 ///
 /// `node` is live, and nothing writes its link meanwhile (**Access**).
-#[inline(always)]
+#[inline]
 unsafe fn compare<L: LinkKind>(
     node: Node<L>,
     cmp: &mut impl FnMut(Node<L>) -> Ordering,

@@ -55,7 +55,7 @@ pub(crate) fn is_summarised<L: LinkKind>(node: View<'_, L>, expected: L::Summary
 }
 
 /// Repairs every marked node of a tree. O(1) for each. If `join` panics, the rest stay marked.
-#[inline(always)]
+#[inline]
 pub(crate) fn repair<L: LinkKind>(root: Subtree<'_, L>) {
     if let Some(root) = root.filter(|root| root.is_marked()) {
         repair_marked(root);

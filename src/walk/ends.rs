@@ -10,7 +10,7 @@ pub(crate) struct Ends<'a, L: LinkKind, A>(pub(crate) [Path<'a, L, A>; 2]);
 
 impl<'a, L: LinkKind, A> Ends<'a, L, A> {
     /// An empty range. It is large if links have no parent, so it is filled in where it lies.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new() -> Self {
         Ends([Path::new(None), Path::new(None)])
     }

@@ -21,13 +21,13 @@ pub(crate) struct Path<'a, L: LinkKind, A = Write> {
 impl<'a, L: LinkKind, A> Path<'a, L, A> {
     /// A path at the root, or with parents at any node. It is large if links have no parent, so
     /// pass it by reference.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(start: Option<Handle<'a, L, A>>) -> Self {
         Path { node: start, trail: Trail::new() }
     }
 
     /// Goes to where [`new`](Self::new) would start.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn restart(&mut self, start: Option<Handle<'a, L, A>>) {
         self.node = start;
         self.trail.clear();
@@ -39,25 +39,25 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
         self.trail.copy_from(&other.trail);
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn node(&self) -> Option<Handle<'a, L, A>> {
         self.node
     }
 
     /// Goes to the node that has taken the place of its own.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn stand_at(&mut self, node: Handle<'a, L, A>) {
         self.node = Some(node);
     }
 
     /// Where its node hangs.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn place(&mut self) -> Option<Place<'a, L, A>> {
         self.trail.top(self.node)
     }
 
     /// How far it is below the node where it started.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn depth(&self) -> usize {
         self.trail.depth()
     }
@@ -86,7 +86,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
 
     /// Goes down to a node for which `cmp` says `Equal`, or else returns the gap where one would
     /// be.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn search(&mut self, mut cmp: impl Compare<L>) -> Option<Side> {
         self.descend(|node, _| {
             let order = cmp(node.raw());
@@ -110,7 +110,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     }
 
     /// Goes to the outermost node on `side` of the subtree here.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn down_to_end(&mut self, side: Side) {
         let Some(mut node) = self.node else { return };
         self.trail.extend(|_| {
@@ -122,7 +122,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     }
 
     /// Goes to the gap between this node and its neighbour on `side`, and returns the gap's side.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn down_to_gap(&mut self, side: Side) -> Side {
         if !self.down(side) {
             return side;
@@ -152,13 +152,13 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     }
 
     /// Goes to the parent, and gives the place that it came from. At the root it stays.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn up(&mut self) -> Option<Place<'a, L, A>> {
         self.trail.pop(self.node).inspect(|place| self.node = Some(place.node()))
     }
 
     /// Climbs to the nearest ancestor that lies on `side` in key order, or else goes nowhere.
-    #[inline(always)]
+    #[inline]
     fn step_out(&mut self, side: Side) {
         while let Some(place) = self.up() {
             if place.side() != side {
@@ -170,7 +170,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
 
     /// Goes to the nearest node on `side` of one of this node's subtrees, or else nowhere. `below`
     /// says which subtree, and it may be a gap.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn step_past(&mut self, below: Side, side: Side) {
         if below == side {
             self.step_out(side);
@@ -178,7 +178,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     }
 
     /// The node that [`step`](Self::step) would reach.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn neighbour(&self, side: Side) -> Option<Handle<'a, L, A>> {
         let node = self.node?;
         if L::HAS_PARENT || node.child(side).is_some() {
@@ -188,7 +188,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     }
 
     /// Goes to the neighbour on `side`, or else nowhere.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn step(&mut self, side: Side) {
         self.step_within(side, usize::MAX);
     }
@@ -217,7 +217,7 @@ impl<'a, L: LinkKind, A> Path<'a, L, A> {
     }
 
     /// Descends by these turns.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn follow(&mut self, turns: Turns) {
         turns.for_each(|side| _ = self.down(side));
     }

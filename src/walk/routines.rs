@@ -11,13 +11,13 @@ use crate::link::{Handle, LinkKind, Side, Subtree, Tree};
 use crate::raw;
 
 /// Casts the root for `raw`, which stores only nodes of the same tree there, and so keeps Handle.
-#[inline(always)]
+#[inline]
 fn stored<L>(root: &mut Subtree<'_, L>) -> *mut Tree<L> {
     ptr::from_mut(root).cast()
 }
 
 /// [`raw::search`]: gives the last node compared, and its order.
-#[inline(always)]
+#[inline]
 pub(crate) fn search<'a, L: LinkKind, A>(
     root: Option<Handle<'a, L, A>>,
     cmp: impl Compare<L>,
@@ -29,7 +29,7 @@ pub(crate) fn search<'a, L: LinkKind, A>(
 }
 
 /// [`raw::search_and_splay`].
-#[cfg_attr(target_pointer_width = "64", inline(always))]
+#[cfg_attr(target_pointer_width = "64", inline)]
 pub(crate) fn splay_to_key<L: LinkKind>(
     root: &mut Subtree<'_, L>,
     cmp: impl Compare<L>,
@@ -39,7 +39,7 @@ pub(crate) fn splay_to_key<L: LinkKind>(
 }
 
 /// Splays the outermost node on `side` to the root, and gives it.
-#[inline(always)]
+#[inline]
 pub(crate) fn splay_to_end<'a, L: LinkKind>(
     side: Side,
     root: &mut Subtree<'a, L>,
@@ -57,7 +57,7 @@ pub(crate) fn splay_from_below<'a, L: LinkKind>(root: &mut Subtree<'a, L>, node:
 }
 
 /// Makes `node` the root, next in order to the old root and on `side` of it.
-#[inline(always)]
+#[inline]
 pub(crate) fn add_root<'a, L: LinkKind>(
     side: Side,
     root: &mut Subtree<'a, L>,

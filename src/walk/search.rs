@@ -7,7 +7,7 @@ use crate::link::{Handle, LinkKind, Side, Tree};
 
 /// A comparator that searches for a bound: the lower if `side` is `Right`, and the upper if it is
 /// `Left`. It leaves in `bound` the last node that was `within` it, which is the answer.
-#[inline(always)]
+#[inline]
 pub(crate) fn towards_bound<L>(
     side: Side,
     mut within: impl Test<L>,
@@ -21,7 +21,7 @@ pub(crate) fn towards_bound<L>(
 }
 
 /// A node for which `cmp` says `Equal`.
-#[inline(always)]
+#[inline]
 pub(crate) fn find<L: LinkKind, A>(
     root: Option<Handle<'_, L, A>>,
     cmp: impl Compare<L>,
@@ -32,7 +32,7 @@ pub(crate) fn find<L: LinkKind, A>(
 
 /// The lower bound if `side` is `Right`, and the upper bound if it is `Left`. It is always the last
 /// node that was `within` the bound.
-#[inline(always)]
+#[inline]
 pub(crate) fn bound<L: LinkKind, A>(
     root: Option<Handle<'_, L, A>>,
     side: Side,

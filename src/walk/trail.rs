@@ -47,35 +47,35 @@ impl<L: LinkKind + RefUnwindSafe, A> UnwindSafe for Trail<'_, L, A> {}
 impl<L: LinkKind + RefUnwindSafe, A> RefUnwindSafe for Trail<'_, L, A> {}
 
 impl<'a, L: LinkKind, A> Trail<'a, L, A> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new() -> Self {
         Trail { len: 0, spills: 0, memory: MaybeUninit::uninit(), places: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     fn memory(&self) -> Option<&Memory<L>> {
         // SAFETY: each field is `MaybeUninit`, and is read only as Slots allows.
         unsafe { self.memory.assume_init_ref() }.as_ref().first()
     }
 
-    #[inline(always)]
+    #[inline]
     fn memory_mut(&mut self) -> Option<&mut Memory<L>> {
         // SAFETY: each field is `MaybeUninit`, and is read only as Slots allows.
         unsafe { self.memory.assume_init_mut() }.as_mut().first_mut()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn depth(&self) -> usize {
         self.len + self.spills * HALF
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn clear(&mut self) {
         (self.len, self.spills) = (0, 0);
     }
 
     /// The place in the slot at `index`, if that is in use.
-    #[inline(always)]
+    #[inline]
     fn get(&self, index: usize) -> Option<Place<'a, L, A>> {
         let slot = self.memory()?.slots.get(index).filter(|_| index < self.len)?;
         // SAFETY: by Slots, it holds the word of a place.
@@ -83,7 +83,7 @@ impl<'a, L: LinkKind, A> Trail<'a, L, A> {
     }
 
     /// Writes the slot at `index`, if there is one.
-    #[inline(always)]
+    #[inline]
     fn set(&mut self, index: usize, place: Place<'a, L, A>) {
         if let Some(slot) = self.memory_mut().and_then(|memory| memory.slots.get_mut(index)) {
             slot.write(place.raw());
@@ -92,7 +92,7 @@ impl<'a, L: LinkKind, A> Trail<'a, L, A> {
 
     /// Pushes places for as long as `next` gives them. It is given the depth. If it panics, Slots
     /// still holds, but the trail is untrue until it is cleared.
-    #[inline(always)]
+    #[inline]
     pub(super) fn extend(&mut self, mut next: impl FnMut(usize) -> Option<Place<'a, L, A>>) {
         // The array keeps this struct out of registers, so the loop counts in a local.
         let mut len = self.len;
@@ -109,14 +109,14 @@ impl<'a, L: LinkKind, A> Trail<'a, L, A> {
         self.len = len;
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn push(&mut self, place: Place<'a, L, A>) {
         let mut once = Some(place);
         self.extend(|_| once.take());
     }
 
     /// The place where `node` hangs, which is the one last pushed.
-    #[inline(always)]
+    #[inline]
     pub(super) fn top(&mut self, node: Option<Handle<'a, L, A>>) -> Option<Place<'a, L, A>> {
         if L::HAS_PARENT {
             return node?.place();
@@ -134,7 +134,7 @@ impl<'a, L: LinkKind, A> Trail<'a, L, A> {
     }
 
     /// Takes off the [`top`](Self::top).
-    #[inline(always)]
+    #[inline]
     pub(super) fn pop(&mut self, node: Option<Handle<'a, L, A>>) -> Option<Place<'a, L, A>> {
         self.top(node).inspect(|_| self.len = self.len.wrapping_sub(1))
     }

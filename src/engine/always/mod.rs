@@ -30,7 +30,7 @@ impl Strategy for Always {
     type State = ();
     const INITIAL: () = ();
 
-    #[inline(always)]
+    #[inline]
     fn find<L: LinkKind>(root: &mut Subtree<'_, L>, (): &(), cmp: impl Compare<L>) -> Tree<L> {
         routines::splay_to_key(root, cmp).filter(|order| order.is_eq())?;
         root.map(Handle::raw)
@@ -54,7 +54,7 @@ pub(crate) struct Splayer([Sweep; 2]);
 impl Engine for Splayer {
     const LIMIT: Option<Height> = None;
 
-    #[inline(always)]
+    #[inline]
     fn seek<L: LinkKind>(tree: Editor<'_, '_, L>, cmp: impl Compare<L>) -> Option<Side> {
         let order = routines::splay_to_key(tree.root, cmp);
         tree.path.restart(*tree.root);
@@ -79,7 +79,7 @@ impl Engine for Splayer {
         self.0[!side as usize].push(!side, tree.path.node());
     }
 
-    #[inline(always)]
+    #[inline]
     fn attach<'a, L: LinkKind>(
         &mut self,
         tree: Editor<'_, 'a, L>,

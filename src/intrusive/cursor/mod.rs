@@ -83,7 +83,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> RefUnwindSafe for C
 
 impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P, S> {
     /// A cursor at no element.
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(tree: &'a mut SplayTree<A, P, S>) -> Self {
         Cursor { inner: tree.core.cursor(), tree: PhantomData }
     }

@@ -19,7 +19,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         Some(unsafe { element_of::<A>(self.inner.neighbour(side)?) })
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::intrusive) fn seek(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -28,7 +28,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         self.inner.seek(unsafe { on_nodes::<A, Ordering>(cmp) })
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::intrusive) fn seek_bound(
         &mut self,
         side: Side,
@@ -38,7 +38,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
         self.inner.seek_bound(side, unsafe { on_nodes::<A, bool>(within) });
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::intrusive) fn seek_for_update(
         &mut self,
         within: impl FnMut(&A::Element) -> bool,
@@ -84,7 +84,7 @@ impl<'a, A: Adapter, P: Pointer<Target = A::Element>, S: Policy> Cursor<'a, A, P
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> Cursor<'_, A, P, Queued> {
-    #[inline(always)]
+    #[inline]
     pub(in crate::intrusive) fn seek_for_push(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -95,7 +95,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>> Cursor<'_, A, P, Queued> {
 }
 
 impl<A: Adapter, P: Pointer<Target = A::Element>> Cursor<'_, A, P, Always> {
-    #[inline(always)]
+    #[inline]
     pub(in crate::intrusive) fn seek_fixed(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,

@@ -24,7 +24,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         Some(unsafe { element_of::<A>(self.core.end(side)?) })
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn find_equal(
         &mut self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -33,7 +33,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         unsafe { Some(NodeRef::new(self.core.find(on_nodes::<A, Ordering>(cmp))?)) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn peek_equal(
         &self,
         cmp: impl FnMut(&A::Element) -> Ordering,
@@ -109,7 +109,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
 
 /// Removing.
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn take_equal(&mut self, cmp: impl FnMut(&A::Element) -> Ordering) -> Option<P> {
         // SAFETY: the core deals only in our nodes, which keep Owner and Offset, and hands over the
         // Claim on the one that it takes out.
@@ -184,7 +184,7 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> Sp
     }
 
     /// A cursor at what [`reach`] gives.
-    #[inline(always)]
+    #[inline]
     pub(super) fn cursor_where<Q: Ord + ?Sized>(
         &mut self,
         side: Side,
@@ -203,7 +203,7 @@ impl<A: Adapter<Link: HasParent>, P: Pointer<Target = A::Element>, S: Policy> Sp
         cursor
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn peek_where<Q: Ord + ?Sized>(
         &self,
         side: Side,

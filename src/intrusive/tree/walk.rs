@@ -216,7 +216,7 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         cursor
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn cursor_end(&mut self, side: Side) -> Cursor<'_, A, P, S> {
         let mut cursor = Cursor::new(self);
         cursor.inner.seek_end(side);
