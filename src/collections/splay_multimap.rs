@@ -128,7 +128,7 @@ impl<K: Ord, V> SplayMultiMap<K, V> {
     where
         K: Borrow<Q>,
     {
-        self.store.oldest_mut(order::against(key)).map(Occupied::remove).map(value)
+        self.store.remove_oldest(order::against(key)).map(value)
     }
 
     /// Drops every entry with this key, and says how many there were. O(log n) for each. To keep

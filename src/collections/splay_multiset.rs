@@ -8,7 +8,7 @@ use super::extract::Extract;
 use super::items::key;
 #[doc(no_inline)]
 pub use super::splay_set::{ExtractIf, IntoIter, Iter, Range};
-use super::store::{Occupied, Store};
+use super::store::Store;
 use super::traits::standard_traits;
 use super::{Frozen, Mode, OutOfMemory, Splaying, order};
 use crate::CheckError;
@@ -109,7 +109,7 @@ impl<T: Ord> SplayMultiSet<T> {
     where
         T: Borrow<Q>,
     {
-        self.store.oldest_mut(order::against(value)).map(Occupied::remove).map(key)
+        self.store.remove_oldest(order::against(value)).map(key)
     }
 
     /// Drops every equal value, and says how many there were. O(log n) for each. To keep them, use

@@ -142,7 +142,7 @@ impl FreeBlocks {
         self.best_from(size, address)
     }
 
-    /// The body of `first_from`, which `find` inlines since most requests reach it.
+    /// The body of `first_from`, which `find` may inline, since most requests reach it.
     #[cfg_attr(target_pointer_width = "64", inline)]
     fn best_from(&self, size: usize, address: usize) -> Option<Block> {
         match self.bins.best_fit(size) {

@@ -131,7 +131,7 @@ impl Kept {
         newest: None,
     };
 
-    /// Comes before the first region that is counted. Later calls change nothing.
+    /// Comes before the first region that tracks kept pages. Later calls change nothing.
     pub(super) fn start(&mut self, unit: NonZeroUsize) {
         if self.recount.is_none() {
             let factor = NonZeroUsize::new(GRAIN >> unit.trailing_zeros().min(GRAIN.ilog2()));
@@ -230,7 +230,7 @@ impl Heap {
         }
     }
 
-    /// The pages of a span, as if none were clean. `None` if its region is not counted.
+    /// The pages of a span, as if none were clean. `None` unless its region tracks them.
     fn pages_of(&self, block: Block, size: usize) -> Option<Pages> {
         let region = self.regions.holding(block).filter(|region| region.tracks_kept)?;
         let (at, unit) = (block.address() - region.start.addr().get(), self.kept.unit);
@@ -245,7 +245,7 @@ impl Heap {
         Some(Pages { region, is_tail, has_entry, all, clean: Offsets::EMPTY })
     }
 
-    /// The pages of a free block. `None` if its region is not counted.
+    /// The pages of a free block. `None` unless its region tracks them.
     ///
     /// # Safety
     ///

@@ -50,8 +50,8 @@
 //!   that passes that limit gives back what has been idle longest, at O(log n) for each block.
 //!   Every free tail goes back before a request is refused.
 
-// A few routines are forced inline only where pointers have 64 bits. That saves about 4% of the
-// time, but a small processor is better served by one copy of each.
+// A few routines are forced inline only where pointers have 64 bits. A small processor is better
+// served by one copy of each.
 mod allocate;
 mod bins;
 mod block;

@@ -71,6 +71,17 @@ impl<K, V> Store<K, V> {
         }
     }
 
+    /// Takes out the first entry for which `cmp` says `Equal`.
+    pub(in crate::collections) fn remove_oldest(
+        &mut self,
+        cmp: impl FnMut(&K) -> Ordering,
+    ) -> Option<(K, V)> {
+        let mut met = false;
+        self.boundary_mut(Side::Right, not_before(cmp, &mut met))
+            .filter(|_| met)
+            .map(Occupied::remove)
+    }
+
     /// The place after every entry for which `cmp` says `Less` or `Equal`.
     #[inline]
     pub(in crate::collections) fn after(

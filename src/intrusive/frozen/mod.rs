@@ -62,7 +62,8 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> FrozenTree<A, P, S>
 
 impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> {
     /// Lends the tree as a frozen one, whose lookups, walks and ranks all take `&self`. It is for
-    /// a reader under an `RwLock`. O(1).
+    /// a reader under an `RwLock`. O(1). The policy must be named, so code that is generic in it
+    /// should take the `&FrozenTree`.
     ///
     /// `Always` has no bound on its height, so there use [`freeze`](Self::freeze).
     ///

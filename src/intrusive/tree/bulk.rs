@@ -64,8 +64,9 @@ impl<A: Adapter, P: Pointer<Target = A::Element>, S: Policy> SplayTree<A, P, S> 
         &mut self,
         pointers: I,
     ) -> Result<(), ExtendError<P, I::IntoIter>> {
+        let pointers = pointers.into_iter();
         self.core.extend_sorted(|end| {
-            ExtendError::feed(pointers.into_iter(), |pointer| {
+            ExtendError::feed(pointers, |pointer| {
                 let claim = Claim::<A, P>::new(pointer)?;
                 // SAFETY: the last node is one of ours, which keep Owner and Offset.
                 let last = end.last().map(|last| unsafe { element_of::<A>(last) });
